@@ -1,0 +1,1 @@
+"""Errors, limits, progress and wording that every layer uses."""

@@ -1,0 +1,45 @@
+"""Array types, and the numbering of contexts: row-major, so the last variable runs fastest."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def flat_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
+    """The number of each row's combination of codes."""
+    index = np.zeros(length, dtype=np.intp)
+    for codes, size in zip(columns, sizes):
+        index *= size
+        index += codes
+    return index
+
+
+def first_appearance(values: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Renumber `values` 0, 1, ... as they appear. Also gives the flat position of each first one."""
+    _, first, inverse = np.unique(values.ravel(), return_index=True, return_inverse=True)
+    order = first.argsort()
+    rank = np.empty(len(order), dtype=np.int32)
+    rank[order] = np.arange(len(order))
+    return rank[inverse].reshape(values.shape), first[order]
+
+
+def group_sums(rows: Floats, groups: Ints, size: int) -> Floats:
+    """Add up the rows of an (n, k) array by group, giving (size, k)."""
+    width = rows.shape[1]
+    cells = groups.reshape(-1, 1) * width + np.arange(width)
+    sums = np.bincount(cells.ravel(), rows.ravel(), size * width)
+    return sums.astype(np.float64, copy=False).reshape(size, width)

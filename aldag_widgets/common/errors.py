@@ -1,0 +1,64 @@
+"""The package's exceptions and warnings."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+import inspect
+import warnings
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from .text import listing
+
+
+class AldagError(ValueError):
+    """Input that cannot be used. The message names the cause and the way out."""
+
+
+class TooLargeError(AldagError):
+    """A request past one of the stated limits, refused before anything large is allocated."""
+
+
+class DataWarning(UserWarning):
+    """Something was done to the data, or an answer rests on no data."""
+
+
+def warn(message: str) -> None:
+    """Issue a `DataWarning` that points at the user's own line."""
+    frame, depth = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("aldag_widgets"):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, DataWarning, stacklevel=depth)
+
+
+def unknown(kind: str, name: object, known: Iterable[object]) -> AldagError:
+    """The error for a wrong name, with the nearest right one."""
+    names = [str(k) for k in known]
+    folded = {k.casefold(): k for k in names}
+    near = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
+    choices = listing([repr(k) for k in names], "or", limit=12)
+    return AldagError(f"There is no {kind} {name!r}.{hint} Choose from {choices}.")
+
+
+def check_choice(kind: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise unknown(kind, value, choices)
+
+
+def check_whole(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise AldagError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"{purpose} needs the extra aldag-widgets[{extra}]. Run: pip install {package}"
+        ) from error

@@ -1,0 +1,32 @@
+"""Sizes past which a request is refused. docs/data.md states them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from .errors import TooLargeError
+
+MAX_CONTEXTS = 250_000  # of one variable
+MAX_CELLS = 20_000_000  # of one array: a table of counts, or a factor in a query
+MAX_AXES = 30  # NumPy 1 holds 32
+MAX_LEVELS = 200
+MAX_VARIABLES = 200
+MAX_FILE_BYTES = 1 << 30
+
+FEWER_PARENTS = 'Use start="dag" (a network with few parents), fewer columns or fewer levels.'
+
+
+def fits(shape: Sequence[int], levels: int = 1) -> bool:
+    """Whether a variable with parents of these sizes can be held."""
+    contexts = math.prod(shape)
+    return contexts <= MAX_CONTEXTS and contexts * levels <= MAX_CELLS and len(shape) <= MAX_AXES
+
+
+def check_contexts(variable: str, shape: Sequence[int], levels: int, advice: str = FEWER_PARENTS) -> None:
+    if not fits(shape, levels):
+        raise TooLargeError(
+            f"The tree is too large: {variable!r} would have {math.prod(shape):,} contexts over "
+            f"{len(shape)} variables, and the limit is {min(MAX_CONTEXTS, MAX_CELLS // levels):,} "
+            f"contexts over {MAX_AXES}. {advice}"
+        )

@@ -1,0 +1,51 @@
+"""Small pieces of English."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+
+def number(value: float) -> str:
+    """A count with separators; fractional weights keep a decimal."""
+    return f"{round(value):,}" if value == round(value) else f"{value:,.1f}"
+
+
+def counted(value: float, noun: str, plural: str | None = None) -> str:
+    return f"{number(value)} {noun if value == 1 else plural or noun + 's'}"
+
+
+def percent(share: float) -> str:
+    """A probability that rounds to 0% or 100% only when it is exactly that."""
+    if 0 < share <= 0.005:
+        return "<1%"
+    if 0.995 <= share < 1 - 1e-12:
+        return ">99%"
+    return f"{share:.0%}"
+
+
+def listing(items: Iterable[object], word: str = "and", limit: int | None = None) -> str:
+    """ "a, b and c"; past `limit` items the rest is counted."""
+    names = [str(item) for item in items]
+    if limit is not None and len(names) > limit + 1:
+        names = [*names[:limit], f"{len(names) - limit:,} more"]
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} {word} {names[-1]}"
+
+
+def condition(context: Mapping[str, object]) -> str:
+    """ "Class is 3rd and Gender is Male"."""
+    return listing(f"{name} is {level}" for name, level in context.items())
+
+
+def when(context: Mapping[str, object]) -> str:
+    return f" when {condition(context)}" if context else ""
+
+
+def shorten(text: str, limit: int) -> str:
+    """Cut from the middle: long names tend to differ at their ends."""
+    text = " ".join(text.split())
+    if len(text) <= limit:
+        return text
+    tail = (limit - 1) // 3
+    return f"{text[: limit - 1 - tail]}…{text[len(text) - tail :]}"

@@ -1,0 +1,107 @@
+"""The count table: all that the rest of the package knows of the data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats, Ints, flat_index
+from .levels import Levels, shape_of
+
+_DENSE_CELLS = 1 << 22
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts:
+    """Combinations of levels, one a row, and how often each was seen."""
+
+    levels: Levels
+    codes: Mapping[str, Ints]
+    weights: Floats
+    name: str = ""
+    notes: tuple[str, ...] = ()  # what was done to the data
+    dropped: float = 0  # rows lost to missing values
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.levels)
+
+    @cached_property
+    def n(self) -> float:
+        total = math.fsum(self.weights) if (self.weights % 1).any() else float(self.weights.sum())
+        return int(total) if total.is_integer() else total
+
+    def index(self, names: Sequence[str]) -> Ints:
+        """The number of each row's context over `names`."""
+        columns = [self.codes[name] for name in names]
+        return flat_index(columns, shape_of(self.levels, names), len(self.weights))
+
+    def table(self, names: Sequence[str]) -> Floats:
+        """Counts with one axis a variable."""
+        shape = shape_of(self.levels, names)
+        table = np.bincount(self.index(names), self.weights, math.prod(shape))
+        return table.astype(np.float64, copy=False).reshape(shape)
+
+    def select(self, names: Sequence[str]) -> Counts:
+        """These variables in this order. Rows may then repeat; `merged` joins them."""
+        levels = {name: self.levels[name] for name in names}
+        return replace(self, levels=levels, codes={name: self.codes[name] for name in names})
+
+    def merged(self) -> Counts:
+        """Each combination once, in the order of its levels."""
+        sizes = shape_of(self.levels, self.variables)
+        columns, weights = tally([self.codes[name] for name in self.levels], sizes, self.weights)
+        return replace(self, codes=dict(zip(self.levels, columns)), weights=weights)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The combinations, without their weights."""
+        return pd.DataFrame({name: categorical(self.codes[name], self.levels[name]) for name in self.levels})
+
+    def __repr__(self) -> str:
+        return f"<Counts of {self.n:,} rows over {len(self.levels)} variables>"
+
+
+def categorical(codes: Ints, levels: Sequence[object]) -> pd.Categorical:
+    labels = list(levels)
+    if len(set(labels)) < len(labels):  # pandas takes 1, 1.0 and True for one category
+        labels = [str(level) for level in levels]
+    mixed = len({type(label) for label in labels}) > 1
+    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None))  # type: ignore[arg-type]
+
+
+def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> tuple[list[Ints], Floats]:
+    """The distinct rows of `columns` that have weight, sorted, and their total weights.
+
+    Sorting makes the result, and so every seeded resample, independent of the order of the rows.
+    """
+    length, cells = len(columns[0]), math.prod(sizes)
+    if cells <= min(_DENSE_CELLS, 8 * length + 1024):
+        totals = np.bincount(flat_index(columns, sizes, length), weights, cells)
+        seen = np.flatnonzero(totals)
+        strides = cells // np.cumprod(sizes)
+        distinct = [seen // stride % size for stride, size in zip(strides, sizes)]
+    else:
+        group = _row_ranks(columns, sizes)
+        totals = np.bincount(group, weights)
+        seen = np.flatnonzero(totals)
+        example = np.empty(len(totals), dtype=np.intp)
+        example[group] = np.arange(length)
+        distinct = [codes[example[seen]] for codes in columns]
+    return [codes.astype(np.int16) for codes in distinct], totals[seen].astype(np.float64)
+
+
+def _row_ranks(columns: Sequence[Ints], sizes: Sequence[int]) -> Ints:
+    key, span = np.zeros(len(columns[0]), dtype=np.int64), 1
+    for codes, size in zip(columns, sizes):
+        if span * size >= 1 << 63:
+            key, seen = pd.factorize(key, sort=True)
+            span = len(seen)
+        key *= size
+        key += codes
+        span *= size
+    return pd.factorize(key, sort=True)[0]

@@ -1,0 +1,69 @@
+"""Numbers as people write them: decimal commas, grouped digits, currency and per cent signs."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from ...common.errors import AldagError
+from ..cuts import MANY_VALUES
+from ..raw import Note, RawColumn, objects
+
+NUMBER = re.compile(r"[-+−]?[$€£]? ?[-−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)? ?[%$€£]?")
+_SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
+_WRITTEN_WITH = {  # how a number looks under each decimal mark
+    ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)?"),
+    ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d+)?([eE][-+]?\d+)?"),
+}
+
+
+def respell_numbers(
+    columns: dict[str, RawColumn], decimal: str | None, hint: str | None, notes: list[Note]
+) -> dict[str, RawColumn]:
+    """Write numeric columns as Python reads them. `hint` is the mark to assume when nothing shows it."""
+    numeric = {name: found for name, column in columns.items() if (found := _numbers(column))}
+    marks = {name: _possible_marks(list(found.values())) for name, found in numeric.items()}
+    shown = {possible[0] for possible in marks.values() if len(possible) == 1}
+    usual = decimal or (shown.pop() if len(shown) == 1 else hint)
+    result = dict(columns)
+    for name, found in numeric.items():
+        column, possible = columns[name], marks[name]
+        mark = usual if usual in possible else possible[0] if len(possible) == 1 else None
+        if len(column.values) <= MANY_VALUES:
+            # These stay labels. Only a decimal comma changes, and not where it may separate a list.
+            if mark != "," or (hint == "." and decimal != ","):
+                continue
+            found = {text: bare for text, bare in found.items() if text == bare and "." not in text}
+        elif not possible:
+            continue  # dates, versions
+        elif mark is None:
+            if example := next((text for text in found if "," in text), None):
+                raise AldagError(
+                    f"In {name!r}, {example!r} may have a decimal comma or a thousands separator. "
+                    'Say which is the decimal mark: decimal="," or decimal=".".'
+                )
+            mark = "."
+        plain = {
+            text: bare.replace("," if mark == "." else ".", "").replace(",", ".") for text, bare in found.items()
+        }
+        result[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
+        if mark == "," and any("," in text for text in found):
+            notes.append(Note(name, f"Read the commas in {name!r} as decimal marks.", warn=False))
+    return result
+
+
+def _numbers(column: RawColumn) -> dict[str, str]:
+    """The column's numbers without their signs, if it consists mostly of numbers."""
+    found = {}
+    for seen, text in enumerate(column.values, 1):
+        narrow = text if text.isascii() else unicodedata.normalize("NFKC", text)
+        if NUMBER.fullmatch(narrow):
+            found[text] = narrow.translate(_SIGNS)
+        elif seen > 1000 + 2 * len(found):
+            break
+    return found if len(found) > len(column.values) / 2 else {}
+
+
+def _possible_marks(numbers: list[str]) -> list[str]:
+    return [mark for mark, pattern in _WRITTEN_WITH.items() if all(map(pattern.fullmatch, numbers))]

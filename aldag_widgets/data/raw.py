@@ -1,0 +1,100 @@
+"""A table as it arrives: for each column its distinct values, and a code a row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..common.arrays import Floats, Ints
+from ..common.errors import AldagError
+from .levels import known_name, known_names
+from .options import Options
+
+ATTRS_KEY = "aldag_widgets"  # where a frame from `read_table` keeps its name and notes
+
+
+class Note(NamedTuple):
+    """Something that was done to the data. `column` is None when it concerns the whole table."""
+
+    column: str | None
+    text: str
+    warn: bool = True
+
+
+@dataclass(frozen=True)
+class RawColumn:
+    name: str
+    codes: Ints  # into `values`; -1 is missing
+    values: NDArray[Any]
+    declared: bool = False  # a categorical: its values and their order are deliberate
+    cut: bool = False  # an engine has made the intervals already
+
+    def totals(self, weights: Floats | None) -> Floats:
+        """The weight of each value."""
+        shifted = self.codes.astype(np.intp) + 1
+        return np.bincount(shifted, weights, len(self.values) + 1)[1:].astype(np.float64)
+
+
+@dataclass(frozen=True)
+class RawTable:
+    columns: Mapping[str, RawColumn]
+    name: str = ""
+    notes: list[Note] = field(default_factory=list)
+    weights: Floats | None = None  # when an engine has counted already
+
+
+def objects(values: Iterable[Any]) -> NDArray[Any]:
+    return np.fromiter(values, dtype=object)
+
+
+def column_names(names: Iterable[object]) -> list[str]:
+    texts = [str(name) for name in names]
+    for position, text in enumerate(texts):
+        if text in texts[:position]:
+            raise AldagError(f"Two columns are called {text!r}. Rename or drop one of them.")
+    return texts
+
+
+def wanted_columns(available: Sequence[str], options: Options) -> tuple[tuple[str, ...], str | None]:
+    """The columns to model, and the one with the counts."""
+    for name in options.named_columns():
+        known_name(name, available, "column")
+    weights = None if options.weights is None else known_name(options.weights, available, "column")
+    if options.columns is None:
+        return tuple(name for name in available if name != weights), weights
+    names = known_names(options.columns, available, "column")
+    if weights in names:
+        raise AldagError(f"{weights!r} holds the counts, so it cannot be a variable too.")
+    return names, weights
+
+
+def from_series(name: str, series: pd.Series[Any]) -> RawColumn:
+    values = series.array
+    if isinstance(values, pd.Categorical):
+        return RawColumn(name, values.codes, objects(values.categories.to_numpy(object)), declared=True)
+    if series.dtype == object and pd.api.types.infer_dtype(series).startswith("mixed"):
+        series = series.map(str, na_action="ignore")  # or 1, 1.0 and True would hash alike
+    codes, distinct = pd.factorize(series)
+    array = distinct.to_numpy()
+    return RawColumn(name, codes, array if array.dtype.kind in "iuf" else objects(distinct.to_numpy(object)))
+
+
+def from_pandas(frame: pd.DataFrame, options: Options, name: str = "") -> RawTable:
+    available = column_names(frame.columns)
+    if not available:
+        raise AldagError("The table is empty: it has no columns. Check the file or filter it came from.")
+    names, weights = wanted_columns(available, options)
+    needed = {*names, weights, *options.named_columns()}
+    columns = {
+        text: from_series(text, series)
+        for text, (_, series) in zip(available, frame.items())
+        if text in needed
+    }
+    kept = frame.attrs.get(ATTRS_KEY, {})
+    notes = [Note(column, text, warn=False) for column, text in kept.get("notes", ())]
+    return RawTable(columns, kept.get("name", name), notes)

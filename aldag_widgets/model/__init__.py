@@ -1,0 +1,1 @@
+"""Staged trees, their ALDAGs, and what can be read from them."""

@@ -1,0 +1,107 @@
+"""Comparing trees."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import AldagError, warn
+from ..data.networks import Arc
+from . import scores
+from .labels import Label
+from .staging import Staging, spread
+from .tree import StagedTree
+
+
+def compare(*trees: Any, **named: StagedTree) -> pd.DataFrame:
+    """A row for each tree: parameters, log-likelihood, BIC, and its edges counted by label.
+
+    Takes trees, a list or dict of them, or keyword arguments, whose names label the rows.
+    """
+    if len(trees) == 1 and isinstance(trees[0], Mapping):
+        trees, named = (), {**trees[0], **named}
+    elif len(trees) == 1 and isinstance(trees[0], list | tuple):
+        trees = tuple(trees[0])
+    rows = [*((None, tree) for tree in trees), *named.items()]
+    if not rows or not all(isinstance(tree, StagedTree) for _, tree in rows):
+        raise AldagError("compare takes one or more StagedTrees, such as compare(BN=first, CSBHC=second).")
+    if not all(same_data(rows[0][1], tree) for _, tree in rows):
+        warn("These trees were fitted to different data, so their scores cannot be compared.")
+    names = [name or str(tree.origin or f"tree {i}") for i, (name, tree) in enumerate(rows, 1)]
+    table = [
+        {"parameters": tree.n_parameters, "loglik": tree.loglik, "BIC": tree.bic, **tree.aldag().label_counts()}
+        for _, tree in rows
+    ]
+    return pd.DataFrame(table, pd.Index(names, name="model"))
+
+
+def same_data(first: StagedTree, second: StagedTree) -> bool:
+    one, other = first._data(), second._data()
+    if first._levels != second._levels:
+        return False
+    if one.weights is other.weights:
+        return True
+    one, other = one.merged(), other.select(one.variables).merged()
+    same_rows = all(np.array_equal(one.codes[name], other.codes[name]) for name in one.levels)
+    return same_rows and bool(np.allclose(one.weights, other.weights))
+
+
+def changed_edges(first: StagedTree, second: StagedTree) -> dict[Arc, tuple[Label | None, Label | None]]:
+    """The label of each edge that differs, in both trees; None where it is absent."""
+    one, other = first.aldag().edges, second.aldag().edges
+    return {edge: (one.get(edge), other.get(edge)) for edge in one | other if one.get(edge) != other.get(edge)}
+
+
+@dataclass(frozen=True, repr=False)
+class LikelihoodRatio:
+    statistic: float
+    df: int
+    p_value: float
+
+    def __repr__(self) -> str:
+        return (
+            f"Likelihood ratio {self.statistic:,.2f} on {self.df:,} degrees of freedom, p = {self.p_value:.3g}.\n"
+            "A staging that was chosen from the same data flatters this test: take p as a description."
+        )
+
+
+def is_nested(smaller: StagedTree, larger: StagedTree) -> bool:
+    """Whether `smaller` comes from `larger` by joining stages."""
+    return list(smaller._levels.items()) == list(larger._levels.items()) and all(
+        _coarser(smaller._stagings[name], fine) for name, fine in larger._stagings.items()
+    )
+
+
+def _coarser(coarse: Staging, fine: Staging) -> bool:
+    if not set(coarse.parents) <= set(fine.parents):
+        return False
+    stages = spread(coarse, fine.parents, fine.stages.shape)
+    image = np.zeros(fine.n_stages, dtype=np.intp)
+    image[fine.stages] = stages
+    return bool((image[fine.stages] == stages).all())
+
+
+def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> LikelihoodRatio:
+    """Test the simpler of two nested trees against the other. Stages without data give no degrees of freedom."""
+    from scipy.special import chdtrc
+
+    if not same_data(first, second):
+        raise AldagError("The trees were fitted to different data. Fit both to the same rows.")
+    if not is_nested(first, second):
+        first, second = second, first
+    if not is_nested(first, second):
+        raise AldagError(
+            "The trees are not nested: neither comes from the other by joining stages, in the same order "
+            "of variables. Use aw.compare for their BICs."
+        )
+    statistic, df = 0.0, 0
+    for name, levels in first._levels.items():
+        small, large = first._fit(name)[0], second._fit(name)[0]
+        statistic += 2 * (scores.loglik(large, 0.0) - scores.loglik(small, 0.0))
+        df += int(large.any(axis=1).sum() - small.any(axis=1).sum()) * (len(levels) - 1)
+    statistic = max(statistic, 0.0)
+    return LikelihoodRatio(statistic, df, float(chdtrc(df, statistic)) if df else 1.0)

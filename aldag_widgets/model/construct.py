@@ -1,0 +1,79 @@
+"""The parts of a new tree: from a DAG, or from stage vectors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import AldagError
+from ..common.limits import FEWER_PARENTS, check_contexts
+from ..common.text import listing
+from ..data.counts import Counts
+from ..data.levels import Levels, declared_levels, known_name, known_names, shape_of
+from ..data.networks import Parents, check_forward, parents_of, read_network, topological_order
+from .staging import Staging, make_staging, saturated_staging
+
+
+def all_earlier(variables: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    return {name: tuple(variables[:position]) for position, name in enumerate(variables)}
+
+
+def varying(levels: Levels, names: Iterable[str]) -> tuple[str, ...]:
+    """A constant variable cannot be a parent, and so never takes an axis."""
+    return tuple(name for name in names if len(levels[name]) > 1)
+
+
+def saturated_stagings(levels: Levels, parents: Parents, advice: str = FEWER_PARENTS) -> dict[str, Staging]:
+    """A stage for each context of each variable's parents."""
+    # Nothing can depend on a constant, nor a constant on anything.
+    needed = {name: varying(levels, parents[name]) if len(levels[name]) > 1 else () for name in levels}
+    for name in reversed(needed):
+        check_contexts(name, shape_of(levels, needed[name]), len(levels[name]), advice)
+    return {name: saturated_staging(name, over, shape_of(levels, over)) for name, over in needed.items()}
+
+
+def dag_family(dag: Any, counts: Counts, fixed_order: bool, last: str | None = None) -> dict[str, tuple[str, ...]]:
+    """Each variable's parents in `dag`, with the variables in an order that suits it."""
+    nodes, arcs = read_network(dag)
+    if not fixed_order:
+        known_names(nodes, counts.levels)
+    parents = parents_of(arcs, counts.variables)
+    order = topological_order(parents, last)
+    if fixed_order:
+        check_forward(arcs, counts.variables)
+        return parents
+    return parents_of(arcs, order)
+
+
+def stagings_from_vectors(
+    levels: Mapping[str, Iterable[Any]], stages: Mapping[str, Any], parents: Mapping[str, Any] | None
+) -> tuple[Levels, dict[str, Staging]]:
+    if not isinstance(levels, Mapping) or not levels or not isinstance(stages, Mapping):
+        raise AldagError("Expected a dict of variables and their levels, and a dict of their stage vectors.")
+    known = {str(name): declared_levels(name, values) for name, values in levels.items()}
+    vectors = {known_name(name, known): vector for name, vector in stages.items()}
+    over = all_earlier(tuple(known))
+    for name, given in (parents or {}).items():
+        over[known_name(name, known)] = known_names(given, known)
+        check_forward([(parent, name) for parent in over[name]], tuple(known))
+    stagings = {}
+    for name, names in over.items():
+        names = varying(known, names)
+        shape = shape_of(known, names)
+        check_contexts(name, shape, len(known[name]), "Give its stages over its parents only, with parents=.")
+        if name not in vectors and math.prod(shape) > 1:
+            raise AldagError(f"There is no stage vector for {name!r}. It needs {math.prod(shape):,} entries.")
+        codes = pd.factorize(np.array(vectors.get(name, [0]), dtype=object).ravel())[0]
+        if len(codes) != math.prod(shape) or (codes < 0).any():
+            raise AldagError(
+                f"The stage vector of {name!r} has {int((codes >= 0).sum()):,} entries, but needs "
+                f"{math.prod(shape):,}: one for each context of {listing(names) or 'no variable'}."
+            )
+        in_order = [other for other in known if other in names]
+        array = codes.reshape(shape).transpose([names.index(other) for other in in_order])
+        stagings[name] = make_staging(name, in_order, array)
+    return known, stagings

@@ -1,0 +1,34 @@
+"""How a tree was learned."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .scores import Score, score_name
+
+_STARTS = {
+    "saturated": "the saturated tree",
+    "independent": "the independent tree",
+    "dag": "a learned DAG",
+    "given dag": "the given DAG",
+    "tree": "the given tree",
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The options that a search ran with. `start` says what `start="auto"` chose."""
+
+    method: str
+    start: str  # "saturated", "independent", "dag", "given dag" or "tree"
+    score: Score = "bic"
+    pool_empty: bool = False
+    variables: tuple[str, ...] | None = None  # the ones searched, if not all
+    max_parents: int | None = None
+
+    def __str__(self) -> str:
+        method = "best staging" if self.method == "best" else self.method.upper()
+        score = "" if self.score == "bic" else f" by {score_name(self.score)}"
+        if not isinstance(self.score, str):
+            score = f" with penalty {self.score:g}"
+        return f"{method}{score} from {_STARTS[self.start]}"

@@ -1,0 +1,103 @@
+"""Conditional probabilities, and probabilities under interventions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats
+from ..common.errors import AldagError, warn
+from ..common.text import condition
+from ..data.levels import Context, context_codes, context_labels, known_names, level_index
+from .elimination import Factor, ancestors, eliminate, family_factor
+from .matrix import level_labels
+
+if TYPE_CHECKING:
+    from .tree import StagedTree
+
+EMPTY_STAGES = "The answer rests in part on stages without data, whose levels are taken as equally likely."
+
+
+class Answer(NamedTuple):
+    table: Floats  # one axis a variable asked for; sums to 1
+    evidence: float  # the probability of what was given
+    guessed: bool  # some of the mass passes through stages without data
+
+
+class Scenario:
+    """Levels that are observed or set. Holds the factors, so that many questions share them."""
+
+    def __init__(self, tree: StagedTree, given: Context | None, do: Context | None) -> None:
+        tree._data()
+        self._tree = tree
+        self._seen, self._set = context_codes(tree._levels, given), context_codes(tree._levels, do)
+        for name in self._seen.keys() & self._set.keys():
+            raise AldagError(f"{name!r} is both given and set by intervention. Choose one.")
+        self._fixed = self._seen | self._set
+        self._factors: dict[str, tuple[Factor, Factor]] = {}
+
+    def _factor_pair(self, name: str) -> tuple[Factor, Factor]:
+        """A variable's factor, and the same with its stages without data at zero."""
+        if name not in self._factors:
+            shares, seen = self._tree._probabilities(name), self._tree._fit(name)[0].any(axis=1)
+            whole = family_factor(self._tree, name, shares, self._fixed)
+            solid = whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
+            self._factors[name] = whole, solid
+        return self._factors[name]
+
+    def joint(self, names: Sequence[str], weights: Sequence[Factor] = ()) -> tuple[Floats, bool]:
+        """P(names, what was given), each level weighted by `weights`; and whether part of it is guessed."""
+        weighted = [str(factor.names[0]) for factor in weights]
+        pins = [
+            Factor((name,), np.eye(len(self._tree._levels[name]))[self._fixed[name]])
+            for name in (*names, *weighted)
+            if name in self._fixed
+        ]
+        needed = ancestors(self._tree, [*names, *weighted, *self._seen], cut=self._set)
+        pairs = [self._factor_pair(name) for name in needed]
+        table = eliminate([*pins, *weights, *(whole for whole, _ in pairs)], names)
+        if all(whole is solid for whole, solid in pairs):
+            return table, False
+        supported = eliminate([*pins, *weights, *(solid for _, solid in pairs)], ())
+        return table, bool(supported < table.sum() * (1 - 1e-9))
+
+    def answer(self, names: Sequence[str]) -> Answer:
+        table, guessed = self.joint(names)
+        evidence = float(table.sum())
+        if evidence == 0:
+            raise AldagError(
+                f"The model gives probability 0 to {condition(context_labels(self._tree._levels, self._seen))}"
+                ", so nothing can be conditioned on that. Give less, or learn with smoothing=1."
+            )
+        return Answer(table / evidence, evidence, guessed)
+
+
+def probability(tree: StagedTree, event: Mapping[str, Any], given: Context | None, do: Context | None) -> float:
+    if not isinstance(event, Mapping):
+        raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
+    scenario, indicators = Scenario(tree, given, do), []
+    for name, chosen in zip(known_names(event, tree._levels), event.values()):
+        indicator = np.zeros(len(tree._levels[name]))
+        for level in chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]:
+            indicator[level_index(name, tree._levels[name], level)] = 1
+        indicators.append(Factor((name,), indicator))
+    evidence = scenario.answer(())
+    both, guessed = scenario.joint((), indicators)
+    if guessed or evidence.guessed:
+        warn(EMPTY_STAGES)
+    return min(float(both) / evidence.evidence, 1.0)
+
+
+def distribution(tree: StagedTree, variables: Any, given: Context | None, do: Context | None) -> pd.Series[float]:
+    names = known_names(variables, tree._levels)
+    if not names:
+        raise AldagError("Name at least one variable.")
+    answer = Scenario(tree, given, do).answer(names)
+    if answer.guessed:
+        warn(EMPTY_STAGES)
+    labels = [level_labels(tree._levels[name]).rename(name) for name in names]
+    index = labels[0] if len(names) == 1 else pd.MultiIndex.from_product(labels)
+    return pd.Series(answer.table.ravel(), index, name="probability")

@@ -1,0 +1,158 @@
+"""The evidence for an edge label, as sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Floats
+from ..common.text import condition, counted, listing, when
+from ..data.levels import Context, Level, Levels, context_at, context_codes, context_labels
+from .folding import fold
+from .labels import first_alike
+from .staging import Staging, index_of
+
+if TYPE_CHECKING:
+    from .matrix import StagingMatrix
+    from .tree import StagedTree
+
+_SHOWN_CONTEXTS = 3
+
+
+@dataclass(frozen=True, repr=False)
+class Statement:
+    """One equality of distributions that the model asserts. `str()` gives the sentence."""
+
+    kind: str  # "context", "partial" or "local"
+    variable: str
+    parent: str
+    context: Context  # where it holds; empty for "local", and where it always holds
+    levels: tuple[Level, ...]  # the parent's levels that are alike
+    contexts: tuple[Context, ...]  # for "local": the contexts that are alike
+    rows: float | None  # None for a tree without data
+    n_contexts: int
+    n_empty: int  # contexts without data among them
+
+    @property
+    def claim(self) -> str:
+        """The sentence without its support."""
+        if self.kind == "context":
+            return f"{self.variable} does not depend on {self.parent}{when(self.context)}"
+        if self.kind == "partial":
+            alike = listing(self.levels, "or")
+            return f"{self.variable} is distributed the same whether {self.parent} is {alike}" + (
+                f",{when(self.context)}" if self.context else ""
+            )
+        first, *others = (condition(context) for context in self.contexts[:_SHOWN_CONTEXTS])
+        more = len(self.contexts) - _SHOWN_CONTEXTS
+        return (
+            f"{self.variable} is distributed the same when {first} as when {', or when '.join(others)}"
+            + (f", and in {counted(more, 'more context')}" if more > 0 else "")
+        )
+
+    @property
+    def support(self) -> str:
+        """The rows behind the claim, and how much of it rests on none."""
+        if self.rows is None:
+            return ""
+        if not self.rows:
+            return "0 rows: no data supports this"
+        text = counted(self.rows, "row")
+        return f"{text}; no data in {self.n_empty:,} of its {self.n_contexts:,} contexts" if self.n_empty else text
+
+    def holds_in(self, tree: StagedTree) -> bool:
+        """Whether another tree over the same variables asserts this too."""
+        return self._test(tree._levels)(tree.staging(self.variable))
+
+    def _test(self, levels: Levels) -> Callable[[Staging], bool]:
+        """The contexts must share their stages at every level of the variables that they leave free."""
+        contexts = self.contexts or [{**self.context, self.parent: level} for level in self.levels]
+        cases = [context_codes(levels, context) for context in contexts]
+
+        def holds(staging: Staging) -> bool:
+            first, *others = (staging.stages[index_of(staging.parents, codes)] for codes in cases)
+            return all(np.array_equal(first, other) for other in others)
+
+        return holds
+
+    def __str__(self) -> str:
+        return f"{self.claim} ({self.support})." if self.support else f"{self.claim}."
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+    def __hash__(self) -> int:
+        return hash((self.claim, self.rows))
+
+
+def statements_of(matrix: StagingMatrix) -> tuple[Statement, ...]:
+    """Best supported first."""
+    found = _local(matrix) if matrix.label == "local" else _by_column(matrix)
+    return tuple(sorted(found, key=lambda statement: -(statement.rows or 0)))
+
+
+def _support(rows: Floats | None, size: int) -> tuple[float | None, int, int]:
+    if rows is None:
+        return None, size, 0
+    total = float(rows.sum())
+    return int(total) if total.is_integer() else total, size, size - int(np.count_nonzero(rows))
+
+
+def _by_column(matrix: StagingMatrix) -> Iterator[Statement]:
+    levels, cells = matrix._tree.levels, matrix._cells
+    shape = tuple(len(levels[name]) for name in matrix.column_variables)
+    counts = None if matrix._rows is None else matrix._rows.reshape(len(cells), *shape)
+    first = first_alike(cells)
+    for row in range(len(cells)):
+        members = first == row
+        columns = np.flatnonzero(members.sum(axis=0) > 1)
+        groups, which = np.unique(members[:, columns], axis=1, return_inverse=True)
+        for number, group in enumerate(groups.T):
+            chosen = np.zeros(cells.shape[1], dtype=bool)
+            chosen[columns[which.ravel() == number]] = True
+            chosen = chosen.reshape(shape)
+            same = tuple(level for level, inside in zip(levels[matrix.parent], group) if inside)
+            for codes in fold(chosen, matrix.column_variables):
+                at = index_of(matrix.column_variables, codes)
+                rows = None if counts is None else counts[(slice(None), *at)][group]
+                yield Statement(
+                    "context" if group.all() else "partial",
+                    matrix.child,
+                    matrix.parent,
+                    context_labels(levels, codes),
+                    same,
+                    (),
+                    *_support(rows, len(same) * chosen[at].size),
+                )
+
+
+def _local(matrix: StagingMatrix) -> Iterator[Statement]:
+    tree = matrix._tree
+    staging = tree.staging(matrix.child)
+    counts = tree._context_rows(matrix.child).ravel() if tree.fitted else None
+    cells_by_stage = np.split(staging.stages.ravel().argsort(kind="stable"), np.cumsum(staging._sizes)[:-1])
+    for stage in np.unique(matrix._cells[matrix._evidence["local"]]):
+        cells = cells_by_stage[stage]
+        if counts is not None:
+            cells = cells[np.argsort(-counts[cells], kind="stable")]
+        contexts = [context_at(tree.levels, staging.parents, cell) for cell in cells]
+        # The sentence opens with two contexts that differ in the parent: they are what makes the label.
+        level = str(contexts[0][matrix.parent])
+        other = next(i for i, context in enumerate(contexts) if str(context[matrix.parent]) != level)
+        contexts.insert(1, contexts.pop(other))
+        same = tuple({str(c[matrix.parent]): c[matrix.parent] for c in contexts}.values())
+        support = _support(None if counts is None else counts[cells], len(cells))
+        yield Statement("local", matrix.child, matrix.parent, {}, same, tuple(contexts), *support)
+
+
+def statement_frame(statements: Iterable[Statement]) -> pd.DataFrame:
+    columns = ["parent", "child", "kind", "context", "rows", "contexts", "without_data", "statement"]
+    rows = [
+        (s.parent, s.variable, s.kind, condition(s.context), s.rows, s.n_contexts, s.n_empty, str(s))
+        for s in statements
+    ]
+    return pd.DataFrame(rows, columns=columns)

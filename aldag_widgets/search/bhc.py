@@ -1,0 +1,64 @@
+"""Backward hill-climbing: join two stages. Memory is linear in the number of stages."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints
+from .climber import Problem, Proposal, RowClimber, Unions
+
+_COMPACT_FROM = 256
+
+
+class BHC(RowClimber):
+    """Row i holds the gains of joining stage i with each later one. Ties go to the first pair."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        objective = self.objective
+        self._start = problem.stages
+        self._vectors = objective.vectors(problem.stages)
+        size = len(self._vectors)
+        self._unions = Unions(size)
+        self._stage = np.arange(size)  # of each row; rows of joined stages are removed now and then
+        self._first = np.unique(problem.stages, return_index=True)[1]
+        self._fits = objective.fit(self._vectors)  # inf for a row that is out of the search
+        # Without smoothing a join never improves the fit, so it gains the saved parameters at most.
+        self.bounds = np.full(size, np.inf if problem.smoothing else objective.stage_cost)
+        self._gone = 0
+        self._retire(self._vectors[:, -1] == 0 if problem.spare_empty else [])
+        self.bounds[-1] = -np.inf
+
+    def _retire(self, rows: object) -> None:
+        self._fits[rows] = np.inf  # type: ignore[call-overload]
+        self.bounds[rows] = -np.inf  # type: ignore[call-overload]
+
+    def _gains(self, row: int, start: int) -> Floats:
+        gains = self.objective.fit(self._vectors[start:] + self._vectors[row])
+        gains -= self._fits[start:]
+        gains += self.objective.stage_cost - self._fits.item(row)
+        return gains
+
+    def _row(self, row: int) -> Floats:
+        return self._gains(row, row + 1) if row + 1 < len(self.bounds) else np.array([-np.inf])
+
+    def _proposal(self, gain: float, row: int, column: int) -> Proposal:
+        return Proposal(gain, "join", self._first.item(row), self._first.item(row + 1 + column))
+
+    def apply(self, proposal: Proposal) -> None:
+        kept, gone = self._first.searchsorted(proposal[2:]).tolist()
+        self._unions.into[self._stage.item(gone)] = self._stage.item(kept)
+        self._vectors[kept] += self._vectors[gone]
+        self._fits[kept] = self.objective.fit(self._vectors[kept])
+        self._retire(gone)
+        gains = self._gains(kept, 0)
+        np.maximum(self.bounds[:kept], gains[:kept], out=self.bounds[:kept])
+        self.bounds[kept] = gains[kept + 1 :].max()
+        self._gone += 1
+        if self._gone * 4 > len(self.bounds) > _COMPACT_FROM:
+            live = self._fits < np.inf
+            self._vectors, self._fits, self.bounds = self._vectors[live], self._fits[live], self.bounds[live]
+            self._stage, self._first, self._gone = self._stage[live], self._first[live], 0
+
+    def stages(self) -> Ints:
+        return self._unions.resolve(self._start)

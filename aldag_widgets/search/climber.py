@@ -1,0 +1,166 @@
+"""What the searches over one variable's stages share. They see arrays only.
+
+Contexts are numbered row-major. A gain is the fall in `-2 loglik + penalty * parameters`.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints, group_sums
+from ..common.progress import pulse
+from ..model.scores import TINY
+
+TIE = 1e-9
+
+
+class Problem(NamedTuple):
+    table: Floats  # (contexts, levels)
+    stages: Ints  # one axis a parent; numbered as they first appear
+    penalty: float  # per parameter
+    smoothing: float = 0.0
+    spare_empty: bool = False  # leave stages without data alone
+
+
+class Proposal(NamedTuple):
+    gain: float
+    kind: str  # as `Move.kind`
+    first: int  # a context
+    second: int  # the axis of a column, another context, or -1 for a new stage
+
+
+class Objective:
+    """Scores stages that are given as vectors: a count for each level, then their total."""
+
+    def __init__(self, problem: Problem) -> None:
+        levels, n = problem.table.shape[1], float(problem.table.sum())
+        self.stage_cost = problem.penalty * (levels - 1)
+        # Rounding noise passes 1e-9 from some 20,000 rows on.
+        self.tie = max(TIE, 4e-15 * n * math.log(n + 1))
+        self._offset = np.array([problem.smoothing] * levels + [problem.smoothing * levels]) + TINY
+        self._signs = np.array([2.0] * levels + [-2.0])
+        # On this grid sums are exact, so a result does not depend on the moves that led to it.
+        shift = 2.0 ** math.ceil(math.log2(n + 2) + 1)
+        self.contexts = np.empty((len(problem.table), levels + 1))
+        self.contexts[:, :-1] = (problem.table + shift) - shift
+        self.contexts[:, -1] = self.contexts[:, :-1].sum(axis=1)
+
+    def vectors(self, stages: Ints) -> Floats:
+        return group_sums(self.contexts, stages, int(stages.max()) + 1)
+
+    def fit(self, vectors: Floats) -> Floats:
+        """Twice the log-likelihood of each vector along the last axis."""
+        terms = np.log(vectors + self._offset)
+        terms *= vectors
+        return terms.dot(self._signs)  # type: ignore[no-any-return]
+
+    def score(self, stages: Ints) -> float:
+        vectors = self.vectors(stages)
+        return self.stage_cost * len(vectors) - float(self.fit(vectors).sum())
+
+
+class Climber(ABC):
+    """A search in progress on one variable."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.objective = Objective(problem)
+        self.tie = self.objective.tie
+        self.shape = problem.stages.shape
+
+    @abstractmethod
+    def best(self) -> Proposal | None:
+        """The move to make next; None if none lowers the score."""
+
+    @abstractmethod
+    def ranked(self) -> Iterator[Proposal]:
+        """Every possible move, by falling gain."""
+
+    @abstractmethod
+    def apply(self, proposal: Proposal) -> None: ...
+
+    @abstractmethod
+    def stages(self) -> Ints:
+        """A label for each context's stage, shaped as the problem's."""
+
+    def others(self, best: Proposal) -> Iterator[Proposal]:
+        """`ranked` without `best`."""
+        effect = self._effect(best)
+        return (proposal for proposal in self.ranked() if self._effect(proposal) != effect)
+
+    def _effect(self, proposal: Proposal) -> object:
+        """Equal for proposals that do the same."""
+        return proposal[1:]
+
+    def run(self) -> Ints:
+        while proposal := self.best():
+            self.apply(proposal)
+            pulse()
+        return self.stages()
+
+
+class RowClimber(Climber):
+    """A search whose gains form a matrix that is too large to keep.
+
+    It keeps an upper bound for each row, and works a row out when its bound comes to the top.
+    """
+
+    bounds: Floats
+
+    @abstractmethod
+    def _row(self, row: int) -> Floats: ...
+
+    @abstractmethod
+    def _proposal(self, gain: float, row: int, column: int) -> Proposal: ...
+
+    def _tighten(self, row: int, gain: float) -> None:
+        self.bounds[row] = gain
+
+    def best(self) -> Proposal | None:
+        while (top := self.bounds[self.bounds.argmax()]) > self.tie:
+            row = int((self.bounds >= top - self.tie).argmax())
+            gains = self._row(row)
+            gain = gains[gains.argmax()]
+            self._tighten(row, gain)
+            if gain >= top - self.tie and gain > self.tie:
+                column = int((gains >= top - self.tie).argmax())
+                return self._proposal(float(gains[column]), row, column)
+            pulse()
+        return None
+
+    def ranked(self) -> Iterator[Proposal]:
+        heap = [(-bound, row, -1) for row, bound in enumerate(self.bounds.tolist()) if bound > -math.inf]
+        heapq.heapify(heap)
+        while heap:
+            key, row, column = heapq.heappop(heap)
+            gains = self._row(row)
+            if column >= 0:
+                yield self._proposal(-key, row, column)
+                # Those before it in (gain, column) order have been given already.
+                gains[(gains > -key) | ((gains == -key) & (np.arange(len(gains)) <= column))] = -np.inf
+            if (gain := gains.max()) > -math.inf:
+                heapq.heappush(heap, (-float(gain), row, int(gains.argmax())))
+
+
+class Unions:
+    """Which stages have been joined into which."""
+
+    def __init__(self, size: int) -> None:
+        self.into = list(range(size))
+
+    def find(self, stage: int) -> int:
+        into = self.into
+        while (above := into[stage]) != stage:
+            into[stage] = stage = into[above]
+        return stage
+
+    def resolve(self, stages: Ints) -> Ints:
+        roots = np.array(self.into)
+        while ((above := roots[roots]) != roots).any():
+            roots = above
+        return np.asarray(roots[stages])

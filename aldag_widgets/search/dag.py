@@ -1,0 +1,180 @@
+"""Hill-climbing and tabu search over DAGs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.arrays import Bools
+from ..common.errors import AldagError, check_choice, check_whole
+from ..common.limits import check_contexts
+from ..common.progress import Progress, track
+from ..data.counts import Counts
+from ..data.levels import known_name, shape_of
+from ..data.networks import Arc, check_forward, parents_of, topological_order
+from ..model import scores
+from .families import Families
+
+_TIE = 1e-6  # arcs that differ only in direction have equal gains, up to rounding
+_PATIENCE = 20  # moves without a new best that tabu search makes
+_KICK_WORK = 400_000_000  # cells read; about a fifth of a second
+
+
+class _Walk:
+    """A DAG that changes by one arc at a time. `arcs[i, j]` is the arc from i to j."""
+
+    def __init__(self, families: Families, allowed: Bools, required: Bools, most: int, progress: Progress) -> None:
+        self._families, self._allowed, self._required, self._most = families, allowed, required, most
+        self._progress = progress
+        size = len(allowed)
+        self._scores, self._gains = np.zeros(size), np.zeros((size, size))
+        self.arcs = required.copy()
+        for child in range(size):
+            self._rescore(child)
+
+    @property
+    def score(self) -> float:
+        return float(self._scores.sum())
+
+    def _rescore(self, child: int) -> None:
+        parents = tuple(self.arcs[:, child].nonzero()[0].tolist())
+        score, gains = self._families.gains(child, parents)
+        free = np.where(self.arcs[:, child], ~self._required[:, child], self._allowed[:, child] & (len(parents) < self._most))
+        self._scores[child], self._gains[:, child] = score, np.where(free, gains, -np.inf)
+
+    def go_to(self, arcs: Bools) -> None:
+        changed = (arcs != self.arcs).any(axis=0).nonzero()[0]
+        self.arcs = arcs
+        for child in changed.tolist():
+            self._rescore(child)
+
+    def _neighbour(self, visited: set[bytes], least: float) -> Bools | None:
+        """The best DAG one addition, removal or reversal away that is new and gains more than `least`."""
+        arcs = self.arcs
+        paths = _paths(arcs)
+        toggles = np.where(paths.T > 0, -np.inf, self._gains)
+        reversals = np.where(arcs & (arcs.astype(np.float32) @ paths == 0), self._gains + self._gains.T, -np.inf)
+        gains = np.stack([toggles, reversals]).ravel()
+        while (top := gains.max()) > least:
+            choice = int((gains >= top - _TIE).argmax())
+            reverse, parent, child = np.unravel_index(choice, (2, *arcs.shape))
+            after = arcs.copy()
+            after[parent, child] = not arcs[parent, child]
+            after[child, parent] = bool(reverse)
+            if after.tobytes() not in visited:
+                return after
+            gains[choice] = -np.inf
+        return None
+
+    def climb(self, patience: int) -> None:
+        """Go to the best DAG found. With `patience`, walk on past a local optimum, never the same way twice."""
+        best, least, waited = self.arcs, self.score, 0
+        visited = {best.tobytes()}
+        while (after := self._neighbour(visited, -np.inf if waited < patience else _TIE)) is not None:
+            self.go_to(after)
+            visited.add(after.tobytes())
+            waited += 1
+            if self.score < least - _TIE:
+                best, least, waited = after, self.score, 0
+            self._progress.advance()
+        self.go_to(best)
+
+    def _retry(self, shaken: Bools, patience: int = 0) -> bool:
+        """Climb from `shaken`. Stays there unless it is worse, and says whether it is better."""
+        best, least = self.arcs, self.score
+        shaken = (shaken & self._allowed) | self._required
+        if (shaken == best).all() or not self._families.can_hold(shaken, self._most) or _paths(shaken).trace():
+            return False
+        self.go_to(shaken)
+        self.climb(patience)
+        if self.score > least + _TIE:
+            self.go_to(best)
+        return self.score < least - _TIE
+
+    def shake(self) -> None:
+        """Leave local optima that differ from a better DAG by many arcs at one variable."""
+        size = len(self.arcs)
+        while sum(self._retry(_as_root(self.arcs, node)) for node in range(size)):
+            pass
+        # Kicks at a few neighbours at once, from a fixed seed. Large problems get fewer: each costs more.
+        random = np.random.default_rng(0)
+        for _ in range(min(size, 12) ** 2 if np.tril(self._allowed, -1).any() else 0):
+            if self._families.work > _KICK_WORK:
+                break
+            arcs, node = self.arcs, int(random.integers(size))
+            for _ in range(3):
+                near = np.flatnonzero(arcs[node] | arcs[:, node])
+                arcs = (_as_root, _as_leaf, _alone)[random.integers(3)](arcs, node)
+                node = int(random.choice(near)) if len(near) else node
+            self._retry(arcs, patience=4)
+
+
+def _as_root(arcs: Bools, node: int) -> Bools:
+    """All arcs at `node` pointing away from it."""
+    turned = arcs.copy()
+    turned[node] |= arcs[:, node]
+    turned[:, node] = False
+    return turned
+
+
+def _as_leaf(arcs: Bools, node: int) -> Bools:
+    return _as_root(arcs.T, node).T
+
+
+def _alone(arcs: Bools, node: int) -> Bools:
+    others = np.arange(len(arcs)) != node
+    return arcs & others & others[:, None]
+
+
+def _paths(arcs: Bools) -> NDArray[np.float32]:
+    """1 where a directed path runs from i to j. Floats multiply much faster than booleans."""
+    paths = arcs.astype(np.float32)
+    while ((longer := np.minimum(paths + paths @ paths, 1)) != paths).any():
+        paths = longer
+    return paths
+
+
+def search_dag(
+    counts: Counts,
+    method: str = "tabu",
+    score: scores.Score = "bic",
+    *,
+    ordered: bool = False,
+    target: str | None = None,
+    required: Sequence[Arc] = (),
+    forbidden: Sequence[Arc] = (),
+    max_parents: int | None = None,
+) -> dict[str, tuple[str, ...]]:
+    """Each variable's parents, with the variables in an order that suits them."""
+    check_choice("DAG search", method, ("tabu", "hc"))
+    names = counts.variables
+    most = len(names) if max_parents is None else check_whole("max_parents", max_parents, 0)
+    needed, allowed = _matrix(required, names), ~_matrix(forbidden, names)
+    for child, parents in parents_of(required, names).items():
+        check_contexts(child, shape_of(counts.levels, parents), len(counts.levels[child]), "Require fewer arcs.")
+        if len(parents) > most:
+            raise AldagError(f"{child!r} has {len(parents)} required parents, but max_parents is {most}.")
+    topological_order(parents_of(required, names))
+    if ordered:
+        check_forward(required, names)
+        allowed = np.triu(allowed)
+    if target is not None:
+        allowed[names.index(known_name(target, names))] = False
+    for parent, child in np.argwhere(needed & ~allowed):
+        why = "leaves the target" if names[parent] == target else "is forbidden too"
+        raise AldagError(f"The required arc {names[parent]} → {names[child]} {why}. Drop one of the two.")
+
+    with track("Searching DAGs: moves") as progress:
+        walk = _Walk(Families(counts, scores.penalty(score, counts.n)), allowed, needed, most, progress)
+        walk.climb(_PATIENCE if method == "tabu" else 0)
+        if method == "tabu":
+            walk.shake()
+    arcs = [(names[parent], names[child]) for parent, child in np.argwhere(walk.arcs)]
+    return parents_of(arcs, topological_order(parents_of(arcs, names), target))
+
+
+def _matrix(arcs: Sequence[Arc], names: Sequence[str]) -> Bools:
+    parents = parents_of(arcs, names)
+    return np.array([[parent in parents[child] for child in names] for parent in names])

@@ -1,0 +1,140 @@
+"""Moves: changes to one variable's stages, stated in levels so that they can be saved and replayed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..common.errors import AldagError
+from ..common.limits import check_contexts
+from ..common.text import condition, counted, listing, when
+from ..data.levels import Context, context_codes, context_labels, shape_of
+from ..model.construct import varying
+from ..model.staging import Staging, as_matrix, index_of, joined, reassigned
+from ..model.tree import StagedTree
+
+
+@dataclass(frozen=True, repr=False)
+class Move:
+    """One step of a search, or an edit. `str()` gives it as a sentence.
+
+    `gain` is how much it lowers the score. A search fills it in; it is None on a move made by hand.
+    """
+
+    kind: str  # "independence", "join", "transfer" or "restage"
+    variable: str
+    parent: str | None = None  # of an "independence"
+    context: Context = field(default_factory=dict)
+    others: tuple[Context, ...] = ()  # the contexts whose stages `context` joins
+    staging: Staging | None = None  # of a "restage"
+    gain: float | None = field(default=None, compare=False)
+
+    @classmethod
+    def independence(cls, variable: str, parent: str, context: Context | None = None) -> Move:
+        """CSBHC's move: join stages so that `variable` does not depend on `parent` within `context`."""
+        return cls("independence", variable, parent, context or {})
+
+    @classmethod
+    def join(cls, variable: str, context: Context, *others: Context) -> Move:
+        """BHC's move: join the whole stages that these contexts are in."""
+        return cls("join", variable, None, context, others)
+
+    @classmethod
+    def transfer(cls, variable: str, context: Context, to: Context) -> Move:
+        """HC's move: put one context into the stage that `to` is in."""
+        return cls("transfer", variable, None, context, (to,))
+
+    @classmethod
+    def split(cls, variable: str, context: Context) -> Move:
+        """Give a context a stage of its own."""
+        return cls("transfer", variable, None, context)
+
+    def __str__(self) -> str:
+        if self.kind == "independence":
+            return f"{self.variable} does not depend on {self.parent}{when(self.context)}"
+        if self.staging is not None:
+            return f"{self.variable} is regrouped into {counted(self.staging.n_stages, 'stage')}"
+        if not self.others:
+            return f"{self.variable} has a distribution of its own{when(self.context)}"
+        others = listing((f"when {condition(other)}" for other in self.others), "or", limit=2)
+        if self.kind == "join":
+            return f"{self.variable} is distributed the same{when(self.context)} as {others}"
+        return f"{self.variable}{when(self.context)} moves to the stage that it has {others}"
+
+    def __repr__(self) -> str:
+        return f"<Move: {self}{'' if self.gain is None else f'; gain {self.gain:.3f}'}>"
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.variable, self.parent, frozenset(self.context.items())))
+
+
+def checked(move: Any, tree: StagedTree) -> Move:
+    """The move with its names checked and its levels spelled as the tree spells them."""
+    if not isinstance(move, Move):
+        raise AldagError(f"Expected a Move, such as one from candidates(), not {move!r}.")
+    variable = tree.staging(move.variable).variable
+    parent = None if move.parent is None else tree.staging(move.parent).variable
+    contexts = [context_codes(tree._levels, context) for context in (move.context, *move.others)]
+    named = {name for codes in contexts for name in codes} | ({parent} if parent else set())
+    for name in named.union(move.staging.parents if move.staging else ()) - set(tree._earlier(variable)):
+        raise AldagError(f"{name!r} does not come before {variable!r}, so it is no part of its contexts.")
+    if parent in contexts[0]:
+        raise AldagError(f"{parent!r} cannot be part of the context in which it makes no difference.")
+    if move.staging and move.staging.stages.shape != shape_of(tree._levels, move.staging.parents):
+        raise AldagError("That move belongs to a tree with other levels.")
+    context, *others = (context_labels(tree._levels, codes) for codes in contexts)
+    return replace(move, variable=variable, parent=parent, context=context, others=tuple(others))
+
+
+def stages_at(tree: StagedTree, staging: Staging, context: Mapping[str, Any]) -> Ints:
+    return staging.stages[index_of(staging.parents, context_codes(tree._levels, context))]
+
+
+def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
+    """The variable's staging after the move; an equal one if the move holds already."""
+    staging = tree._stagings[move.variable]
+    if move.staging is not None:
+        return move.staging
+    if move.kind == "transfer":
+        return _transferred(move, tree, staging)
+    if move.kind == "join":
+        group = np.unique(np.concatenate([stages_at(tree, staging, c).ravel() for c in (move.context, *move.others)]))
+        return joined(staging, group) if len(group) > 1 else staging
+    spared = staging.names[~tree._fit(move.variable)[0].any(axis=1)] if spare_empty else None
+    while (group := _column_to_join(move, tree, staging, spared)) is not None:
+        staging = joined(staging, group)
+    return staging
+
+
+def _column_to_join(move: Move, tree: StagedTree, staging: Staging, spared: Ints | None) -> Ints | None:
+    """The stages of the first column within the move's context that holds several."""
+    if move.parent not in staging.parents:
+        return None
+    free = [name for name in staging.parents if name not in move.context]
+    for column in as_matrix(stages_at(tree, staging, move.context), free.index(move.parent)).T:
+        group = np.array(sorted(set(column.tolist())))
+        if spared is not None:
+            group = group[~np.isin(staging.names[group], spared)]
+        if len(group) > 1:
+            return group
+    return None
+
+
+def _transferred(move: Move, tree: StagedTree, staging: Staging) -> Staging:
+    codes = context_codes(tree._levels, move.context)
+    over = varying(tree._levels, (name for name in tree.variables if name in codes or name in staging.parents))
+    shape = shape_of(tree._levels, over)
+    check_contexts(move.variable, shape, len(tree._levels[move.variable]), "Name fewer variables in the context.")
+    cells = np.zeros(shape, dtype=bool)
+    cells[index_of(over, codes)] = True
+    target = None
+    for other in move.others:
+        stages = np.unique(stages_at(tree, staging, other))
+        if len(stages) > 1:
+            raise AldagError(f"{dict(other)} spans several stages. Give a level for {listing(staging.parents)}.")
+        target = int(stages[0])
+    return reassigned(staging, over, shape, cells, target)

@@ -1,0 +1,67 @@
+"""The best order of the variables, by dynamic programming over sets of predecessors."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+
+from ..common.arrays import Floats, first_appearance
+from ..common.errors import TooLargeError
+from ..common.progress import track
+from ..data.counts import Counts
+from ..data.levels import shape_of
+from ..model import scores
+from ..model.construct import varying
+from ..model.origin import Origin
+from .climber import TIE, Objective, Problem
+from .methods import METHODS, check_search_size
+
+MOST_CONTEXTS = 3_000_000  # over all the searches
+
+
+def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: float) -> tuple[str, ...]:
+    """Needs one search for each variable and each set of the others."""
+    last = [] if target is None else [target]
+    names = [name for name in varying(counts.levels, counts.variables) if name != target]
+    constants = [name for name in counts.variables if name not in names and name != target]
+    shape = shape_of(counts.levels, names)
+    work = sum(math.prod(size + 1 for size in shape) // (own + 1) for own in shape)
+    if work > MOST_CONTEXTS:
+        raise TooLargeError(
+            f'order="best" would search {work:,} contexts for these {len(names)} variables, and the limit is '
+            f'{MOST_CONTEXTS:,}. Use start="dag", which finds an order with the network, or fewer columns.'
+        )
+    for axis, name in enumerate(names):
+        check_search_size(name, shape[:axis] + shape[axis + 1 :], shape[axis], origin.method, smoothing)
+    joint = counts.table(names)
+    penalty = scores.penalty(origin.score, counts.n)
+    best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {(): (0.0, ())}
+    with track("Searching orders", work) as progress:
+        for size in range(1, len(names) + 1):
+            for subset in itertools.combinations(range(len(names)), size):
+                table = joint.sum(axis=tuple(set(range(len(names))) - set(subset)))
+                options = []
+                for position in reversed(range(size)):  # on a tie the columns keep their order
+                    axis = subset[position]
+                    score, order = best[subset[:position] + subset[position + 1 :]]
+                    search = origin.variables is None or names[axis] in origin.variables
+                    score += _score(np.moveaxis(table, position, -1), origin, penalty, smoothing, search)
+                    options.append((score, (*order, axis)))
+                    progress.advance(table.size // shape[axis])
+                least = min(score for score, _ in options)
+                best[subset] = next(option for option in options if option[0] <= least + 100 * TIE)
+    return (*constants, *(names[axis] for axis in best[tuple(range(len(names)))][1]), *last)
+
+
+def _score(table: Floats, origin: Origin, penalty: float, smoothing: float, search: bool) -> float:
+    """The score that the method reaches for the variable on the last axis."""
+    shape = table.shape[:-1]
+    stages = np.arange(math.prod(shape)).reshape(shape) * (origin.start == "saturated")
+    if origin.pool_empty:
+        stages = first_appearance(np.where(table.any(axis=-1), stages, -1))[0]
+    problem = Problem(table.reshape(-1, table.shape[-1]), stages, penalty, smoothing, origin.pool_empty)
+    if search and shape:
+        stages = first_appearance(METHODS[origin.method](problem).run())[0]
+    return Objective(problem).score(stages)
