@@ -1,5 +1,92 @@
+"""Explore categorical data with staged trees and asymmetry-labeled DAGs (ALDAGs).
+
+The names in `__all__` are the public interface; the modules behind them are private.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .common.errors import AldagError, DataWarning, TooLargeError
+from .data import datasets
 from .data.prepare import read_table
+from .exploration import Exploration
+from .export.model_file import load
+from .model.aldag import ALDAG
+from .model.comparison import LikelihoodRatio, compare, likelihood_ratio_test
+from .model.independence import Independence
+from .model.matrix import StagingMatrix
+from .model.origin import Origin
+from .model.staging import Staging
+from .model.statements import Statement
 from .model.tree import StagedTree
+from .search.bootstrap import Stability, bootstrap
 from .search.learning import learn, learn_dag
+from .search.moves import Move
 from .search.stepping import Search
-from .search.bootstrap import bootstrap
+
+if TYPE_CHECKING:
+    from .widgets import (
+        ALDAGView,
+        CompareView,
+        CSBHCStepper,
+        Explorer,
+        IndependenceView,
+        StabilityView,
+        StageEditor,
+        StagingMatrixView,
+        SubtreeView,
+        TreeView,
+        WhatIfView,
+        explore,
+    )
+
+__all__ = [
+    "ALDAG",
+    "ALDAGView",
+    "AldagError",
+    "CSBHCStepper",
+    "CompareView",
+    "DataWarning",
+    "Exploration",
+    "Explorer",
+    "Independence",
+    "IndependenceView",
+    "LikelihoodRatio",
+    "Move",
+    "Origin",
+    "Search",
+    "Stability",
+    "StabilityView",
+    "StageEditor",
+    "StagedTree",
+    "Staging",
+    "StagingMatrix",
+    "StagingMatrixView",
+    "Statement",
+    "SubtreeView",
+    "TooLargeError",
+    "TreeView",
+    "WhatIfView",
+    "bootstrap",
+    "compare",
+    "datasets",
+    "explore",
+    "learn",
+    "learn_dag",
+    "likelihood_ratio_test",
+    "load",
+    "read_table",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The widgets load on first use, so that the rest runs without Jupyter's libraries."""
+    if name in __all__:
+        return getattr(importlib.import_module(".widgets", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -184,7 +184,9 @@ def _doubts(name: str, levels: tuple[Level, ...]) -> list[Note]:
     if len(texts) > cuts.MANY_VALUES and all(_DATE.match(text) for text in texts):
         raise NotCategorical(f"it holds {len(texts):,} different dates")
     notes = []
-    if words := [text for text in texts if text.casefold() in MISSING_WORDS or re.fullmatch(r"#.+[!?]", text)]:
+    if words := [
+        text for text in texts if text.casefold() in MISSING_WORDS or re.fullmatch(r"#.+[!?]", text)
+    ]:
         shown = listing(map(repr, words))
         notes.append(Note(name, f"Kept {shown} as a level of {name!r}. If it means missing, set na_values."))
     numbers = [_number(text) for text in texts]

@@ -56,7 +56,9 @@ def from_engine(native: Any, options: Options) -> RawTable:
     if not keys:
         return RawTable({}, notes=notes, weights=np.zeros(0))
     counted = frame.group_by(*keys.values()).agg(total).collect()
-    columns = {name: _column(name, counted[key], schema[name], labels.get(name)) for name, key in keys.items()}
+    columns = {
+        name: _column(name, counted[key], schema[name], labels.get(name)) for name, key in keys.items()
+    }
     return RawTable(columns, "", notes, counted[_COUNT].cast(nw.Float64).to_numpy().astype(float))
 
 

@@ -30,7 +30,9 @@ def read_network(source: Any) -> tuple[list[str], list[Arc]]:
     if isinstance(source, str | os.PathLike):
         return _bif(source)
     if hasattr(source, "is_directed") and not source.is_directed():
-        raise AldagError("The graph is undirected. Pass a networkx DiGraph or a list of (parent, child) arcs.")
+        raise AldagError(
+            "The graph is undirected. Pass a networkx DiGraph or a list of (parent, child) arcs."
+        )
     if hasattr(source, "nodes") and hasattr(source, "edges"):
         edges = source.edges() if callable(source.edges) else source.edges
         return [str(node) for node in source.nodes], arc_list(edges)

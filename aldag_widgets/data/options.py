@@ -11,12 +11,8 @@ from ..common.errors import AldagError, check_choice, unknown
 Bins = int | Sequence[float] | None
 
 
-class DataOptions(TypedDict, total=False):
-    """The keyword arguments described in docs/data.md."""
-
+class TableOptions(TypedDict, total=False):
     columns: Sequence[str] | None
-    weights: str | None
-    missing: str
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]]
     levels: Mapping[str, Iterable[Any]]
     bins: int | Mapping[str, Bins]
@@ -26,6 +22,13 @@ class DataOptions(TypedDict, total=False):
     decimal: str | None
     header: int | None
     sheet: str | None
+
+
+class DataOptions(TableOptions, total=False):
+    """The keyword arguments described in docs/data.md."""
+
+    weights: str | None
+    missing: str
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,9 @@ def code_rows(data: Any, **options: Unpack[DataOptions]) -> dict[str, Ints]:
     chosen = Options.of(options)
     coded = _code(load_table(data, chosen), chosen)
     _settle_missing(coded, chosen, keep_rows=True)
-    return {name: np.where(codes == len(coded.levels[name]), -1, codes) for name, codes in coded.codes.items()}
+    return {
+        name: np.where(codes == len(coded.levels[name]), -1, codes) for name, codes in coded.codes.items()
+    }
 
 
 def free_name(name: str, taken: Any) -> str:

@@ -33,7 +33,12 @@ def compare(*trees: Any, **named: StagedTree) -> pd.DataFrame:
         warn("These trees were fitted to different data, so their scores cannot be compared.")
     names = [name or str(tree.origin or f"tree {i}") for i, (name, tree) in enumerate(rows, 1)]
     table = [
-        {"parameters": tree.n_parameters, "loglik": tree.loglik, "BIC": tree.bic, **tree.aldag().label_counts()}
+        {
+            "parameters": tree.n_parameters,
+            "loglik": tree.loglik,
+            "BIC": tree.bic,
+            **tree.aldag().label_counts(),
+        }
         for _, tree in rows
     ]
     return pd.DataFrame(table, pd.Index(names, name="model"))
@@ -53,7 +58,9 @@ def same_data(first: StagedTree, second: StagedTree) -> bool:
 def changed_edges(first: StagedTree, second: StagedTree) -> dict[Arc, tuple[Label | None, Label | None]]:
     """The label of each edge that differs, in both trees; None where it is absent."""
     one, other = first.aldag().edges, second.aldag().edges
-    return {edge: (one.get(edge), other.get(edge)) for edge in one | other if one.get(edge) != other.get(edge)}
+    return {
+        edge: (one.get(edge), other.get(edge)) for edge in one | other if one.get(edge) != other.get(edge)
+    }
 
 
 @dataclass(frozen=True, repr=False)

@@ -36,7 +36,9 @@ def saturated_stagings(levels: Levels, parents: Parents, advice: str = FEWER_PAR
     return {name: saturated_staging(name, over, shape_of(levels, over)) for name, over in needed.items()}
 
 
-def dag_family(dag: Any, counts: Counts, fixed_order: bool, last: str | None = None) -> dict[str, tuple[str, ...]]:
+def dag_family(
+    dag: Any, counts: Counts, fixed_order: bool, last: str | None = None
+) -> dict[str, tuple[str, ...]]:
     """Each variable's parents in `dag`, with the variables in an order that suits it."""
     nodes, arcs = read_network(dag)
     if not fixed_order:

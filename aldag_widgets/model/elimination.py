@@ -47,7 +47,9 @@ def family_factor(tree: StagedTree, name: str, by_stage: NDArray[Any], fixed: Ma
     return Factor((*batch, *(names[axis] for axis in free)), values)
 
 
-def connected(factors: Sequence[Factor], start: Iterable[Hashable], walls: Iterable[Hashable]) -> list[Factor]:
+def connected(
+    factors: Sequence[Factor], start: Iterable[Hashable], walls: Iterable[Hashable]
+) -> list[Factor]:
     """The factors that `start` reaches through variables other than `walls`."""
     reached, blocked, size = set(start), set(walls), -1
     while size != len(reached):

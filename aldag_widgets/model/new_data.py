@@ -122,5 +122,8 @@ def _weigh_levels(tree: StagedTree, target: str, evidence: Mapping[str, Ints], f
         size = max(map(len, evidence.values()), default=1)
         if size == 1:
             raise
-        halves = ({name: codes[part] for name, codes in evidence.items()} for part in np.array_split(np.arange(size), 2))
+        halves = (
+            {name: codes[part] for name, codes in evidence.items()}
+            for part in np.array_split(np.arange(size), 2)
+        )
         return np.concatenate([_weigh_levels(tree, target, half, floor) for half in halves])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .scores import Score, score_name
 
-_STARTS = {
+STARTS = {
     "saturated": "the saturated tree",
     "independent": "the independent tree",
     "dag": "a learned DAG",
@@ -31,4 +31,4 @@ class Origin:
         score = "" if self.score == "bic" else f" by {score_name(self.score)}"
         if not isinstance(self.score, str):
             score = f" with penalty {self.score:g}"
-        return f"{method}{score} from {_STARTS[self.start]}"
+        return f"{method}{score} from {STARTS[self.start]}"

@@ -32,4 +32,4 @@ class Figure:
         return output("plot", self, ax)
 
     def _repr_svg_(self) -> str:
-        return self.to_svg()
+        return output("thumbnail", self)  # type: ignore[no-any-return]

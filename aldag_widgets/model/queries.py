@@ -44,7 +44,9 @@ class Scenario:
         if name not in self._factors:
             shares, seen = self._tree._probabilities(name), self._tree._fit(name)[0].any(axis=1)
             whole = family_factor(self._tree, name, shares, self._fixed)
-            solid = whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
+            solid = (
+                whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
+            )
             self._factors[name] = whole, solid
         return self._factors[name]
 
@@ -75,7 +77,9 @@ class Scenario:
         return Answer(table / evidence, evidence, guessed)
 
 
-def probability(tree: StagedTree, event: Mapping[str, Any], given: Context | None, do: Context | None) -> float:
+def probability(
+    tree: StagedTree, event: Mapping[str, Any], given: Context | None, do: Context | None
+) -> float:
     if not isinstance(event, Mapping):
         raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
     scenario, indicators = Scenario(tree, given, do), []
@@ -91,7 +95,9 @@ def probability(tree: StagedTree, event: Mapping[str, Any], given: Context | Non
     return min(float(both) / evidence.evidence, 1.0)
 
 
-def distribution(tree: StagedTree, variables: Any, given: Context | None, do: Context | None) -> pd.Series[float]:
+def distribution(
+    tree: StagedTree, variables: Any, given: Context | None, do: Context | None
+) -> pd.Series[float]:
     names = known_names(variables, tree._levels)
     if not names:
         raise AldagError("Name at least one variable.")

@@ -34,7 +34,9 @@ def penalty(score: Score, n: float) -> float:
         if score.lower() == "aic":
             return 2.0
         if n < 1:
-            raise AldagError(f"The weights add up to {n:g}, and BIC needs counts. Scale them to the sample size.")
+            raise AldagError(
+                f"The weights add up to {n:g}, and BIC needs counts. Scale them to the sample size."
+            )
         return math.log(n)
     return check_not_negative("A numeric score, the penalty per parameter,", score)
 

@@ -49,9 +49,8 @@ class Statement:
             )
         first, *others = (condition(context) for context in self.contexts[:_SHOWN_CONTEXTS])
         more = len(self.contexts) - _SHOWN_CONTEXTS
-        return (
-            f"{self.variable} is distributed the same when {first} as when {', or when '.join(others)}"
-            + (f", and in {counted(more, 'more context')}" if more > 0 else "")
+        return f"{self.variable} is distributed the same when {first} as when {', or when '.join(others)}" + (
+            f", and in {counted(more, 'more context')}" if more > 0 else ""
         )
 
     @property
@@ -62,7 +61,11 @@ class Statement:
         if not self.rows:
             return "0 rows: no data supports this"
         text = counted(self.rows, "row")
-        return f"{text}; no data in {self.n_empty:,} of its {self.n_contexts:,} contexts" if self.n_empty else text
+        return (
+            f"{text}; no data in {self.n_empty:,} of its {self.n_contexts:,} contexts"
+            if self.n_empty
+            else text
+        )
 
     def holds_in(self, tree: StagedTree) -> bool:
         """Whether another tree over the same variables asserts this too."""

@@ -69,7 +69,13 @@ class StagedTree(Figure):
 
     @classmethod
     def from_dag(
-        cls, dag: Any, data: Any, order: Order = None, *, smoothing: float = 0.0, **options: Unpack[DataOptions]
+        cls,
+        dag: Any,
+        data: Any,
+        order: Order = None,
+        *,
+        smoothing: float = 0.0,
+        **options: Unpack[DataOptions],
     ) -> StagedTree:
         """The tree of a Bayesian network: arcs, a networkx or pgmpy graph, a model string or a BIF path."""
         counts = count(data, order, **options)
@@ -156,7 +162,9 @@ class StagedTree(Figure):
         staging = self.staging(variable)
         over = construct.varying(self._levels, self._earlier(staging.variable))
         shape = shape_of(self._levels, over)
-        check_contexts(variable, shape, 1, "Use staging(), which holds the same stages over the parents only.")
+        check_contexts(
+            variable, shape, 1, "Use staging(), which holds the same stages over the parents only."
+        )
         return spread(staging, over, shape).ravel().tolist()  # type: ignore[no-any-return]
 
     def stage_table(self, variable: str, confidence: float | None = None) -> pd.DataFrame:
@@ -179,7 +187,9 @@ class StagedTree(Figure):
 
     def statement_table(self) -> pd.DataFrame:
         """The statements of all edges."""
-        return statement_frame(s for edge in self.aldag().edges for s in self.staging_matrix(*edge).statements)
+        return statement_frame(
+            s for edge in self.aldag().edges for s in self.staging_matrix(*edge).statements
+        )
 
     def edge_strengths(self) -> dict[Arc, float]:
         """For each edge, the mutual information in bits of its ends, given the child's other parents."""
@@ -196,7 +206,9 @@ class StagedTree(Figure):
 
     # Questions
 
-    def probability(self, event: Mapping[str, Any], given: Context | None = None, *, do: Context | None = None) -> float:
+    def probability(
+        self, event: Mapping[str, Any], given: Context | None = None, *, do: Context | None = None
+    ) -> float:
         """P(event | given). A list of levels in `event` means any of them. `do` sets levels by intervention."""
         return queries.probability(self, event, given, do)
 

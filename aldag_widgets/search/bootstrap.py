@@ -31,10 +31,11 @@ _BATCH = 10  # resamples in one task
 class Stability:
     """The result of `aw.bootstrap`: the stagings learned from each resample."""
 
-    def __init__(self, tree: StagedTree, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool) -> None:
+    def __init__(
+        self, tree: StagedTree, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool
+    ) -> None:
         self.tree, self.n = tree, len(resamples)
         self.relearned_dag = relearned_dag
-        self._resamples = resamples
         # Resamples often agree on a variable; each distinct staging is examined once.
         self._stagings = {name: Counter(resample[name] for resample in resamples) for name in tree.variables}
         self._labels: dict[Arc, Counter[Label]] = {}
@@ -45,13 +46,18 @@ class Stability:
 
     def edge_frequency(self, parent: str, child: str, label: str | None = None) -> float:
         """The share of resamples that have this edge, or have it with this label."""
-        seen = self._labels.get((self.tree.staging(parent).variable, self.tree.staging(child).variable), Counter())
+        seen = self._labels.get(
+            (self.tree.staging(parent).variable, self.tree.staging(child).variable), Counter()
+        )
         return sum(times for found, times in seen.items() if label in (None, found)) / self.n
 
     def statement_frequency(self, statement: Statement) -> float:
         """The share of resamples whose model asserts the statement, alone or as part of a wider one."""
         holds = statement._test(self.tree._levels)
-        return sum(times for staging, times in self._stagings[statement.variable].items() if holds(staging)) / self.n
+        return (
+            sum(times for staging, times in self._stagings[statement.variable].items() if holds(staging))
+            / self.n
+        )
 
     def edge_table(self) -> pd.DataFrame:
         """For each edge seen: its label in `tree`, its frequency, and its frequency with each label."""
@@ -65,7 +71,9 @@ class Stability:
 
     def statement_table(self) -> pd.DataFrame:
         """The statements of `tree`, each with its frequency."""
-        statements = [s for edge in self.tree.aldag().edges for s in self.tree.staging_matrix(*edge).statements]
+        statements = [
+            s for edge in self.tree.aldag().edges for s in self.tree.staging_matrix(*edge).statements
+        ]
         return statement_frame(statements).assign(frequency=[self.statement_frequency(s) for s in statements])
 
     def __repr__(self) -> str:
@@ -73,7 +81,13 @@ class Stability:
 
 
 def bootstrap(
-    data: Any, n: int = 200, *, seed: int = 0, n_jobs: int | None = None, relearn_dag: bool | None = None, **options: Any
+    data: Any,
+    n: int = 200,
+    *,
+    seed: int = 0,
+    n_jobs: int | None = None,
+    relearn_dag: bool | None = None,
+    **options: Any,
 ) -> Stability:
     """Learn again from `n` resamples of the rows, keeping the order of the variables.
 
@@ -81,25 +95,41 @@ def bootstrap(
     n_jobs: joblib's; `joblib.parallel_config` chooses the backend. The result depends on `seed` alone.
     relearn_dag: whether each resample gets its own starting DAG. By default it does if the tree's was learned.
     """
-    from joblib import Parallel, delayed
-
-    n, seed = check_whole("n", n, 1), check_whole("seed", seed, 0)
     start = options.get("start")
     if isinstance(data, StagedTree):
         if options:
-            raise AldagError(f"A tree is learned again as it was. To change {', '.join(options)}, pass the data.")
+            raise AldagError(
+                f"A tree is learned again as it was. To change {', '.join(options)}, pass the data."
+            )
         tree = data
     else:
         tree = learn(data, **options)
-    origin = tree.origin or Origin("csbhc", "tree")
-    if origin.start == "tree" and not isinstance(start, StagedTree):
-        raise AldagError("This tree does not say how it was learned. Pass the data and learn's options instead.")
+    if tree.origin is None or (tree.origin.start == "tree" and start is None):
+        raise AldagError(
+            "This tree does not say how it was learned. Pass the data and learn's options instead."
+        )
+    return measure_stability(tree, tree.origin, start, n, seed, n_jobs, relearn_dag)
+
+
+def measure_stability(
+    tree: StagedTree,
+    origin: Origin,
+    start: Any,
+    n: int,
+    seed: int,
+    n_jobs: int | None,
+    relearn_dag: bool | None,
+) -> Stability:
+    """`start` is the starting tree, needed only where `origin` cannot describe it."""
+    from joblib import Parallel, delayed
+
+    n, seed = check_whole("n", n, 1), check_whole("seed", seed, 0)
     counts = tree._data().merged()
     if counts.n < 1:
         raise AldagError("Resampling needs counts, but the weights add up to less than 1.")
     relearn = origin.start == "dag" if relearn_dag is None else relearn_dag
-    first = None if relearn else start._stagings if isinstance(start, StagedTree) else _first_stagings(tree, origin)
-    template = StagedTree(tree._levels, first or tree._stagings, counts, tree.smoothing, tree._scope)
+    first = start._stagings if origin.start == "tree" else _first_stagings(tree, origin)
+    template = StagedTree(tree._levels, first, counts, tree.smoothing, tree._scope)
     seeds = np.random.SeedSequence(seed).spawn(n)
     tasks = (delayed(_relearn)(template, origin, relearn, seeds[i : i + _BATCH]) for i in range(0, n, _BATCH))
     resamples: list[Mapping[str, Staging]] = []
@@ -120,7 +150,9 @@ def resample(counts: Counts, seed: np.random.SeedSequence) -> Counts:
     """As many rows again, drawn with replacement. The levels stay, whether drawn or not."""
     drawn = np.random.default_rng(seed).multinomial(round(counts.n), counts.weights / counts.weights.sum())
     seen = np.flatnonzero(drawn)
-    return replace(counts, codes={k: v[seen] for k, v in counts.codes.items()}, weights=drawn[seen].astype(float))
+    return replace(
+        counts, codes={k: v[seen] for k, v in counts.codes.items()}, weights=drawn[seen].astype(float)
+    )
 
 
 def _relearn(

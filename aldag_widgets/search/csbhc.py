@@ -27,7 +27,9 @@ class CSBHC(Climber):
         vectors = objective.vectors(stages)
         none = len(vectors)
         values = objective.fit(vectors) - objective.stage_cost
-        most = 2 * vectors[:, -1].sum() * math.log(vectors.shape[1]) + objective.stage_cost * max(self.shape, default=1)
+        most = 2 * vectors[:, -1].sum() * math.log(vectors.shape[1]) + objective.stage_cost * max(
+            self.shape, default=1
+        )
         self._shift = 2.0 ** math.ceil(math.log2(most + 1) + 1)  # values on its grid add up exactly
         self._stage = np.zeros((none + 1, vectors.shape[1] + 2))
         self._stage[:none] = np.column_stack([vectors, (values - self._shift) + self._shift, np.ones(none)])
@@ -61,7 +63,9 @@ class CSBHC(Climber):
         block = bisect.bisect_right(self._ends, column)
         axis = len(self.shape) - 1 - block
         after, before = divmod(column - (self._ends[block - 1] if block else 0), math.prod(self.shape[:axis]))
-        return Proposal(self._gains.item(column), "independence", before * math.prod(self.shape[axis:]) + after, axis)
+        return Proposal(
+            self._gains.item(column), "independence", before * math.prod(self.shape[axis:]) + after, axis
+        )
 
     def _group(self, proposal: Proposal) -> set[int]:
         _, _, first, axis = proposal

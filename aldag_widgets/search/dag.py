@@ -25,7 +25,9 @@ _KICK_WORK = 400_000_000  # cells read; about a fifth of a second
 class _Walk:
     """A DAG that changes by one arc at a time. `arcs[i, j]` is the arc from i to j."""
 
-    def __init__(self, families: Families, allowed: Bools, required: Bools, most: int, progress: Progress) -> None:
+    def __init__(
+        self, families: Families, allowed: Bools, required: Bools, most: int, progress: Progress
+    ) -> None:
         self._families, self._allowed, self._required, self._most = families, allowed, required, most
         self._progress = progress
         size = len(allowed)
@@ -41,7 +43,11 @@ class _Walk:
     def _rescore(self, child: int) -> None:
         parents = tuple(self.arcs[:, child].nonzero()[0].tolist())
         score, gains = self._families.gains(child, parents)
-        free = np.where(self.arcs[:, child], ~self._required[:, child], self._allowed[:, child] & (len(parents) < self._most))
+        free = np.where(
+            self.arcs[:, child],
+            ~self._required[:, child],
+            self._allowed[:, child] & (len(parents) < self._most),
+        )
         self._scores[child], self._gains[:, child] = score, np.where(free, gains, -np.inf)
 
     def go_to(self, arcs: Bools) -> None:
@@ -55,7 +61,9 @@ class _Walk:
         arcs = self.arcs
         paths = _paths(arcs)
         toggles = np.where(paths.T > 0, -np.inf, self._gains)
-        reversals = np.where(arcs & (arcs.astype(np.float32) @ paths == 0), self._gains + self._gains.T, -np.inf)
+        reversals = np.where(
+            arcs & (arcs.astype(np.float32) @ paths == 0), self._gains + self._gains.T, -np.inf
+        )
         gains = np.stack([toggles, reversals]).ravel()
         while (top := gains.max()) > least:
             choice = int((gains >= top - _TIE).argmax())
@@ -85,7 +93,11 @@ class _Walk:
         """Climb from `shaken`. Stays there unless it is worse, and says whether it is better."""
         best, least = self.arcs, self.score
         shaken = (shaken & self._allowed) | self._required
-        if (shaken == best).all() or not self._families.can_hold(shaken, self._most) or _paths(shaken).trace():
+        if (
+            (shaken == best).all()
+            or not self._families.can_hold(shaken, self._most)
+            or _paths(shaken).trace()
+        ):
             return False
         self.go_to(shaken)
         self.climb(patience)
@@ -153,7 +165,9 @@ def search_dag(
     most = len(names) if max_parents is None else check_whole("max_parents", max_parents, 0)
     needed, allowed = _matrix(required, names), ~_matrix(forbidden, names)
     for child, parents in parents_of(required, names).items():
-        check_contexts(child, shape_of(counts.levels, parents), len(counts.levels[child]), "Require fewer arcs.")
+        check_contexts(
+            child, shape_of(counts.levels, parents), len(counts.levels[child]), "Require fewer arcs."
+        )
         if len(parents) > most:
             raise AldagError(f"{child!r} has {len(parents)} required parents, but max_parents is {most}.")
     topological_order(parents_of(required, names))

@@ -48,7 +48,9 @@ class Families:
 
     def can_hold(self, arcs: Bools, most_parents: int) -> bool:
         contexts = np.log(self._sizes) @ arcs
-        return bool(arcs.sum(axis=0).max() <= most_parents and (contexts <= np.log(self._most_contexts)).all())
+        return bool(
+            arcs.sum(axis=0).max() <= most_parents and (contexts <= np.log(self._most_contexts)).all()
+        )
 
     def gains(self, child: int, parents: tuple[int, ...]) -> tuple[float, Floats]:
         """The family's score, and how much it falls when each variable joins or leaves the parents."""
@@ -69,7 +71,11 @@ class Families:
         toggled[child] = np.inf
 
         if len(crossed) == contexts:
-            own = crossed[:, :, self._starts[child] : self._starts[child] + levels].sum(axis=1).reshape(*shape, levels)
+            own = (
+                crossed[:, :, self._starts[child] : self._starts[child] + levels]
+                .sum(axis=1)
+                .reshape(*shape, levels)
+            )
         else:
             own = self._counts.table([self._names[i] for i in (*parents, child)])
         for axis, parent in enumerate(parents):
@@ -94,7 +100,9 @@ class Families:
         from scipy.sparse import csc_array
 
         # One sparse product adds up the indicator rows of each cell: all additions in one pass.
-        cells = csc_array((self._weights, key.astype(np.int32), self._steps), shape=(contexts * levels, len(key)))
+        cells = csc_array(
+            (self._weights, key.astype(np.int32), self._steps), shape=(contexts * levels, len(key))
+        )
         return np.asarray(cells @ self._indicators, dtype=np.float64).reshape(contexts, levels, -1)
 
 

@@ -40,7 +40,9 @@ class HC(RowClimber):
     def _refresh(self, contexts: Ints) -> None:
         stage = self._stage[contexts]
         rest = self.objective.fit(self._vectors[stage] - self._contexts[contexts])
-        self._leaving[contexts] = rest - self._fits[stage] + self.objective.stage_cost * (self._sizes[stage] == 1)
+        self._leaving[contexts] = (
+            rest - self._fits[stage] + self.objective.stage_cost * (self._sizes[stage] == 1)
+        )
 
     def _rebound(self) -> None:
         self.bounds = self._leaving + np.maximum(self._arriving, self._founding)

@@ -11,7 +11,7 @@ from ..common.errors import AldagError, unknown
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..data.networks import Arc, arc_list, names_network
-from ..data.options import OPTION_NAMES, DataOptions
+from ..data.options import OPTION_NAMES, DataOptions, TableOptions
 from ..data.prepare import count
 from ..model import construct
 from ..model.aldag import digraph
@@ -19,7 +19,7 @@ from ..model.origin import Origin
 from ..model.scores import Score, check_not_negative
 from ..model.tree import StagedTree
 from .dag import search_dag
-from .methods import checked_origin, run_method
+from .methods import checked_origin, run_method, with_start
 from .order import best_order
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ AUTO_CONTEXTS = 128
 STARTS = ("auto", "saturated", "independent", "dag")
 
 
-class LearnOptions(DataOptions, total=False):
+class LearnOptions(TableOptions, total=False):
     """The keyword arguments described in docs/learning.md."""
 
     target: str | None
@@ -47,14 +47,7 @@ def learn(
     start: Any = "auto",
     weights: str | None = None,
     missing: str = "drop",
-    *,
-    target: str | None = None,
-    score: Score = "bic",
-    smoothing: float = 0.0,
-    variables: Sequence[str] | None = None,
-    pool_empty: bool = False,
-    max_parents: int | None = None,
-    **options: Any,
+    **options: Unpack[LearnOptions],
 ) -> StagedTree:
     """Learn a staged tree from a frame or a file.
 
@@ -71,23 +64,30 @@ def learn(
     variables: search only these variables' stages.
     pool_empty: put the contexts without data into one stage, and leave it alone.
     max_parents: a limit for the learned DAG.
-    options: those of `read_table`.
+
+    The options of `read_table` apply too.
     """
-    origin = Origin(method, "tree", score, pool_empty, variables, max_parents)  # type: ignore[arg-type]
-    tree = starting_tree(data, order, start, origin, target, smoothing, weights=weights, missing=missing, **options)
-    return run_method(tree, tree.origin or origin)
+    tree = starting_point(data, order, method, start, weights=weights, missing=missing, **options)
+    assert tree.origin is not None
+    return run_method(tree, tree.origin)
 
 
-def starting_tree(
+def starting_point(
     data: Any,
-    order: Sequence[str] | str | None,
-    start: Any,
-    origin: Origin,
-    target: str | None,
-    smoothing: float,
+    order: Sequence[str] | str | None = None,
+    method: str = "csbhc",
+    start: Any = "auto",
+    *,
+    target: str | None = None,
+    score: Score = "bic",
+    smoothing: float = 0.0,
+    variables: Sequence[str] | None = None,
+    pool_empty: bool = False,
+    max_parents: int | None = None,
     **options: Any,
 ) -> StagedTree:
     """The tree that `learn` starts from. Its origin holds the checked options, and which start it is."""
+    origin = Origin(method, "tree", score, pool_empty, variables, max_parents)  # type: ignore[arg-type]
     for name in options:
         if name not in OPTION_NAMES:
             raise unknown("option", name, ["order", "method", "start", *LearnOptions.__annotations__])
@@ -98,10 +98,13 @@ def starting_tree(
     check_not_negative("smoothing", smoothing)
     listed = None if order is None or isinstance(order, str) else list(order)
     if isinstance(start, StagedTree):
-        if (order and [str(name) for name in order] != list(start.variables)) or target not in (None, start.variables[-1]):
+        if (order and [str(name) for name in order] != list(start.variables)) or target not in (
+            None,
+            start.variables[-1],
+        ):
             raise AldagError("A starting tree has its own order. Leave order= and target= out.")
         tree = start.fit(data, smoothing=smoothing or None, **options)
-        return tree._with(origin=checked_origin(origin, tree.variables))
+        return tree._with(origin=with_start(checked_origin(origin, tree.variables), tree))
 
     counts = _target_last(count(data, listed, **options), target)
     target = None if target is None else str(target)
@@ -118,7 +121,11 @@ def starting_tree(
     origin = replace(origin, start=start)
     if start == "dag":
         parents = search_dag(
-            counts, score=origin.score, ordered=listed is not None, target=target, max_parents=origin.max_parents
+            counts,
+            score=origin.score,
+            ordered=listed is not None,
+            target=target,
+            max_parents=origin.max_parents,
         )
         return _from_parents(counts, parents, smoothing, origin)
     if isinstance(order, str):
@@ -134,7 +141,9 @@ def _target_last(counts: Counts, target: str | None) -> Counts:
     return counts.select([*(name for name in counts.variables if name != target), target])
 
 
-def _from_parents(counts: Counts, parents: dict[str, tuple[str, ...]], smoothing: float, origin: Origin) -> StagedTree:
+def _from_parents(
+    counts: Counts, parents: dict[str, tuple[str, ...]], smoothing: float, origin: Origin
+) -> StagedTree:
     return StagedTree._of_network(counts, parents, smoothing)._with(origin=origin)
 
 

@@ -11,7 +11,7 @@ from ..common.limits import FEWER_PARENTS, check_contexts
 from ..common.progress import track
 from ..data.levels import known_names, shape_of
 from ..model import scores
-from ..model.construct import varying
+from ..model.construct import all_earlier, varying
 from ..model.origin import Origin
 from ..model.staging import make_staging, reassigned, spread
 from ..model.tree import StagedTree
@@ -39,6 +39,27 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     )
 
 
+def with_start(options: Origin, tree: StagedTree) -> Origin:
+    """`options`, saying which kind of start `tree` is."""
+    before = tree.origin
+    if before and replace(options, start=before.start, max_parents=before.max_parents) == before:
+        return before  # the same search goes on
+    return replace(options, start=start_kind(tree))
+
+
+def start_kind(tree: StagedTree) -> str:
+    kinds = {"given dag": tree._scope, "saturated": all_earlier(tree.variables), "independent": {}}
+    for kind, parents in kinds.items():
+        if parents is not None and all(
+            staging.n_stages == math.prod(shape_of(tree._levels, parents.get(name, ())))
+            and staging.parents == varying(tree._levels, parents.get(name, ()))
+            for name, staging in tree._stagings.items()
+            if len(tree._levels[name]) > 1
+        ):
+            return kind
+    return "tree"
+
+
 def searched(tree: StagedTree, origin: Origin) -> list[str]:
     """The variables that a search works on, in its order."""
     chosen = tree.variables if origin.variables is None else origin.variables
@@ -55,7 +76,9 @@ def reach(tree: StagedTree, variable: str, method: str) -> tuple[str, ...]:
     return tuple(name for name in earlier if name in allowed or name in parents)
 
 
-def check_search_size(variable: str, shape: Sequence[int], levels: int, method: str, smoothing: float) -> None:
+def check_search_size(
+    variable: str, shape: Sequence[int], levels: int, method: str, smoothing: float
+) -> None:
     check_contexts(variable, shape, levels)
     if math.prod(shape) > MOST_CONTEXTS[method] and not (method == "best" and is_exact(levels, smoothing)):
         raise TooLargeError(

@@ -53,6 +53,11 @@ class Move:
         """Give a context a stage of its own."""
         return cls("transfer", variable, None, context)
 
+    @classmethod
+    def restage(cls, staging: Staging) -> Move:
+        """Replace a variable's whole staging by that of another tree, `other.staging(variable)`."""
+        return cls("restage", staging.variable, staging=staging)
+
     def __str__(self) -> str:
         if self.kind == "independence":
             return f"{self.variable} does not depend on {self.parent}{when(self.context)}"
@@ -102,7 +107,9 @@ def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
     if move.kind == "transfer":
         return _transferred(move, tree, staging)
     if move.kind == "join":
-        group = np.unique(np.concatenate([stages_at(tree, staging, c).ravel() for c in (move.context, *move.others)]))
+        group = np.unique(
+            np.concatenate([stages_at(tree, staging, c).ravel() for c in (move.context, *move.others)])
+        )
         return joined(staging, group) if len(group) > 1 else staging
     spared = staging.names[~tree._fit(move.variable)[0].any(axis=1)] if spare_empty else None
     while (group := _column_to_join(move, tree, staging, spared)) is not None:
@@ -126,15 +133,21 @@ def _column_to_join(move: Move, tree: StagedTree, staging: Staging, spared: Ints
 
 def _transferred(move: Move, tree: StagedTree, staging: Staging) -> Staging:
     codes = context_codes(tree._levels, move.context)
-    over = varying(tree._levels, (name for name in tree.variables if name in codes or name in staging.parents))
+    over = varying(
+        tree._levels, (name for name in tree.variables if name in codes or name in staging.parents)
+    )
     shape = shape_of(tree._levels, over)
-    check_contexts(move.variable, shape, len(tree._levels[move.variable]), "Name fewer variables in the context.")
+    check_contexts(
+        move.variable, shape, len(tree._levels[move.variable]), "Name fewer variables in the context."
+    )
     cells = np.zeros(shape, dtype=bool)
     cells[index_of(over, codes)] = True
     target = None
     for other in move.others:
         stages = np.unique(stages_at(tree, staging, other))
         if len(stages) > 1:
-            raise AldagError(f"{dict(other)} spans several stages. Give a level for {listing(staging.parents)}.")
+            raise AldagError(
+                f"{dict(other)} spans several stages. Give a level for {listing(staging.parents)}."
+            )
         target = int(stages[0])
     return reassigned(staging, over, shape, cells, target)

@@ -15,7 +15,7 @@ from ..model.origin import Origin
 from ..model.staging import make_staging
 from ..model.tree import StagedTree
 from .climber import Climber, Proposal
-from .methods import SPLITTING, checked_origin, climber_for, prepared, searched
+from .methods import SPLITTING, checked_origin, climber_for, prepared, searched, with_start
 from .moves import Move, applied, checked
 from .optimal import Optimal
 
@@ -36,11 +36,9 @@ class Search:
     ) -> None:
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
-        options = Origin(method, "tree", score, pool_empty, variables)  # type: ignore[arg-type]
-        if tree.origin:
-            options = replace(options, start=tree.origin.start, max_parents=tree.origin.max_parents)
-        self._origin = checked_origin(options, tree.variables)
-        self._tree = prepared(tree, self._origin)._with(origin=self._origin)
+        options = checked_origin(Origin(method, "tree", score, pool_empty, variables), tree.variables)  # type: ignore[arg-type]
+        self._origin = with_start(options, tree)
+        self._tree = prepared(tree, self._origin)
         self._kept = [self._tree]
         self._history: list[Move] = []
         self._climbers: dict[str, tuple[Climber, tuple[str, ...]]] = {}
@@ -170,7 +168,7 @@ class Search:
         return f"<Search: {self._origin}, {counted(len(self._history), 'move')}, {name} {self.score:,.2f}>"
 
     def _after(self, move: Move, tree: StagedTree) -> StagedTree:
-        return tree._with(applied(move, tree, self._origin.pool_empty))
+        return tree._with(applied(move, tree, self._origin.pool_empty), origin=self._origin)
 
     def _advance(self, move: Move, tree: StagedTree) -> None:
         self._climbers.pop(move.variable, None)
@@ -193,7 +191,9 @@ class Search:
 
     def _turns(self) -> list[str]:
         names = searched(self._tree, self._origin)
-        return names if self._focus is None else [self._focus, *(name for name in names if name != self._focus)]
+        return (
+            names if self._focus is None else [self._focus, *(name for name in names if name != self._focus)]
+        )
 
     def _climber(self, variable: str) -> Climber:
         if variable not in self._climbers:
@@ -201,18 +201,23 @@ class Search:
         return self._climbers[variable][0]
 
     def _next(self) -> tuple[Move, Proposal] | None:
-        for variable in self._turns():
-            if variable not in self._finished:
-                if found := next(self._improving(variable), None):
-                    return found
-                self._finished.add(variable)
+        with track("Finding the next move"):
+            for variable in self._turns():
+                if variable not in self._finished:
+                    if found := next(self._improving(variable), None):
+                        return found
+                    self._finished.add(variable)
         return None
 
     def _improving(self, variable: str) -> Iterator[tuple[Move, Proposal]]:
         climber = self._climber(variable)
         if (best := climber.best()) is None:
             return
-        banned = [move for move in self._forbidden if move.variable == variable and not self._holds(move, self._tree)]
+        banned = [
+            move
+            for move in self._forbidden
+            if move.variable == variable and not self._holds(move, self._tree)
+        ]
         for proposal in itertools.chain([best], climber.others(best)):
             if proposal.gain <= climber.tie:
                 return
@@ -240,4 +245,6 @@ class Search:
             return {k: v for k, v in context_at(levels, over, cell).items() if k in names and k != parent}
 
         others = (context(second, parents),) if parent is None and second >= 0 else ()
-        return Move(kind, variable, parent, context(first, over if kind == "transfer" else parents), others, gain=gain)
+        return Move(
+            kind, variable, parent, context(first, over if kind == "transfer" else parents), others, gain=gain
+        )

@@ -165,5 +165,7 @@ def _named_columns(
             unique = f"{name} ({repeat})"
         if unique != name:
             notes.append(Note(unique, f"Two columns are called {name!r}; named the later one {unique!r}."))
-        columns[unique] = RawColumn(unique, np.where(codes < 0, -1, used.searchsorted(codes)), column.values[used])
+        columns[unique] = RawColumn(
+            unique, np.where(codes < 0, -1, used.searchsorted(codes)), column.values[used]
+        )
     return columns

@@ -45,7 +45,8 @@ def respell_numbers(
                 )
             mark = "."
         plain = {
-            text: bare.replace("," if mark == "." else ".", "").replace(",", ".") for text, bare in found.items()
+            text: bare.replace("," if mark == "." else ".", "").replace(",", ".")
+            for text, bare in found.items()
         }
         result[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
         if mark == "," and any("," in text for text in found):

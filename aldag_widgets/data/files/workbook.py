@@ -29,13 +29,17 @@ def read_workbook(path: Path, options: Options) -> RawTable:
                 raise unknown("sheet", options.sheet, book.sheetnames)
             sheets = {options.sheet: _cells(book[options.sheet])}
         else:
-            sheets = {sheet.title: _cells(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
+            sheets = {
+                sheet.title: _cells(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"
+            }
     sizes = {title: size for title, rows in sheets.items() if (size := sum(map(any, rows)))}
     if not sizes:
         raise AldagError("The workbook is empty.")
     title = next(t for t, size in sizes.items() if size > min(_COVER_ROWS, max(sizes.values()) / 3))
     others = listing((repr(other) for other in sizes if other != title), "or", limit=4)
-    notes = [Note(None, f"Read the sheet {title!r}, not {others}. Choose with sheet=.", False)] if others else []
+    notes = (
+        [Note(None, f"Read the sheet {title!r}, not {others}. Choose with sheet=.", False)] if others else []
+    )
     grid = pd.DataFrame(sheets[title], dtype=object).fillna("").astype("category")
     return grid_table(grid, path.stem, notes, options, decimal_hint=None)
 

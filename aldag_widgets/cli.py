@@ -1,0 +1,237 @@
+"""The `aldag` command."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import io
+import itertools
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .common.errors import AldagError, DataWarning
+from .common.text import counted
+from .data.files import existing_file
+from .exploration import Exploration
+from .export import formats
+from .export.model_file import load
+from .export.notebook import notebook_text
+from .model.tree import StagedTree
+from .search.learning import starting_point
+from .search.methods import METHODS
+
+_STATEMENTS = 5  # printed for each edge
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
+
+
+def _names(text: str) -> list[str]:
+    """Separated by commas; a name that holds one goes in double quotes."""
+    return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+
+
+def _score(text: str) -> str | float:
+    return text if text.isalpha() else float(text)
+
+
+def _bins(text: str) -> int | tuple[str, Any]:
+    """N, COLUMN=N, or COLUMN=BREAK,BREAK (one break is written BREAK,)."""
+    column, _, value = text.rpartition("=")
+    try:
+        bins = [float(part) for part in value.split(",") if part] if "," in value and column else int(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not N, COLUMN=N or COLUMN=BREAK,BREAK") from None
+    return (column, bins) if column or not isinstance(bins, int) else bins
+
+
+def _add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("learning").add_argument
+    add("--order", type=lambda text: text if text == "best" else _names(text), metavar="A,B,C|best")
+    add("--method", choices=list(METHODS), help="default: csbhc")
+    add("--start", help="auto (default), saturated, independent, dag, a BIF file or a model string")
+    add("--target", metavar="NAME", help="keep this variable last")
+    add("--score", type=_score, help="bic (default), aic, or a penalty per parameter")
+    add("--smoothing", type=float, metavar="COUNT")
+    add("--variables", type=_names, metavar="A,B", help="search only these variables' stages")
+    add("--pool-empty", action="store_true", help="pool the contexts without data")
+    add("--max-parents", type=int, metavar="N")
+    add = parser.add_argument_group("data").add_argument
+    add("--columns", type=_names, metavar="A,B,C", help="use these, in any order")
+    add("--weights", metavar="NAME", help="the count column")
+    add("--missing", choices=["drop", "level"], help="default: drop")
+    add("--na-values", type=_names, metavar="X,Y", help="codes that mean missing")
+    add("--bins", type=_bins, action="append", metavar="N|COLUMN=N|COLUMN=BREAK,BREAK", help="default: 2")
+    add("--no-join-case", dest="join_case", action="store_false", help="keep 'Yes' and 'yes' apart")
+    add("--encoding")
+    add("--sep", metavar="CHARACTER")
+    add("--decimal", choices=[".", ","], metavar=".|,")
+    add("--header", type=int, metavar="ROW", help="its number from 1; 0 for none")
+    add("--sheet", metavar="NAME")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="aldag", description="Staged trees and asymmetry-labeled DAGs of categorical data.")
+    parser.add_argument("--version", action="version", version=version("aldag-widgets"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    learn = commands.add_parser(
+        "learn", help="learn a model and print it", argument_default=argparse.SUPPRESS
+    )
+    learn.add_argument("file", metavar="FILE")
+    extensions = " ".join(formats.EXTENSIONS)
+    learn.add_argument(
+        "-o", "--output", action="append", metavar="OUT", help=f"write, by extension: {extensions}"
+    )
+    explore = commands.add_parser("explore", help="open the Explorer", argument_default=argparse.SUPPRESS)
+    explore.add_argument("file", metavar="FILE", nargs="?", help="a table, or a saved .json")
+    explore.add_argument("--app", action="store_true", help="in Voila, with no code shown")
+    explore.add_argument("--port", type=int)
+    explore.add_argument("--no-browser", action="store_true")
+    _add_options(learn)
+    _add_options(explore)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    options = vars(_parser().parse_args(argv))
+    try:
+        if "bins" in options:
+            options["bins"] = _merged_bins(options["bins"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
+            return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
+        return 1
+    except (AldagError, OSError, ImportError) as error:
+        _say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+
+
+def _printable(text: str) -> str:
+    """A name must not reach the terminal as a control sequence."""
+    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def _say(message: str) -> None:
+    print(f"aldag: {_printable(message)}", file=sys.stderr)
+
+
+def _merged_bins(given: list[Any]) -> Any:
+    if all(isinstance(item, tuple) for item in given):
+        return dict(given)
+    if len(given) > 1:
+        raise AldagError("Give --bins once as a number for all columns, or once for each column.")
+    return given[0]
+
+
+def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
+    kinds = [formats.format_of(path) for path in output]
+    inputs = [existing_file(file), Path(options.get("start", file))]
+    for path in map(Path, output):
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise AldagError(
+                f"{str(path)!r} is an input of this command. Choose another name for the output."
+            )
+    exploration = Exploration(starting_point(file, **options))
+    tree = exploration.run()
+    for path, kind in zip(output, kinds):
+        formats.write(
+            path, formats.FORMATS[kind](tree) if kind == "json" else formats.render(kind, exploration)
+        )
+    print(_printable(_describe(tree)))
+    sys.stdout.flush()
+    for path in output:
+        _say(f"wrote {path}")
+    return 0
+
+
+def _describe(tree: StagedTree) -> str:
+    lines = [repr(tree), ""]
+    for (parent, child), label in tree.aldag().edges.items():
+        statements = tree.staging_matrix(parent, child).statements
+        lines += [
+            f"{parent} → {child}: {label}",
+            *(f"  {statement}" for statement in statements[:_STATEMENTS]),
+        ]
+        if len(statements) > _STATEMENTS:
+            lines.append(
+                f"  … and {counted(len(statements) - _STATEMENTS, 'more statement')}; -o OUT.csv has all."
+            )
+    return "\n".join(lines).rstrip()
+
+
+def _explore(
+    file: str | None = None,
+    app: bool = False,
+    port: int | None = None,
+    no_browser: bool = False,
+    **options: Any,
+) -> int:
+    server = "voila" if app else "jupyterlab"
+    if find_spec(server) is None:
+        raise ImportError(f"This needs the extra aldag-widgets[lab]. Run: pip install {server}")
+    source = _explore_code(file, options)
+    text = notebook_text([("code", f"import aldag_widgets as aw\n\nexplorer = {source}\nexplorer")])
+    with tempfile.TemporaryDirectory() as scratch:
+        book = _new_notebook(Path(scratch) if app else Path.cwd(), Path(file).stem if file else "aldag", text)
+        command = [sys.executable, "-m", server, str(book)]
+        command += ["--Voila.ip=127.0.0.1", "--token"] if app else ["--ip=127.0.0.1"]
+        if not app and hasattr(os, "geteuid") and os.geteuid() == 0:
+            command.append("--allow-root")
+        command += [f"--port={port}"] * (port is not None) + ["--no-browser"] * no_browser
+        if not app:
+            _say(f"wrote {book.name}; run its cell with Shift+Enter")
+        with subprocess.Popen(command) as process:
+            # Ctrl+C reaches the server by itself, and JupyterLab then asks whether to stop.
+            signal.signal(signal.SIGINT, lambda *_: None)
+            signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+            return process.wait()
+
+
+def _explore_code(file: str | None, options: dict[str, Any]) -> str:
+    """The call for the notebook. Bad input is refused here, before a server starts."""
+    if file is None:
+        if options:
+            raise AldagError("Options need a FILE. Without one, choose them in the Explorer.")
+        return "aw.explore()"
+    path = existing_file(file).resolve()
+    if path.suffix.lower() == ".json":
+        if options:
+            raise AldagError("A saved model takes no options.")
+        load(path)
+        return f"aw.explore(aw.load({str(path)!r}))"
+    if options.get("start", "").lower().endswith(".bif"):
+        options["start"] = str(existing_file(options["start"]).resolve())
+    starting_point(path, **options)
+    return f"aw.explore({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
+
+
+def _new_notebook(folder: Path, stem: str, text: str) -> Path:
+    for number in itertools.count(1):
+        path = folder / f"{stem.lstrip('.')}-explore{f'-{number}' if number > 1 else ''}.ipynb"
+        try:
+            with path.open("x", encoding="utf-8") as file:  # fails rather than overwrite
+                file.write(text)
+        except FileExistsError:
+            continue
+        return path
+    raise AssertionError

@@ -1,0 +1,1 @@
+"""Layouts, colours, scenes and HTML fragments: drawn once, for widgets, reprs and exports."""

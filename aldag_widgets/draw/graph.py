@@ -1,0 +1,56 @@
+"""The picture of an ALDAG."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from ..common.text import counted, when
+from ..data.networks import Arc
+from ..model.aldag import ALDAG
+from ..model.labels import Label
+from .html import Html
+from .layout import FONT_SIZE, LINE_HEIGHT, Layout, lay_out
+from .scene import Box, Group, Line, Scene, Shape, Text, text_width, to_svg
+from .theme import LABEL_STYLES
+
+NO_EDGES = "No edges: in this model all the variables are independent."
+
+
+def graph_scene(
+    aldag: ALDAG, layout: Layout | None = None, marked: Collection[Arc] = (), legend: bool = True
+) -> Scene:
+    """A `marked` edge gets a halo, which is all that shows of it if the ALDAG lacks it."""
+    edges = aldag.edges
+    layout = layout or lay_out(aldag.variables, tuple(edges))
+    shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", 8) for edge in marked]
+    for (parent, child), label in edges.items():
+        style = LABEL_STYLES[label]
+        line = Line(layout.routes[parent, child].points, style.colour, 1.8, style.dash, arrow=True)
+        shapes.append(Group([line], f"{parent} → {child}: {style.name}"))
+    for name, (x, y, width, height, lines) in layout.nodes.items():
+        first = y - LINE_HEIGHT * (len(lines) - 1) / 2
+        words = [
+            Text(x, first + LINE_HEIGHT * i, line, FONT_SIZE, anchor="middle") for i, line in enumerate(lines)
+        ]
+        shapes.append(
+            Group([Box(x - width / 2, y - height / 2, width, height, "panel", "muted", 6), *words], name)
+        )
+    width, y = layout.width, layout.height
+    if legend:
+        used = [style for label, style in LABEL_STYLES.items() if label in edges.values()]
+        remarks = [f"Only{when(aldag.context)}."] * bool(aldag.context) + [NO_EDGES] * (not edges)
+        for style in used:
+            shapes.append(Line([(8, y + 9), (40, y + 9)], style.colour, 1.8, style.dash))
+            shapes.append(Text(46, y + 9, style.name, 11))
+            width, y = max(width, 54 + text_width(style.name, 11)), y + 16
+        for remark in remarks:
+            shapes.append(Text(8, y + 9, remark, 11, "muted"))
+            width, y = max(width, 16 + text_width(remark, 11)), y + 16
+        y += 6
+    return Scene(width, y, shapes, f"ALDAG with {counted(len(edges), 'edge')}")
+
+
+def label_sample(label: Label) -> Html:
+    """A short piece of an edge, for legends and headings."""
+    style = LABEL_STYLES[label]
+    return to_svg(Scene(30, 10, [Line([(0, 5), (30, 5)], style.colour, 2.2, style.dash)]), live=True)

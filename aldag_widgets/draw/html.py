@@ -1,0 +1,57 @@
+"""Building markup. A plain string is always text; only `Html` passes as it is."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
+_VOID = frozenset({"input", "br"})
+
+
+class Html(str):
+    __slots__ = ()
+
+
+def text(value: object) -> str:
+    return escape(_UNWRITABLE.sub("\ufffd", str(value)))
+
+
+def join(*children: Any) -> Html:
+    """Children are markup, text, or iterables of them. None and False are left out."""
+    parts = []
+    for child in children:
+        if isinstance(child, Html):
+            parts.append(child)
+        elif child is None or child is False:
+            continue
+        elif isinstance(child, str) or not isinstance(child, Iterable):
+            parts.append(Html(text(child)))
+        else:
+            parts.append(join(*child))
+    return Html("".join(parts))
+
+
+def h(tag: str, *children: Any, **attributes: Any) -> Html:
+    """An element. "div.a.b" gives classes, `cls` adds more, and `aria_label` is written aria-label."""
+    name, *classes = tag.split(".")
+    if extra := attributes.pop("cls", None):
+        classes.append(extra)
+    written = f' class="{text(" ".join(classes))}"' if classes else ""
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            shown = "" if value is True else f"{value:.1f}" if isinstance(value, float) else text(value)
+            written += f' {key.replace("_", "-")}="{shown}"'
+    return Html(f"<{name}{written}>" if name in _VOID else f"<{name}{written}>{join(*children)}</{name}>")
+
+
+def action(name: str, *arguments: Any) -> str:
+    """The value of `data-act`: what a widget's Python side is sent when the element is used."""
+    return json.dumps([name, *arguments], separators=(",", ":"))
+
+
+def pressed(state: bool) -> str:
+    return "true" if state else "false"

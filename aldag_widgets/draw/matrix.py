@@ -1,0 +1,160 @@
+"""A staging matrix and its statements as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..common.text import condition, counted
+from ..data.levels import shape_of
+from ..model.matrix import StagingMatrix
+from ..model.statements import Statement
+from .graph import label_sample
+from .html import Html, action, h, join, pressed
+from .stages import StagePainter
+from .theme import LABEL_STYLES
+
+_MARKS = {"context": "=", "partial": "≈", "local": "~"}  # so that colour is not the only sign
+_MARK_MEANINGS = {
+    "context": "one stage down the column",
+    "partial": "a stage repeats in the column",
+    "local": "a stage recurs in another row",
+}
+
+
+def heading(matrix: StagingMatrix) -> Html:
+    edge = f"{matrix.parent} → {matrix.child}: "
+    if matrix.label is None:
+        return h("h4", edge, "no edge")
+    style = LABEL_STYLES[matrix.label]
+    name = h("span", style.name, " ", label_sample(matrix.label), style=f"color:var(--aldag-{style.colour})")
+    return h("h4", edge, name)
+
+
+def verdict(matrix: StagingMatrix) -> str:
+    """What there is to say where no statement says it."""
+    if matrix.label == "total":
+        return (
+            f"{matrix.child} depends on {matrix.parent} in every case: no two levels of {matrix.parent} "
+            "ever share a stage, so no column stands out."
+        )
+    if matrix.label is None:
+        others = ", once its parents are known" if matrix.column_variables else ""
+        return f"{matrix.child} does not depend on {matrix.parent} at all{others}."
+    return ""
+
+
+def statement_list(statements: Sequence[Statement], remark: Callable[[Statement], str] | None = None) -> Html:
+    def item(statement: Statement) -> Html:
+        support = statement.support and h(
+            "span", f" ({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted"
+        )
+        return h("li", statement.claim, support, ".", remark and h("span.ag-muted", " ", remark(statement)))
+
+    return h("ul.ag-statements", map(item, statements))
+
+
+def columns_to_show(matrix: StagingMatrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
+    """The matching columns or all, within a context. Past one page, the best supported come first."""
+    columns = matrix._matching if len(matrix._matching) and not everything else np.arange(matrix.shape[1])
+    names = matrix.column_variables
+    if names:
+        codes = dict(zip(names, np.unravel_index(columns, shape_of(matrix._tree._levels, names))))
+        keep = np.ones(len(columns), dtype=bool)
+        for name in only.keys() & codes.keys():
+            keep &= codes[name] == only[name]
+        columns = columns[keep]
+    if len(columns) > page and matrix._rows is not None:
+        columns = columns[np.argsort(-matrix._rows[:, columns].sum(axis=0), kind="stable")]
+    return columns
+
+
+def matrix_table(
+    matrix: StagingMatrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
+) -> Html:
+    tree, painter = matrix._tree, StagePainter(matrix._tree, matrix.child)
+    contexts = [matrix._context(column) for column in columns]
+    looks: dict[int, tuple[Html, str]] = {}
+
+    def column_attributes(column: int) -> dict[str, object]:
+        return {"data_act": action("column", column) if clickable else None, "data_marked": column == marked}
+
+    def cell(row: int, column: int) -> Html:
+        stage = int(matrix._cells[row, column])
+        if stage not in looks:
+            look = join(painter.fitted and painter.bar_html(stage), h("div", painter.figures(stage)))
+            looks[stage] = look, painter.tooltip(stage)
+        kind = next((kind for kind, cells in matrix._evidence.items() if cells[row, column]), None)
+        rows = None if matrix._rows is None else float(matrix._rows[row, column])
+        count = rows is not None and h("span", counted(rows, "row"), cls="ag-muted" if rows else "ag-warn")
+        top = h("div.ag-cell-top", painter.chip(stage), kind and h("b.ag-mark", _MARKS[kind]), count)
+        return h(
+            "td",
+            top,
+            looks[stage][0],
+            cls=kind and f"ag-{kind}",
+            title=looks[stage][1],
+            **column_attributes(column),
+        )
+
+    head = []
+    for position, name in enumerate(matrix.column_variables):
+        cells = []
+        for column, context in zip(columns, contexts):
+            attributes = column_attributes(column)
+            if clickable and position == 0:  # one stop for the keyboard in each column
+                attributes |= {"tabindex": 0, "role": "button", "aria_label": condition(context)}
+                attributes["aria_pressed"] = pressed(column == marked)
+            cells.append(h("th", str(context[name]), **attributes))
+        head.append(h("tr", h("th.ag-name", name), cells))
+    alone = None
+    if not matrix.column_variables:
+        keyboard = {"tabindex": 0, "role": "button"} if clickable else {}
+        alone = h("th", "all rows", **column_attributes(0), **keyboard)
+    head.append(
+        h("tr.ag-rule", h("th.ag-name", f"{matrix.parent} ↓"), alone or h("th", colspan=len(columns)))
+    )
+    body = [
+        h("tr", h("th", str(level), scope="row"), (cell(row, column) for column in columns))
+        for row, level in enumerate(tree._levels[matrix.parent])
+    ]
+    return h("div.ag-scroll", h("table.ag-matrix", h("thead", head), h("tbody", body)))
+
+
+def matrix_key(matrix: StagingMatrix) -> Html:
+    painter = StagePainter(matrix._tree, matrix.child)
+    marks = [
+        h(f"span.ag-swatch.ag-{kind}", h("b.ag-mark", _MARKS[kind]), f" {_MARK_MEANINGS[kind]}")
+        for kind in matrix._evidence
+    ]
+    lines = " Lines under a bar are 95% intervals." if painter.fitted else ""
+    return h(
+        "div.ag-key",
+        h("div", painter.key(), marks),
+        h("div", f"Cells with the same number (a stage) share one distribution of {matrix.child}.{lines}"),
+    )
+
+
+def static_matrix(matrix: StagingMatrix, most_columns: int, most_statements: int) -> Html:
+    """The whole view without a kernel: a <details> stands in for the switch."""
+
+    def table(everything: bool) -> Html:
+        columns = columns_to_show(matrix, everything, {}, most_columns).tolist()
+        cut = len(columns) > most_columns and h(
+            "p.ag-muted", f"Showing {most_columns} of {len(columns):,} columns, best supported first."
+        )
+        return join(matrix_table(matrix, columns[:most_columns]), cut)
+
+    statements = matrix.statements if matrix.label else ()
+    more = len(statements) - most_statements
+    reduced = 0 < len(matrix._matching) < matrix.shape[1]
+    return join(
+        heading(matrix),
+        h("p", verdict(matrix)) if verdict(matrix) else statement_list(statements[:most_statements]),
+        more > 0 and h("p.ag-muted", f"And {counted(more, 'statement')} with fewer rows."),
+        table(False),
+        reduced and h("details", h("summary", f"Show all {matrix.shape[1]:,} columns"), table(True)),
+        matrix_key(matrix),
+    )

@@ -1,0 +1,68 @@
+"""Colours and the plain words for labels."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..model.labels import Label
+from ..model.staging import Staging
+
+FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+
+# Named colours, (light, dark). In a page each is the CSS variable --aldag-NAME.
+COLOURS = {
+    "ink": ("#1f2328", "#e8eaed"),
+    "muted": ("#626a73", "#a6adb5"),
+    "faint": ("#c5cbd2", "#565c64"),
+    "paper": ("#ffffff", "#111111"),
+    "panel": ("#f3f5f7", "#24272b"),
+    "accent": ("#ffd54a", "#8a6d00"),
+    "context": ("#d1410c", "#ff8555"),
+    "partial": ("#0072b2", "#56b4e9"),
+    "both": ("#9c3d9f", "#dc93e0"),
+    "local": ("#00895f", "#2fcf9b"),
+}
+ON_STAGE = "#1f2328"  # the stage colours are light in both themes
+
+_STAGES = (
+    "#8ecae6", "#ffc971", "#a7d98b", "#f4a6c0", "#c3b1ec", "#f7ec7a",
+    "#7fd8c9", "#ff9f80", "#c9b79c", "#9fb4ff", "#d4e157", "#e6a8f0",
+)  # fmt: skip
+_LEVELS = ("#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f", "#6b5b7b", "#c9a0a0", "#4d5560", "#d5d9de")
+
+
+class LabelStyle(NamedTuple):
+    colour: str
+    dash: tuple[float, ...]
+    name: str
+    meaning: str  # completes "the parent ..."
+
+
+LABEL_STYLES: dict[Label, LabelStyle] = {
+    "total": LabelStyle("ink", (), "total", "always matters"),
+    "context": LabelStyle("context", (9, 4), "context-specific", "in some cases it makes no difference"),
+    "partial": LabelStyle("partial", (2.5, 3), "partial", "some of its levels act alike"),
+    "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these"),
+    "local": LabelStyle("local", (16, 3), "local", "only scattered cases act alike"),
+}
+
+
+def concrete(colour: str, dark: bool = False) -> str:
+    return COLOURS[colour][dark] if colour in COLOURS else colour
+
+
+def css_variables(dark: bool) -> str:
+    return "".join(f"--aldag-{name}:{pair[dark]};" for name, pair in COLOURS.items())
+
+
+def stage_colour(staging: Staging, stage: int, repeated: bool = False) -> str | None:
+    """None for a stage of one context. `repeated`: the picture repeats each context over non-parents."""
+    if not repeated and staging._sizes[stage] == 1:
+        return None
+    slot = int(staging._slots[stage])
+    # Stages that only the picture shares take colours from the far end, where joined ones come last.
+    return _STAGES[(slot if slot >= 0 else -int(staging.names[stage])) % len(_STAGES)]
+
+
+def level_colour(code: int) -> str:
+    return _LEVELS[code % len(_LEVELS)]

@@ -1,0 +1,91 @@
+"""Which vertices of a tree to show. Nothing here grows with the size of the whole tree."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..model.tree import StagedTree
+
+Path = tuple[int, ...]
+
+
+@dataclass
+class Vertex:
+    path: Path
+    rows: float | None
+    contexts: int  # of the last variable, at or below this vertex
+    children: list[Vertex] = field(default_factory=list)
+
+
+def unfold(
+    tree: StagedTree,
+    names: Sequence[str],
+    most_lines: int,
+    only: Mapping[str, int] | None = None,
+    opened: Mapping[Path, bool] | None = None,
+    marked: Mapping[str, int] | None = None,
+) -> Vertex:
+    """The tree over `names`, opened where the most rows are until it takes about `most_lines` lines.
+
+    `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
+    that agree with `marked` is opened first. A tree that does not fit has its branches sorted by rows.
+    """
+    only, opened = only or {}, opened or {}
+    choices = [[only[name]] if name in only else list(range(len(tree._levels[name]))) for name in names[:-1]]
+    below = [math.prod(map(len, choices[depth:])) for depth in range(len(names))]
+    counts = tree._counts
+    members: Ints = np.arange(len(counts.weights) if counts else 0)
+    for name, code in only.items() if counts else ():
+        members = members[tree._data().codes[name][members] == code]
+
+    def vertex(path: Path, rows: Ints) -> Vertex:
+        return Vertex(path, float(counts.weights[rows].sum()) if counts else None, below[len(path)])
+
+    root, lines = vertex((), members), 1
+    queue = [((False, 0.0, 0, root.path), root, members)]
+    asked = []  # what the user opened comes on top of the budget, so that nothing else closes for it
+    while queue or asked:
+        forced = not queue
+        (unmarked, *_), parent, rows = asked.pop() if forced else heapq.heappop(queue)
+        depth = len(parent.path)
+        if depth == len(choices):
+            continue
+        room = (
+            depth == 0
+            or lines + len(choices[depth]) - 1 <= most_lines
+            or (marked is not None and not unmarked)
+        )
+        if not forced and not room:
+            if opened.get(parent.path):
+                asked.append(((unmarked, 0.0, depth, parent.path), parent, rows))
+            continue
+        lines += len(choices[depth]) - 1
+        codes = counts.codes[names[depth]][rows] if counts else rows
+        for code in choices[depth]:
+            inside = rows[codes == code]
+            child = vertex((*parent.path, code), inside)
+            parent.children.append(child)
+            astray = unmarked or marked is None or marked.get(names[depth], code) != code
+            heapq.heappush(queue, ((astray, -(child.rows or 0), depth + 1, child.path), child, inside))
+        if below[0] > most_lines:
+            parent.children.sort(key=lambda child: -(child.rows or 0))
+    _close(root, opened)
+    return root
+
+
+def _close(vertex: Vertex, opened: Mapping[Path, bool]) -> None:
+    if opened.get(vertex.path) is False:
+        vertex.children = []
+    for child in vertex.children:
+        _close(child, opened)
+
+
+def ends(vertex: Vertex) -> list[Vertex]:
+    """The vertices that take a line each: contexts of the last variable, and folded branches."""
+    return [end for child in vertex.children for end in ends(child)] if vertex.children else [vertex]

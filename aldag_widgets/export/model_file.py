@@ -1,0 +1,235 @@
+"""The saved model and exploration: JSON, as docs/outputs.md describes it."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from ..common.arrays import Ints, first_appearance, frozen
+from ..common.errors import AldagError, check_choice
+from ..common.limits import check_contexts
+from ..data.counts import Counts
+from ..data.files import existing_file
+from ..data.levels import Levels, declared_levels, known_names, shape_of
+from ..data.networks import check_forward
+from ..exploration import Exploration, search_from
+from ..model.matrix import whole_if_possible
+from ..model.origin import STARTS, Origin
+from ..model.outputs import PathLike
+from ..model.staging import Staging, make_staging
+from ..model.tree import StagedTree
+from ..search.methods import checked_origin
+from ..search.moves import Move
+
+FORMAT, VERSION = "aldag-widgets", 1
+Json = dict[str, Any]
+
+
+def dumps(subject: StagedTree | Exploration) -> str:
+    tree = subject if isinstance(subject, StagedTree) else subject.tree
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "variables": [{"name": name, "levels": levels} for name, levels in tree.levels.items()],
+        "tree": _tree(tree),
+        "exploration": None if isinstance(subject, StagedTree) else _exploration(subject),
+        "data": tree._counts and _data(tree._counts.merged()),
+    }
+    parts = (
+        f' "{key}": {json.dumps(value, ensure_ascii=False, allow_nan=False)}'
+        for key, value in document.items()
+    )
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def _data(counts: Counts) -> Json:
+    return {
+        "name": counts.name,
+        "notes": counts.notes,
+        "dropped": counts.dropped,
+        "rows": counts.n,
+        "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
+        "counts": whole_if_possible(counts.weights).tolist(),
+    }
+
+
+def _tree(tree: StagedTree) -> Json:
+    return {
+        "stagings": [_staging(tree.staging(name)) for name in tree.variables],
+        "smoothing": tree.smoothing,
+        "network": tree._scope,
+        "origin": tree.origin and asdict(tree.origin),
+    }
+
+
+def _staging(staging: Staging) -> Json:
+    return {
+        "variable": staging.variable,
+        "parents": staging.parents,
+        "stages": staging.names[staging.stages.ravel()].tolist(),
+        "colours": staging._slots.tolist(),
+    }
+
+
+def _move(move: Move) -> Json:
+    staging = move.staging and _staging(move.staging)
+    return {name: getattr(move, name) for name in ("kind", "variable", "parent", "context", "others")} | {
+        "staging": staging
+    }
+
+
+def _exploration(exploration: Exploration) -> Json:
+    search = exploration._search
+    return {
+        "start": _tree(search.start if search else exploration.tree),
+        "search": search and asdict(search._origin),
+        "moves": [_move(move) for move in exploration.moves],
+        "position": exploration.position,
+        "forbidden": [_move(move) for move in (search.forbidden if search else ())],
+        "focus": search and search.focus,
+        "edge": exploration.selected_edge,
+        "variable": exploration.selected_variable,
+        "column": exploration.selected_column,
+        "given": exploration.given,
+        "do": exploration.interventions,
+        "pinned": {name: _tree(tree) for name, tree in exploration.pinned.items()},
+    }
+
+
+def load(path: PathLike) -> Any:
+    """Open a saved file: a `StagedTree` if a tree was saved, an `Exploration` if an exploration was."""
+    file = existing_file(path)
+    try:
+        document = json.loads(file.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise AldagError(
+            f"{file.name} is damaged, or is no saved model: it is not whole JSON ({error})."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise AldagError(
+            f"{file.name} is not a model saved by {FORMAT}. For a table of data, use aw.read_table."
+        )
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise AldagError(
+            f"{file.name} has format version {version}, which is newer than this release reads "
+            f"({VERSION}). Upgrade {FORMAT}."
+        )
+    try:
+        _expect(version == VERSION, "its version is unknown")
+        return _read(document)
+    except KeyError as error:
+        raise AldagError(f"{file.name} is damaged: the entry {error} is missing.") from None
+    except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
+        raise AldagError(f"{file.name} is damaged: {error}") from None
+
+
+def _expect(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise AldagError(f"{otherwise}.")
+
+
+def _integers(values: Any, length: int, what: str) -> Ints:
+    array = np.array(values)
+    _expect(
+        array.shape == (length,) and array.dtype.kind == "i", f"{what} should be {length:,} whole numbers"
+    )
+    return array
+
+
+def _read(document: Json) -> StagedTree | Exploration:
+    levels = {
+        entry["name"]: declared_levels(entry["name"], entry["levels"]) for entry in document["variables"]
+    }
+    _expect(0 < len(levels) == len(document["variables"]), "its variables are missing or repeated")
+    counts = None if document["data"] is None else _read_data(document["data"], levels)
+    tree = _read_tree(document["tree"], levels, counts)
+    saved = document["exploration"]
+    if saved is None:
+        return tree
+    exploration = Exploration(_read_tree(saved["start"], levels, counts))
+    if saved["search"] is not None:
+        origin = _read_origin(saved["search"], tree.variables)
+        options = {name: getattr(origin, name) for name in ("method", "score", "variables", "pool_empty")}
+        search = search_from(exploration.tree, **options)
+        search._origin, search.focus = origin, saved["focus"]
+        for move in saved["forbidden"]:
+            search.forbid(_read_move(move, levels))
+        exploration = Exploration(search)
+    for move in saved["moves"]:
+        exploration.step(_read_move(move, levels))
+    exploration.go_to(saved["position"])
+    _expect(exploration.tree == tree, "its moves do not lead to its tree")
+    if saved["edge"] is not None:
+        exploration.select_edge(*saved["edge"])
+        exploration.select_column(saved["column"])
+    exploration.select_variable(saved["variable"])
+    exploration._set_scenario(saved["given"], saved["do"])
+    for name, pinned in saved["pinned"].items():
+        exploration.pin(name, _read_tree(pinned, levels, counts))
+    return exploration
+
+
+def _read_data(data: Json, levels: Levels) -> Counts:
+    weights = np.array(data["counts"], dtype=float)
+    _expect(
+        weights.ndim == 1 and weights.any() and (weights >= 0).all(),
+        "its counts should be numbers of at least 0",
+    )
+    _expect(
+        math.isclose(weights.sum(), data["rows"]) and np.isfinite(weights).all(),
+        "its counts do not add up to its rows",
+    )
+    codes = {}
+    for name in levels:
+        column = _integers(data["codes"][name], len(weights), f"the codes of {name!r}")
+        _expect(column.min() >= 0 and column.max() < len(levels[name]), f"a code of {name!r} has no level")
+        codes[name] = column.astype(np.int16)
+    return Counts(
+        levels, codes, weights, str(data["name"]), tuple(map(str, data["notes"])), float(data["dropped"])
+    )
+
+
+def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> StagedTree:
+    order = known_names([entry["variable"] for entry in saved["stagings"]], levels)
+    _expect(len(order) == len(levels), "a variable has no staging")
+    levels = {name: levels[name] for name in order}
+    stagings = {entry["variable"]: _read_staging(entry, levels) for entry in saved["stagings"]}
+    network = saved["network"] and {name: _earlier(saved["network"][name], name, order) for name in order}
+    origin = saved["origin"] and _read_origin(saved["origin"], order)
+    return StagedTree(levels, stagings, counts and counts.select(order), saved["smoothing"], network, origin)
+
+
+def _earlier(names: Any, variable: str, order: Sequence[str]) -> tuple[str, ...]:
+    parents = known_names(names, order)
+    check_forward(zip(parents, (*parents[1:], variable)), order)
+    return parents
+
+
+def _read_origin(saved: Mapping[str, Any], variables: Sequence[str]) -> Origin:
+    check_choice("start", saved["start"], STARTS)
+    return checked_origin(Origin(**saved), variables)
+
+
+def _read_staging(saved: Json, levels: Levels) -> Staging:
+    name = saved["variable"]
+    parents = _earlier(saved["parents"], name, tuple(levels))
+    shape = shape_of(levels, parents)
+    check_contexts(name, shape, len(levels[name]), "")
+    names = _integers(saved["stages"], math.prod(shape), f"the stages of {name!r}")
+    staging = make_staging(name, parents, names.reshape(shape))
+    colours = _integers(saved["colours"], staging.n_stages, f"the colours of {name!r}")
+    return replace(staging, names=frozen(names[first_appearance(names)[1]]), _slots=colours)
+
+
+def _read_move(saved: Json, levels: Levels) -> Move:
+    check_choice("kind of move", saved["kind"], ("independence", "join", "transfer", "restage"))
+    staging = saved["staging"] and _read_staging(saved["staging"], levels)
+    return Move(
+        saved["kind"], saved["variable"], saved["parent"], saved["context"], tuple(saved["others"]), staging
+    )

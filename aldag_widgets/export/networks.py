@@ -1,0 +1,73 @@
+"""The ALDAG as Graphviz source, and the minimal Bayesian network as BIF."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from urllib.parse import quote
+
+import numpy as np
+
+from ..draw.theme import LABEL_STYLES, concrete
+from ..model.aldag import ALDAG
+from ..model.tree import StagedTree
+
+_DOT_STYLES = {"context": "dashed", "partial": "dotted", "context/partial": "dashed,bold", "local": "bold"}
+_SPELLED = {"<=": "le_", ">=": "ge_", "≤": "le_", "≥": "ge_", "<": "lt_", ">": "gt_", "+": "_plus"}
+_KEYWORDS = re.compile("variable|probability|network|property|table|default")  # readers search for these
+
+
+def dot(aldag: ALDAG) -> str:
+    ids = {name: f"n{position}" for position, name in enumerate(aldag.variables)}
+    lines = ["digraph ALDAG {", '  node [shape=box, style=rounded, fontname="Helvetica"];']
+    for name, node in ids.items():
+        label = name.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n")
+        lines.append(f'  {node} [label="{label}"];')
+    for (parent, child), kind in aldag.edges.items():
+        look = f'color="{concrete(LABEL_STYLES[kind].colour)}", style="{_DOT_STYLES.get(kind, "solid")}"'
+        lines.append(f'  {ids[parent]} -> {ids[child]} [{look}, tooltip="{kind}"];')
+    return "\n".join([*lines, "}", ""])
+
+
+def bif_words(names: Iterable[object]) -> list[str]:
+    """BIF has no quoting that readers agree on, so each name becomes a distinct plain word."""
+    texts = [str(name) for name in names]
+    words: list[str] = []
+    for text in texts:
+        word = re.sub("|".join(map(re.escape, _SPELLED)), lambda sign: _SPELLED[sign[0]], text)
+        word = _KEYWORDS.sub(lambda found: found[0].capitalize(), re.sub(r"[^A-Za-z0-9_.\-]+", "_", word))
+        word = word if word == text and word else word.strip("_") or "x"
+        # pgmpy takes names that differ in case alone for one.
+        while word.lower() in map(str.lower, words) or (word != text and word in texts):
+            word += "_"
+        words.append(word)
+    return words
+
+
+def bif(tree: StagedTree) -> str:
+    """A name that had to change is kept, percent-encoded, in a property."""
+    names = dict(zip(tree.variables, bif_words(tree.variables)))
+    states = {name: bif_words(levels) for name, levels in tree.levels.items()}
+    lines = ["network aldag {", "}"]
+    for name, levels in tree.levels.items():
+        lines.append(f"variable {names[name]} {{")
+        if names[name] != name:
+            lines.append(f"  property label = {_encoded(name)} ;")
+        lines.append(f"  type discrete [ {len(levels)} ] {{ {', '.join(states[name])} }};")
+        if states[name] != [str(level) for level in levels]:
+            lines.append(f"  property levels = {' '.join(map(_encoded, levels))} ;")
+        lines.append("}")
+    for name in tree.variables:
+        staging = tree.staging(name)
+        rows = [", ".join(map(repr, row)) for row in tree._probabilities(name).tolist()]
+        given = f" | {', '.join(names[parent] for parent in staging.parents)}" if staging.parents else ""
+        lines.append(f"probability ( {names[name]}{given} ) {{")
+        for cell, stage in np.ndenumerate(staging.stages):
+            context = ", ".join(states[parent][code] for parent, code in zip(staging.parents, cell))
+            lines.append(f"  {f'({context})' if cell else 'table'} {rows[stage]};")
+        lines.append("}")
+    return "\n".join([*lines, ""])
+
+
+def _encoded(name: object) -> str:
+    return _KEYWORDS.sub(lambda found: f"%{ord(found[0][0]):X}{found[0][1:]}", quote(str(name), safe=""))

@@ -1,0 +1,213 @@
+"""A notebook that replays an exploration. It carries its count table, so it runs from any folder."""
+
+from __future__ import annotations
+
+import itertools
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..common.errors import TooLargeError
+from ..common.text import counted
+from ..data.prepare import free_name
+from ..exploration import Exploration
+from ..model.matrix import whole_if_possible
+from ..model.origin import Origin
+from ..model.staging import Staging
+from ..model.tree import StagedTree
+from ..search.methods import SPLITTING, start_kind
+from ..search.moves import Move
+from ..search.stepping import Search
+
+_FOLDED_FROM = 40  # lines of a cell
+
+
+def render(subject: StagedTree | Exploration) -> str:
+    """Users' names appear in code cells only, and there only as Python literals."""
+    exploration = subject if isinstance(subject, Exploration) else Exploration(subject)
+    tree, search = exploration.tree, exploration._search
+    cells = [
+        (
+            "markdown",
+            "# A staged-tree exploration\n\nRun all cells to rebuild the model and open it in the Explorer.",
+        ),
+        ("code", ("import pandas as pd\n\n" if tree.fitted else "") + "import aldag_widgets as aw"),
+        (
+            "markdown",
+            "## The data\n\nThe levels, and how often each combination was seen."
+            if tree.fitted
+            else "## The levels",
+        ),
+        ("code", _data(tree)),
+        ("markdown", "## The starting tree"),
+        (
+            "code",
+            _start(
+                search.start if search else tree,
+                search._origin if search else tree.origin,
+                exploration.position > 0,
+            ),
+        ),
+    ]
+    if search and search.history:
+        intro = f"## The search\n\n{counted(len(search.history), 'move')}. Those that were chosen by hand are spelled out."
+        cells += [("markdown", intro), ("code", "\n".join(_moves(search)))]
+    cells += [
+        ("markdown", "## The result"),
+        ("code", "tree = exploration.tree\nprint(tree)"),
+        ("code", "\n".join([*_settings(exploration), "aw.Explorer(exploration)"])),
+    ]
+    return notebook_text(cells)
+
+
+def notebook_text(cells: Iterable[tuple[str, str]]) -> str:
+    """A valid notebook from ("markdown" or "code", source) pairs. Long code cells start folded."""
+    import nbformat
+
+    book = nbformat.v4.new_notebook()
+    book.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    for number, (kind, source) in enumerate(cells):
+        new = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+        book.cells.append(new(source, id=f"cell-{number}"))
+        if source.count("\n") > _FOLDED_FROM:
+            book.cells[-1].metadata["jupyter"] = {"source_hidden": True}
+    nbformat.validate(book)
+    return f"{nbformat.writes(book)}\n"
+
+
+def _block(name: str, brackets: str, lines: Iterable[str]) -> str:
+    return "\n".join([f"{name} = {brackets[0]}", *(f"    {line}" for line in lines), brackets[1]])
+
+
+def _dict(name: str, values: Mapping[str, Any]) -> str:
+    return _block(name, "{}", (f"{key!r}: {list(value)!r}," for key, value in values.items()))
+
+
+def _data(tree: StagedTree) -> str:
+    levels = _dict("levels", tree.levels)
+    if not tree.fitted:
+        return levels
+    counts = tree._data().merged()
+    codes = np.column_stack(list(counts.codes.values())).tolist()
+    rows = (
+        repr([*row, weight]).replace(" ", "") + ","
+        for row, weight in zip(codes, whole_if_possible(counts.weights).tolist())
+    )
+    return "\n".join(
+        [
+            levels,
+            "# The position of each variable's level, then the count.",
+            _block(
+                "rows",
+                "[]",
+                textwrap.wrap(" ".join(rows), 100, break_long_words=False, break_on_hyphens=False),
+            ),
+            "counts = pd.DataFrame(",
+            "    [[labels[code] for labels, code in zip(levels.values(), row)] + row[-1:] for row in rows],",
+            f"    columns=[*levels, {free_name('count', tree.levels)!r}],",
+            "    dtype=object,",
+            ")",
+        ]
+    )
+
+
+def _start(start: StagedTree, origin: Origin | None, moves: bool) -> str:
+    data = f"weights={free_name('count', start.levels)!r}" + (
+        f", smoothing={start.smoothing!r}" * bool(start.smoothing)
+    )
+    kind = start_kind(start) if start.fitted else "tree"
+    lines = []
+    if kind == "tree":
+        stagings = [start.staging(name) for name in start.variables]
+        lines.append(_dict("parents", {s.variable: s.parents for s in stagings}))
+        lines.append(_dict("stages", {s.variable: s.stages.ravel().tolist() for s in stagings}))
+        lines.append(
+            "start = aw.StagedTree.from_stages(levels, stages, parents)"
+            + f".fit(counts, {data})" * start.fitted
+        )
+    else:
+        call = {
+            "saturated": "saturated(",
+            "independent": "independent_model(",
+            "given dag": "from_dag(dag, ",
+        }[kind]
+        if start._scope and kind == "given dag":
+            lines.append(
+                _block(
+                    "dag", "[]", (f"{(p, child)!r}," for child in start._scope for p in start._scope[child])
+                )
+            )
+        lines.append(f"start = aw.StagedTree.{call}counts, list(levels), levels=levels, {data})")
+    options = ""
+    # A large tree that is not built from its DAG has nothing to keep a splitting method within bounds.
+    if origin is not None and (moves or kind != "tree" or origin.method not in SPLITTING):
+        changed = {
+            k: getattr(origin, k)
+            for k in ("score", "variables", "pool_empty")
+            if getattr(origin, k) != getattr(Origin, k)
+        }
+        options = "".join(
+            f", {name}={value!r}" for name, value in {"method": origin.method, **changed}.items()
+        )
+    return "\n".join([*lines, f"exploration = aw.Exploration(start{options})"])
+
+
+def _moves(search: Search) -> Iterator[str]:
+    """A loop for each run of best moves, and a line for each other move."""
+    origin = search._origin
+    # The notebook's tree has a DAG to stay within only if it is built from one.
+    start = search.start.fit(search.start._data())
+    if start_kind(start) != "given dag":
+        start._scope = None
+    lines: list[str | None] = []
+    try:
+        replay = Search(
+            start, origin.method, score=origin.score, variables=origin.variables, pool_empty=origin.pool_empty
+        )
+    except TooLargeError:
+        yield from (f"exploration.step({_move(move)})" for move in search.history)
+        return
+    for move in search.history:
+        best = replay.candidates(1) == [move]
+        lines.append(None if best else f"exploration.step({_move(move)})")
+        replay.step(None if best else move)
+    for line, run in itertools.groupby(lines):
+        if line is not None:
+            yield from map(str, run)
+        elif (length := len(list(run))) == 1:
+            yield "exploration.step()  # the best move"
+        else:
+            yield f"for _ in range({length}):  # the best moves\n    exploration.step()"
+
+
+def _move(move: Move) -> str:
+    if move.staging is not None:
+        return f"aw.Move.restage({_staging(move.staging)})"
+    kind = "split" if move.kind == "transfer" and not move.others else move.kind
+    arguments = [
+        move.variable,
+        *([move.parent] if move.parent else []),
+        dict(move.context),
+        *map(dict, move.others),
+    ]
+    return f"aw.Move.{kind}({', '.join(map(repr, arguments))})"
+
+
+def _staging(staging: Staging) -> str:
+    """Python for a staging, by way of a tree that has no other."""
+    name = staging.variable
+    stages, parents = {name: staging.stages.ravel().tolist()}, {name: list(staging.parents)}
+    return f"aw.StagedTree.from_stages(levels, {stages!r}, dict.fromkeys(levels, ()) | {parents!r}).staging({name!r})"
+
+
+def _settings(exploration: Exploration) -> Iterator[str]:
+    for move in exploration._search.forbidden if exploration._search else ():
+        yield f"exploration.forbid({_move(move)})"
+    if exploration._search and exploration._search.focus:
+        yield f"exploration.focus({exploration._search.focus!r})"
+    if exploration.selected_edge:
+        yield f"exploration.select_edge{exploration.selected_edge!r}"
+    if exploration.selected_variable:
+        yield f"exploration.select_variable({exploration.selected_variable!r})"
