@@ -58,10 +58,6 @@ class Counts:
         columns, weights = tally([self.codes[name] for name in self.levels], sizes, self.weights)
         return replace(self, codes=dict(zip(self.levels, columns)), weights=weights)
 
-    def to_frame(self) -> pd.DataFrame:
-        """The combinations, without their weights."""
-        return pd.DataFrame({name: categorical(self.codes[name], self.levels[name]) for name in self.levels})
-
     def __repr__(self) -> str:
         return f"<Counts of {self.n:,} rows over {len(self.levels)} variables>"
 

@@ -108,6 +108,17 @@ def code_rows(data: Any, **options: Unpack[DataOptions]) -> dict[str, Ints]:
     }
 
 
+def count_frame(counts: Counts) -> tuple[pd.DataFrame, str]:
+    """A count table as a frame, and the name of its count column."""
+    weights = free_name("count", counts.levels)
+    frame = pd.DataFrame(
+        {name: categorical(counts.codes[name], counts.levels[name]) for name in counts.levels}
+    )
+    frame[weights] = counts.weights
+    frame.attrs[ATTRS_KEY] = {"name": counts.name}
+    return frame, weights
+
+
 def free_name(name: str, taken: Any) -> str:
     while name in taken:
         name += "_"

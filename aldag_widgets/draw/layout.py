@@ -19,6 +19,7 @@ from .layers import assign_layers, order_layers
 from .scene import Point, s_curve, text_width
 
 FONT_SIZE, LINE_HEIGHT = 13, 15
+_LEAST_WIDTH = 320
 _MARGIN, _NODE_GAP, _LANE_GAP, _STUB = 8, 16, 13, 9
 
 
@@ -160,6 +161,8 @@ def _place(
                 pools.append((total, weight, size))
             means = [total / weight for total, weight, size in pools for _ in range(size)]
             x.update((node, mean + at) for node, mean, at in zip(row, means, least))
+    stretch = min(max(_LEAST_WIDTH / (max(x.values(), default=0) - min(x.values(), default=0) + 80), 1), 1.8)
+    x = {node: value * stretch for node, value in x.items()}  # a narrow graph has room to breathe
     left = min((x[node] - width.get(node, 0) / 2 for node in x), default=0.0)
     return {node: value - left for node, value in x.items()}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from ..model.matrix import StagingMatrix
 from ..model.statements import Statement
 from .graph import label_sample
 from .html import Html, action, h, join, pressed
+from .scene import text_width
 from .stages import StagePainter
 from .theme import LABEL_STYLES
 
+_WIDEST_HEADING = 122  # as in fragments.css
 _MARKS = {"context": "=", "partial": "≈", "local": "~"}  # so that colour is not the only sign
 _MARK_MEANINGS = {
     "context": "one stage down the column",
@@ -71,12 +73,26 @@ def columns_to_show(matrix: StagingMatrix, everything: bool, only: Mapping[str, 
     return columns
 
 
+def columns_that_fit(matrix: StagingMatrix, width: float) -> int:
+    levels = matrix._tree._levels
+
+    def widest(texts: Iterable[object], by_word: bool = False) -> float:
+        parts = (part for text in map(str, texts) for part in (text.split() if by_word else [text]))
+        return min(max((text_width(part, 12) for part in parts), default=0), _WIDEST_HEADING)
+
+    first = widest([*levels[matrix.parent], f"{matrix.parent} ↓↓", *matrix.column_variables]) * 1.1 + 14
+    headings = widest((level for name in matrix.column_variables for level in levels[name]), by_word=True)
+    figures = StagePainter(matrix._tree, matrix.child).figures_width() * 1.05
+    rows = 0 if matrix._rows is None else text_width(counted(matrix._rows.max(), "row"), 11.5) + 24
+    return int(max(2, min(12, (width - first) // (max(headings, figures, rows, 70) + 13))))
+
+
 def matrix_table(
     matrix: StagingMatrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
 ) -> Html:
     tree, painter = matrix._tree, StagePainter(matrix._tree, matrix.child)
     contexts = [matrix._context(column) for column in columns]
-    looks: dict[int, tuple[Html, str]] = {}
+    looks: dict[int, tuple[Html, Html, str]] = {}
 
     def column_attributes(column: int) -> dict[str, object]:
         return {"data_act": action("column", column) if clickable else None, "data_marked": column == marked}
@@ -84,18 +100,19 @@ def matrix_table(
     def cell(row: int, column: int) -> Html:
         stage = int(matrix._cells[row, column])
         if stage not in looks:
-            look = join(painter.fitted and painter.bar_html(stage), h("div", painter.figures(stage)))
-            looks[stage] = look, painter.tooltip(stage)
+            look = painter.bar_html(stage, 58) if painter.fitted else Html()
+            looks[stage] = look, h("div", painter.figures(stage)), painter.tooltip(stage)
         kind = next((kind for kind, cells in matrix._evidence.items() if cells[row, column]), None)
         rows = None if matrix._rows is None else float(matrix._rows[row, column])
         count = rows is not None and h("span", counted(rows, "row"), cls="ag-muted" if rows else "ag-warn")
-        top = h("div.ag-cell-top", painter.chip(stage), kind and h("b.ag-mark", _MARKS[kind]), count)
+        bar, figures, tooltip = looks[stage]
+        mark = kind and h("b.ag-mark", _MARKS[kind])
+        lines = h("div.ag-cell-line", painter.chip(stage), count), h("div.ag-cell-line", bar, mark), figures
         return h(
             "td",
-            top,
-            looks[stage][0],
+            lines,
             cls=kind and f"ag-{kind}",
-            title=looks[stage][1],
+            title=tooltip,
             **column_attributes(column),
         )
 

@@ -6,7 +6,7 @@ from ..common.text import counted, percent, shorten
 from ..model import scores
 from ..model.tree import StagedTree
 from .html import Html, h, join
-from .scene import Box, Line, Scene, Shape, to_svg
+from .scene import Box, Line, Scene, Shape, text_width, to_svg
 from .theme import level_colour, stage_colour
 
 FEW_LEVELS = 4  # with more, only the likeliest level gets its figure and its interval
@@ -40,8 +40,14 @@ class StagePainter:
             return "no data" if self.fitted else ""
         told = self._told(stage)
         if len(told) < len(self.levels):
-            return f"{percent(self._shares[stage, told[0]])} {shorten(str(self.levels[told[0]]), 14)}"
+            return f"{shorten(str(self.levels[told[0]]), 14)}: {percent(self._shares[stage, told[0]])}"
         return " · ".join(map(percent, self._shares[stage]))
+
+    def figures_width(self) -> float:
+        """What `figures` takes at most, in pixels, unless most levels are very rare."""
+        if len(self.levels) <= FEW_LEVELS:
+            return max(31 * len(self.levels) + 6, 42)
+        return 38 + max(text_width(shorten(str(level), 14), 11) for level in self.levels)
 
     def tooltip(self, stage: int) -> str:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"

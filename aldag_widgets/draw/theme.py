@@ -35,15 +35,16 @@ class LabelStyle(NamedTuple):
     colour: str
     dash: tuple[float, ...]
     name: str
-    meaning: str  # completes "the parent ..."
+    meaning: str  # answers LEGEND_TITLE
 
 
+LEGEND_TITLE = "Does an arrow’s source matter to its target?"
 LABEL_STYLES: dict[Label, LabelStyle] = {
-    "total": LabelStyle("ink", (), "total", "always matters"),
-    "context": LabelStyle("context", (9, 4), "context-specific", "in some cases it makes no difference"),
-    "partial": LabelStyle("partial", (2.5, 3), "partial", "some of its levels act alike"),
+    "total": LabelStyle("ink", (), "total", "yes, in every case"),
+    "context": LabelStyle("context", (9, 4), "context-specific", "not in some contexts"),
+    "partial": LabelStyle("partial", (2.5, 3), "partial", "some levels act alike"),
     "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these"),
-    "local": LabelStyle("local", (16, 3), "local", "only scattered cases act alike"),
+    "local": LabelStyle("local", (16, 3), "local", "scattered cases act alike"),
 }
 
 
@@ -52,7 +53,9 @@ def concrete(colour: str, dark: bool = False) -> str:
 
 
 def css_variables(dark: bool) -> str:
-    return "".join(f"--aldag-{name}:{pair[dark]};" for name, pair in COLOURS.items())
+    return f"--aldag-dark:{dark:d};" + "".join(
+        f"--aldag-{name}:{pair[dark]};" for name, pair in COLOURS.items()
+    )
 
 
 def stage_colour(staging: Staging, stage: int, repeated: bool = False) -> str | None:

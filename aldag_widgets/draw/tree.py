@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,17 +11,23 @@ from ..data.levels import context_labels
 from ..model.construct import varying
 from ..model.tree import StagedTree
 from .html import action, pressed
-from .scene import Box, Group, Line, Scene, Shape, Text, s_curve, text_width
+from .layout import wrap_name
+from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
 from .stages import StagePainter
 from .theme import ON_STAGE, level_colour, stage_colour
 from .unfolding import Vertex, ends, unfold
 
-_LINE, _BEND, _BAR, _LEFT = 22, 20, 84, 12
+_LINE, _LEFT, _TRUNK = 22, 8, 13
+_LONGEST_BAR, _SHORTEST_BAR = 90, 48
+_BOLD = 1.08
 _CENTRED_UP_TO = 24  # lines; in a taller tree a parent stands beside its first child, and so in view
 
 
 class TreePicture:
-    """`staged` says whether the earlier variables' stages are shown; in a subtree they mean nothing."""
+    """`staged` says whether the earlier variables' stages are shown; in a subtree they mean nothing.
+
+    To fit into `room`, the bars shrink first; then their figures go, and remain in the tooltips.
+    """
 
     def __init__(
         self,
@@ -29,18 +36,30 @@ class TreePicture:
         root: Vertex,
         staged: bool,
         marked: Mapping[str, int] | None = None,
+        room: float = math.inf,
         clickable: bool = False,
     ) -> None:
         self._tree, self._names, self._root = tree, names, root
         self._staged, self._marked, self._clickable = staged, marked, clickable
         self._ends = ends(root)
         self._depth = max(len(end.path) for end in self._ends)
-        self._painters = [StagePainter(tree, name) for name in names[: self._depth + 1]]
-        self._labels = [[shorten(str(level), 24) for level in tree._levels[name]] for name in names]
+        shown = names[: self._depth + 1]
+        self._painters = [StagePainter(tree, name) for name in shown]
+        self._labels = [[shorten(str(level), 24) for level in tree._levels[name]] for name in shown]
+        self._headings = [wrap_name(name) for name in shown]
         self._x = [float(_LEFT)]
-        for depth in range(self._depth):
-            widest = max(text_width(label, 11) for label in self._labels[depth]) + _BEND + 22
-            self._x.append(self._x[-1] + max(widest, text_width(self._heading(depth), 12) * 1.08 + 10))
+        for labels, heading in zip(self._labels, self._headings[:-1]):
+            widest = max(text_width(label, 11) for label in labels) + _TRUNK + 16
+            self._x.append(
+                self._x[-1] + max(widest, max(text_width(line, 11) for line in heading) * _BOLD + 8)
+            )
+        rows = max(text_width(number(max(end.rows or 0 for end in self._ends)), 11), 26)
+        left = room - self._x[-1] - rows - 36
+        self._figures = self._painters[-1].figures_width() + 6
+        if left + room / 8 < _SHORTEST_BAR + self._figures:
+            self._figures = 0
+        self._bar = min(max(left - self._figures, _SHORTEST_BAR), _LONGEST_BAR)
+        self._end = self._x[-1] + 18 + (self._bar + self._figures + rows + 6 if tree.fitted else 0)
         self._shapes: list[Shape] = []
         self._right = self._y = 0.0
 
@@ -51,17 +70,24 @@ class TreePicture:
         if shown == self._root.contexts:
             return ""
         order = ", best supported first" if self._tree.fitted else ""
-        return f"{shown:,} of {counted(self._root.contexts, 'context')} shown{order}; the rest is folded."
+        return f"{shown:,} of {_many(self._root.contexts)} shown{order}; the rest is folded."
 
     def scene(self, remarks: bool = True) -> Scene:
         """With `remarks`, the key to the bars and the count of what is folded are part of the picture."""
-        self._shapes, self._right, self._y = [], 0.0, 14.0
-        for depth in range(self._depth + 1):
-            x = self._x[depth] + (6 if depth < self._depth else 18)
-            self._write(Text(x, 10, self._heading(depth), 12, bold=True), self._names[depth])
+        self._shapes, self._right = [], 0.0
+        base = 13 * max(map(len, self._headings)) - 5
+        for depth, heading in enumerate(self._headings):
+            x = self._x[depth] + (_TRUNK - 3 if depth < self._depth else 18)
+            for above, line in enumerate(reversed(heading)):
+                right = self._write(Text(x, base - 13 * above, line, 11, bold=True), self._names[depth])
+            self._end = max(self._end, right + 30) if depth == self._depth else self._end
+        complete = self._tree.fitted and self._depth == len(self._names) - 1
+        if complete:
+            self._shapes.append(Text(self._end, base, "rows", 11, "muted", "end"))
+        self._y = base + 2
         self._branch(self._root)
         y = self._y + _LINE
-        if remarks and self._tree.fitted and self._depth == len(self._names) - 1:
+        if remarks and complete:
             x, room = float(_LEFT), max(self._right, 300)
             for code, label in enumerate(self._labels[-1]):
                 if x + 14 + text_width(label, 11) > room:
@@ -72,35 +98,34 @@ class TreePicture:
         if remarks and self.left_out:
             self._write(Text(_LEFT, y, self.left_out, 11, "muted"))
             y += 16
-        return Scene(self._right + 6, y - 6, self._shapes, f"Tree of {self._names[-1]}")
-
-    def _heading(self, depth: int) -> str:
-        return shorten(self._names[depth], 22 if depth < self._depth else 40)
+        return Scene(self._right + 6, y - 8, self._shapes, f"Tree of {self._names[-1]}")
 
     def _write(self, text: Text, title: str = "") -> float:
+        """`title` is the whole of a text that was shortened."""
         self._shapes.append(Group([text], title) if title and title != text.text else text)
-        right = text.x + text_width(text.text, text.size) * (1.08 if text.bold else 1)
+        right = text.x + text_width(text.text, text.size) * (_BOLD if text.bold else 1)
         self._right = max(self._right, right)
         return right
 
     def _branch(self, vertex: Vertex) -> float:
         """Draw a vertex and all below it; returns its y."""
         depth, x = len(vertex.path), self._x[len(vertex.path)]
-        codes = dict(zip(self._names, vertex.path))
         if vertex.children:
             ys = [self._branch(child) for child in vertex.children]
             y = (ys[0] + ys[-1]) / 2 if len(self._ends) <= _CENTRED_UP_TO else ys[0]
             for child, child_y in zip(vertex.children, ys):
-                points = [
-                    *s_curve((x + 6, y), (x + 6 + _BEND, child_y), False, 6),
-                    (self._x[depth + 1] - 7, child_y),
-                ]
+                points = _elbow((x, y), (self._x[depth + 1], child_y))
                 self._shapes.insert(0, Line(points, "muted" if child.rows != 0 else "faint"))
-                label = Text(x + 8 + _BEND, child_y - 7, self._labels[depth][child.path[-1]], 11)
+                label = Text(x + _TRUNK + 4, child_y - 7, self._labels[depth][child.path[-1]], 11)
                 self._write(label, str(self._tree._levels[self._names[depth]][child.path[-1]]))
         else:
             y = self._y = self._y + _LINE
-        painter, last = self._painters[depth], depth == len(self._names) - 1
+        self._shapes.append(self._vertex(vertex, x, y))
+        return y
+
+    def _vertex(self, vertex: Vertex, x: float, y: float) -> Group:
+        codes = dict(zip(self._names, vertex.path))
+        painter, last = self._painters[len(codes)], len(codes) == len(self._names) - 1
         shapes: list[Shape] = [Box(x - 5, y - 5, 10, 10, "paper" if vertex.children else "muted", "muted", 5)]
         title = condition(context_labels(self._tree._levels, codes)) or "All rows"
         if last or self._staged:
@@ -109,34 +134,39 @@ class TreePicture:
             colour = stage_colour(painter.staging, stage, repeated)
             title += f"\n{painter.tooltip(stage)}"
             if last or colour:
-                shapes = _badge(x, y, str(painter.staging.names[stage]), colour)
-        attributes: dict[str, Any] = {}
+                shapes = _badge(max(x, 9.5), y, str(painter.staging.names[stage]), colour)
         if last:
-            shapes += self._outcome(painter, stage, vertex, x + 20, y)
-            if self._marked is not None and all(codes.get(name, c) == c for name, c in self._marked.items()):
-                self._shapes.insert(0, Box(x - 16, y - 10.5, self._right - x + 18, 21, "accent", None, 10))
-                attributes["cls"] = "ag-marked"
-        else:
-            if not vertex.children:
-                rows = "" if vertex.rows is None else f", {counted(vertex.rows, 'row')}"
-                shapes.append(Text(x + 14, y, f"+ {_many(vertex.contexts)}{rows}", 11, "muted"))
-                self._right = max(self._right, x + 14 + text_width(shapes[-1].text, 11))  # type: ignore[union-attr]
-            if self._clickable:
-                attributes = {"data_act": action("fold", vertex.path, not vertex.children), "tabindex": 0}
-                attributes |= {"role": "button", "aria_expanded": pressed(bool(vertex.children))}
-        self._shapes.append(Group(shapes, title, attributes))
-        return y
+            self._right = max(self._right, self._end)
+            if vertex.rows is not None:
+                shapes += painter.bar(stage, x + 18, y - 5, self._bar)
+                shapes.append(
+                    Text(self._end, y, number(vertex.rows), 11, "muted" if vertex.rows else "context", "end")
+                )
+                shapes += [Text(x + self._bar + 24, y, painter.figures(stage), 11)] if self._figures else []
+            if self._marked is None or any(
+                codes.get(name, code) != code for name, code in self._marked.items()
+            ):
+                return Group(shapes, title)
+            band = Box(x - 13, y - 10.5, self._end - x + 18, 21, "accent", None, 10)
+            return Group([band, *shapes], title, {"cls": "ag-marked"})
+        if not vertex.children:
+            rows = "" if vertex.rows is None else f", {counted(vertex.rows, 'row')}"
+            remark = Text(x + 14, y, f"+ {_many(vertex.contexts)}{rows}", 11, "muted")
+            self._right = max(self._right, remark.x + text_width(remark.text, 11))
+            shapes.append(remark)
+        attributes: dict[str, Any] = {
+            "data_act": action("fold", vertex.path, not vertex.children),
+            "tabindex": 0,
+        }
+        attributes |= {"role": "button", "aria_expanded": pressed(bool(vertex.children))}
+        return Group(shapes, title, attributes if self._clickable else None)
 
-    def _outcome(self, painter: StagePainter, stage: int, vertex: Vertex, x: float, y: float) -> list[Shape]:
-        """A context's probabilities and rows."""
-        self._right = max(self._right, x)
-        if vertex.rows is None:
-            return []
-        room = 43 * len(painter.levels) - 14 if len(painter.levels) <= 4 else 124
-        figures = Text(x + _BAR + 6, y, painter.figures(stage), 11)
-        rows = Text(figures.x + max(room, 46), y, counted(vertex.rows, "row"), 11, "muted")
-        self._right = max(self._right, rows.x + text_width(f"{number(self._root.rows or 0)} rows", 11))
-        return [*painter.bar(stage, x, y - 5, _BAR), figures, rows]
+
+def _elbow(start: Point, end: Point) -> list[Point]:
+    """Along a trunk that siblings share, then round a corner."""
+    (x, y), (_, to) = start, end
+    trunk, bend = x + _TRUNK - 1, math.copysign(min(abs(to - y), 4), to - y)
+    return [start, (trunk, y), (trunk, to - bend), (trunk + 1.2, to - 0.3 * bend), (trunk + 4, to), end]
 
 
 def _many(contexts: int) -> str:

@@ -34,7 +34,8 @@ def unfold(
     """The tree over `names`, opened where the most rows are until it takes about `most_lines` lines.
 
     `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
-    that agree with `marked` is opened first. A tree that does not fit has its branches sorted by rows.
+    that agree with `marked`, or else the most travelled way, is always open. A tree that does not fit has
+    its branches sorted by rows.
     """
     only, opened = only or {}, opened or {}
     choices = [[only[name]] if name in only else list(range(len(tree._levels[name]))) for name in names[:-1]]
@@ -56,22 +57,20 @@ def unfold(
         depth = len(parent.path)
         if depth == len(choices):
             continue
-        room = (
-            depth == 0
-            or lines + len(choices[depth]) - 1 <= most_lines
-            or (marked is not None and not unmarked)
-        )
+        room = depth == 0 or lines + len(choices[depth]) - 1 <= most_lines or not unmarked
         if not forced and not room:
             if opened.get(parent.path):
                 asked.append(((unmarked, 0.0, depth, parent.path), parent, rows))
             continue
         lines += len(choices[depth]) - 1
         codes = counts.codes[names[depth]][rows] if counts else rows
-        for code in choices[depth]:
-            inside = rows[codes == code]
-            child = vertex((*parent.path, code), inside)
-            parent.children.append(child)
-            astray = unmarked or marked is None or marked.get(names[depth], code) != code
+        parts = [rows[codes == code] for code in choices[depth]]
+        parent.children = [vertex((*parent.path, code), part) for code, part in zip(choices[depth], parts)]
+        busiest = max(parent.children, key=lambda child: child.rows or 0)
+        for code, child, inside in zip(choices[depth], parent.children, parts):
+            astray = unmarked or (
+                marked.get(names[depth], code) != code if marked is not None else child is not busiest
+            )
             heapq.heappush(queue, ((astray, -(child.rows or 0), depth + 1, child.path), child, inside))
         if below[0] > most_lines:
             parent.children.sort(key=lambda child: -(child.rows or 0))

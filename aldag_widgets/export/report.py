@@ -12,7 +12,7 @@ from ..draw.layout import FONT_SIZE, lay_out
 from ..draw.matrix import statement_list, static_matrix
 from ..draw.scene import to_svg
 from ..draw.style import resource, stylesheet
-from ..draw.theme import FONT, LABEL_STYLES, concrete
+from ..draw.theme import FONT, LABEL_STYLES, LEGEND_TITLE, concrete
 from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
 from ..exploration import Exploration
@@ -100,7 +100,7 @@ def _chooser(tree: StagedTree, ids: dict[str, str]) -> Html:
         h("label", "Show ", h("select", options, id="choice")),
         h(
             "p.ag-muted",
-            "An arrow runs from a variable to one that depends on it. How the first one matters:",
+            LEGEND_TITLE,
         ),
         h("ul.ag-legend", legend),
     )

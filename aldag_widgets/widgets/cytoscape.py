@@ -1,0 +1,164 @@
+"""All that touches ipycytoscape, written around its faults.
+
+Removing an element erases others, and adding one runs the layout again. So a canvas creates its elements
+once, at preset positions, and afterwards changes only its stylesheet. Names never enter an id, a selector
+or a style: a label there would be a look-up.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, NamedTuple
+
+import ipycytoscape
+import ipywidgets
+
+from ..data.networks import Arc
+from ..draw.layout import FONT_SIZE, Layout, Node, Route
+from ..draw.theme import FONT, concrete
+from .panel import Closing
+
+
+class EdgeLook(NamedTuple):
+    colour: str
+    dash: tuple[float, ...]
+    width: float
+    opacity: float
+    selected: bool
+
+
+class _Widget(Closing, ipycytoscape.CytoscapeWidget):
+    def __init__(self, **traits: Any) -> None:
+        ipywidgets.DOMWidget.__init__(
+            self, **traits
+        )  # the parent's creates two graphs that nothing can close
+
+
+class Canvas:
+    """`on_click` gets a variable's name or an arc."""
+
+    def __init__(self, layout: Layout, on_click: Callable[[str | Arc], None]) -> None:
+        self.layout, self._on_click = layout, on_click
+        self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
+        self.ids |= {arc: f"e{i}" for i, arc in enumerate(layout.routes)}
+        nodes = [
+            ipycytoscape.Node(
+                data={
+                    "id": self.ids[name],
+                    "name": name,
+                    "text": "\n".join(n.lines),
+                    "w": n.width,
+                    "h": n.height,
+                },
+                position={"x": n.x, "y": n.y},
+                grabbable=False,  # edges follow fixed routes
+                pannable=True,
+            )
+            for name, n in layout.nodes.items()
+        ]
+        edges = [
+            ipycytoscape.Edge(
+                data={"id": self.ids[p, c], "source": self.ids[p], "target": self.ids[c]}
+                | _geometry(route, layout.nodes[p], layout.nodes[c])
+            )
+            for (p, c), route in layout.routes.items()
+        ]
+        self._parts = [*nodes, *edges, ipycytoscape.Graph(nodes=nodes, edges=edges)]
+        self.widget = _Widget(
+            graph=self._parts[-1],
+            cytoscape_layout={"name": "preset", "fit": False},
+            cytoscape_style=[],
+            user_zooming_enabled=False,  # or the wheel would not scroll the notebook
+            zoom=1,
+        )
+        for kind in ("node", "edge"):  # a kind of event that is added after display never fires
+            for event in ("click", "touchend"):
+                self.widget.on(kind, event, self._clicked)
+        self.widget.on_msg(self.widget._handle_interaction)
+
+    def _clicked(self, target: Any) -> None:
+        for subject, element in self.ids.items():
+            if element == target["data"]["id"]:
+                self._on_click(subject)
+
+    def show(
+        self,
+        edges: Mapping[Arc, EdgeLook],
+        selected: str | None,
+        faded: Collection[str],
+        fixed: Collection[str],
+        dark: bool,
+    ) -> None:
+        """Edges without a look are hidden, and take no clicks."""
+        groups: dict[EdgeLook, list[Arc]] = defaultdict(list)
+        for arc, look in edges.items():
+            groups[look].append(arc)
+        rules = _base_rules(dark)
+
+        def add(subjects: Collection[Any], style: dict[str, Any]) -> None:
+            if subjects:
+                rules.append({"selector": ",".join(f"#{self.ids[s]}" for s in subjects), "style": style})
+
+        for look, arcs in groups.items():
+            colour = concrete(look.colour, dark)
+            style = {"display": "element", "line-color": colour, "target-arrow-color": colour}
+            style |= {"width": str(look.width), "opacity": str(look.opacity)}
+            if look.dash:
+                style |= {"line-style": "dashed", "line-dash-pattern": " ".join(map(str, look.dash))}
+            if look.selected:
+                style |= {
+                    "underlay-color": concrete("accent", dark),
+                    "underlay-opacity": "0.8",
+                    "underlay-padding": "6",
+                }
+            add(arcs, style)
+        add(faded, {"opacity": 0.25})
+        add(fixed, {"border-width": 4, "border-style": "double", "border-color": concrete("ink", dark)})
+        add(
+            [selected] if selected is not None else [],
+            {"background-color": concrete("accent", dark), "border-color": concrete("ink", dark)},
+        )
+        self.widget.cytoscape_style = rules
+
+    def close(self) -> None:
+        for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements
+            widget.close()
+
+
+def _base_rules(dark: bool) -> list[dict[str, Any]]:
+    node = {
+        "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
+        "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE, "font-family": FONT.replace("'", ""),
+        "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("panel", dark),
+        "border-width": 1, "border-color": concrete("muted", dark),
+    }  # fmt: skip
+    edge = {
+        "display": "none", "curve-style": "segments", "edge-distances": "node-position",
+        "segment-weights": "data(along)", "segment-distances": "data(across)",
+        "source-endpoint": "data(from)", "target-endpoint": "data(to)",
+        "target-arrow-shape": "triangle", "arrow-scale": 0.85,
+    }  # fmt: skip
+    return [{"selector": "node", "style": node}, {"selector": "edge", "style": edge}]
+
+
+def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:
+    """A route as cytoscape's bends: along and across the line between the nodes' centres.
+
+    Cytoscape calls the middle bend the edge's midpoint. The shorter side gets extra bends on a straight
+    piece, so that this is the route's handle.
+    """
+    (first, *bends, last), handle = route.points, route.handle - 1
+    extra = len(bends) - 1 - 2 * handle
+    at = handle + 1 if extra < 0 else handle
+    (x0, y0), (x1, y1) = bends[at - 1], bends[at]
+    shares = [(i + 1) / (abs(extra) + 1) for i in range(abs(extra))]
+    bends[at:at] = [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in shares]
+    direction = complex(target.x - source.x, target.y - source.y)
+    relative = [complex(x - source.x, y - source.y) / direction for x, y in bends]
+    return {
+        "along": [round(point.real, 5) for point in relative],
+        "across": [round(point.imag * abs(direction), 2) for point in relative],
+        "from": f"{first[0] - source.x:.1f}px {first[1] - source.y:.1f}px",
+        "to": f"{last[0] - target.x:.1f}px {last[1] - target.y:.1f}px",
+    }

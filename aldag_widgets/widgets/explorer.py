@@ -1,0 +1,174 @@
+"""All the views of one exploration, in one cell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+
+from ..common.errors import AldagError
+from ..data.prepare import count_frame
+from ..draw import findings
+from ..exploration import Exploration
+from ..model.tree import StagedTree
+from ..search.stepping import Search
+from .graph_view import ALDAGView
+from .header import Header
+from .matrix_view import StagingMatrixView
+from .panel import Closing, Linked, Source, exploration_of
+from .recipe import Recipe
+from .setup_panel import SetupPanel
+from .stepper import CSBHCStepper
+from .tabs import Tabs
+from .tree_views import SubtreeView
+from .worker import Worker, worker_for
+
+
+class Explorer(Linked, Closing, ipywidgets.Box):
+    """Links the graph, matrix, subtree and stepper, which are its attributes `graph`, `matrix_view`,
+    `subtree_view` and `stepper`. Without a source it opens on the set-up panel."""
+
+    def __init__(self, source: Source | None = None, *, _recipe: Recipe | None = None, **kwargs: Any) -> None:
+        self._recipe = _recipe
+        self._exploration: Exploration | None = None
+        self._views: list[Any] = []
+        self._setup: SetupPanel | None = None
+        self._setting_up = source is None
+        if source is not None:
+            self._attach(exploration_of(source))
+        super().__init__(self._shown(), _dom_classes=("aldag", "aldag-explorer"), **kwargs)
+
+    @property
+    def exploration(self) -> Exploration:  # type: ignore[override]
+        if self._exploration is None:
+            raise _NoData("This Explorer has no model yet. Choose data in it, and press Learn.")
+        return self._exploration
+
+    def open_tab(self, name: str | None) -> Any:
+        """Open "what_if", "independence", "stability", "edit", "compare" or "tree", and return that view."""
+        with self.exploration._lock:
+            self._tabs.show(name)
+        return self._tabs.view
+
+    def _attach(self, exploration: Exploration) -> None:
+        old, self._exploration = self._views, exploration
+        self.graph = ALDAGView(exploration)
+        self.matrix_view = StagingMatrixView(exploration, _beside_graph=True)
+        self.subtree_view = SubtreeView(exploration, _beside_graph=True)
+        self.stepper = CSBHCStepper(exploration)
+        self._tabs = Tabs(exploration, self._arrange)
+        header = Header(exploration, self._toggle_setup, self._row_keeper)
+        self._views = [header, self.graph, self.matrix_view, self.subtree_view, self.stepper, self._tabs]
+        if self._setup:
+            self._setup._worker = worker_for(exploration)
+        if old:
+            self._arrange()
+        for view in old:
+            view.close()
+
+    def _shown(self) -> list[Any]:
+        if self._setting_up and self._setup is None:
+            self._setup = SetupPanel(
+                worker_for(self._exploration) if self._exploration else Worker(), self._show
+            )
+        setup = [self._setup] if self._setting_up else []
+        tab = [self._tabs.view] if self._views and self._tabs.view else []
+        return [*self._views[:1], *setup, *self._views[1:], *tab]
+
+    def _arrange(self) -> None:
+        self.children = self._shown()
+
+    def _toggle_setup(self) -> None:
+        self._setting_up = not self._setting_up
+        self._arrange()
+        if self._setting_up and self._setup and (recipe := self._recipe or _recipe_of(self.tree)):
+            try:
+                self._setup.use(recipe, self.tree.notes)
+            finally:
+                self._setup._redraw()
+
+    def _show(self, result: Search | StagedTree | Exploration, recipe: Recipe | None) -> None:
+        self._recipe, self._setting_up = recipe, False
+        if isinstance(result, Exploration):
+            self._attach(result)
+        elif self._exploration is None:
+            self._attach(_opened(Exploration(result)))
+        else:
+            with self._exploration._changing():
+                self._exploration.restart(result)
+                _opened(self._exploration)
+        self._arrange()
+
+    def _row_keeper(self) -> Callable[[], None] | None:
+        """What keeps the rows with missing values, if the rows are still at hand."""
+        if self._recipe is None:
+            return None
+        recipe = replace(self._recipe, options=self._recipe.options | {"missing": "level"})
+        return lambda: self._show(recipe.quiet_search(), recipe)
+
+    def _picture(self) -> Any:
+        return self._exploration and self.tree.aldag()
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self._exploration else "Explorer without data"
+
+    def close(self) -> None:
+        if self._exploration:
+            worker_for(self._exploration).cancel()
+        for view in filter(None, [*self._views, self._setup]):
+            view.close()
+        super().close()
+
+
+class _NoData(AldagError, AttributeError):
+    """Also an AttributeError, since traitlets and IPython probe a widget's attributes."""
+
+
+def _recipe_of(tree: StagedTree) -> Recipe | None:
+    """A tree that came without its rows can still be learned again, from its counts."""
+    if not tree.fitted:
+        return None
+    frame, weights = count_frame(tree._data())
+    return Recipe(frame, {"weights": weights}, code="counts")
+
+
+def _opened(exploration: Exploration) -> Exploration:
+    """Select the edge with the best-supported statement, so that the first screen says something."""
+    for edge in findings.leading_statements(exploration.tree):
+        exploration.select_edge(*edge)
+        break
+    return exploration
+
+
+def explore(
+    data: Any = None,
+    order: Sequence[str] | str | None = None,
+    method: str | None = None,
+    start: Any = None,
+    weights: str | None = None,
+    missing: str | None = None,
+    *,
+    run: bool | None = None,
+    **options: Any,
+) -> Explorer:
+    """Learn from a frame or a file, with `learn`'s options, and open the Explorer at the search's end.
+
+    `run=False` stops before the first step. A tree, a `Search` or an `Exploration` is shown as it stands,
+    unless `run=True`. With no data, the Explorer offers the bundled sets and an upload.
+    """
+    named = {"order": order, "method": method, "start": start, "weights": weights, "missing": missing}
+    options = {name: value for name, value in named.items() if value is not None} | options
+    if isinstance(data, StagedTree | Search | Exploration) or data is None:
+        allowed = ("method", "score", "variables", "pool_empty") if isinstance(data, StagedTree) else ()
+        for name in options.keys() - set(allowed):
+            raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
+        if data is None:
+            return Explorer()
+        exploration = data if isinstance(data, Exploration) else Exploration(data, **options)
+        if run:
+            exploration.run()
+        return Explorer(exploration if exploration is data else _opened(exploration))
+    recipe = Recipe(data, options)
+    return Explorer(_opened(Exploration(recipe.search(run=run is not False))), _recipe=recipe)

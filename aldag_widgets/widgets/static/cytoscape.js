@@ -1,0 +1,124 @@
+// Follows panel.js. Zooms and fits the cytoscape canvas beside this panel, which ipycytoscape does not do
+// when it is resized or first shown in a hidden tab, and tells Python the theme.
+
+const MOST_ZOOM = 1.3;
+
+function distanceTo(edge, x, y) {
+  const points = [edge.sourceEndpoint(), ...edge.segmentPoints(), edge.targetEndpoint()];
+  const distances = points.slice(1).map((to, i) => {
+    const from = points[i];
+    const [dx, dy] = [to.x - from.x, to.y - from.y];
+    const share = Math.max(0, Math.min(1, ((x - from.x) * dx + (y - from.y) * dy) / (dx * dx + dy * dy || 1)));
+    return Math.hypot(from.x + share * dx - x, from.y + share * dy - y);
+  });
+  return Math.min(...distances);
+}
+
+// Cytoscape measures to an edge's first piece within reach, not its nearest, and so picks a neighbour.
+function pickNearestEdge(cy) {
+  const renderer = cy.renderer();
+  const find = renderer.findNearestElements.bind(renderer);
+  const nearest = (x, y) => cy.edges(":visible").min((edge) => distanceTo(edge, x, y)).ele;
+  renderer.findNearestElements = (x, y, ...rest) => find(x, y, ...rest).map((item) => (item.isEdge() ? nearest(x, y) : item));
+}
+
+function render({ model, el }) {
+  let view, canvas, cy, frame, fitted = true;
+  const resizes = new ResizeObserver(() => {
+    cy?.resize();
+    if (fitted) fit();
+  });
+
+  function fit() {
+    if (!cy || !view || !canvas.clientWidth) return;
+    const whole = { x1: 0, y1: 0, w: view.width, h: view.height };
+    const nodes = cy.nodes().filter((node) => view.nodes.includes(node.id()));
+    const box = nodes.length ? nodes.union(nodes.edgesWith(nodes)).boundingBox() : whole;
+    const zoom = Math.min(MOST_ZOOM, canvas.clientWidth / (box.w + 8), canvas.clientHeight / (box.h + 8));
+    const pan = { x: canvas.clientWidth / 2 - zoom * (box.x1 + box.w / 2), y: canvas.clientHeight / 2 - zoom * (box.y1 + box.h / 2) };
+    cy.viewport({ zoom, pan });
+    fitted = true;
+    canvas.dataset.ready = "true";
+  }
+
+  // The canvas is a sibling that arrives later, and is replaced when the data changes.
+  function connect(patience = 600) {
+    cancelAnimationFrame(frame);
+    const root = el.closest(".aldag-graph");
+    if (root) siblings.observe(root, { childList: true });
+    const found = [...(root?.querySelectorAll(".custom-widget") ?? [])].at(-1);
+    if (!found?._cyreg?.cy?.nodes().length) {
+      if (patience) frame = requestAnimationFrame(() => connect(patience - 1));
+      return;
+    }
+    size();
+    if (found === canvas) return;
+    [canvas, cy] = [found, found._cyreg.cy];
+    pickNearestEdge(cy);
+    resizes.disconnect();
+    resizes.observe(canvas);
+    // Cytoscape caches where it is on the page, and misses moves that are not scrolls.
+    for (const name of ["mousedown", "mousemove", "touchstart"]) {
+      canvas.addEventListener(name, () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true, passive: true });
+    }
+    const describe = (item) => (item.isNode() ? item.data("name") : `${describe(item.source())} → ${describe(item.target())}`);
+    cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: describe(target) }).classList.add("ag-pointing"));
+    cy.on("mouseout", "*", () => Object.assign(canvas, { title: "" }).classList.remove("ag-pointing"));
+    cy.on("dragpan", () => (fitted = false));
+    cy.resize();
+    fit();
+    theme();
+  }
+  const siblings = new MutationObserver(() => connect());
+
+  function size() {
+    const root = el.closest(".aldag-explorer") ?? el.closest(".aldag-graph");
+    if (!view) return;
+    root?.style.setProperty("--aldag-graph-width", `${Math.round(view.width)}px`);
+    root?.style.setProperty("--aldag-graph-height", `${Math.round(view.height)}px`);
+  }
+
+  function follow(body) {
+    const before = view;
+    view = JSON.parse(body.querySelector("[data-view]")?.dataset.view ?? "null");
+    if (!view) return;
+    const changed = (key) => String(view[key]) !== String(before?.[key]);
+    if (!cy || changed("width") || changed("height")) connect();
+    if (changed("nodes") || changed("width") || changed("height")) fit();
+    else if (cy && view.centre && changed("centre")) {
+      const node = cy.$id(view.centre);
+      const { x, y } = node.renderedPosition();
+      if (x < 0 || y < 0 || x > cy.width() || y > cy.height()) cy.center(node);
+    }
+  }
+
+  function theme() {
+    const dark = getComputedStyle(el).getPropertyValue("--aldag-dark").trim() === "1";
+    if (el.isConnected && dark !== model.get("_dark")) {
+      model.set("_dark", dark);
+      model.save_changes();
+    }
+  }
+  const themes = new MutationObserver(theme);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+
+  el.addEventListener("click", ({ target }) => {
+    const factor = Number(target.dataset.zoom);
+    if (factor === 0) fit();
+    if (!factor || !cy) return;
+    const level = Math.min(4, Math.max(0.05, cy.zoom() * factor));
+    cy.zoom({ level, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
+    fitted = false;
+  });
+  // A cell that is drawn off screen, or in a closed tab, connects when it comes into view.
+  const appearances = new IntersectionObserver(() => connect());
+  const closePanel = renderPanel({ model, el }, follow);
+  appearances.observe(el.querySelector(".ag-toolbar") ?? el);
+  return () => {
+    closePanel();
+    cancelAnimationFrame(frame);
+    for (const observer of [resizes, siblings, themes, appearances]) observer.disconnect();
+  };
+}
+
+export default { render };

@@ -1,0 +1,132 @@
+// Shows the markup that Python draws, and sends back what the user does. It decides nothing.
+
+const CHUNK = 1 << 20; // of an upload; servers limit the size of a message
+
+// Change `old` into `fresh` in place, so that focus, scroll position and a press in progress survive.
+function morph(old, fresh) {
+  const wanted = [...fresh.childNodes];
+  while (old.childNodes.length > wanted.length) old.lastChild.remove();
+  wanted.forEach((node, position) => {
+    const present = old.childNodes[position];
+    if (!present) old.append(node);
+    else if (present.nodeName !== node.nodeName) present.replaceWith(node);
+    else if (node.nodeType === Node.TEXT_NODE) present.data = node.data;
+    else update(present, node);
+  });
+}
+
+function update(present, node) {
+  const { value, checked } = node;
+  const changed = present.getAttribute("value") !== node.getAttribute("value");
+  if (!present.isEqualNode(node)) {
+    for (const { name } of [...present.attributes]) {
+      if (name !== "open" && !node.hasAttribute(name)) present.removeAttribute(name);
+    }
+    for (const { name, value } of node.attributes) {
+      if (present.getAttribute(name) !== value) present.setAttribute(name, value);
+    }
+    morph(present, node);
+  } else if (present.querySelector("input, select")) {
+    morph(present, node); // a control's state is not in its attributes
+  }
+  if (present.type === "checkbox") present.checked = checked;
+  else if (present.nodeName === "SELECT") present.value = value;
+  else if (present.nodeName === "INPUT" && present.type !== "file") {
+    if (changed || present !== document.activeElement) present.value = value;
+  }
+}
+
+function valueOf(control) {
+  if (control.type === "checkbox") return control.checked;
+  if (control.type === "text") return control.value;
+  return control.value === "" ? null : Number(control.value);
+}
+
+function download(name, bytes) {
+  const link = Object.assign(document.createElement("a"), { download: name });
+  link.href = URL.createObjectURL(new Blob([bytes]));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+function renderPanel({ model, el }, afterDraw = () => {}) {
+  const status = Object.assign(document.createElement("div"), { className: "ag-status" });
+  const body = Object.assign(document.createElement("div"), { className: "ag-body" });
+  el.append(status, body);
+  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes Enter and the arrow keys for itself
+  const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
+  const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
+  let timer, ticking, width, marked, used;
+
+  function measure() {
+    const gauge = body.querySelector("[data-measure]");
+    if (gauge?.clientWidth && !(Math.abs(gauge.clientWidth - width) < 20)) send(gauge.dataset.measure, [(width = gauge.clientWidth)]);
+  }
+
+  function draw() {
+    // A picture of the same subject does not shrink, or the buttons below it would move under the mouse.
+    const steady = body.querySelector("[data-steady]");
+    const [subject, height] = [steady?.dataset.steady, steady?.offsetHeight];
+    fill(body, model.get("_html"));
+    if (steady?.isConnected && steady.dataset.steady === subject) steady.style.flexBasis = `${height}px`;
+    // Play: the next step is asked for only once the last has arrived, so steps cannot pile up.
+    const tick = body.querySelector("[data-tick]")?.dataset;
+    if (tick?.tick !== ticking) {
+      clearTimeout(timer);
+      ticking = tick?.tick;
+      if (tick) timer = setTimeout(send, Number(tick.delay), ticking);
+    }
+    const mark = body.querySelector(".ag-marked");
+    if (mark && mark.firstChild.textContent !== marked) {
+      const box = mark.closest(".ag-scroll");
+      box.scrollTop += mark.getBoundingClientRect().top - box.getBoundingClientRect().top - 60;
+    }
+    marked = mark?.firstChild.textContent;
+    requestAnimationFrame(measure);
+    afterDraw(body);
+  }
+
+  async function upload(input) {
+    const [file] = input.files;
+    if (!file) return;
+    if (file.size > Number(input.dataset.limit)) return send('["too_large"]', [file.name]);
+    for (let at = 0; at === 0 || at < file.size; at += CHUNK) {
+      const bytes = await file.slice(at, at + CHUNK).arrayBuffer();
+      send(input.dataset.upload, [file.name, at === 0, at + CHUNK >= file.size], file.size ? [bytes] : []);
+    }
+    input.value = "";
+  }
+
+  el.addEventListener("click", ({ target }) => {
+    const action = target.closest("[data-act]")?.dataset.act;
+    if (action) send(action);
+    used = true;
+  });
+  el.addEventListener("keydown", (event) => {
+    if (event.target.matches("[role=button]") && ["Enter", " "].includes(event.key)) {
+      event.preventDefault();
+      send(event.target.dataset.act);
+    }
+  });
+  el.addEventListener("change", ({ target }) => {
+    if (target.dataset.upload) upload(target);
+    else if (target.dataset.change) send(target.dataset.change, [valueOf(target)]);
+  });
+  const showStatus = () => fill(status, model.get("_status"));
+  // A widget can be on screen twice; only the copy that was clicked downloads.
+  const receive = (message, buffers) => message.download && used && download(message.download, buffers[0]);
+  const resizes = new ResizeObserver(measure);
+  resizes.observe(el);
+  model.on("change:_html", draw);
+  model.on("change:_status", showStatus);
+  model.on("msg:custom", receive);
+  draw();
+  showStatus();
+  return () => {
+    clearTimeout(timer);
+    resizes.disconnect();
+    model.off("change:_html", draw);
+    model.off("change:_status", showStatus);
+    model.off("msg:custom", receive);
+  };
+}

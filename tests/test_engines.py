@@ -1,0 +1,112 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import aldag_widgets as aw
+from aldag_widgets.data.options import Options
+from aldag_widgets.data.prepare import load_table
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    from distributed import Client, LocalCluster
+
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with LocalCluster(**settings) as local, Client(local) as client:
+        yield client
+
+
+@pytest.fixture(params=["polars", "lazy polars", "arrow", "duckdb", "dask"])
+def convert(request):
+    if "polars" in request.param:
+        import polars
+
+        return lambda frame: (
+            polars.from_pandas(frame).lazy() if "lazy" in request.param else polars.from_pandas(frame)
+        )
+    if request.param == "arrow":
+        import pyarrow
+
+        return pyarrow.Table.from_pandas
+    if request.param == "duckdb":
+        import duckdb
+
+        connection = duckdb.connect()
+        request.addfinalizer(connection.close)
+        return connection.from_df
+    import dask.dataframe
+
+    request.getfixturevalue("cluster")
+    return lambda frame: dask.dataframe.from_pandas(frame, npartitions=3)
+
+
+def messy(n=12_000):
+    random = np.random.default_rng(0)
+    group = random.choice(["a b", "≥65", "None"], n)
+    return pd.DataFrame(
+        {
+            "id": np.arange(n),
+            "remark": [f"text {i}" for i in range(n)],
+            "the group": np.where(random.random(n) < 0.02, None, group),
+            "count": random.random(n) < 0.3 + 0.3 * (group == "None"),
+            "code": random.choice([10, 2, 99], n),
+            "income": np.where(random.random(n) < 0.01, np.nan, random.lognormal(size=n) + (group == "a b")),
+            "w": random.integers(0, 4, n),
+        }
+    )
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {
+            "weights": "w",
+            "missing": "level",
+            "bins": 3,
+            "na_values": [99],
+            "columns": ["income", "code", "the group"],
+        },
+    ],
+)
+def test_an_engine_gives_the_model_that_pandas_gives(convert, options):
+    expected, tree = aw.learn(messy(), **options), aw.learn(convert(messy()), **options)
+    assert tree == expected
+    assert (tree.n, tree.bic, sorted(tree.notes)) == (
+        expected.n,
+        pytest.approx(expected.bic),
+        sorted(expected.notes),
+    )
+
+
+def test_only_counts_come_back(convert):
+    table = load_table(convert(messy()), Options())
+    assert table.weights.sum() == 12_000
+    assert len(table.weights) <= 4 * 2 * 3 * 3 * 4
+
+
+def test_a_tree_fits_an_engines_frame(convert, titanic, learned):
+    assert learned.fit(convert(titanic)).bic == pytest.approx(learned.bic)
+    with pytest.raises(aw.AldagError, match="empty"):
+        aw.learn(convert(titanic[:0]))
+
+
+def test_an_enum_keeps_its_order():
+    import polars
+
+    frame = polars.DataFrame({"x": ["low", "high"]}, schema={"x": polars.Enum(["low", "mid", "high"])})
+    assert aw.learn(frame).levels == {"x": ("low", "high")}
+
+
+def test_bootstrap_on_a_dask_cluster(cluster, learned):
+    import joblib
+
+    with joblib.parallel_config(backend="dask"):
+        spread = aw.bootstrap(learned, n=25, n_jobs=-1)
+    assert spread.edge_table().equals(aw.bootstrap(learned, n=25).edge_table())
