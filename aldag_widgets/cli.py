@@ -7,6 +7,7 @@ import csv
 import io
 import itertools
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -113,7 +114,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             options["bins"] = _merged_bins(options["bins"])
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
             return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
@@ -128,7 +129,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _printable(text: str) -> str:
     """A name must not reach the terminal as a control sequence."""
-    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" or c == "\n" else repr(c)[1:-1] for c in text)
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
 
 
 def _say(message: str) -> None:
@@ -146,11 +147,9 @@ def _merged_bins(given: list[Any]) -> Any:
 def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
     kinds = [formats.format_of(path) for path in output]
     inputs = [existing_file(file), Path(options.get("start", file))]
-    for path in map(Path, output):
-        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-            raise AldagError(
-                f"{str(path)!r} is an input of this command. Choose another name for the output."
-            )
+    for path in output:
+        if Path(path).exists() and any(source.exists() and source.samefile(path) for source in inputs):
+            raise AldagError(f"{path!r} is an input of this command. Choose another name for the output.")
     exploration = Exploration(starting_point(file, **options))
     tree = exploration.run()
     for path, kind in zip(output, kinds):

@@ -184,7 +184,7 @@ class Exploration:
         self._ahead, self._preview = [], None
 
     @_changes
-    def restart(self, source: StagedTree | Search, **options: Any) -> None:
+    def restart(self, /, source: StagedTree | Search, **options: Any) -> None:
         """Begin again, with the same views. Pinned trees stay if the data is the same."""
         self._begin(source, options)
         self._epoch += 1
@@ -231,7 +231,7 @@ class Exploration:
 
     @_changes
     def select_variable(self, variable: str | None) -> None:
-        """Open a dependence subtree, or close it with None. The matrix stays only if it is this variable's."""
+        """Open a dependence subtree; None closes it. The matrix stays only if it is this variable's."""
         self._variable = None if variable is None else self.tree.staging(variable).variable
         if self._edge and self._variable not in (None, self._edge[1]):
             self._edge = self._column = self._preview = None

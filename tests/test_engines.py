@@ -23,26 +23,21 @@ def cluster():
 
 @pytest.fixture(params=["polars", "lazy polars", "arrow", "duckdb", "dask"])
 def convert(request):
-    if "polars" in request.param:
-        import polars
-
-        return lambda frame: (
-            polars.from_pandas(frame).lazy() if "lazy" in request.param else polars.from_pandas(frame)
-        )
-    if request.param == "arrow":
-        import pyarrow
-
-        return pyarrow.Table.from_pandas
-    if request.param == "duckdb":
-        import duckdb
-
-        connection = duckdb.connect()
-        request.addfinalizer(connection.close)
-        return connection.from_df
     import dask.dataframe
+    import duckdb
+    import polars
+    import pyarrow
 
-    request.getfixturevalue("cluster")
-    return lambda frame: dask.dataframe.from_pandas(frame, npartitions=3)
+    if request.param == "dask":
+        request.getfixturevalue("cluster")
+    with duckdb.connect() as connection:
+        yield {
+            "polars": polars.from_pandas,
+            "lazy polars": lambda frame: polars.from_pandas(frame).lazy(),
+            "arrow": pyarrow.Table.from_pandas,
+            "duckdb": connection.from_df,
+            "dask": lambda frame: dask.dataframe.from_pandas(frame, npartitions=3),
+        }[request.param]
 
 
 def messy(n=12_000):

@@ -125,7 +125,7 @@ def test_repeated_names(tmp_path):
         (text().replace("No", '"No', 1), "t.csv", "quotation mark"),
         (text().replace("No", '"No', 1).replace("a b,No", 'a b",No', 1), "t.csv", "quotation mark"),
         (text() + text(ROWS[1:]) * 4 + "a,b,c,d,e\n", "t.csv", "Line 302 has more fields"),
-        (text().replace("a b", "a, b", 1), "t.csv", "row 4 .* more fields than the header"),
+        (text().replace("a b", "a, b", 1), "t.csv", "Line 4 has more fields"),
         (b"PK\x03\x04abc", "t.csv", "not a text file"),
         (b"PK\x03\x04abc", "t.xlsx", "t.xlsx is damaged"),
         (b"abc", "t.parquet", "t.parquet is damaged"),

@@ -192,7 +192,11 @@ def test_compare_and_the_likelihood_ratio(titanic, saturated, learned):
     )
     assert (test.statistic, test.p_value, test.df) == pytest.approx(tuple(expected[:3]))
     assert "same data" in repr(test)
-    assert aw.likelihood_ratio_test(learned, saturated).df == 9  # 11 stages fewer, 2 of them without data
+    assert aw.likelihood_ratio_test(learned, saturated).df == 11
+    order = ["Class", "Gender", "Age", "Survived"]  # 12 stages fewer, 2 of them without data
+    assert (
+        aw.likelihood_ratio_test(aw.learn(titanic, order), aw.StagedTree.saturated(titanic, order)).df == 10
+    )
     with pytest.raises(aw.AldagError, match="not nested"):
         aw.likelihood_ratio_test(learned, aw.StagedTree.from_dag(BN, titanic))
     with pytest.warns(aw.DataWarning, match="different data"):

@@ -103,6 +103,8 @@ def test_independence_agrees_with_exact_enumeration():
     cases = Counter()
     for seed in range(40):
         tree, _ = paper.random_tree(seed, variables=5, most_levels=2 + (seed % 4 == 0))
+        if seed % 2:  # CSBHC leaves many independences that hold in one context only
+            tree = aw.learn(paper.random_data(seed, 400, variables=5, most_levels=2), levels=tree.levels)
         random = np.random.default_rng(seed)
 
         def draw(name, stage, tree=tree, random=random):
@@ -110,7 +112,7 @@ def test_independence_agrees_with_exact_enumeration():
             return [Fraction(weight, sum(weights)) for weight in weights]
 
         table = paper.joint(tree, draw)
-        for _ in range(12):
+        for _ in range(30):
             roles = ["a", "b", *random.choice(list("abccdd--"), 3)]
             a, b, c, d = (
                 [i for i, role in enumerate(order) if role == r]

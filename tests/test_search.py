@@ -229,6 +229,10 @@ def test_tabu_finds_the_best_of_all_small_dags(seed):
     assert aw.StagedTree.from_dag(aw.learn_dag(data), data).bic == pytest.approx(least)
 
 
+def test_titanics_dag_is_the_papers(titanic):
+    assert aw.StagedTree.from_dag(aw.learn_dag(titanic), titanic) == figure("titanic_bn")[0]
+
+
 def test_dag_constraints():
     data = aw.datasets.health_insurance()
     free = aw.learn_dag(data)

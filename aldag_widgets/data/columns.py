@@ -61,7 +61,8 @@ def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
     """The note for a column that cannot be a variable; an error if the user asked for it."""
     if options.columns is not None:
         raise AldagError(
-            f"{name!r} cannot be a variable: {reason}. Leave it out, or say how to use it with bins= or levels=."
+            f"{name!r} cannot be a variable: {reason}. "
+            "Leave it out, or say how to use it with bins= or levels=."
         )
     return Note(None, f"Left out {name!r}: {reason}.")
 
@@ -128,7 +129,7 @@ def _cut(column: RawColumn, values: NDArray[Any], totals: Floats, options: Optio
         span = None if (distinct % 1).any() else distinct[-1] - distinct[0]
         check_not_identifier(name, len(distinct), totals[finite].sum(), span)
     if isinstance(bins, int):
-        breaks = cuts.quantile_breaks(distinct, np.bincount(group, totals[finite]), bins)
+        breaks = cuts.quantile_breaks(distinct, np.bincount(group, totals[finite]).astype(float), bins)
     else:
         breaks = list(bins)
     notes = [cut_note(name, bins, breaks)]
@@ -145,7 +146,7 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Opt
     if len(values) > 10 * MAX_LEVELS:  # too many to tidy one by one
         check_not_text(len(values), totals.sum())
     labels: list[Level | None] = [as_level(value) for value in values]
-    notes = []
+    notes: list[Note] = []
     if not column.declared:
         labels = [(tidy(label) or None) if isinstance(label, str) else label for label in labels]
         if options.join_case and name not in options.levels:

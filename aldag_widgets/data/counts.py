@@ -67,7 +67,7 @@ def categorical(codes: Ints, levels: Sequence[object]) -> pd.Categorical:
     if len(set(labels)) < len(labels):  # pandas takes 1, 1.0 and True for one category
         labels = [str(level) for level in levels]
     mixed = len({type(label) for label in labels}) > 1
-    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None))  # type: ignore[arg-type]
+    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None))
 
 
 def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> tuple[list[Ints], Floats]:

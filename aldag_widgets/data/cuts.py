@@ -81,7 +81,7 @@ def interval_labels(breaks: Sequence[float]) -> list[str]:
 
 def breaks_of(levels: Sequence[Level]) -> list[float] | None:
     """The breaks behind labels from `interval_labels`, or None for other levels."""
-    found = set()
+    found: set[float] = set()
     for level in map(str, levels):
         if level[:1] in ("≤", ">"):
             parts = [level[1:]]

@@ -25,7 +25,7 @@ def health_insurance() -> pd.DataFrame:
 
 
 def medical_care() -> pd.DataFrame:
-    """4,406 people over 65 in the 1987-88 US medical expenditure survey; 15 variables (Deb and Trivedi 1997)."""
+    """4,406 people over 65 in a 1987-88 US health survey; 15 variables (Deb and Trivedi 1997)."""
     return _expand("medical_care", "Medical care")
 
 

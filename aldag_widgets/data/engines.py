@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import narwhals as nw
+import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
@@ -87,7 +87,9 @@ def _present(name: str, key: str, options: Options) -> Any:
     value = nw.col(key).cast(nw.Float64)
     codes = pd.to_numeric(pd.Series(options.missing_codes(name), dtype=object), errors="coerce").dropna()
     present = ~value.is_null() & ~value.is_nan()
-    return present & ~value.is_in([float(code) for code in codes]) if len(codes) else present
+    for code in codes:
+        present &= value != float(code)
+    return present
 
 
 def _breaks(frame: Any, name: str, key: str, total: Any, options: Options) -> list[float] | None:
@@ -128,7 +130,9 @@ def _histogram(groups: Any, key: str, low: float, high: float) -> list[tuple[flo
 
 def _interval(name: str, key: str, breaks: list[float], options: Options) -> Any:
     value = nw.col(key).cast(nw.Float64)
-    code = nw.sum_horizontal(*((value > edge).fill_null(False).cast(nw.Int32) for edge in breaks))
+    code = (value > breaks[0]).cast(nw.Int32)
+    for edge in breaks[1:]:  # Dask cannot align the result of sum_horizontal
+        code += (value > edge).cast(nw.Int32)
     return nw.when(_present(name, key, options)).then(code).otherwise(-1)
 
 
@@ -138,7 +142,7 @@ def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> 
     values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
     if dtype == nw.Enum:
         order = list(dtype.categories)
-    elif series.dtype == nw.Categorical and not series.implementation.is_polars():
+    elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():
         order = series.cat.get_categories().to_list()
     else:
         return from_series(name, pd.Series(values, dtype=object))

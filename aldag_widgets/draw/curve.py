@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def curve_scene(scores: Sequence[float], position: int, name: str) -> Scene:
         shapes.append(Text(left - 10, _HEIGHT - 8, f"{low:,.0f}", 10, "muted", "end"))
     points, at = list(zip(xs, ys)), steps.index(position)
     shapes += [Line(points[at:], "faint", 1.5), Line(points[: at + 1], "partial", 1.5)]
-    borders = [xs[0] - 8, *((a + b) / 2 for a, b in zip(xs, xs[1:])), xs[-1] + 8]
+    borders = [xs[0] - 8, *((a + b) / 2 for a, b in pairwise(xs)), xs[-1] + 8]
     for number, (step, (x, y)) in enumerate(zip(steps, points)):
         radius = 5 if step == position else 2.5 if len(steps) <= 40 else 1
         fill = "accent" if step == position else "partial" if step < position else "faint"

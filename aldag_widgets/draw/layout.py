@@ -152,7 +152,9 @@ def _place(
         for row, least in list(zip(rows, offsets))[:: -1 if sweep % 2 else 1]:
             pools: list[tuple[float, float, int]] = []  # isotonic regression: weighted sum, weight, size
             for node, at in zip(row, least):
-                pulls = [(x[m], 1 if node in width or m in width else 5) for m in (*up[node], *down[node])]
+                pulls = [
+                    (x[m], 1.0 if node in width or m in width else 5.0) for m in (*up[node], *down[node])
+                ]
                 pulls.append((0.0, 0.25))  # a slight pull to the middle keeps the picture narrow
                 total, weight, size = sum((p - at) * w for p, w in pulls), sum(w for _, w in pulls), 1
                 while pools and pools[-1][0] / pools[-1][1] > total / weight:

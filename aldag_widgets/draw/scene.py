@@ -151,6 +151,7 @@ def _element(shape: Shape, live: bool) -> Html:
     dash = f' stroke-dasharray="{" ".join(map(str, shape.dash))}"' if shape.dash else ""
     colour = paint(shape.colour)
     return Html(
-        f'<polyline points="{path(shaft)}" fill="none" stroke="{colour}" stroke-width="{shape.width:g}"{dash}/>'
+        f'<polyline points="{path(shaft)}" fill="none" stroke="{colour}" '
+        f'stroke-width="{shape.width:g}"{dash}/>'
         + (f'<polygon points="{path(head)}" fill="{colour}"/>' if head else "")
     )

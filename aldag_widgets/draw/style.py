@@ -13,4 +13,5 @@ def resource(package: str | None, *path: str) -> str:
 
 def stylesheet() -> str:
     dark = "[data-jp-theme-light='false'] .aldag, .theme-dark .aldag, .vscode-dark .aldag"
-    return f".aldag{{{css_variables(False)}}}\n{dark}{{{css_variables(True)}}}\n{resource(__package__, 'fragments.css')}"
+    colours = f".aldag{{{css_variables(False)}}}\n{dark}{{{css_variables(True)}}}\n"
+    return colours + resource(__package__, "fragments.css")

@@ -6,6 +6,7 @@ import heapq
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def unfold(
 
     root, lines = vertex((), members), 1
     queue = [((False, 0.0, 0, root.path), root, members)]
-    asked = []  # what the user opened comes on top of the budget, so that nothing else closes for it
+    asked: list[Any] = []  # opened by the user: on top of the budget, so that nothing else closes
     while queue or asked:
         forced = not queue
         (unmarked, *_), parent, rows = asked.pop() if forced else heapq.heappop(queue)

@@ -19,20 +19,20 @@ _FIGURE_LINES, _REPR_LINES = 256, 36  # more than this is folded
 _POINT = 0.75  # of a pixel
 _TEX = {
     **{sign: f"\\{sign}" for sign in "#$%&_{}"},
-    **{
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        '"': r"\textquotedbl{}",
-    },
-    **{
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "`": r"\textasciigrave{}",
-        "-": "-{}",
-    },
-    **{"≤": r"$\leq$", "≥": r"$\geq$", "…": r"\ldots{}", "·": r"$\cdot$", "→": r"$\to$"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': r"\textquotedbl{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    "-": "-{}",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "…": r"\ldots{}",
+    "·": r"$\cdot$",
+    "→": r"$\to$",
 }
 _PREAMBLE = r"""\documentclass[tikz]{standalone}
 % Scripts other than Latin need LuaLaTeX or XeLaTeX, with a font that has them.
@@ -74,7 +74,8 @@ def tikz(subject: StagedTree | ALDAG) -> str:
             lines.append(rf"\node[{style}] at {path([shape[:2]])} {{\strut {tex_text(shape.text)}}};")
         elif isinstance(shape, Box):
             corners = path([shape[:2], (shape.x + shape.width, shape.y + shape.height)], " rectangle ")
-            style = f"fill={colour(shape.fill)}, draw={colour(shape.stroke)}, rounded corners={shape.radius * scale:.1f}"
+            style = f"fill={colour(shape.fill)}, draw={colour(shape.stroke)}"
+            style += f", rounded corners={shape.radius * scale:.1f}"
             lines.append(rf"\path[{style}] {corners};")
         else:
             shaft, head = arrow_parts(shape) if shape.arrow else (list(shape.points), [])

@@ -52,7 +52,9 @@ def render(subject: StagedTree | Exploration) -> str:
         ),
     ]
     if search and search.history:
-        intro = f"## The search\n\n{counted(len(search.history), 'move')}. Those that were chosen by hand are spelled out."
+        intro = (
+            f"## The search\n\n{counted(len(search.history), 'move')}. Any chosen by hand are spelled out."
+        )
         cells += [("markdown", intro), ("code", "\n".join(_moves(search)))]
     cells += [
         ("markdown", "## The result"),
@@ -69,7 +71,7 @@ def notebook_text(cells: Iterable[tuple[str, str]]) -> str:
     book = nbformat.v4.new_notebook()
     book.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3", "language": "python"}
     for number, (kind, source) in enumerate(cells):
-        new = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+        new: Any = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
         book.cells.append(new(source, id=f"cell-{number}"))
         if source.count("\n") > _FOLDED_FROM:
             book.cells[-1].metadata["jupyter"] = {"source_hidden": True}
@@ -199,7 +201,8 @@ def _staging(staging: Staging) -> str:
     """Python for a staging, by way of a tree that has no other."""
     name = staging.variable
     stages, parents = {name: staging.stages.ravel().tolist()}, {name: list(staging.parents)}
-    return f"aw.StagedTree.from_stages(levels, {stages!r}, dict.fromkeys(levels, ()) | {parents!r}).staging({name!r})"
+    tree = f"aw.StagedTree.from_stages(levels, {stages!r}, dict.fromkeys(levels, ()) | {parents!r})"
+    return f"{tree}.staging({name!r})"
 
 
 def _settings(exploration: Exploration) -> Iterator[str]:

@@ -23,7 +23,8 @@ def compare(*trees: Any, **named: StagedTree) -> pd.DataFrame:
     Takes trees, a list or dict of them, or keyword arguments, whose names label the rows.
     """
     if len(trees) == 1 and isinstance(trees[0], Mapping):
-        trees, named = (), {**trees[0], **named}
+        named = {**trees[0], **named}
+        trees = ()
     elif len(trees) == 1 and isinstance(trees[0], list | tuple):
         trees = tuple(trees[0])
     rows = [*((None, tree) for tree in trees), *named.items()]
@@ -71,7 +72,8 @@ class LikelihoodRatio:
 
     def __repr__(self) -> str:
         return (
-            f"Likelihood ratio {self.statistic:,.2f} on {self.df:,} degrees of freedom, p = {self.p_value:.3g}.\n"
+            f"Likelihood ratio {self.statistic:,.2f} on {self.df:,} degrees of freedom, "
+            f"p = {self.p_value:.3g}.\n"
             "A staging that was chosen from the same data flatters this test: take p as a description."
         )
 
@@ -93,7 +95,7 @@ def _coarser(coarse: Staging, fine: Staging) -> bool:
 
 
 def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> LikelihoodRatio:
-    """Test the simpler of two nested trees against the other. Stages without data give no degrees of freedom."""
+    """Test the simpler of two nested trees against the other. Only stages with data count in `df`."""
     from scipy.special import chdtrc
 
     if not same_data(first, second):

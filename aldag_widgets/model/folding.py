@@ -23,7 +23,7 @@ def fold(chosen: Bools, names: Sequence[str]) -> list[dict[str, int]]:
     for free, full in found:  # grows while it is read
         for axis in range(free[-1] + 1 if free else 0, chosen.ndim):
             if len(found) < _MOST_SUBSETS and (wider := full.all(axis=axis, keepdims=True)).any():
-                found.append(((*free, axis), wider))
+                found.append(((*free, axis), np.asarray(wider)))
     found.sort(key=lambda item: (-math.prod(chosen.shape[axis] for axis in item[0]), -len(item[0])))
     left, contexts = chosen.copy(), []
     for free, full in found:

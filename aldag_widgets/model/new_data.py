@@ -31,7 +31,8 @@ def count_for(tree: StagedTree, data: Any, options: DataOptions) -> Counts:
     """Count `data` over the tree's own variables and levels."""
     if isinstance(data, Counts) and dict(data.select(tree.variables).levels) != tree._levels:
         raise AldagError("The tree and the data have different levels.")
-    return count(data, **{**options, "columns": tree.variables, "levels": tree._levels})
+    own: DataOptions = {**options, "columns": tree.variables, "levels": tree._levels}
+    return count(data, **own)
 
 
 def _stages(tree: StagedTree, name: str, codes: Mapping[str, Ints]) -> Any:
@@ -45,7 +46,7 @@ def log_likelihood(tree: StagedTree, counts: Counts) -> float:
         stages = _stages(tree, name, counts.codes)
         with np.errstate(divide="ignore"):
             logs += np.log(tree._probabilities(name))[stages, counts.codes[name]]
-        guessed |= ~tree._fit(name)[0].any(axis=1)[stages]
+        guessed |= ~tree._has_data(name)[stages]
     if impossible := counts.weights[np.isinf(logs)].sum():
         warn(
             f"The model gives probability 0 to {counted(impossible, 'row')}, so the log-likelihood is -inf. "
@@ -99,8 +100,8 @@ def predict_proba(tree: StagedTree, data: Any, variable: str) -> pd.DataFrame:
                 progress.advance(len(batch))
     if len(impossible := np.flatnonzero(~shares.any(axis=1))):
         warn(
-            f"The model gives probability 0 to {counted(len(impossible), 'row')} at every level of {target!r}. "
-            "They were predicted as if what was never seen were merely very rare."
+            f"The model gives probability 0 to {counted(len(impossible), 'row')} at every level of "
+            f"{target!r}. They were predicted as if what was never seen were merely very rare."
         )
         for row in impossible:
             evidence = {name: codes[name][row : row + 1] for name in names if codes[name][row] >= 0}

@@ -42,7 +42,7 @@ class Scenario:
     def _factor_pair(self, name: str) -> tuple[Factor, Factor]:
         """A variable's factor, and the same with its stages without data at zero."""
         if name not in self._factors:
-            shares, seen = self._tree._probabilities(name), self._tree._fit(name)[0].any(axis=1)
+            shares, seen = self._tree._probabilities(name), self._tree._has_data(name)
             whole = family_factor(self._tree, name, shares, self._fixed)
             solid = (
                 whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
@@ -70,9 +70,10 @@ class Scenario:
         table, guessed = self.joint(names)
         evidence = float(table.sum())
         if evidence == 0:
+            given = condition(context_labels(self._tree._levels, self._seen))
             raise AldagError(
-                f"The model gives probability 0 to {condition(context_labels(self._tree._levels, self._seen))}"
-                ", so nothing can be conditioned on that. Give less, or learn with smoothing=1."
+                f"The model gives probability 0 to {given}, so nothing can be conditioned on that. "
+                "Give less, or learn with smoothing=1."
             )
         return Answer(table / evidence, evidence, guessed)
 

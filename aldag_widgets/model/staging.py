@@ -60,7 +60,8 @@ class Staging:
 
     def __repr__(self) -> str:
         over = f"{counted(self.stages.size, 'context')} of {listing(self.parents)}"
-        return f"<Staging of {self.variable}: {counted(self.n_stages, 'stage')}, {over if self.parents else 'no parents'}>"
+        over = over if self.parents else "no parents"
+        return f"<Staging of {self.variable}: {counted(self.n_stages, 'stage')}, {over}>"
 
 
 def make_staging(variable: str, over: Sequence[str], stages: NDArray[Any]) -> Staging:
@@ -143,12 +144,13 @@ def _needed_axes(
     over: Sequence[str], stages: NDArray[Any], n_stages: int = 0
 ) -> tuple[tuple[str, ...], NDArray[Any]]:
     """Drop each axis along which nothing changes. A known `n_stages` rules some out unseen."""
-    stages, parents = np.asarray(stages), []
+    stages = np.asarray(stages)
+    parents: list[str] = []
     for name in over:
-        before = (slice(None),) * len(parents)
+        before: tuple[Any, ...] = (slice(None),) * len(parents)
         first = stages[(*before, slice(1))]
         if n_stages > first.size or (stages != first).any():
             parents.append(name)
         else:
-            stages = stages[(*before, 0, ...)]
+            stages = first.squeeze(len(parents))
     return tuple(parents), stages.copy()

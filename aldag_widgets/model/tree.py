@@ -6,9 +6,10 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
+import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, frozen, group_sums
+from ..common.arrays import Bools, Floats, frozen, group_sums
 from ..common.errors import AldagError
 from ..common.limits import check_contexts
 from ..data.counts import Counts
@@ -165,7 +166,7 @@ class StagedTree(Figure):
         check_contexts(
             variable, shape, 1, "Use staging(), which holds the same stages over the parents only."
         )
-        return spread(staging, over, shape).ravel().tolist()  # type: ignore[no-any-return]
+        return spread(staging, over, shape).ravel().tolist()
 
     def stage_table(self, variable: str, confidence: float | None = None) -> pd.DataFrame:
         """A row for each stage: contexts, count, probabilities and, with `confidence`, their intervals."""
@@ -209,7 +210,7 @@ class StagedTree(Figure):
     def probability(
         self, event: Mapping[str, Any], given: Context | None = None, *, do: Context | None = None
     ) -> float:
-        """P(event | given). A list of levels in `event` means any of them. `do` sets levels by intervention."""
+        """P(event | given). A list of levels in `event` means any of them. `do` intervenes."""
         return queries.probability(self, event, given, do)
 
     def distribution(
@@ -301,6 +302,10 @@ class StagedTree(Figure):
             counts = frozen(group_sums(table, staging.stages, staging.n_stages))
             self._fits[variable] = counts, scores.loglik(counts, self._smoothing)
         return self._fits[variable]
+
+    def _has_data(self, variable: str) -> Bools:
+        """For each stage."""
+        return np.asarray(self._fit(variable)[0].any(axis=1))
 
     def _probabilities(self, variable: str) -> Floats:
         return scores.probabilities(self._fit(variable)[0], self._smoothing)

@@ -93,7 +93,7 @@ def bootstrap(
 
     data: a learned tree, or data together with `learn`'s options.
     n_jobs: joblib's; `joblib.parallel_config` chooses the backend. The result depends on `seed` alone.
-    relearn_dag: whether each resample gets its own starting DAG. By default it does if the tree's was learned.
+    relearn_dag: give each resample its own starting DAG; by default, if the tree's was learned.
     """
     start = options.get("start")
     if isinstance(data, StagedTree):

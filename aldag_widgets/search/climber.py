@@ -62,7 +62,7 @@ class Objective:
 
     def score(self, stages: Ints) -> float:
         vectors = self.vectors(stages)
-        return self.stage_cost * len(vectors) - float(self.fit(vectors).sum())
+        return float(self.stage_cost * len(vectors) - self.fit(vectors).sum())
 
 
 class Climber(ABC):

@@ -77,7 +77,7 @@ class _Walk:
         return None
 
     def climb(self, patience: int) -> None:
-        """Go to the best DAG found. With `patience`, walk on past a local optimum, never the same way twice."""
+        """Go to the best DAG found. With `patience`, walk on past a local optimum, to new DAGs only."""
         best, least, waited = self.arcs, self.score, 0
         visited = {best.tobytes()}
         while (after := self._neighbour(visited, -np.inf if waited < patience else _TIE)) is not None:
@@ -105,22 +105,32 @@ class _Walk:
             self.go_to(best)
         return self.score < least - _TIE
 
-    def shake(self) -> None:
+    def shake(self, nodes: Sequence[int]) -> None:
         """Leave local optima that differ from a better DAG by many arcs at one variable."""
-        size = len(self.arcs)
-        while sum(self._retry(_as_root(self.arcs, node)) for node in range(size)):
+        while sum(self._retry(_as_root(self.arcs, node)) for node in nodes):
             pass
         # Kicks at a few neighbours at once, from a fixed seed. Large problems get fewer: each costs more.
         random = np.random.default_rng(0)
-        for _ in range(min(size, 12) ** 2 if np.tril(self._allowed, -1).any() else 0):
+        for _ in range(min(len(nodes), 12) ** 2 if np.tril(self._allowed, -1).any() else 0):
             if self._families.work > _KICK_WORK:
                 break
-            arcs, node = self.arcs, int(random.integers(size))
+            arcs, node = self.arcs, int(random.choice(nodes))
             for _ in range(3):
                 near = np.flatnonzero(arcs[node] | arcs[:, node])
                 arcs = (_as_root, _as_leaf, _alone)[random.integers(3)](arcs, node)
                 node = int(random.choice(near)) if len(near) else node
             self._retry(arcs, patience=4)
+
+    def follow_columns(self) -> None:
+        """Where the data cannot tell an arc's direction, let it run from the earlier column to the later."""
+        arcs, turning = self.arcs.copy(), True
+        while turning:
+            turning = False
+            for parent, child in np.argwhere(np.tril(arcs & ~self._required & self._allowed.T)):
+                # Turning an arc keeps the model if its ends have the same other parents.
+                if (arcs[:, parent] != arcs[:, child]).sum() == 1:
+                    arcs[parent, child], arcs[child, parent], turning = False, True, True
+        self.arcs = arcs
 
 
 def _as_root(arcs: Bools, node: int) -> Bools:
@@ -137,7 +147,7 @@ def _as_leaf(arcs: Bools, node: int) -> Bools:
 
 def _alone(arcs: Bools, node: int) -> Bools:
     others = np.arange(len(arcs)) != node
-    return arcs & others & others[:, None]
+    return np.asarray(arcs & others & others[:, None])
 
 
 def _paths(arcs: Bools) -> NDArray[np.float32]:
@@ -184,7 +194,8 @@ def search_dag(
         walk = _Walk(Families(counts, scores.penalty(score, counts.n)), allowed, needed, most, progress)
         walk.climb(_PATIENCE if method == "tabu" else 0)
         if method == "tabu":
-            walk.shake()
+            walk.shake([node for node, name in enumerate(names) if len(counts.levels[name]) > 1])
+        walk.follow_columns()
     arcs = [(names[parent], names[child]) for parent, child in np.argwhere(walk.arcs)]
     return parents_of(arcs, topological_order(parents_of(arcs, names), target))
 

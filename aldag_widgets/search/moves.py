@@ -96,7 +96,7 @@ def checked(move: Any, tree: StagedTree) -> Move:
 
 
 def stages_at(tree: StagedTree, staging: Staging, context: Mapping[str, Any]) -> Ints:
-    return staging.stages[index_of(staging.parents, context_codes(tree._levels, context))]
+    return np.asarray(staging.stages[index_of(staging.parents, context_codes(tree._levels, context))])
 
 
 def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
@@ -111,9 +111,9 @@ def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
             np.concatenate([stages_at(tree, staging, c).ravel() for c in (move.context, *move.others)])
         )
         return joined(staging, group) if len(group) > 1 else staging
-    spared = staging.names[~tree._fit(move.variable)[0].any(axis=1)] if spare_empty else None
-    while (group := _column_to_join(move, tree, staging, spared)) is not None:
-        staging = joined(staging, group)
+    spared = staging.names[~tree._has_data(move.variable)] if spare_empty else None
+    while (column := _column_to_join(move, tree, staging, spared)) is not None:
+        staging = joined(staging, column)
     return staging
 
 

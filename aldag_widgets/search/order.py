@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..common.arrays import Floats, first_appearance
+from ..common.arrays import Floats, Ints, first_appearance
 from ..common.errors import TooLargeError
 from ..common.progress import track
 from ..data.counts import Counts
@@ -58,7 +58,7 @@ def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: fl
 def _score(table: Floats, origin: Origin, penalty: float, smoothing: float, search: bool) -> float:
     """The score that the method reaches for the variable on the last axis."""
     shape = table.shape[:-1]
-    stages = np.arange(math.prod(shape)).reshape(shape) * (origin.start == "saturated")
+    stages: Ints = np.arange(math.prod(shape)).reshape(shape) * (origin.start == "saturated")
     if origin.pool_empty:
         stages = first_appearance(np.where(table.any(axis=-1), stages, -1))[0]
     problem = Problem(table.reshape(-1, table.shape[-1]), stages, penalty, smoothing, origin.pool_empty)

@@ -161,7 +161,8 @@ class Search:
         if gain > self._climber(variable).tie:
             return f"Every move that would lower the {name} is forbidden."
         change = f"raise it by {-gain:.3g}" if gain < -1e-6 else "leave it as it is"
-        return f"No move lowers the {name}. The best one left, “{self._move(variable, proposal)}”, would {change}."
+        move = self._move(variable, proposal)
+        return f"No move lowers the {name}. The best one left, “{move}”, would {change}."
 
     def __repr__(self) -> str:
         name = scores.score_name(self._origin.score)

@@ -121,10 +121,9 @@ class CompareView(View):
             f"BN + {method.upper()}": run_method(start, Origin(method, "given dag"))
             for method in ("bhc", "csbhc")
         }
-        with self.exploration._changing():
-            for name, model in {"BN": start, **models}.items():
-                self.exploration.pin(name, model)
-            self._beside = "BN"
+        for name, model in {"BN": start, **models}.items():
+            self.exploration.pin(name, model)
+        self._beside = "BN"
 
     def _on_show(self, name: str) -> None:
         self._beside = name

@@ -129,7 +129,8 @@ class Canvas:
 def _base_rules(dark: bool) -> list[dict[str, Any]]:
     node = {
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
-        "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE, "font-family": FONT.replace("'", ""),
+        "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE,
+        "font-family": FONT.replace("'", ""),
         "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("panel", dark),
         "border-width": 1, "border-color": concrete("muted", dark),
     }  # fmt: skip

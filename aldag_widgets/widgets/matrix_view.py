@@ -135,9 +135,8 @@ class StagingMatrixView(View):
                 if matrix.label
                 else ""
             )
-            remarks.append(
-                f"Of {stability.n:,} resamples, {percent(stability.edge_frequency(*edge))} have this edge{how}."
-            )
+            share = percent(stability.edge_frequency(*edge))
+            remarks.append(f"Of {stability.n:,} resamples, {share} have this edge{how}.")
         if scenario := exploration.given | exploration.interventions:
             label = self.tree.aldag(scenario).edges.get(edge)
             if label != matrix.label:

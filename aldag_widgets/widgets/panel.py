@@ -69,6 +69,10 @@ class Panel(Closing, anywidget.AnyWidget):
         """Keeps what is being drawn from changing."""
         return nullcontext()
 
+    def _acting(self) -> AbstractContextManager[Any]:
+        """Holds redrawing back until an action is whole."""
+        return nullcontext()
+
     def _markup(self) -> str:
         with self._steady():
             self._drawn = self._key()
@@ -99,9 +103,8 @@ class Panel(Closing, anywidget.AnyWidget):
         def job() -> None:
             self._status, self._drawn, status = "", None, ""
             try:
-                with listening(self._report):
+                with listening(self._report), self._acting():
                     work()
-                    self._refresh()
             except Cancelled:
                 status = _notice("Cancelled.", "ag-muted")
             except Exception as error:
@@ -188,6 +191,9 @@ class View(Linked, Panel):
 
     def _steady(self) -> AbstractContextManager[Any]:
         return self.exploration._lock
+
+    def _acting(self) -> AbstractContextManager[Any]:
+        return self.exploration._changing()
 
     def _key(self) -> object:
         if self._epoch != self.exploration._epoch:

@@ -93,7 +93,7 @@ class Form:
         return "at " + " ".join(number_text(float(edge)) for edge in value)
 
     def set_bins(self, name: str, text: str) -> None:
-        """ "3" is three quantile bins, "at 18 65" gives breaks, "none" keeps every value, and "" is automatic."""
+        """Read "3" (quantile bins), "at 18 65" (breaks), "none" (every value a level) or "" (automatic)."""
         words = text.lower().replace(",", " ").replace(";", " ").split()
         bins = dict(self.options["bins"]) if isinstance(self.options.get("bins"), Mapping) else {}
         try:

@@ -60,7 +60,8 @@ class SetupPanel(Panel):
                 sources,
                 h(
                     "p.ag-muted",
-                    "Choose an example, or upload a table (CSV, Excel, Parquet, Stata, SPSS) with a column for each variable, or a saved exploration.",
+                    "Choose an example, or upload a table (CSV, Excel, Parquet, Stata, SPSS) "
+                    "with a column for each variable, or a saved exploration.",
                 ),
             )
         return join(
@@ -157,7 +158,8 @@ class SetupPanel(Panel):
 
     def _on_too_large(self, name: str) -> None:
         raise TooLargeError(
-            f"{name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. Upload fewer columns, or a count table."
+            f"{name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. "
+            "Upload fewer columns, or a count table."
         )
 
     def _on_use(self, name: str, used: bool) -> None:

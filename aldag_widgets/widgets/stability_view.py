@@ -39,10 +39,11 @@ class StabilityView(View):
                 controls,
                 h(
                     "p.ag-muted",
-                    "Would another sample give the same edges? This draws the rows again, with replacement, and repeats the search.",
+                    "Would another sample give the same edges? "
+                    "This draws the rows again, with replacement, and repeats the search.",
                 ),
             )
-        ranked = sorted(edges, key=lambda edge: stability.edge_frequency(*edge, edges[edge]))
+        ranked = sorted(edges, key=lambda edge: stability.edge_frequency(edge[0], edge[1], edges[edge]))
         ranked += sorted(
             stability._labels.keys() - edges.keys(), key=lambda edge: (-stability.edge_frequency(*edge), edge)
         )

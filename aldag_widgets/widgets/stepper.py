@@ -147,12 +147,15 @@ class CSBHCStepper(PreviewActions, View):
         chooser = select("Search next", names, position_of(names, search.focus), "focus", prompt="in order")
         moves = [
             button(
-                join(h("span", str(move)), joined_stages(self.tree, move), score_change(move.gain or 0.0, name)),
-                "preview", exploration.position, number,
-                cls="ag-move", aria_pressed=pressed(move == exploration.previewed),
+                [h("span", str(move)), joined_stages(self.tree, move), score_change(move.gain or 0.0, name)],
+                "preview",
+                exploration.position,
+                number,
+                cls="ag-move",
+                aria_pressed=pressed(move == exploration.previewed),
             )
             for number, move in enumerate(self._offered[: self._shown])
-        ]  # fmt: skip
+        ]
         done = search.focus not in (None, self._offered[0].variable) and h(
             "span.ag-muted", f"No move helps {search.focus}."
         )

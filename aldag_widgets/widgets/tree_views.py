@@ -48,6 +48,7 @@ class _TreePanel(View):
         scene = picture.scene(remarks=False)
         # Shrink a little before scrolling sideways.
         figure = h("div", to_svg(scene, live=True), style=f"min-width:{0.8 * scene.width:.0f}px")
+        scope = " under one variable" if staged else ""
         filtering = root.contexts > 16 or bool(self._only)
         return join(
             row(*header),
@@ -67,7 +68,7 @@ class _TreePanel(View):
                 StagePainter(tree, names[-1]).key(),
                 h(
                     "div",
-                    f"Circles with the same number (a stage){' under one variable' * staged} share one distribution.",
+                    f"Circles with the same number (a stage){scope} share one distribution.",
                 ),
             ),
         )
@@ -101,7 +102,7 @@ class TreeView(_TreePanel):
 
 
 class SubtreeView(_TreePanel):
-    """The dependence subtree of the selected variable; with none selected, of the edge's child or the last one."""
+    """The dependence subtree of the selected variable, or else of the edge's child or the last variable."""
 
     _css_class = "aldag-subtree"
 

@@ -45,30 +45,36 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def private_environment(folder, python=sys.executable):
+    """Keeps Jupyter's settings and files inside `folder`, and its news feed off."""
+    settings = folder / ".settings" / "@jupyterlab" / "apputils-extension"
+    settings.mkdir(parents=True, exist_ok=True)
+    (settings / "notification.jupyterlab-settings").write_text(
+        '{"fetchNews": "false", "checkForUpdates": false}'
+    )
+    places = {
+        "JUPYTER_RUNTIME_DIR": ".runtime",
+        "JUPYTER_CONFIG_DIR": ".config",
+        "IPYTHONDIR": ".ipython",
+    }
+    places |= {
+        "JUPYTERLAB_SETTINGS_DIR": ".settings",
+        "JUPYTERLAB_WORKSPACES_DIR": ".workspaces",
+        "JUPYTER_DATA_DIR": ".data",
+    }
+    environment = os.environ | {name: str(folder / place) for name, place in places.items()}
+    environment["PATH"] = f"{Path(python).parent}{os.pathsep}{environment['PATH']}"
+    return environment
+
+
 class Server:
-    """`host` is "lab", "notebook" or "voila". Its settings and files stay inside `folder`."""
+    """`host` is "lab", "notebook" or "voila"."""
 
     def __init__(self, host, folder, python=sys.executable):
         self.host, self.folder, self.token = host, Path(folder), secrets.token_hex(16)
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
-        settings = self.folder / ".settings" / "@jupyterlab" / "apputils-extension"
-        settings.mkdir(parents=True, exist_ok=True)
-        (settings / "notification.jupyterlab-settings").write_text(
-            '{"fetchNews": "false", "checkForUpdates": false}'
-        )
-        places = {
-            "JUPYTER_RUNTIME_DIR": ".runtime",
-            "JUPYTER_CONFIG_DIR": ".config",
-            "IPYTHONDIR": ".ipython",
-        }
-        places |= {
-            "JUPYTERLAB_SETTINGS_DIR": ".settings",
-            "JUPYTERLAB_WORKSPACES_DIR": ".workspaces",
-            "JUPYTER_DATA_DIR": ".data",
-        }
-        environment = os.environ | {name: str(self.folder / place) for name, place in places.items()}
-        environment["PATH"] = f"{Path(python).parent}{os.pathsep}{environment['PATH']}"
+        environment = private_environment(self.folder, python)
         if host == "voila":
             command = ["voila", "--Voila.ip=127.0.0.1", f"--token={self.token}"]
         else:
@@ -128,7 +134,8 @@ class Notebook:
             "notebook": "notebooks",
             "voila": "voila/render",
         }
-        self.page.goto(f"{server.url}/{route[server.host]}/{self.name}?token={server.token}")
+        self.address = f"{server.url}/{route[server.host]}/{self.name}?token={server.token}"
+        self.page.goto(self.address)
         if server.host != "voila":
             self._wait_for_kernel()
             if server.host == "lab":
@@ -179,7 +186,8 @@ class Notebook:
             """(cy, [a, b]) => {
               cy.container().scrollIntoView({block: "nearest"});
               const node = (name) => cy.nodes().filter((node) => node.data("name") === name);
-              const at = b === undefined ? node(a).renderedPosition() : node(a).edgesTo(node(b)).renderedMidpoint();
+              const at = b === undefined ? node(a).renderedPosition()
+                : node(a).edgesTo(node(b)).renderedMidpoint();
               const box = cy.container().getBoundingClientRect();
               return [box.left + at.x, box.top + at.y];
             }""",
@@ -193,7 +201,8 @@ class Notebook:
     def edges(self, n=0):
         """The visible edges, with their colours."""
         found = self.graph(
-            "cy => cy.edges(':visible').map(e => [e.source().data('name'), e.target().data('name'), e.style('line-color')])",
+            "cy => cy.edges(':visible')"
+            ".map(e => [e.source().data('name'), e.target().data('name'), e.style('line-color')])",
             n=n,
         )
         return {(parent, child): colour for parent, child, colour in found}

@@ -66,7 +66,14 @@ def _sniff(text: str) -> str:
 def _parse(text: str, separator: str) -> pd.DataFrame:
     """Every cell as text, one row of the frame for each record, blank ones included."""
     rows = _sample(text, separator)
-    width = max(map(len, rows), default=1)
+    widths = [len(row) for row in rows]
+    width = max(widths, default=1)
+    usual = (
+        Counter(len(row) for row in rows if any(row)).most_common(1)[0][0] if any(map(any, rows)) else width
+    )
+    first = widths.index(usual) if usual in widths else 0
+    # Some programs leave out the empty fields at the end of a row, so a wider header sets the width.
+    usual = max(widths[: first + 1], default=1)
     try:
         grid = pd.read_csv(
             io.BytesIO(text.encode()),
@@ -74,22 +81,39 @@ def _parse(text: str, separator: str) -> pd.DataFrame:
             header=None,
             names=range(width),
             index_col=False,
-            dtype="category",
+            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
         if found := re.search(r"Expected \d+ fields in line (\d+)", str(error)):
-            raise AldagError(
-                f"Line {found[1]} has more fields than the lines above. Quote values that hold {separator!r}."
-            ) from None
+            raise _too_many_fields(int(found[1]), separator) from None
         found = re.search(r"row (\d+)", str(error))
         where = f" on line {int(found[1]) + 1}" if found else ""
         raise AldagError(f'A quotation mark (") opens{where} and never closes.') from None
-    for _, column in grid.items():  # two stray quotation marks swallow the rows between them
-        for cell in column.cat.categories:
-            if "\n" in cell and cell.count(separator) >= max(width - 1, 1) * (cell.count("\n") + 0.5) > 2:
+    if len(grid) < text.rstrip("\n").count("\n") + 1:
+        _check_quotes(grid, separator, usual)
+    ragged = (grid.iloc[:, usual:].map(str.strip) != "").any(axis=1) & (grid.index > first)
+    if ragged.any():
+        raise _too_many_fields(int(ragged.argmax()) + 1, separator)
+    return grid
+
+
+def _too_many_fields(line: int, separator: str) -> AldagError:
+    return AldagError(
+        f"Line {line} has more fields than the lines above. Quote values that hold {separator!r}."
+    )
+
+
+def _check_quotes(grid: pd.DataFrame, separator: str, width: int) -> None:
+    """Two stray quotation marks swallow the rows between them."""
+    for _, column in grid.items():
+        for cell in column.unique():
+            if (
+                width > 1
+                and "\n" in cell
+                and cell.count(separator) >= max((width - 1) * cell.count("\n") - 1, 2)
+            ):
                 line = int((column == cell).argmax()) + 1
                 raise AldagError(f'A quotation mark (") in row {line} encloses whole lines. Remove it.')
-    return grid

@@ -28,9 +28,10 @@ class _Grid:
     def __init__(self, frame: pd.DataFrame) -> None:
         self.columns = []
         for position, (_, series) in enumerate(frame.items()):
-            of_text, texts = pd.factorize(objects(tidy(text) or None for text in series.cat.categories))
+            raw, distinct = pd.factorize(series.to_numpy())
+            of_text, texts = pd.factorize(objects(tidy(text) or None for text in distinct))
             if len(texts):
-                codes = np.append(of_text, -1).astype(np.int32)[series.cat.codes.to_numpy()]
+                codes = np.append(of_text, -1).astype(np.int32)[raw]
                 self.columns.append(RawColumn(f"column {position + 1}", codes, objects(texts)))
         self.totals = [column.totals(None) for column in self.columns]
         self.numeric = [_mostly_numbers(c.values[:2000], t[:2000]) for c, t in zip(self.columns, self.totals)]
@@ -61,7 +62,7 @@ def _mostly_numbers(texts: Any, totals: Any) -> bool:
 def grid_table(
     frame: pd.DataFrame, name: str, notes: list[Note], options: Options, decimal_hint: str | None
 ) -> RawTable:
-    """The table in a frame of categorical text columns whose row i is the file's row i + 1."""
+    """The table in a frame of text cells whose row i is the file's row i + 1."""
     grid = _Grid(frame)
     if not grid.columns:
         raise AldagError("The file is empty.")
@@ -146,10 +147,6 @@ def _named_columns(
         first = grid.columns[0].codes[keep]
         if all(names[:-1]) and len(np.unique(first)) == len(first) and last.mean() > 0.5:
             names = ["", *names[:-1]]  # R writes no name above its row names
-        elif last.mean() < 0.5 and len(grid.columns) > 1:
-            row = int(np.flatnonzero(keep)[last.argmax()])
-            notes.append(Note(None, f"{grid.quote(row)} has a value past the last named column. If a value "
-                              "there holds the separator, put it in quotes: its row is misread."))  # fmt: skip
     columns: dict[str, RawColumn] = {}
     for given, column in zip(names, grid.columns):
         codes = column.codes[keep]

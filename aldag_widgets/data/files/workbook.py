@@ -40,7 +40,7 @@ def read_workbook(path: Path, options: Options) -> RawTable:
     notes = (
         [Note(None, f"Read the sheet {title!r}, not {others}. Choose with sheet=.", False)] if others else []
     )
-    grid = pd.DataFrame(sheets[title], dtype=object).fillna("").astype("category")
+    grid = pd.DataFrame(sheets[title], dtype=object)
     return grid_table(grid, path.stem, notes, options, decimal_hint=None)
 
 

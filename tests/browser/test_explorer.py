@@ -1,0 +1,213 @@
+"""The Explorer's graph tools, tabs, set-up and exports."""
+
+import pytest
+from playwright.sync_api import expect
+
+import aldag_widgets as aw
+
+from ..hostile import NAMES, hostile
+from .test_main_job import TITANIC
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_large_graph(notebook):
+    book = notebook(
+        "e = aw.explore(aw.datasets.medical_care(), method='bhc'); x = e.exploration; e",
+        "print('\\n' * 80)",
+        height=1000,
+    )
+    page, edges = book.page, book.edges()
+    assert len(edges) > 20
+    for parent, child in edges:
+        book.click(parent, child)
+        expect(page.locator(".aldag-matrix h4")).to_contain_text(f"{parent} → {child}:")
+
+    page.locator(".ag-legend").get_by_role("button", name="local").click()
+    expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
+    assert len(book.edges()) == book.python("e.tree.aldag().label_counts()['local']")
+    page.locator(".ag-legend").get_by_role("button", name="local").click()
+    expect(page.locator(".aldag-graph")).not_to_contain_text("edges hidden")
+    page.get_by_label("Variable", exact=True).select_option(label="Health")
+    page.get_by_label("Neighbours only").click()
+    expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
+    assert set(book.edges()) == {edge for edge in edges if "Health" in edge}
+
+    zoom = book.graph("cy => cy.zoom()")
+    book.button("Zoom in").click()
+    assert book.graph("cy => cy.zoom()") == pytest.approx(1.25 * zoom)
+    book.button("Fit the graph").click()
+    page.mouse.move(*book.point("Health"))
+    top = page.locator(".aldag-graph").bounding_box()["y"]
+    page.mouse.wheel(0, 150)
+    page.wait_for_function(
+        "top => document.querySelector('.aldag-graph').getBoundingClientRect().y < top - 50", arg=top
+    )
+    assert book.graph("cy => cy.zoom()") == pytest.approx(zoom)
+
+
+def test_a_graph_without_edges(notebook):
+    book = notebook("aw.explore(aw.datasets.titanic(), start='independent')")
+    assert (book.edges(), book.graph("cy => cy.nodes(':visible').length")) == ({}, 4)
+    expect(book.page.locator(".aldag-graph")).to_contain_text("all the variables are independent")
+
+
+def test_what_if_independence_and_stability(notebook):
+    book = notebook(TITANIC)
+    page = book.page
+    book.button("What if").click()
+    page.get_by_title("Class is 3rd:").click()
+    expect(page.get_by_title("Survived is Yes: 25.2% (otherwise 32.3%)")).to_be_visible()
+    expect(page.locator(".aldag-graph")).to_contain_text("5 of the edges vanish")
+    book.button("set it by intervention").click()
+    page.get_by_title("Survived is Yes:").click()
+    expect(page.locator(".aldag-what-if")).to_contain_text("takes the arrows as causes")
+    assert book.python("[x.given, x.interventions]") == [{"Class": "3rd"}, {"Survived": "Yes"}]
+    book.button("Clear").click()
+
+    book.button("Independence").click()
+    view = page.locator(".aldag-independence")
+    view.get_by_label("First variables").select_option(label="Age")
+    expect(book.button("Age ×")).to_be_visible()
+    view.get_by_label("Second variables").select_option(label="Survived")
+    expect(view).to_contain_text("Not implied by the model")
+    view.get_by_label("any context…").select_option(label="Class is 3rd")
+    expect(view).to_contain_text("Yes, although the graph does not show it")
+
+    book.button("Stability").click()
+    book.button("Resample and learn again").click()
+    expect(page.locator(".aldag-matrix")).to_contain_text("Of 200 resamples")
+    expect(page.locator(".aldag-stability tr")).to_have_count(7)
+    page.get_by_label("Width shows strength").click()
+    page.wait_for_function(
+        "new Set(document.querySelector('.custom-widget')._cyreg.cy.edges().map(e => e.width())).size > 3"
+    )
+
+
+def test_long_work_can_be_cancelled(notebook):
+    book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
+    book.button("Stability").click()
+    book.page.get_by_label("Resamples").select_option(label="1000")
+    book.button("Resample and learn again").click()
+    expect(book.page.locator(".aldag-stability progress")).to_be_visible()
+    book.button("Cancel").click()
+    expect(book.page.locator(".aldag-stability")).to_contain_text("Cancelled")
+    book.button("First step").click()
+    expect(book.page.locator(".aldag-stepper")).to_contain_text("At the start")
+    assert book.python("x.stability") is None
+
+
+def test_editing_and_comparing(notebook):
+    book = notebook(TITANIC, height=1700)
+    page, editor = book.page, book.page.locator(".aldag-editor")
+    book.button("Compare").click()
+    book.button("Pin the current model").click()
+    book.button("Edit stages").click()
+    editor.get_by_label("Variable to edit").select_option(label="Gender")
+    expect(editor).to_contain_text("Male")
+    expect(editor.locator("tr")).to_have_count(4)
+    editor.get_by_label("Stage 1").click()
+    editor.get_by_label("Stage 2").click()
+    book.button("Join stages 1 and 2").click()
+    expect(editor).to_contain_text("BIC 4.24 better. Class → Gender turns from total to partial.")
+    book.button("Apply this move", ".aldag-editor").click()
+    expect(page.locator(".aldag-header")).to_contain_text("10,479.9")
+    book.button("Compare").click()
+    expect(page.locator(".aldag-compare")).to_contain_text("Class → Gender turns from total to partial")
+    book.button("Pin BN, BHC and CSBHC").click()
+    for bic in ("10,502.3", "10,451.7", "10,488.5"):  # the paper's Table 1
+        expect(page.locator(".aldag-compare table")).to_contain_text(bic)
+    book.button("Edit stages").click()
+    editor.get_by_label("choose a context…").select_option(label="Class is 2nd")
+    book.button("Split it off").click()
+    expect(editor).to_contain_text("BIC 4.24 worse")
+    book.button("Step back").click()
+    expect(page.locator(".aldag-header")).to_contain_text("10,484.1")
+
+
+def download(book, name, folder):
+    with book.page.expect_download() as waiting:
+        book.button(name).click()
+    waiting.value.save_as(path := folder / waiting.value.suggested_filename)
+    return path
+
+
+def test_from_upload_to_download_without_code(notebook, tmp_path):
+    data = aw.datasets.health_insurance().sample(60_000, replace=True, random_state=0)  # more than one chunk
+    data.assign(Years=[i % 40 for i in range(60_000)]).to_csv(tmp_path / "my survey.csv", index=False)
+    book = notebook("e = aw.explore(); e")
+    page, setup = book.page, book.page.locator(".aldag-setup")
+    (tmp_path / "empty.csv").touch()
+    setup.locator("input[type=file]").set_input_files(tmp_path / "empty.csv")
+    expect(setup).to_contain_text("The file is empty")
+    setup.locator("input[type=file]").set_input_files(tmp_path / "my survey.csv")
+    setup.get_by_label("Gender", exact=True).click()
+    setup.get_by_label("Bins of Years").fill("at 9 29")
+    page.keyboard.press("Tab")
+    expect(setup).to_contain_text("≤9, (9, 29] and >29")
+    setup.get_by_label("Target (last)").select_option(label="Married")
+    setup.get_by_label("Method").select_option(label="BHC")
+    setup.get_by_label("Show the Python call").click()
+    expect(setup.locator("pre")).to_contain_text("method='bhc'")
+    code = setup.locator("pre").inner_text()
+    book.button("Learn").click()
+    expect(page.locator(".aldag-header")).to_contain_text("my survey · 60,000 rows")
+    expect(page.locator(".aldag-header")).to_contain_text("Cut 'Years' at the given breaks")
+    same = code.replace("aw.explore(", "again = aw.learn(").replace(
+        "'my survey.csv'", repr(str(tmp_path / "my survey.csv"))
+    )
+    assert book.python("[again == e.tree, e.tree.variables[-1], len(e.tree.variables)]", before=same) == [
+        True,
+        "Married",
+        6,
+    ]
+
+    book.button("Export").click()
+    assert b"vis.Network" in download(book, "Interactive report (HTML)", tmp_path).read_bytes()
+    assert download(book, "Graph as PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
+    saved = download(book, "Saved exploration (JSON)", tmp_path)
+    assert aw.load(saved).tree.n == 60_000
+
+    book.button("Set-up").click()
+    book.button("Titanic (4 variables)").click()
+    expect(setup).to_contain_text("Crew")
+    book.button("Learn").click()
+    expect(page.locator(".aldag-header")).to_contain_text("Titanic")
+    book.click("Gender", "Age")
+    expect(page.locator(".aldag-matrix")).to_contain_text("Gender → Age")
+    book.button("Set-up").click()
+    setup.locator("input[type=file]").set_input_files(saved)
+    expect(page.locator(".aldag-header")).to_contain_text("my survey · 60,000 rows")
+
+
+def test_the_keyboard_reaches_everything(notebook):
+    book = notebook(TITANIC)
+    page = book.page
+    book.edges()
+    page.get_by_label("Edge", exact=True).focus()
+    page.keyboard.press("ArrowUp")
+    expect(page.locator(".aldag-matrix h4")).to_contain_text("Gender → Age")
+    for _ in range(25):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.matches('th[role=button]')"):
+            break
+    page.keyboard.press("Enter")
+    expect(page.locator(".aldag-subtree .ag-marked")).to_have_count(2)
+    book.button("Step back").focus()
+    for _ in range(2):
+        page.keyboard.press("Enter")
+    expect(page.get_by_label("Step", exact=True)).to_have_value("7")
+    unreachable = """[...document.querySelectorAll('.aldag [data-act]')]
+        .filter(e => e.tabIndex < 0 && !e.closest('.ag-curve, table.ag-matrix')).length"""
+    assert page.evaluate(unreachable) == 0  # the curve has the step box, and a cell its column's heading
+
+
+def test_names_stay_text(notebook, tmp_path):
+    aw.learn(hostile()).save(tmp_path / "m.json")
+    book = notebook(f"aw.explore(aw.load({str(tmp_path / 'm.json')!r}))")
+    book.click(NAMES["Class"], NAMES["Age"])
+    expect(book.page.locator(".aldag-matrix h4")).to_contain_text(f"{NAMES['Class']} → {NAMES['Age']}")
+    book.click(NAMES["Gender"])
+    expect(book.page.locator(".aldag-subtree")).to_contain_text("<b>]]>&amp;")
+    assert book.page.evaluate("window.hacked") is None
+    assert book.graph("cy => cy.nodes()[1].style('label')").startswith("data(id)")

@@ -1,0 +1,132 @@
+"""The places where the Explorer has to work."""
+
+import json
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from .harness import free_port, private_environment, wait_for_port
+from .test_main_job import BLACK, TITANIC
+
+pytestmark = pytest.mark.browser
+
+
+def use(book, n=0):
+    explorer = book.page.locator(".aldag-explorer:visible").nth(n)
+    book.click("Gender", "Age", n=n)
+    expect(explorer.locator(".aldag-matrix")).to_contain_text("Gender → Age")
+    explorer.get_by_role("button", name="Step back").click()
+    expect(explorer.locator(".aldag-stepper")).to_contain_text("Next moves")
+    book.click("Survived", n=n)
+    expect(explorer.locator(".aldag-subtree")).to_contain_text("Dependence subtree of Survived")
+
+
+@pytest.mark.parametrize("host", ["notebook", "voila"])
+def test_other_hosts(notebook, host):
+    book = notebook(TITANIC, host=host)
+    use(book)
+    book.button("Export").click()
+    with book.page.expect_download() as waiting:
+        book.button("Notebook").click()
+    assert waiting.value.suggested_filename == "titanic.ipynb"
+
+
+def test_a_narrow_window(notebook):
+    book = notebook(TITANIC)
+    book.edges()
+    book.page.set_viewport_size({"width": 700, "height": 1300})
+    book.page.wait_for_function("document.querySelector('.custom-widget')._cyreg.cy.width() < 300")
+    use(book)
+    for tab in ("What if", "Edit stages", "Compare"):
+        book.button(tab).click()
+        expect(book.button(tab)).to_have_attribute("aria-expanded", "true")
+        overflow = (
+            "[...document.querySelectorAll('.aldag')].filter(e => e.scrollWidth > e.clientWidth + 1).length"
+        )
+        assert book.page.evaluate(overflow) == 0
+    assert book.graph(
+        "cy => { const box = cy.elements().renderedBoundingBox(); return box.x1 > 0 && box.x2 < cy.width() }"
+    )
+
+
+def test_the_dark_theme(notebook):
+    book = notebook(TITANIC)
+    assert book.edges()["Class", "Gender"] == BLACK
+    book.command("apputils:change-theme", theme="JupyterLab Dark")
+    try:
+        expect(book.page.locator(".aldag-matrix")).to_have_css("color", "rgb(232, 234, 237)")
+        book.page.wait_for_function(
+            "document.querySelector('.custom-widget')._cyreg.cy.edges()[0].style('line-color') === 'rgb(232,234,237)'"
+        )
+    finally:
+        book.command("apputils:change-theme", theme="JupyterLab Light")
+
+
+def test_two_explorers_and_a_hidden_tab(notebook):
+    tabs = "import ipywidgets as w; other = aw.explore(aw.datasets.titanic(), method='bhc'); w.Tab([w.Label('cover'), other], titles=['one', 'two'])"
+    book = notebook(TITANIC, tabs, height=2200)
+    book.page.get_by_role("tab", name="two").click()
+    use(book, n=1)
+    assert book.python("[x.selected_variable, other.exploration.selected_variable]") == [None, "Survived"]
+    use(book, n=0)
+    book.python(before="other.close()")
+    expect(book.page.locator(".aldag-explorer")).to_have_count(1)
+
+
+def test_after_a_reload_and_without_a_kernel(notebook):
+    book = notebook(TITANIC)
+    book.click("Class", "Age")
+    expect(book.page.locator(".aldag-matrix")).to_contain_text("Class → Age")
+    book.command("docmanager:save")
+    saved = json.loads((book.server.folder / book.name).read_bytes())
+    assert ">Survived<" in "".join(saved["cells"][1]["outputs"][0]["data"]["image/svg+xml"])
+    book.page.goto(book.address)
+    expect(book.page.locator(".aldag-matrix")).to_contain_text("Class → Age")
+    use(book)
+
+
+@pytest.mark.parametrize("flags", [[], ["--app"]], ids=["lab", "app"])
+def test_the_explore_command(browser, tmp_path, titanic, flags):
+    titanic.to_csv(tmp_path / "it's.csv", index=False)
+    (tmp_path / "it's-explore.ipynb").write_text("mine")
+    port, log = free_port(), tmp_path / "log"
+    command = [
+        sys.executable,
+        "-m",
+        "aldag_widgets",
+        "explore",
+        "it's.csv",
+        "--no-browser",
+        f"--port={port}",
+        *flags,
+    ]
+    with (
+        log.open("wb") as output,
+        subprocess.Popen(
+            command, cwd=tmp_path, env=private_environment(tmp_path), stdout=output, stderr=output
+        ) as process,
+    ):
+        try:
+            wait_for_port(port, process, log)
+            while not (token := re.search(r"token=(\w{16,})", log.read_text())):
+                assert process.poll() is None, log.read_text()
+                time.sleep(0.1)
+            page = browser.new_page()
+            page.set_default_timeout(60_000)
+            page.goto(
+                f"http://127.0.0.1:{port}/{'' if flags else 'lab/tree/it%27s-explore-2.ipynb'}?token={token[1]}"
+            )
+            if not flags:
+                page.get_by_text("| Idle").wait_for()
+                page.locator(".jp-Cell .cm-content").first.click()
+                page.keyboard.press("Shift+Enter")
+            page.locator(".aldag-header", has_text="it's · 2,201 rows").wait_for()
+            assert page.get_by_text("import aldag_widgets").count() == (not flags)
+            page.close()
+        finally:
+            process.terminate()
+    assert (tmp_path / "it's-explore.ipynb").read_text() == "mine"

@@ -1,0 +1,42 @@
+"""The HTML report, opened from a file."""
+
+import pytest
+from playwright.sync_api import expect
+
+import aldag_widgets as aw
+
+from ..hostile import hostile
+
+pytestmark = pytest.mark.browser
+
+_POINT = """([a, b]) => {
+  const id = (name) => nodes.get().find((node) => node.name === name).id;
+  const edge = b && edges.get().find((edge) => edge.from === id(a) && edge.to === id(b));
+  const at = network.canvasToDOM(edge ? network.body.edges[edge.id].edgeType.getPoint(0.5) : network.getPosition(id(a)));
+  const box = document.querySelector("canvas").getBoundingClientRect();
+  return [box.left + at.x, box.top + at.y];
+}"""
+
+
+@pytest.mark.parametrize("data", [aw.datasets.medical_care, hostile])
+def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data):
+    tree, path = aw.learn(data()), tmp_path / "report.html"
+    tree.to_html(path)
+    page, requests, errors = browser.new_page(viewport={"width": 1200, "height": 1100}), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", errors.append)
+    page.goto(path.as_uri())
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    shown = page.locator("section:visible")
+    expect(shown).to_contain_text("What the model says")
+    for parent, child in tree.aldag().edges:
+        page.mouse.click(*page.evaluate(_POINT, [parent, child]))
+        expect(shown).to_contain_text(f"{parent} → {child}:")
+        for statement in tree.staging_matrix(parent, child).statements:
+            expect(shown).to_contain_text(str(statement))
+    for name in tree.variables:
+        page.mouse.click(*page.evaluate(_POINT, [name, None]))
+        expect(shown).to_contain_text(f"Dependence subtree of {name}")
+    assert (requests, errors, page.evaluate("window.hacked")) == ([path.as_uri()], [], None)
+    assert [file.name for file in tmp_path.iterdir()] == ["report.html"]
+    page.close()

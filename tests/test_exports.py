@@ -1,0 +1,166 @@
+import csv
+import io
+import itertools
+import shutil
+import subprocess
+import warnings
+from xml.etree import ElementTree
+
+import nbformat
+import numpy as np
+import pytest
+
+import aldag_widgets as aw
+from aldag_widgets.data.networks import read_network
+from aldag_widgets.draw.layout import lay_out
+from aldag_widgets.export import formats
+
+from .figures import figure
+from .hostile import NAMES, hostile
+from .notebooks import execute
+from .test_data import awkward
+from .test_saving import steered
+
+
+def needs(*programs):
+    missing = [program for program in programs if not shutil.which(program)]
+    return pytest.mark.skipif(bool(missing), reason=f"{', '.join(missing)} is not on PATH")
+
+
+def svg_texts(svg):
+    return [
+        element.text
+        for element in ElementTree.fromstring(svg).iter()
+        if element.tag.endswith(("text", "title"))
+    ]
+
+
+def test_svg_keeps_names_as_text():
+    tree = aw.learn(hostile())
+    assert set(NAMES.values()) <= set(svg_texts(tree.aldag().to_svg()))
+    for picture in (tree, tree.dependence_subtree(NAMES["Age"])):
+        assert {"<b>]]>&amp;", "≥65", NAMES["Class"]} <= set(svg_texts(picture.to_svg()))
+
+
+@needs("pdflatex", "pdftotext")
+def test_tikz_compiles_and_shows_the_names(tmp_path):
+    tree = aw.learn(hostile())
+    for name, picture in {"graph": tree.aldag(), "tree": tree}.items():
+        picture.to_tikz(tmp_path / f"{name}.tex")
+        done = subprocess.run(
+            ["pdflatex", "-halt-on-error", "-no-shell-escape", name],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+        assert done.returncode == 0, done.stdout
+        text = subprocess.run(
+            ["pdftotext", f"{name}.pdf", "-"], cwd=tmp_path, capture_output=True, text=True
+        ).stdout
+        assert "\\input{x}" in text
+
+
+@needs("dot")
+def test_graphviz_reads_the_dot():
+    source = aw.learn(hostile()).aldag().to_dot()
+    svg = subprocess.run(["dot", "-Tsvg"], input=source.encode(), capture_output=True, check=True).stdout
+    assert set(NAMES.values()) <= set(svg_texts(svg))
+    assert svg.count(b'class="edge"') == 6
+
+
+def test_networkx(learned):
+    graph = learned.aldag().to_networkx()
+    assert {(a, b): label for a, b, label in graph.edges(data="label")} == learned.aldag().edges
+
+
+def test_matplotlib():
+    from matplotlib.figure import Figure
+
+    tree, axes = aw.learn(hostile()), Figure().subplots(1, 2)
+    assert tree.aldag().plot(axes[0]) is axes[0]
+    assert "<b>]]>&amp;" in [text.get_text() for text in tree.plot(axes[1]).texts]
+    assert formats.FORMATS["png"](tree).startswith(b"\x89PNG")
+    assert formats.FORMATS["pdf"](tree.aldag()).startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("data", [aw.datasets.medical_care, hostile, awkward])
+def test_pgmpy_reads_the_bif_and_agrees(tmp_path, data):
+    tree = aw.learn(data(), method="bhc", smoothing=0.1)
+    tree.to_bif(tmp_path / "n.bif")
+    assert read_network(tmp_path / "n.bif") == (list(tree.variables), list(tree.aldag().edges))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pgmpy's own deprecations, and ours on stages without data
+        from pgmpy.inference import VariableElimination
+        from pgmpy.readwrite import BIFReader
+
+        reader = BIFReader(str(tmp_path / "n.bif"))
+        model, words = reader.get_model(), dict(zip(tree.variables, reader.variable_names))
+        assert model.check_model()
+        for asked, given in itertools.permutations(tree.variables[::2], 2):
+            evidence = {words[given]: reader.variable_states[words[given]][-1]}
+            expected = VariableElimination(model).query([words[asked]], evidence, show_progress=False).values
+            assert tree.distribution(asked, {given: tree.levels[given][-1]}).tolist() == pytest.approx(
+                expected
+            )
+
+
+def test_csv_cells_are_no_formulas():
+    rows = list(csv.reader(io.StringIO(formats.FORMATS["csv"](aw.learn(hostile())))))
+    assert f"'{NAMES['Survived']}" in [row[0] for row in rows]
+    assert not any(cell.startswith(("=", "+", "-", "@")) for row in rows for cell in row)
+
+
+def dag_exploration():
+    data = awkward().rename(columns={"flags": "count"})
+    exploration = aw.Exploration(
+        aw.StagedTree.from_dag([("words", "ones")], data, smoothing=1), method="hc", score="aic"
+    )
+    exploration.run()
+    return exploration
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: steered(hostile()),
+        lambda: steered(aw.datasets.titanic(), method="bhc", pool_empty=True),
+        dag_exploration,
+        lambda: aw.learn(aw.datasets.medical_care(), method="best"),
+        lambda: figure("growth_subtree")[0],
+    ],
+    ids=["steered", "pooled", "dag", "tree", "no data"],
+)
+def test_the_notebook_replays_to_the_same_tree(tmp_path, make):
+    subject = make()
+    book = nbformat.reads(subject.to_notebook(), as_version=4)
+    nbformat.validate(book)
+    book.cells.append(nbformat.v4.new_code_cell("exploration.save('result.json')"))
+    execute(book, tmp_path)
+    replayed, expected = aw.load(tmp_path / "result.json"), getattr(subject, "tree", subject)
+    assert replayed.tree == expected
+    assert not expected.fitted or replayed.tree.bic == pytest.approx(expected.bic)
+    if isinstance(subject, aw.Exploration):
+        assert replayed.moves == subject.search.history
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_edge_runs_through_a_node_and_no_nodes_overlap(seed):
+    random = np.random.default_rng(seed)
+    names = tuple(f"{i} " + "word " * random.integers(4) for i in range(random.integers(2, 40)))
+    arcs = tuple(arc for arc in itertools.combinations(names, 2) if random.random() < 3.5 / len(names))
+    layout = lay_out(names, arcs)
+    boxes = np.array([node[:4] for node in layout.nodes.values()])
+    apart = (np.abs(boxes[:, None, :2] - boxes[:, :2]) >= (boxes[:, None, 2:] + boxes[:, 2:]) / 2).any(axis=2)
+    assert (~apart).sum() == len(names)
+    for route in layout.routes.values():
+        points = np.concatenate([np.linspace(a, b, 6) for a, b in itertools.pairwise(route.points)])
+        assert not (np.abs(points[:, None] - boxes[:, :2]) < boxes[:, 2:] / 2 - 1e-6).all(axis=2).any()
+        assert ((points >= 0) & (points <= (layout.width, layout.height))).all()
+
+
+def test_a_tree_shaped_graph_has_no_crossings():
+    names = tuple("abcdefg")
+    layout = lay_out(names, (("a", "b"), ("a", "c"), ("c", "d"), ("b", "e"), ("c", "f"), ("b", "g")))
+    x = {name: node.x for name, node in layout.nodes.items()}
+    assert all((x[left] < x[right]) == (x["b"] < x["c"]) for left in "eg" for right in "df")

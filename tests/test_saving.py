@@ -1,0 +1,145 @@
+import copy
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import aldag_widgets as aw
+
+from .figures import figure
+from .hostile import hostile
+
+VERSION_1 = Path(__file__).parent / "fixtures" / "exploration-v1.json"
+
+
+def steered(data, **options):
+    """An exploration with every kind of move and setting."""
+    a, b, c, d = data.columns
+    levels = {name: list(data[name].cat.categories) for name in data}
+    exploration = aw.Exploration(aw.StagedTree.saturated(data), **options)
+    exploration.pin("start")
+    exploration.step()
+    exploration.step(aw.Move.independence(d, b, {a: levels[a][3]}))
+    exploration.forbid(exploration.candidates(variable=d)[0])
+    exploration.step(aw.Move.join(c, {a: levels[a][0], b: levels[b][1]}, {a: levels[a][3], b: levels[b][1]}))
+    exploration.step(aw.Move.split(d, {a: levels[a][3], b: levels[b][0], c: levels[c][0]}))
+    exploration.step(
+        aw.Move.transfer(c, {a: levels[a][1], b: levels[b][0]}, {a: levels[a][2], b: levels[b][0]})
+    )
+    exploration.step(aw.Move.restage(aw.learn(data, method="best").staging(c)))
+    exploration.focus(d)
+    exploration.run()
+    exploration.undo()
+    exploration.pin("other order", aw.learn(data, [d, c, b, a]))
+    exploration.select_edge(c, d)
+    exploration.select_column({a: levels[a][2], b: levels[b][0]})
+    exploration.suppose({a: levels[a][0]}, do={b: levels[b][1]})
+    return exploration
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "hc", "start": "dag", "smoothing": 0.5, "score": 3, "pool_empty": True}]
+)
+def test_a_tree_comes_back_whole(tmp_path, options):
+    tree = aw.learn(hostile(), **options)
+    tree.save(tmp_path / "m.json")
+    loaded = aw.load(tmp_path / "m.json")
+    assert (loaded, loaded.origin, repr(loaded), loaded.to_svg()) == (
+        tree,
+        tree.origin,
+        repr(tree),
+        tree.to_svg(),
+    )
+
+
+def test_a_tree_without_data(tmp_path):
+    tree = figure("everyday_life_hc")[0]
+    tree.save(tmp_path / "m.json")
+    assert aw.load(tmp_path / "m.json") == tree
+    aw.Exploration(tree).save(tmp_path / "e.json")
+    assert aw.load(tmp_path / "e.json").tree == tree
+
+
+@pytest.mark.parametrize("method", ["csbhc", "bhc", "hc"])
+def test_an_exploration_resumes(tmp_path, method):
+    exploration = steered(hostile(), method=method)
+    exploration.save(tmp_path / "a.json")
+    loaded = aw.load(tmp_path / "a.json")
+    assert (loaded.moves, loaded.position, loaded.pinned) == (
+        exploration.moves,
+        exploration.position,
+        exploration.pinned,
+    )
+    loaded.save(tmp_path / "b.json")
+    assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
+    assert loaded.run() == exploration.run()
+
+
+def test_a_version_1_file_opens_whole(titanic):
+    loaded, expected = aw.load(VERSION_1), steered(titanic)
+    assert (loaded.tree, loaded.moves, loaded.position) == (expected.tree, expected.moves, expected.position)
+    assert (loaded.tree.n, loaded.tree.bic) == (2201, pytest.approx(expected.tree.bic))
+    assert (loaded.search.forbidden, loaded.search.focus) == (expected.search.forbidden, "Age")
+    assert (loaded.selected_edge, loaded.selected_column) == (
+        ("Survived", "Age"),
+        {"Class": "3rd", "Gender": "Male"},
+    )
+    assert (loaded.given, loaded.interventions) == ({"Class": "1st"}, {"Gender": "Female"})
+    assert loaded.pinned == expected.pinned
+    pd.testing.assert_frame_equal(loaded.tree.stage_table("Age"), expected.tree.stage_table("Age"))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[:900], "damaged"),
+        (lambda text: "[]", "not a model saved by"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, which is newer"),
+        (lambda text: text.replace('"counts": [', '"counts": [1'), "do not add up"),
+        (lambda text: text.replace('"stages": [', '"stages": [1, ', 1), "stages of 'Class'"),
+    ],
+)
+def test_a_damaged_or_newer_file(tmp_path, change, message):
+    (tmp_path / "m.json").write_text(change(VERSION_1.read_text()))
+    with pytest.raises(aw.AldagError, match=message):
+        aw.load(tmp_path / "m.json")
+
+
+def test_any_damaged_entry_is_refused_or_harmless(tmp_path):
+    document = json.loads(VERSION_1.read_text())
+
+    def places(node, path=()):
+        children = (
+            node.items() if isinstance(node, dict) else enumerate(node[:1]) if isinstance(node, list) else ()
+        )
+        return [*(p for key, child in children for p in places(child, (*path, key))), path]
+
+    refused = 0
+    for *path, last in filter(None, places(document)):
+        for junk in (None, "?", -1):
+            node = damaged = copy.deepcopy(document)
+            for key in path:
+                node = node[key]
+            node[last] = junk
+            (tmp_path / "m.json").write_text(json.dumps(damaged))
+            try:
+                loaded = aw.load(tmp_path / "m.json")
+            except aw.AldagError:
+                refused += 1
+            else:
+                assert "BIC" in repr(loaded)
+    assert refused > 200
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, learned, monkeypatch):
+    def full(_):
+        raise OSError("No space left on device")
+
+    (tmp_path / "m.json").write_text("old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        learned.save(tmp_path / "m.json")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("m.json", "old")]
+    with pytest.raises(FileNotFoundError, match="no folder"):
+        learned.save(tmp_path / "nowhere" / "m.json")

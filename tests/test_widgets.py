@@ -1,0 +1,177 @@
+"""What can be checked without a browser. tests/browser does the clicking."""
+
+import html
+import json
+import random
+import re
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+from ipywidgets.widgets import widget as registry
+
+import aldag_widgets as aw
+from aldag_widgets.widgets.panel import Panel
+from aldag_widgets.widgets.tabs import TABS
+
+from .figures import figure
+from .hostile import hostile
+from .test_data import awkward
+
+VIEWS = [getattr(aw, name) for name in aw.__all__ if re.search("View|Stepper|Editor|Explorer", name)]
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_open():
+    before = set(registry._instances)
+    yield
+    assert [type(registry._instances[key]) for key in set(registry._instances) - before] == []
+
+
+def act(panel, *action):
+    panel._receive(panel, {"act": list(action)}, [])
+    for thread in threading.enumerate():
+        if thread.name == "aldag-widgets":
+            thread.join()
+
+
+def panels(widget):
+    return (
+        [widget]
+        if isinstance(widget, Panel)
+        else [p for child in getattr(widget, "children", ()) for p in panels(child)]
+    )
+
+
+def text(widget):
+    return html.unescape(
+        re.sub("<[^>]*>", "", "".join(panel._html + panel._status for panel in panels(widget)))
+    )
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("fitted", [True, False])
+def test_each_view_works_alone(view, fitted, learned):
+    tree = learned if fitted else figure("everyday_life_hc")[0]
+    widget = view(tree)
+    assert widget.tree is tree
+    assert "went wrong" not in text(widget)
+    bundle = widget._repr_mimebundle_()
+    assert "<svg" in (bundle[0] if isinstance(bundle, tuple) else bundle)["image/svg+xml"]
+    widget.close()
+
+
+def test_views_of_one_exploration_are_linked(saturated):
+    exploration = aw.Exploration(saturated)
+    matrix, subtree = aw.StagingMatrixView(exploration), aw.SubtreeView(exploration)
+    exploration.select_edge("Class", "Age")
+    exploration.step()
+    assert "Age does not depend on Class when Gender is Female and Survived is No (126 rows)." in text(matrix)
+    exploration.select_variable("Gender")
+    assert subtree.subtree.variables == ("Class", "Gender")
+    matrix.close()
+    subtree.close()
+    assert exploration._observers == []
+
+
+def test_explore_takes_data_options_or_a_tree(titanic, saturated, learned):
+    explorers = [
+        aw.explore(titanic),
+        aw.explore(titanic, run=False),
+        aw.explore(saturated),
+        aw.explore(saturated, run=True),
+    ]
+    assert [explorer.tree for explorer in explorers] == [learned, saturated, saturated, learned]
+    assert "Titanic · 2,201 rows · BIC 10,484.1 (57.5 better than the start)" in text(explorers[0])
+    for explorer in explorers:
+        explorer.close()
+    with pytest.raises(aw.AldagError, match="order= applies when learning"):
+        aw.explore(learned, order="best")
+    with pytest.raises(aw.AldagError, match=r"aw\.explore"):
+        aw.Explorer(titanic)
+
+
+def test_a_thousand_steps_create_no_widgets(titanic):
+    explorer = aw.explore(titanic, method="hc", start="independent", run=False)
+    before = set(registry._instances)
+    for step in range(1000):
+        if step % 10 < 5:
+            explorer.exploration.step()
+        else:
+            explorer.exploration.undo()
+    assert set(registry._instances) == before
+    explorer.close()
+
+
+def test_thousands_of_columns_are_paged_and_counted():
+    data = pd.DataFrame(np.random.default_rng(0).integers(4, size=(3000, 7))).add_prefix("x")
+    explorer = aw.explore(data, start="saturated", run=False)
+    explorer.exploration.select_edge("x5", "x6")
+    explorer.exploration.select_column({f"x{i}": 3 for i in range(5)})
+    assert " of 1,024, most rows first" in text(explorer.matrix_view)
+    assert " of 4,096 contexts shown" in text(explorer.subtree_view)
+    assert explorer.subtree_view._html.count("ag-marked") == 4
+    assert sum(len(panel._html) for panel in panels(explorer)) < 120_000
+    explorer.close()
+
+
+def test_an_error_shows_in_the_widget_and_the_model_stays(titanic, learned):
+    explorer = aw.explore(titanic)
+    act(explorer.children[0], "setup")
+    setup = explorer.children[1]
+    act(setup, "bins", "Class", "3")
+    act(setup, "learn")
+    assert "'Class' cannot be cut into bins" in text(setup)
+    assert explorer.tree == learned
+    explorer.close()
+
+
+def test_dropped_rows_can_be_kept_with_one_click(titanic):
+    titanic.loc[:99, "Age"] = None
+    with pytest.warns(aw.DataWarning):
+        explorer = aw.explore(titanic)
+    assert "Dropped 100 of 2,201 rows" in text(explorer)
+    act(explorer.children[0], "keep")
+    assert explorer.tree.n == 2201
+    explorer.close()
+
+
+def offered(panel, pick):
+    """Every action in a panel's markup, as the browser would send it."""
+    actions = []
+    for tag, attributes, inner in re.findall(
+        r"<(\w+)([^>]*data-(?:act|change)=[^>]*)>(?=((?:<opt.*?)</select>)?)", panel._html
+    ):
+        action = json.loads(html.unescape(re.search('data-(?:act|change)="([^"]*)"', attributes)[1]))
+        if tag == "select":
+            action.append(int(pick(re.findall(r'<option value="(-?\d+)"', inner))))
+        elif tag == "input":
+            kind = re.search(r'type="(\w+)"', attributes)[1]
+            action.append(
+                {
+                    "checkbox": "checked" not in attributes,
+                    "number": pick([0, 3, 99, None]),
+                    "text": pick(["", "2"]),
+                }[kind]
+            )
+        if " disabled" not in attributes and action[0] not in ("download", "run", "bundled"):
+            actions.append(action)
+    return actions
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
+    pick = random.Random(seed).choice
+    data = [hostile(), awkward(), aw.datasets.health_insurance().assign(Same="x")][seed % 3]
+    explorer = aw.explore(data, method=["csbhc", "bhc", "hc", "best"][seed % 4], pool_empty=seed > 5)
+    explorer.open_tab(pick(list(TABS)))
+    for _ in range(250):
+        panel = pick([panel for panel in panels(explorer) if offered(panel, pick)])
+        act(panel, *(action := pick(offered(panel, pick))))
+        assert "went wrong" not in text(explorer), action
+        assert not any("<img" in panel._html for panel in panels(explorer))
+        assert all(panel._html == panel._markup() for panel in panels(explorer)), action
+    explorer.exploration.save(tmp_path / "e.json")
+    assert aw.load(tmp_path / "e.json").tree == explorer.tree
+    explorer.close()
