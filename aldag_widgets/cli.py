@@ -26,8 +26,9 @@ from .exploration import Exploration
 from .export import formats
 from .export.model_file import load
 from .export.notebook import notebook_text
+from .model.tables import summary
 from .model.tree import StagedTree
-from .search.learning import starting_point
+from .search.learning import LearnOptions, starting_point
 from .search.methods import METHODS
 
 _STATEMENTS = 5  # printed for each edge
@@ -113,8 +114,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if "bins" in options:
             options["bins"] = _merged_bins(options["bins"])
         with warnings.catch_warnings():
-            warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
+            warnings.simplefilter("ignore", DataWarning)  # `_start` prints all the notes instead
             return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
@@ -133,7 +133,21 @@ def _printable(text: str) -> str:
 
 
 def _say(message: str) -> None:
-    print(f"aldag: {_printable(message)}", file=sys.stderr)
+    print(f"aldag: {_printable(_as_flags(message))}", file=sys.stderr)
+
+
+def _as_flags(message: str) -> str:
+    """Advice such as missing="level" in the command's own terms. Quoted names are left alone."""
+
+    def flag(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return found[0]
+        if found[1] == "join_case":
+            return "--no-join-case"
+        return f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip()
+
+    names = "|".join([*LearnOptions.__annotations__, "order", "method", "start", "weights", "missing"])
+    return re.sub(rf"""(?<!\w)'[^']*'|\b(?!levels)({names})=("[^"]*"|'[^']*'|\w+)?""", flag, message)
 
 
 def _merged_bins(given: list[Any]) -> Any:
@@ -144,13 +158,20 @@ def _merged_bins(given: list[Any]) -> Any:
     return given[0]
 
 
+def _start(file: str | Path, options: dict[str, Any]) -> StagedTree:
+    tree = starting_point(file, **options)
+    for note in tree.notes:
+        _say(f"note: {note}")
+    return tree
+
+
 def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
     kinds = [formats.format_of(path) for path in output]
     inputs = [existing_file(file), Path(options.get("start", file))]
     for path in output:
         if Path(path).exists() and any(source.exists() and source.samefile(path) for source in inputs):
             raise AldagError(f"{path!r} is an input of this command. Choose another name for the output.")
-    exploration = Exploration(starting_point(file, **options))
+    exploration = Exploration(_start(file, options))
     tree = exploration.run()
     for path, kind in zip(output, kinds):
         formats.write(
@@ -164,7 +185,7 @@ def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
 
 
 def _describe(tree: StagedTree) -> str:
-    lines = [repr(tree), ""]
+    lines = [summary(tree), ""]
     for (parent, child), label in tree.aldag().edges.items():
         statements = tree.staging_matrix(parent, child).statements
         lines += [
@@ -220,7 +241,7 @@ def _explore_code(file: str | None, options: dict[str, Any]) -> str:
         return f"aw.explore(aw.load({str(path)!r}))"
     if options.get("start", "").lower().endswith(".bif"):
         options["start"] = str(existing_file(options["start"]).resolve())
-    starting_point(path, **options)
+    _start(path, options)
     return f"aw.explore({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
 
 

@@ -50,6 +50,16 @@ def test_flags_are_learns_options(table):
     assert (aw.load("m.json"), aw.load("m.json").origin) == (expected, expected.origin)
 
 
+def test_notes_go_to_standard_error_and_speak_of_flags(table, tmp_path, capsys):
+    (tmp_path / "n.csv").write_text("sep=1,b\nYes,x\nyes,x\nYes,\n")
+    assert main(["learn", "n.csv"]) == 0
+    printed = capsys.readouterr()
+    assert "Dropped" not in printed.out
+    assert "In 'sep=1', joined" in printed.err
+    assert '--missing "level" keeps them' in printed.err
+    assert "--no-join-case keeps them apart" in printed.err
+
+
 def test_bins_flags(table, tmp_path):
     (tmp_path / "n.csv").write_text("x,y\n" + "".join(f"{i % 30},{i % 20}\n" for i in range(60)))
     assert main(["learn", "n.csv", "--bins", "x=3", "--bins", "y=4.5,", "-o", "m.json"]) == 0

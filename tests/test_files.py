@@ -106,6 +106,12 @@ def test_words_for_missing(tmp_path):
         assert read(tmp_path, text().replace("57.25", "n/a", 1))["weight"].isna().sum() == 1
 
 
+def test_among_numbers_such_words_are_missing(tmp_path):
+    with pytest.warns(aw.DataWarning, match="Took 'NaN' and '#DIV/0!' as missing"):
+        column = read(tmp_path, "kids\n0\n1\nNaN\n#DIV/0!\n1\n")["kids"]
+    assert (list(column.cat.categories), column.isna().sum()) == (["0", "1"], 2)
+
+
 def test_a_file_without_a_header(tmp_path):
     with pytest.warns(aw.DataWarning, match="looks like data"):
         read(tmp_path, text(ROWS[1:]))

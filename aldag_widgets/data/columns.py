@@ -19,7 +19,7 @@ from . import cuts
 from .levels import Level, as_level, declared_levels, find_level, natural_key
 from .options import Options
 from .raw import Note, RawColumn
-from .spelling import MISSING_WORDS, commonest_spellings, loose_key, tidy
+from .spelling import commonest_spellings, loose_key, means_missing, tidy
 
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|unnamed: 0)\W*$)|[a-z]I[dD]$")
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
@@ -115,7 +115,7 @@ def _cut(column: RawColumn, values: NDArray[Any], totals: Floats, options: Optio
         return None  # cut already
     blank = np.zeros_like(words)
     if words.mean() < 0.5 or asked:
-        blank[words] = [tidy(str(value)).casefold() in {"", *MISSING_WORDS} for value in values[words]]
+        blank[words] = [means_missing(tidy(str(value))) for value in values[words]]
     if totals[~words].sum() <= _NUMERIC_SHARE * totals[~blank].sum():
         if asked:
             example = values[words][0]
@@ -133,8 +133,8 @@ def _cut(column: RawColumn, values: NDArray[Any], totals: Floats, options: Optio
     else:
         breaks = list(bins)
     notes = [cut_note(name, bins, breaks)]
-    if odd := [repr(text) for value in values[words] if (text := tidy(str(value)))]:
-        notes.append(Note(name, f"Took {listing(odd, limit=3)} as missing in the numeric column {name!r}."))
+    if odd := [text for value in values[words] if (text := tidy(str(value)))]:
+        notes.append(_gaps_note(name, odd))
     of_value = np.where(words, -1, np.searchsorted(breaks, numbers))
     return Coding(tuple(cuts.interval_labels(breaks)), of_value, notes)
 
@@ -149,8 +149,9 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Opt
     notes: list[Note] = []
     if not column.declared:
         labels = [(tidy(label) or None) if isinstance(label, str) else label for label in labels]
-        if options.join_case and name not in options.levels:
-            labels, notes = _join_spellings(name, labels, totals)
+        if name not in options.levels:
+            labels = _without_gaps(name, labels, notes)
+            labels = _join_spellings(name, labels, totals, notes) if options.join_case else labels
     distinct = {str(label): label for label in labels if label is not None}
     levels = tuple(distinct.values() if column.declared else sorted(distinct.values(), key=natural_key))
     if not insisted:
@@ -166,17 +167,27 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Opt
     return Coding(levels, of_value, notes)
 
 
+def _gaps_note(name: str, words: list[str]) -> Note:
+    return Note(name, f"Took {listing(map(repr, words), limit=3)} as missing in the numeric column {name!r}.")
+
+
+def _without_gaps(name: str, labels: list[Level | None], notes: list[Note]) -> list[Level | None]:
+    """Among numbers, "NA" and its kin can mean nothing but a missing value."""
+    words = [label for label in labels if isinstance(label, str) and _number(label) is None]
+    if not words or not all(map(means_missing, words)) or all(label in (None, *words) for label in labels):
+        return labels
+    notes.append(_gaps_note(name, words))
+    return [None if label in words else label for label in labels]
+
+
 def _join_spellings(
-    name: str, labels: list[Level | None], totals: Floats
-) -> tuple[list[Level | None], list[Note]]:
-    joined = commonest_spellings(labels, totals.tolist())
-    if not joined:
-        return labels, []
-    pairs = listing((f"{rare!r} with {usual!r}" for rare, usual in joined.items()), limit=4)
-    text = f"In {name!r}, joined spellings of one answer: {pairs}. join_case=False keeps them apart."
-    return [joined.get(label, label) if isinstance(label, str) else label for label in labels], [
-        Note(name, text)
-    ]
+    name: str, labels: list[Level | None], totals: Floats, notes: list[Note]
+) -> list[Level | None]:
+    if joined := commonest_spellings(labels, totals.tolist()):
+        pairs = listing((f"{rare!r} with {usual!r}" for rare, usual in joined.items()), limit=4)
+        text = f"In {name!r}, joined spellings of one answer: {pairs}. join_case=False keeps them apart."
+        notes.append(Note(name, text))
+    return [joined.get(label, label) if isinstance(label, str) else label for label in labels]
 
 
 def _doubts(name: str, levels: tuple[Level, ...]) -> list[Note]:
@@ -185,11 +196,9 @@ def _doubts(name: str, levels: tuple[Level, ...]) -> list[Note]:
     if len(texts) > cuts.MANY_VALUES and all(_DATE.match(text) for text in texts):
         raise NotCategorical(f"it holds {len(texts):,} different dates")
     notes = []
-    if words := [
-        text for text in texts if text.casefold() in MISSING_WORDS or re.fullmatch(r"#.+[!?]", text)
-    ]:
+    if words := [text for text in texts if means_missing(text)]:
         shown = listing(map(repr, words))
-        notes.append(Note(name, f"Kept {shown} as a level of {name!r}. If it means missing, set na_values."))
+        notes.append(Note(name, f"Kept {shown} as a level of {name!r}. If it means missing, set na_values=."))
     numbers = [_number(text) for text in texts]
     repeats = Counter(numbers)
     if twins := [repr(text) for text, n in zip(texts, numbers) if n is not None and repeats[n] > 1]:
@@ -200,7 +209,7 @@ def _doubts(name: str, levels: tuple[Level, ...]) -> list[Note]:
 
 def _number(text: str) -> float | None:
     try:
-        return float(text)
+        return None if means_missing(text) else float(text)
     except ValueError:
         return None
 
@@ -215,7 +224,7 @@ def _to_declared(name: str, coding: Coding, levels: tuple[Level, ...], options: 
         if position is None and (coding.of_value == code).any():
             raise AldagError(
                 f"{name!r} holds {level!r}, which is not among its levels "
-                f"({listing(map(repr, levels), limit=12)}). Add it to them, or name it in na_values."
+                f"({listing(map(repr, levels), limit=12)}). Add it to them, or name it in na_values=."
             )
         positions.append(-1 if position is None else position)
     return Coding(levels, np.array([*positions, -1])[coding.of_value], coding.notes)

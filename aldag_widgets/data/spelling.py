@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .levels import Level
 
-MISSING_WORDS = frozenset({"na", "n/a", "nan", "null", "#n/a", "<na>"})
+_MISSING = re.compile(r"(?i)|na|n/a|nan|null|#n/a|<na>|#.+[!?]")  # the last: a spreadsheet's errors
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -18,6 +18,10 @@ def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
+
+
+def means_missing(text: str) -> bool:
+    return bool(_MISSING.fullmatch(text))
 
 
 def loose_key(text: str) -> str:

@@ -74,4 +74,4 @@ def summary(tree: StagedTree) -> str:
         parents = ", ".join(f"{parent} ({label})" for parent, label in staging._labels.items())
         stages = counted(staging.n_stages, "stage")
         lines.append(f"  {name:{width}}  {stages:>9}{'  ← ' if parents else ''}{parents}")
-    return "\n".join([*lines, *tree.notes])
+    return "\n".join(lines)

@@ -273,7 +273,7 @@ class StagedTree(Figure):
         return hash(tuple(self._stagings.values()))
 
     def __repr__(self) -> str:
-        return tables.summary(self)
+        return "\n".join([tables.summary(self), *self.notes])
 
     # For the rest of the package
 

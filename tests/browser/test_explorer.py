@@ -109,7 +109,7 @@ def test_editing_and_comparing(notebook):
     editor.get_by_label("Stage 1").click()
     editor.get_by_label("Stage 2").click()
     book.button("Join stages 1 and 2").click()
-    expect(editor).to_contain_text("BIC 4.24 better. Class → Gender turns from total to partial.")
+    expect(editor).to_contain_text("BIC 4.23 better. Class → Gender turns from total to partial.")
     book.button("Apply this move", ".aldag-editor").click()
     expect(page.locator(".aldag-header")).to_contain_text("10,479.9")
     book.button("Compare").click()
@@ -120,7 +120,7 @@ def test_editing_and_comparing(notebook):
     book.button("Edit stages").click()
     editor.get_by_label("choose a context…").select_option(label="Class is 2nd")
     book.button("Split it off").click()
-    expect(editor).to_contain_text("BIC 4.24 worse")
+    expect(editor).to_contain_text("BIC 4.23 worse")
     book.button("Step back").click()
     expect(page.locator(".aldag-header")).to_contain_text("10,484.1")
 

@@ -44,7 +44,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:
     words = list(dict.fromkeys(_WORD.findall(data[:4_000_000])))[:500]
     guess = _code_page(words)
     example = f", giving {words[0].decode(guess, 'replace')[:40]!r}" if words else ""
-    note = f"The file is not UTF-8. Guessed the encoding {guess}{example}; if that is wrong, set encoding."
+    note = f"The file is not UTF-8. Guessed the encoding {guess}{example}; if that is wrong, set encoding=."
     return data.decode(guess, "replace"), [Note(None, note)]
 
 

@@ -53,7 +53,6 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const status = Object.assign(document.createElement("div"), { className: "ag-status" });
   const body = Object.assign(document.createElement("div"), { className: "ag-body" });
   el.append(status, body);
-  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes Enter and the arrow keys for itself
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
   let timer, ticking, width, marked, used;
@@ -103,6 +102,8 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     used = true;
   });
   el.addEventListener("keydown", (event) => {
+    // Or the notebook would take Enter, the arrows and letters as its own commands.
+    if (!(event.ctrlKey || event.metaKey || event.key === "Escape" || (event.shiftKey && event.key === "Enter"))) event.stopPropagation();
     if (event.target.matches("[role=button]") && ["Enter", " "].includes(event.key)) {
       event.preventDefault();
       send(event.target.dataset.act);
