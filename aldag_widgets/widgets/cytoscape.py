@@ -1,13 +1,12 @@
 """All that touches ipycytoscape, written around its faults.
 
 Removing an element erases others, and adding one runs the layout again. So a canvas creates its elements
-once, at preset positions, and afterwards changes only its stylesheet. Names never enter an id, a selector
-or a style: a label there would be a look-up.
+once, at preset positions, and afterwards changes only their classes and the stylesheet.
+Names never enter an id, a selector or a style: a label there would be a look-up.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
@@ -16,16 +15,16 @@ import ipywidgets
 
 from ..data.networks import Arc
 from ..draw.layout import FONT_SIZE, Layout, Node, Route
-from ..draw.theme import FONT, concrete
+from ..draw.theme import FONT, LABEL_STYLES, concrete
+from ..model.labels import Label
 from .panel import Closing
 
 
 class EdgeLook(NamedTuple):
-    colour: str
-    dash: tuple[float, ...]
-    width: float
-    opacity: float
+    label: Label | None  # None: the edge vanishes in the scenario
     selected: bool
+    width: float | None = None
+    opacity: float | None = None
 
 
 class _Widget(Closing, ipycytoscape.CytoscapeWidget):
@@ -91,35 +90,26 @@ class Canvas:
         dark: bool,
     ) -> None:
         """Edges without a look are hidden, and take no clicks."""
-        groups: dict[EdgeLook, list[Arc]] = defaultdict(list)
-        for arc, look in edges.items():
-            groups[look].append(arc)
         rules = _base_rules(dark)
-
-        def add(subjects: Collection[Any], style: dict[str, Any]) -> None:
-            if subjects:
-                rules.append({"selector": ",".join(f"#{self.ids[s]}" for s in subjects), "style": style})
-
-        for look, arcs in groups.items():
-            colour = concrete(look.colour, dark)
-            style = {"display": "element", "line-color": colour, "target-arrow-color": colour}
-            style |= {"width": str(look.width), "opacity": str(look.opacity)}
-            if look.dash:
-                style |= {"line-style": "dashed", "line-dash-pattern": " ".join(map(str, look.dash))}
-            if look.selected:
-                style |= {
-                    "underlay-color": concrete("accent", dark),
-                    "underlay-opacity": "0.8",
-                    "underlay-padding": "6",
-                }
-            add(arcs, style)
-        add(faded, {"opacity": 0.25})
-        add(fixed, {"border-width": 4, "border-style": "double", "border-color": concrete("ink", dark)})
-        add(
-            [selected] if selected is not None else [],
-            {"background-color": concrete("accent", dark), "border-color": concrete("ink", dark)},
-        )
+        for arc, look in edges.items():
+            if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
+                rules.append({"selector": f"#{self.ids[arc]}", "style": style})
         self.widget.cytoscape_style = rules
+        for subject, element in zip(self.ids, self._parts):
+            if isinstance(subject, str):
+                states = {
+                    "selected": subject == selected,
+                    "faded": subject in faded,
+                    "fixed": subject in fixed,
+                }
+            elif found := edges.get(subject):
+                states = {
+                    LABEL_STYLES[found.label].colour if found.label else "ghost": True,
+                    "selected": found.selected,
+                }
+            else:
+                states = {}
+            element.classes = " ".join(name for name, on in states.items() if on)
 
     def close(self) -> None:
         for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements
@@ -140,7 +130,31 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "source-endpoint": "data(from)", "target-endpoint": "data(to)",
         "target-arrow-shape": "triangle", "arrow-scale": 0.85,
     }  # fmt: skip
-    return [{"selector": "node", "style": node}, {"selector": "edge", "style": edge}]
+    ink, accent = concrete("ink", dark), concrete("accent", dark)
+
+    def line(colour: str, dash: tuple[float, ...], width: float) -> dict[str, Any]:
+        colours = dict.fromkeys(("line-color", "target-arrow-color"), concrete(colour, dark))
+        dashes = {"line-style": "dashed", "line-dash-pattern": dash} if dash else {}
+        return {"display": "element", "width": width, **colours, **dashes}
+
+    styles = {
+        "node": node,
+        "edge": edge,
+        **{f"edge.{style.colour}": line(style.colour, style.dash, 1.8) for style in LABEL_STYLES.values()},
+        "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
+        "edge.selected": {
+            "width": 3,
+            "underlay-color": accent,
+            "underlay-opacity": 0.8,
+            "underlay-padding": 6,
+        },
+        "node.selected": {"background-color": accent, "border-color": ink},
+        "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
+        "node.faded": {"opacity": 0.25},
+        ":active": {"overlay-opacity": 0},  # see cytoscape.js: a press draws nothing
+        "core": {"active-bg-opacity": 0},
+    }
+    return [{"selector": selector, "style": style} for selector, style in styles.items()]
 
 
 def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:

@@ -24,7 +24,6 @@ from .cytoscape import Canvas, EdgeLook
 from .panel import Closing, Linked, Source, View, script
 
 _MOST_HIDDEN_EDGES = 80  # that are laid out in case a search adds them
-_GHOST = EdgeLook("muted", (1.5, 4), 1.3, 0.7, False)
 
 
 class _Controls(View):
@@ -128,20 +127,9 @@ class _Controls(View):
         strengths = self.tree.edge_strengths() if self.strength and self.tree.fitted else {}
         strongest = max(strengths.values(), default=0.0) or 1.0
         for arc in shown:
-            selected = arc == self.exploration.selected_edge
-            if arc not in labels:
-                looks[arc] = _GHOST._replace(selected=selected)
-                continue
-            style = LABEL_STYLES[labels[arc]]
-            width = (
-                round(0.8 + 4.2 * math.sqrt(strengths[arc] / strongest), 1)
-                if strengths
-                else 3
-                if selected
-                else 1.8
-            )
-            opacity = round(0.15 + 0.85 * stability.edge_frequency(*arc) ** 2, 1) if stability else 1.0
-            looks[arc] = EdgeLook(style.colour, style.dash, width, opacity, selected)
+            width = round(0.8 + 4.2 * math.sqrt(strengths[arc] / strongest), 1) if strengths else None
+            opacity = round(0.15 + 0.85 * stability.edge_frequency(*arc) ** 2, 2) if stability else None
+            looks[arc] = EdgeLook(labels.get(arc), arc == self.exploration.selected_edge, width, opacity)
         return looks
 
     def _toolbar(self, edges: list[Arc], view: str) -> Html:

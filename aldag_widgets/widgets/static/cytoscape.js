@@ -22,6 +22,16 @@ function pickNearestEdge(cy) {
   renderer.findNearestElements = (x, y, ...rest) => find(x, y, ...rest).map((item) => (item.isEdge() ? nearest(x, y) : item));
 }
 
+// Cytoscape redraws the graph at every press and release, which holds up Python's answer, and keeps
+// bitmaps of it that each change spoils.
+function drawLess(cy) {
+  const renderer = cy.renderer();
+  const redraw = renderer.redraw.bind(renderer);
+  const pressing = (event) => ["mousedown", "mouseup"].includes(event?.type) && cy.container().contains(event.target);
+  renderer.redraw = (...rest) => pressing(window.event) || redraw(...rest);
+  renderer.data.lyrTxrCache.getLayers = () => null;
+}
+
 function render({ model, el }) {
   let view, canvas, cy, frame, fitted = true;
   const resizes = new ResizeObserver(() => {
@@ -55,6 +65,7 @@ function render({ model, el }) {
     if (found === canvas) return;
     [canvas, cy] = [found, found._cyreg.cy];
     pickNearestEdge(cy);
+    drawLess(cy);
     resizes.disconnect();
     resizes.observe(canvas);
     // Cytoscape caches where it is on the page, and misses moves that are not scrolls.

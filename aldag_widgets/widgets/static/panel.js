@@ -55,10 +55,10 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   el.append(status, body);
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
-  let timer, ticking, width, marked, used;
+  const resizes = new ResizeObserver(measure);
+  let timer, ticking, gauge, width, marked, used;
 
   function measure() {
-    const gauge = body.querySelector("[data-measure]");
     if (gauge?.clientWidth && !(Math.abs(gauge.clientWidth - width) < 20)) send(gauge.dataset.measure, [(width = gauge.clientWidth)]);
   }
 
@@ -67,6 +67,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     const steady = body.querySelector("[data-steady]");
     const [subject, height] = [steady?.dataset.steady, steady?.offsetHeight];
     fill(body, model.get("_html"));
+    el.classList.toggle("ag-empty", !body.firstChild);
     if (steady?.isConnected && steady.dataset.steady === subject) steady.style.flexBasis = `${height}px`;
     // Play: the next step is asked for only once the last has arrived, so steps cannot pile up.
     const tick = body.querySelector("[data-tick]")?.dataset;
@@ -81,7 +82,12 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
       box.scrollTop += mark.getBoundingClientRect().top - box.getBoundingClientRect().top - 60;
     }
     marked = mark?.firstChild.textContent;
-    requestAnimationFrame(measure);
+    const measured = body.querySelector("[data-measure]");
+    if (measured !== gauge) {
+      gauge = measured;
+      resizes.disconnect();
+      if (gauge) resizes.observe(gauge);
+    }
     afterDraw(body);
   }
 
@@ -116,8 +122,6 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const showStatus = () => fill(status, model.get("_status"));
   // A widget can be on screen twice; only the copy that was clicked downloads.
   const receive = (message, buffers) => message.download && used && download(message.download, buffers[0]);
-  const resizes = new ResizeObserver(measure);
-  resizes.observe(el);
   model.on("change:_html", draw);
   model.on("change:_status", showStatus);
   model.on("msg:custom", receive);

@@ -1,0 +1,90 @@
+"""From mouse-up to the painted frame, in JupyterLab, beside an empty ipywidgets round trip."""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+from .tools import table
+
+_CLICKS = 31
+
+# Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
+_WATCH = """() => {
+  const stamp = () => setTimeout(() => { window.painted = performance.now() });
+  new MutationObserver(() => requestAnimationFrame(stamp)).observe(document.querySelector(".jp-Notebook"), {subtree: true, childList: true, characterData: true});
+  window.watchGraph = (cy) => cy.on("render", stamp);
+  addEventListener("mouseup", () => { window.began = performance.now(); window.painted = null }, true);
+}"""
+_RUN_AND_WAIT = """async () => {
+  const began = performance.now();
+  jupyterapp.commands.execute("notebook:run-cell");
+  const frame = () => new Promise(requestAnimationFrame);
+  while (!document.querySelector(".custom-widget")?.dataset.ready) await frame();
+  await frame();
+  await new Promise((done) => setTimeout(done));
+  return performance.now() - began;
+}"""
+_SET_UP = """
+import pathlib, sys, ipywidgets as w, aldag_widgets as aw
+sys.path.insert(0, {root!r})
+from benchmarks.tools import Shared
+data = Shared(pathlib.Path({folder!r})).frame({name!r})
+aw.Explorer  # imports aside
+button, label = w.Button(description="empty"), w.Label("0")
+button.on_click(lambda _: setattr(label, "value", str(int(label.value) + 1)))
+w.HBox([button, label])
+"""
+
+
+def latency(shared):
+    from tests.browser.harness import Notebook, Server, chromium
+
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        server = Server("lab", folder)
+        try:
+            for name, target in (("nmes1988", 2), ("alarm", 3)):
+                code = _SET_UP.format(
+                    root=str(Path(__file__).parent.parent), folder=str(shared.folder), name=name
+                )
+                book = Notebook(
+                    server, browser, code, "explorer = aw.explore(data); explorer", run=False, height=1500
+                )
+                first, empty, *clicks = _measure(book)
+                book.close()
+                ratios = [f"{took:.0f} ms ({took / empty:.1f}×)" for took in clicks]
+                rows.append([name, f"{empty:.0f} ms", *ratios, f"{target}×", f"{first / 1000:.2f} s"])
+        finally:
+            server.close()
+    table(["data", "empty round trip", "edge click", "step", "subtree", "target", "first paint"], rows)
+
+
+def _measure(book):
+    page = book.page
+    book.command("notebook:run-cell-and-select-next")
+    page.get_by_role("button", name="empty").wait_for()
+    page.wait_for_timeout(1000)
+    first = page.evaluate(_RUN_AND_WAIT)
+    page.evaluate(_WATCH)
+    book.graph("cy => { watchGraph(cy) }")
+
+    def centre(locator):
+        box = locator.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def click(point):
+        page.mouse.move(*point)
+        page.wait_for_timeout(100)
+        page.mouse.click(*point, delay=60)
+        page.wait_for_timeout(350)
+        return page.evaluate("painted - began")
+
+    edges, names = list(book.edges()), book.python("explorer.tree.variables")
+    rounds = []
+    for turn in range(_CLICKS):  # in turns, so that a slow spell of the machine meets all four alike
+        empty = click(centre(page.get_by_role("button", name="empty")))
+        edge = click(book.point(*edges[turn % len(edges)]))
+        step = click(centre(book.button("Step forward" if turn // 8 % 2 else "Step back")))
+        rounds.append((empty, edge, step, click(book.point(names[turn % len(names)]))))
+        book.python(before="explorer.exploration.select_variable(None)")
+    return first, *map(statistics.median, zip(*rounds))
