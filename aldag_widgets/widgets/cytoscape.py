@@ -18,6 +18,7 @@ from ..draw.layout import FONT_SIZE, Layout, Node, Route
 from ..draw.theme import FONT, LABEL_STYLES, concrete
 from ..model.labels import Label
 from .panel import Closing
+from .worker import publish
 
 
 class EdgeLook(NamedTuple):
@@ -94,7 +95,7 @@ class Canvas:
         for arc, look in edges.items():
             if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
                 rules.append({"selector": f"#{self.ids[arc]}", "style": style})
-        self.widget.cytoscape_style = rules
+        publish(self.widget, "cytoscape_style", rules)
         for subject, element in zip(self.ids, self._parts):
             if isinstance(subject, str):
                 states = {
@@ -109,7 +110,7 @@ class Canvas:
                 }
             else:
                 states = {}
-            element.classes = " ".join(name for name, on in states.items() if on)
+            publish(element, "classes", " ".join(name for name, on in states.items() if on))
 
     def close(self) -> None:
         for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements

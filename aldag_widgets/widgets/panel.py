@@ -18,7 +18,7 @@ from ..exploration import Exploration
 from ..model.outputs import output
 from ..model.tree import StagedTree
 from .controls import button, icon_button
-from .worker import Cancelled, Worker, worker_for
+from .worker import Cancelled, Worker, publish, together, worker_for
 
 Source = StagedTree | Exploration
 
@@ -84,7 +84,7 @@ class Panel(Closing, anywidget.AnyWidget):
     def _refresh(self) -> None:
         with self._steady():
             if self._awake and self._key() != self._drawn:
-                self._html = self._markup()
+                publish(self, "_html", self._markup())
 
     def _redraw(self) -> None:
         self._drawn = None
@@ -103,7 +103,7 @@ class Panel(Closing, anywidget.AnyWidget):
         def job() -> None:
             self._status, self._drawn, status = "", None, ""
             try:
-                with listening(self._report), self._acting():
+                with self._steady(), together(), listening(self._report), self._acting():
                     work()
             except Cancelled:
                 status = _notice("Cancelled.", "ag-muted")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
 _PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next message, as if inline
@@ -12,6 +14,30 @@ _PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next mes
 
 class Cancelled(BaseException):
     """Raised inside long work when the user cancels it. Like KeyboardInterrupt, no handler swallows it."""
+
+
+_outbox: ContextVar[list[Callable[[], None]] | None] = ContextVar("outbox", default=None)
+
+
+def publish(widget: object, trait: str, value: object) -> None:
+    """Set a trait that the browser shows: at once, or at the end of `together`."""
+    if (outbox := _outbox.get()) is None:
+        setattr(widget, trait, value)
+    else:
+        outbox.append(lambda: setattr(widget, trait, value))
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """Send all changes in one burst, so that the browser paints once and no view runs ahead."""
+    outbox: list[Callable[[], None]] = []
+    token = _outbox.set(outbox)
+    try:
+        yield
+    finally:
+        _outbox.reset(token)
+        for send in outbox:
+            send()
 
 
 class Worker:

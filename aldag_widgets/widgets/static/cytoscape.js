@@ -29,7 +29,7 @@ function drawLess(cy) {
   const redraw = renderer.redraw.bind(renderer);
   const pressing = (event) => ["mousedown", "mouseup"].includes(event?.type) && cy.container().contains(event.target);
   renderer.redraw = (...rest) => pressing(window.event) || redraw(...rest);
-  renderer.data.lyrTxrCache.getLayers = () => null;
+  renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
 function render({ model, el }) {
