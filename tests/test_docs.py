@@ -1,0 +1,84 @@
+"""The examples in the docs run, and so do the notebooks. `# → text` is how a value must begin."""
+
+import ast
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import aldag_widgets as aw
+
+from .notebooks import execute
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+# The figures that each notebook's prose relies on.
+FINDINGS = {
+    "1-tour": ["1st class: boys 97%, men 33%", "2nd class: boys 89%, men 8%", "3rd class: boys 17%, men 17%"],
+    "2-stepping": [
+        "7.   0.27",
+        "10,484.1 with move 7, 10,486.5 without",
+        "44%  Age does not depend on Gender when Class is 3rd",
+    ],
+    "3-labels": ["10502.3", "10479.9", "10440.4", "Gender → Survived: local"],
+    "4-survey": ["8% insured (2% to 25%), 25 people", "94% insured", "no: 82% insured", "yes: 70% insured"],
+    "5-network": [
+        "no visit for 45% without insurance, 25% with",
+        "28% without insurance, 13% with",
+        "(1,883 rows). 61%",
+    ],
+    "6-your-file": ["Dropped 23 of 4,406 rows", "'NO' with 'no'", "Medicaid=yes", "0.15", "True"],
+}
+
+
+def examples(page):
+    return "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, names = examples(page), {}
+    for statement in ast.parse(code).body:
+        _, _, expected = code.splitlines()[statement.end_lineno - 1].partition("# → ")
+        if expected:
+            assert str(eval(ast.unparse(statement), names)).startswith(expected), ast.unparse(statement)
+        else:
+            exec(ast.unparse(statement), names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_has_every_public_name():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")))
+    public = set(aw.__all__)
+    for kind in (getattr(aw, name) for name in aw.__all__ if name[0].isupper()):
+        ours = [base for base in kind.__mro__ if base.__module__.startswith("aldag_widgets")]
+        public |= {name for base in ours for name in vars(base) if not name.startswith("_")}
+    assert public - words == set()
+
+
+@pytest.mark.parametrize("name", FINDINGS)
+def test_notebooks(name, tmp_path):
+    book = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+    assert "widgets" not in book.metadata
+    assert not any(cell.get("outputs") for cell in book.cells)
+    warnings = execute(book, tmp_path)
+    assert ("Warning" in warnings) == (name == "6-your-file"), warnings
+    outputs = [output for cell in book.cells for output in cell.get("outputs", ())]
+    printed = "".join(output.get("text") or output["data"]["text/plain"] for output in outputs)
+    assert [finding for finding in FINDINGS[name] if finding not in printed] == []
+
+
+def test_every_notebook_is_run():
+    assert sorted(path.stem for path in (ROOT / "notebooks").glob("*.ipynb")) == list(FINDINGS)
