@@ -11,7 +11,8 @@ _CLICKS = 45
 # Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
 _WATCH = """() => {
   const stamp = () => setTimeout(() => { window.painted = performance.now() });
-  new MutationObserver(() => requestAnimationFrame(stamp)).observe(document.querySelector(".jp-Notebook"), {subtree: true, childList: true, characterData: true});
+  new MutationObserver(() => requestAnimationFrame(stamp))
+    .observe(document.querySelector(".jp-Notebook"), {subtree: true, childList: true, characterData: true});
   window.watchGraph = (cy) => cy.on("render", stamp);
   addEventListener("mouseup", () => { window.began = performance.now(); window.painted = null }, true);
 }"""

@@ -80,7 +80,7 @@ def table_1(shared):
 
 
 def held_out(shared, folds=5):
-    """Log-likelihood per 100 held-out rows, relative to the learned DAG. Stages are fitted with smoothing 1."""
+    """Log-likelihood per 100 held-out rows, relative to the learned DAG, with smoothing 1."""
     rows = []
     for name in shared.names("*-saturated"):
         frame = shared.case(name)[0]["frame"]

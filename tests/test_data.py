@@ -216,3 +216,64 @@ def test_starting_dags(titanic, tmp_path):
 def test_bundled_data():
     shapes = [getattr(aw.datasets, name)().shape for name in aw.datasets.__all__]
     assert shapes == [(8802, 6), (4406, 15), (2201, 4)]
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+@pytest.mark.parametrize(
+    ("column", "options"),
+    [
+        ([*map(str, range(20, 69)), "NA"] * 2, {}),
+        ([*map(str, range(20, 69)), ""] * 2, {}),
+        (["1", "2", "NA", "2"] * 25, {}),
+        (["only in a dropped row", *["x", "y", "x"] * 33], {}),
+        ([*range(20, 65), *[-9] * 5] * 2, {"na_values": [-9]}),
+        ([1, 2, 2, -9] * 25, {"na_values": {"a": [-9]}, "missing": "level"}),
+    ],
+)
+def test_a_tree_takes_the_data_that_it_was_learned_from(column, options, tmp_path):
+    data = pd.DataFrame({"a": column, "b": [None, *["u", "v", "v"] * 33], "c": ["p", "q"] * 50})
+    aw.learn(data, **options).save(tmp_path / "m.json")
+    tree = aw.load(tmp_path / "m.json")
+    assert (tree.fit(data).n, tree.log_likelihood(data)) == (tree.n, pytest.approx(tree.loglik))
+    assert len(tree.predict(data, "c")) == 100
+
+
+def test_a_tree_without_a_level_for_missing_values_gets_none(titanic, learned):
+    titanic.loc[0, "Age"] = None
+    with pytest.raises(aw.AldagError, match="'Age' has missing values, and this tree has no level"):
+        learned.fit(titanic, missing="level")
+
+
+@pytest.mark.parametrize("values", [range(150), [f"name {i}" for i in range(150)]])
+def test_weights_do_not_hide_an_identifier(values):
+    data = pd.DataFrame({"id": values, "a": ["x", "y"] * 75, "w": 3})
+    with pytest.warns(aw.DataWarning, match="Left out 'id'"):
+        assert aw.learn(data, weights="w").variables == ("a",)
+
+
+def test_a_count_table_of_one_variable_is_no_identifier():
+    data = pd.DataFrame({"country": [f"country {i}" for i in range(40)], "w": 30})
+    assert len(aw.learn(data, weights="w").levels["country"]) == 40
+
+
+def test_top_coded_values_stay():
+    table = aw.learn(
+        pd.DataFrame({"age": ["<18", *map(str, range(18, 90)), *["90+"] * 27] * 2}), bins={"age": [17.99, 89]}
+    )
+    assert table.n == 200
+    assert table.probability({"age": ">89"}) == pytest.approx(0.27)
+
+
+def test_the_keys_of_a_group_by_are_variables(titanic, learned):
+    assert aw.learn(titanic.value_counts().to_frame(), weights="count") == learned
+
+
+def test_an_arrow_dictionary_keeps_its_order():
+    import pyarrow
+
+    values = pyarrow.DictionaryArray.from_arrays([2, 0, 1], ["lo", "mid", "hi"], ordered=True)
+    assert aw.learn(pd.DataFrame({"x": pd.arrays.ArrowExtensionArray(values)})).levels["x"] == (
+        "lo",
+        "mid",
+        "hi",
+    )

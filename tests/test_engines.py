@@ -105,3 +105,21 @@ def test_bootstrap_on_a_dask_cluster(cluster, learned):
     with joblib.parallel_config(backend="dask"):
         spread = aw.bootstrap(learned, n=25, n_jobs=-1)
     assert spread.edge_table().equals(aw.bootstrap(learned, n=25).edge_table())
+
+
+def test_odd_columns():
+    import polars
+
+    frame = polars.DataFrame(
+        {
+            "*": ["x", "y"] * 10,
+            "^c0$": polars.Series([0.1, 0.2] * 10, dtype=polars.Float32),
+            "c0": [[1]] * 20,
+            "id": range(20),
+            "w": [3] * 20,
+        }
+    )
+    with pytest.warns(aw.DataWarning, match="Left out '(c0|id)'"):
+        assert aw.learn(frame, weights="w").levels == {"*": ("x", "y"), "^c0$": (0.1, 0.2)}
+    with pytest.raises(aw.AldagError, match="weights in '\\*' must be numbers"):
+        aw.learn(frame, weights="*")

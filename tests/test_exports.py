@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 
 import aldag_widgets as aw
@@ -112,7 +113,9 @@ def test_csv_cells_are_no_formulas():
 
 
 def dag_exploration():
-    data = awkward().rename(columns={"flags": "count"})
+    data = (
+        awkward().rename(columns={"flags": "count"}).assign(spaces=pd.Categorical(["u", "U ", "", "NA"] * 5))
+    )
     exploration = aw.Exploration(
         aw.StagedTree.from_dag([("words", "ones")], data, smoothing=1), method="hc", score="aic"
     )

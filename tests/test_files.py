@@ -189,3 +189,56 @@ def test_the_file_size_limit(tmp_path, monkeypatch):
     monkeypatch.setattr("aldag_widgets.data.files.MAX_FILE_BYTES", 100)
     with pytest.raises(aw.TooLargeError, match="DuckDB"):
         read(tmp_path, text())
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+@pytest.mark.parametrize(
+    ("content", "names", "rows"),
+    [
+        (",sex\n" + "".join(f"{3 * i},{'MF'[i % 2]}\n" for i in range(40)), ["sex"], 40),
+        (",a,b\n7,x,u\n2,y,v\n", ["a", "b"], 2),
+        ("a,\n" + "x,u\ny,v\n" * 15, ["a", "column 2"], 30),
+        ("a,,c\nx,p,u\ny,q,v\nz,r,w", ["a", "column 2", "c"], 3),
+        ("a,b\nx,u\n\ny,v\nx,v", ["a", "b"], 3),
+        ("sex,comment\n" + "M\nF\nM\nF,late\n" * 10, ["sex", "comment"], 40),
+        ("answer\n" + "Yes, often\nNo, never\n" * 10, ["answer"], 20),
+        ("dose\n" + "0,5\n1,5\n" * 10, ["dose"], 20),
+        ("Survey, 2020\nsex,smoke\n" + "M,y\nF,n\n" * 15, ["sex", "smoke"], 30),
+        ("Q1,Q2\nSex?,Smoke?\n" + "M,y\nF,n\n" * 15, ["Q1", "Q2"], 30),
+        ("Survey\n\nsex\n" + "M\nF\n" * 15, ["sex"], 30),
+        ("Survey\nsex,smoke\n" + "M,y\nF,n\n" * 15, ["sex", "smoke"], 30),
+        ("Survey\n\nsex,smoke\nM,y\nF,n\n", ["sex", "smoke"], 2),
+        ("Smoker\n" + "Smoker\nNon\nNon\nNon\nNon\n" * 8, ["Smoker"], 40),
+        ("a\n" + 'x\n""\ny\n' * 10 + "\n", ["a"], 30),
+        ("a,b\n" + "x,u\ny,v\n" * 150 + "x,v,\n", ["a", "b"], 301),
+    ],
+    ids=range(16),
+)
+def test_the_header_and_rows_of_awkward_tables(tmp_path, content, names, rows):
+    frame = read(tmp_path, content)
+    assert (list(frame), len(frame)) == (names, rows)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Survey\nsex\n" + "M\nF\n" * 15, "If it is the header, set header=2"),
+        ("a;x,b\n" + "x;y,n\n" * 3, "Both ';' and ','"),
+        ("a;b\n" + "".join(f"1.{i}00;x\n{i}50;y\n" for i in range(1, 10)), "Read the point in '1.100'"),
+    ],
+    ids=range(3),
+)
+def test_a_doubt_is_voiced(tmp_path, content, message):
+    with pytest.warns(aw.DataWarning, match=message):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "options"), [("a;w\nx;1.200\ny;30\n", {"decimal": ","}), ('a,w\nx,"1,200"\ny,30\n', {})]
+)
+def test_counts_with_grouped_digits(tmp_path, content, options):
+    assert read(tmp_path, content, weights="w", **options)["w"].tolist() == [1200, 30]
+
+
+def test_a_missing_code_with_a_decimal_comma(tmp_path):
+    assert read(tmp_path, "a;b\n" + "0,5;x\n1,5;x\n9,9;x\n" * 2, na_values=["9,9"])["a"].isna().sum() == 2

@@ -4,44 +4,34 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ..common.arrays import Floats, Ints
-from ..common.errors import AldagError, TooLargeError
+from ..common.arrays import Floats
+from ..common.errors import TooLargeError
 from ..common.limits import MAX_LEVELS
 from ..common.text import counted, listing
 from . import cuts
 from .levels import Level, as_level, declared_levels, find_level, natural_key
+from .numeric import as_numbers, cut_column, gaps_note
 from .options import Options
-from .raw import Note, RawColumn
+from .raw import Coding, Note, RawColumn
 from .spelling import commonest_spellings, loose_key, means_missing, tidy
+from .unusable import NotCategorical, check_not_text
 
-_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|unnamed: 0)\W*$)|[a-z]I[dD]$")
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
-_MOSTLY_DISTINCT = 30  # values from which a column with few repeats is text, not categories
-_NUMERIC_SHARE = 0.9
 
 
-@dataclass
-class Coding:
-    """The levels of a column, and the level of each raw value (-1: missing)."""
-
-    levels: tuple[Level, ...]
-    of_value: Ints
-    notes: list[Note] = field(default_factory=list)
+UNKNOWN = -2  # the code of a value that is not among the levels that were given
 
 
-class NotCategorical(AldagError):
-    """A column that cannot be a variable; the message says why."""
+def code_column(column: RawColumn, totals: Floats, options: Options, unique: bool = False) -> Coding:
+    """Decide on the levels. `totals` is the weight of each raw value; values without weight are ignored.
 
-
-def code_column(column: RawColumn, totals: Floats, options: Options) -> Coding:
-    """Decide on the levels. `totals` is the weight of each raw value; values without weight are ignored."""
+    `unique`: no value stands on two lines, though weights may hide that.
+    """
     name, live = column.name, totals > 0
     if codes := options.missing_codes(name):
         live &= ~_matches(column.values, codes)
@@ -49,29 +39,15 @@ def code_column(column: RawColumn, totals: Floats, options: Options) -> Coding:
     values, totals = column.values[at], totals[at]
     if not len(at) and name not in options.levels:
         raise NotCategorical("it is empty")
-    coding = _cut(column, values, totals, options) or _label(column, values, totals, options)
+    rows = len(at) if unique else totals.sum()
+    coding = cut_column(column, values, totals, rows, options) or _label(
+        column, values, totals, rows, options
+    )
     if name in options.levels:
         coding = _to_declared(name, coding, declared_levels(name, options.levels[name]), options)
     of_value = np.full(len(column.values), -1, dtype=np.int16)
     of_value[at] = coding.of_value
     return Coding(coding.levels, of_value, coding.notes)
-
-
-def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
-    """The note for a column that cannot be a variable; an error if the user asked for it."""
-    if options.columns is not None:
-        raise AldagError(
-            f"{name!r} cannot be a variable: {reason}. "
-            "Leave it out, or say how to use it with bins= or levels=."
-        )
-    return Note(None, f"Left out {name!r}: {reason}.")
-
-
-def as_numbers(values: NDArray[Any]) -> Floats:
-    """NaN where a value is no number."""
-    if values.dtype == object:
-        values = pd.to_numeric(pd.Series(values, dtype=object).map(str), errors="coerce").to_numpy(float)
-    return values.astype(np.float64)
 
 
 def _matches(values: NDArray[Any], codes: list[Any]) -> NDArray[np.bool_]:
@@ -83,72 +59,17 @@ def _matches(values: NDArray[Any], codes: list[Any]) -> NDArray[np.bool_]:
     return found
 
 
-def check_not_identifier(name: str, distinct: int, rows: float, span: float | None) -> None:
-    """Refuse whole numbers that count the rows off. `span` is their range; None if they have fractions."""
-    if span is None or distinct <= cuts.MANY_VALUES:
-        return
-    if (distinct == rows and span < 1.1 * distinct) or (_ID_NAME.search(name) and distinct > rows / 2):
-        raise NotCategorical("it looks like an identifier")
-
-
-def check_not_text(distinct: int, rows: float) -> None:
-    if distinct == rows > cuts.MANY_VALUES or (distinct >= _MOSTLY_DISTINCT and distinct > rows / 2):
-        raise NotCategorical(f"it looks like an identifier or free text ({distinct:,} different values)")
-    if distinct > MAX_LEVELS:
-        raise NotCategorical(f"it has {distinct:,} different values, and the limit is {MAX_LEVELS} levels")
-
-
-def cut_note(name: str, bins: object, breaks: list[float]) -> Note:
-    how = "the median" if bins == 2 else "quantiles" if isinstance(bins, int) else "the given breaks"
-    return Note(name, f"Cut {name!r} at {how}: {listing(cuts.interval_labels(breaks))}.", warn=False)
-
-
-def _cut(column: RawColumn, values: NDArray[Any], totals: Floats, options: Options) -> Coding | None:
-    """Intervals, if the column is numeric and has many values or the user asked for them."""
-    name = column.name
-    bins, asked = cuts.requested_bins(name, options)
-    if bins is None or column.cut or not (asked or (len(values) > cuts.MANY_VALUES and not column.declared)):
-        return None
-    numbers = as_numbers(values)
-    words = np.isnan(numbers)
-    if words.any() and name in options.levels:
-        return None  # cut already
-    blank = np.zeros_like(words)
-    if words.mean() < 0.5 or asked:
-        blank[words] = [means_missing(tidy(str(value))) for value in values[words]]
-    if totals[~words].sum() <= _NUMERIC_SHARE * totals[~blank].sum():
-        if asked:
-            example = values[words][0]
-            raise AldagError(f"{name!r} cannot be cut into bins: it holds text such as {example!r}.")
-        return None
-    finite = np.isfinite(numbers)
-    distinct, group = np.unique(numbers[finite], return_inverse=True)
-    if not len(distinct) or (not asked and len(distinct) <= cuts.MANY_VALUES):
-        return None
-    if not asked:
-        span = None if (distinct % 1).any() else distinct[-1] - distinct[0]
-        check_not_identifier(name, len(distinct), totals[finite].sum(), span)
-    if isinstance(bins, int):
-        breaks = cuts.quantile_breaks(distinct, np.bincount(group, totals[finite]).astype(float), bins)
-    else:
-        breaks = list(bins)
-    notes = [cut_note(name, bins, breaks)]
-    if odd := [text for value in values[words] if (text := tidy(str(value)))]:
-        notes.append(_gaps_note(name, odd))
-    of_value = np.where(words, -1, np.searchsorted(breaks, numbers))
-    return Coding(tuple(cuts.interval_labels(breaks)), of_value, notes)
-
-
-def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Options) -> Coding:
+def _label(column: RawColumn, values: NDArray[Any], totals: Floats, rows: float, options: Options) -> Coding:
     """A level for each distinct answer."""
     name = column.name
     insisted = name in options.levels or cuts.requested_bins(name, options)[0] is None
     if len(values) > 10 * MAX_LEVELS:  # too many to tidy one by one
-        check_not_text(len(values), totals.sum())
+        check_not_text(len(values), rows)
     labels: list[Level | None] = [as_level(value) for value in values]
     notes: list[Note] = []
     if not column.declared:
-        labels = [(tidy(label) or None) if isinstance(label, str) else label for label in labels]
+        exact = set(options.levels.get(name, ()))
+        labels = [(tidy(x) or None) if isinstance(x, str) and x not in exact else x for x in labels]
         if name not in options.levels:
             labels = _without_gaps(name, labels, notes)
             labels = _join_spellings(name, labels, totals, notes) if options.join_case else labels
@@ -157,7 +78,7 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Opt
     if not insisted:
         if not levels:
             raise NotCategorical("it is empty")
-        check_not_text(len(levels), totals.sum())
+        check_not_text(len(levels), rows)
         if not column.declared:
             notes += _doubts(name, levels)
     elif len(levels) > MAX_LEVELS:
@@ -167,16 +88,12 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, options: Opt
     return Coding(levels, of_value, notes)
 
 
-def _gaps_note(name: str, words: list[str]) -> Note:
-    return Note(name, f"Took {listing(map(repr, words), limit=3)} as missing in the numeric column {name!r}.")
-
-
 def _without_gaps(name: str, labels: list[Level | None], notes: list[Note]) -> list[Level | None]:
     """Among numbers, "NA" and its kin can mean nothing but a missing value."""
     words = [label for label in labels if isinstance(label, str) and _number(label) is None]
     if not words or not all(map(means_missing, words)) or all(label in (None, *words) for label in labels):
         return labels
-    notes.append(_gaps_note(name, words))
+    notes.append(gaps_note(name, words))
     return [None if label in words else label for label in labels]
 
 
@@ -215,16 +132,14 @@ def _number(text: str) -> float | None:
 
 
 def _to_declared(name: str, coding: Coding, levels: tuple[Level, ...], options: Options) -> Coding:
-    loose = [loose_key(str(level)) for level in levels]
-    positions = []
-    for code, level in enumerate(coding.levels):
-        position = find_level(levels, level)
-        if position is None and options.join_case and loose.count(loose_key(str(level))) == 1:
-            position = loose.index(loose_key(str(level)))
-        if position is None and (coding.of_value == code).any():
-            raise AldagError(
-                f"{name!r} holds {level!r}, which is not among its levels "
-                f"({listing(map(repr, levels), limit=12)}). Add it to them, or name it in na_values=."
-            )
-        positions.append(-1 if position is None else position)
-    return Coding(levels, np.array([*positions, -1])[coding.of_value], coding.notes)
+    loose = [loose_key(tidy(str(level))) for level in levels]
+    positions, notes = [], list(coding.notes)
+    for level in coding.levels:
+        position, key = find_level(levels, level), loose_key(tidy(str(level)))
+        if position is None and options.join_case and loose.count(key) == 1:
+            position = loose.index(key)
+        if position is None and means_missing(str(level)):
+            position = -1
+            notes.append(Note(name, f"Took {level!r} as missing in {name!r}: it is not among the levels."))
+        positions.append(UNKNOWN if position is None else position)
+    return Coding(levels, np.array([*positions, -1])[coding.of_value], notes)

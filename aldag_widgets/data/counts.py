@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints, flat_index
-from .levels import Levels, shape_of
+from .levels import Level, Levels, shape_of
 
 _DENSE_CELLS = 1 << 22
 
@@ -26,6 +26,7 @@ class Counts:
     name: str = ""
     notes: tuple[str, ...] = ()  # what was done to the data
     dropped: float = 0  # rows lost to missing values
+    na_values: Mapping[str, tuple[Level, ...]] = field(default_factory=dict)  # they hold for new data too
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -11,9 +11,11 @@ import pandas as pd
 
 from ..common.errors import AldagError
 from . import cuts
-from .columns import NotCategorical, check_not_identifier, check_not_text, cut_note, left_out
+from .levels import as_level
+from .numeric import cut_note
 from .options import Options
 from .raw import RawColumn, RawTable, from_series, objects, wanted_columns
+from .unusable import NotCategorical, check_not_identifier, check_not_text, left_out
 
 _BUCKETS = 1024
 _COUNT = "count"
@@ -32,18 +34,20 @@ def from_engine(native: Any, options: Options) -> RawTable:
     names, weights = wanted_columns(schema.names(), options)
     # Columns go by position from here on, so that no name clashes or needs quoting.
     keys = {name: f"c{position}" for position, name in enumerate(names)}
-    selected = [nw.col(name).alias(key) for name, key in keys.items()]
+    unused = {name: f"u{position}" for position, name in enumerate(schema.names())}
+    renamed = keys | ({} if weights is None else {weights: _COUNT})
+    frame = frame.rename(unused | renamed).select(*renamed.values())
     if weights is not None:
-        frame = _weighted(frame.select(*selected, nw.col(weights).cast(nw.Float64).alias(_COUNT)), weights)
-    else:
-        frame = frame.select(*selected)
+        frame = _weighted(frame, weights, schema[weights].is_numeric())
     total = nw.len().alias(_COUNT) if weights is None else nw.col(_COUNT).sum()
 
     notes, labels = [], {}
     for name, key in list(keys.items()):
         try:
+            if schema[name].is_nested():
+                raise NotCategorical("it holds lists or records")
             if schema[name].is_numeric():
-                breaks = _breaks(frame, name, key, total, options)
+                breaks = _breaks(frame, name, key, total, options, len(names) > 1)
                 if breaks is not None:
                     frame = frame.with_columns(_interval(name, key, breaks, options).alias(key))
                     labels[name] = cuts.interval_labels(breaks)
@@ -62,9 +66,13 @@ def from_engine(native: Any, options: Options) -> RawTable:
     return RawTable(columns, "", notes, counted[_COUNT].cast(nw.Float64).to_numpy().astype(float))
 
 
-def _weighted(frame: Any, name: str) -> Any:
+def _weighted(frame: Any, name: str, numeric: bool) -> Any:
     weight = nw.col(_COUNT)
-    if _one_row(frame.filter(weight.is_null() | ~weight.is_finite() | (weight < 0)), n=nw.len())["n"]:
+    frame = frame.with_columns(weight.cast(nw.Float64)) if numeric else frame
+    if (
+        not numeric
+        or _one_row(frame.filter(weight.is_null() | ~weight.is_finite() | (weight < 0)), n=nw.len())["n"]
+    ):
         raise AldagError(f"The weights in {name!r} must be numbers of at least 0, and none may be missing.")
     return frame.filter(weight > 0)
 
@@ -92,7 +100,9 @@ def _present(name: str, key: str, options: Options) -> Any:
     return present
 
 
-def _breaks(frame: Any, name: str, key: str, total: Any, options: Options) -> list[float] | None:
+def _breaks(
+    frame: Any, name: str, key: str, total: Any, options: Options, several: bool
+) -> list[float] | None:
     """The breaks that the same column would get in pandas; None if it is not to be cut."""
     bins, asked = cuts.requested_bins(name, options)
     if not isinstance(bins, int):
@@ -106,7 +116,9 @@ def _breaks(frame: Any, name: str, key: str, total: Any, options: Options) -> li
     if not asked:
         fractions = _one_row(groups.filter(value != value.round(0)), n=nw.len())["n"]
         span = None if fractions else found["high"] - found["low"]
-        check_not_identifier(name, found["distinct"], float(found["rows"]), span)
+        lines = _one_row(frame, n=nw.len())["n"] if several and options.weights is not None else None
+        rows = found["distinct"] if found["distinct"] == lines else float(found["rows"])
+        check_not_identifier(name, found["distinct"], rows, span)
     buckets = _histogram(groups, key, found["low"], found["high"])
     while True:  # zoom in until each quantile and its neighbours are single values
         at = cuts.quantile_positions(np.array([bucket[2] for bucket in buckets]), bins)
@@ -140,6 +152,8 @@ def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> 
     if intervals is not None:
         return RawColumn(name, series.to_numpy().astype(np.intp), objects(intervals), declared=True, cut=True)
     values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
+    if dtype == nw.Float32:
+        values = [None if value is None else as_level(np.float32(value)) for value in values]
     if dtype == nw.Enum:
         order = list(dtype.categories)
     elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():

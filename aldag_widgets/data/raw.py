@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError
-from .levels import known_name, known_names
+from .levels import Level, known_name, known_names
 from .options import Options
 
+COUNT_NAMES = frozenset({"count", "counts", "freq", "frequency", "n"})
 ATTRS_KEY = "aldag_widgets"  # where a frame from `read_table` keeps its name and notes
 
 
@@ -48,6 +49,15 @@ class RawTable:
     weights: Floats | None = None  # when an engine has counted already
 
 
+@dataclass
+class Coding:
+    """The levels of a column, and the level of each raw value (-1: missing)."""
+
+    levels: tuple[Level, ...]
+    of_value: Ints
+    notes: list[Note] = field(default_factory=list)
+
+
 def objects(values: Iterable[Any]) -> NDArray[Any]:
     return np.fromiter(values, dtype=object)
 
@@ -74,6 +84,8 @@ def wanted_columns(available: Sequence[str], options: Options) -> tuple[tuple[st
 
 
 def from_series(name: str, series: pd.Series[Any]) -> RawColumn:
+    if isinstance(series.dtype, pd.ArrowDtype) and hasattr(series.dtype.pyarrow_dtype, "ordered"):
+        series = series.array.__arrow_array__().to_pandas()
     values = series.array
     if isinstance(values, pd.Categorical):
         return RawColumn(name, values.codes, objects(values.categories.to_numpy(object)), declared=True)
@@ -85,6 +97,10 @@ def from_series(name: str, series: pd.Series[Any]) -> RawColumn:
 
 
 def from_pandas(frame: pd.DataFrame, options: Options, name: str = "") -> RawTable:
+    # A group-by leaves its keys in the index. A single index is otherwise a row's name, and no variable.
+    keys = [key for key in frame.index.names if key is not None and key not in frame.columns]
+    if keys and (frame.index.nlevels > 1 or options.weights is not None or frame.index.has_duplicates):
+        frame = frame.reset_index(keys)
     available = column_names(frame.columns)
     if not available:
         raise AldagError("The table is empty: it has no columns. Check the file or filter it came from.")

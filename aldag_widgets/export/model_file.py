@@ -52,6 +52,7 @@ def _data(counts: Counts) -> Json:
         "name": counts.name,
         "notes": counts.notes,
         "dropped": counts.dropped,
+        "na_values": counts.na_values,
         "rows": counts.n,
         "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
         "counts": whole_if_possible(counts.weights).tolist(),
@@ -190,9 +191,8 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         column = _integers(data["codes"][name], len(weights), f"the codes of {name!r}")
         _expect(column.min() >= 0 and column.max() < len(levels[name]), f"a code of {name!r} has no level")
         codes[name] = column.astype(np.int16)
-    return Counts(
-        levels, codes, weights, str(data["name"]), tuple(map(str, data["notes"])), float(data["dropped"])
-    )
+    notes, gaps = tuple(map(str, data["notes"])), {k: tuple(v) for k, v in data["na_values"].items()}
+    return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps)
 
 
 def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> StagedTree:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,8 +31,25 @@ def count_for(tree: StagedTree, data: Any, options: DataOptions) -> Counts:
     """Count `data` over the tree's own variables and levels."""
     if isinstance(data, Counts) and dict(data.select(tree.variables).levels) != tree._levels:
         raise AldagError("The tree and the data have different levels.")
-    own: DataOptions = {**options, "columns": tree.variables, "levels": tree._levels}
-    return count(data, **own)
+    counts = count(data, **_reading(tree, tree.variables, options))
+    for name in tree.variables:
+        if counts.levels[name] != tree._levels[name]:
+            raise AldagError(
+                f"{name!r} has missing values, and this tree has no level for them. "
+                'Use missing="drop", or learn a tree with missing="level".'
+            )
+    return counts
+
+
+def _reading(tree: StagedTree, names: Sequence[str], options: DataOptions) -> DataOptions:
+    """Read new data as the tree's own was read."""
+    known = tree._counts.na_values if tree._counts else {}
+    return {
+        "na_values": {name: known[name] for name in names if name in known},
+        **options,
+        "columns": names,
+        "levels": {name: tree._levels[name] for name in names},
+    }
 
 
 def _stages(tree: StagedTree, name: str, codes: Mapping[str, Ints]) -> Any:
@@ -71,23 +88,23 @@ def sample(tree: StagedTree, n: int, seed: int | None) -> pd.DataFrame:
     return pd.DataFrame({name: categorical(codes[name], tree._levels[name]) for name in codes})
 
 
-def predict(tree: StagedTree, data: Any, variable: str) -> pd.Series[Any]:
-    shares = predict_proba(tree, data, variable)
+def predict(tree: StagedTree, data: Any, variable: str, options: DataOptions) -> pd.Series[Any]:
+    shares = predict_proba(tree, data, variable, options)
     levels = tree._levels[str(variable)]
     return pd.Series(categorical(shares.to_numpy().argmax(axis=1), levels), shares.index, name=variable)
 
 
-def predict_proba(tree: StagedTree, data: Any, variable: str) -> pd.DataFrame:
+def predict_proba(tree: StagedTree, data: Any, variable: str, options: DataOptions) -> pd.DataFrame:
     target = known_name(variable, tree._levels)
     if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):
         data = data.to_pandas()
-    table = load_table(data, Options())
+    table = load_table(data, Options.of(options))
     if table.weights is not None:
         raise AldagError("predict answers row by row, so it needs a path or a pandas, Polars or Arrow frame.")
     names = [name for name in tree.variables if name != target and name in table.columns]
     if not names:
         raise AldagError(f"The data has none of the columns that {target!r} could be predicted from.")
-    codes = code_rows(table, columns=names, levels={name: tree._levels[name] for name in names})
+    codes = code_rows(table, **_reading(tree, names, options))
     known = np.column_stack([codes[name] >= 0 for name in names])
     patterns, pattern_of = np.unique(known, axis=0, return_inverse=True)
     shares = np.empty((len(known), len(tree._levels[target])))

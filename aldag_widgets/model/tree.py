@@ -219,12 +219,12 @@ class StagedTree(Figure):
         """The conditional distribution of one variable, or the joint one of several."""
         return queries.distribution(self, variables, given, do)
 
-    def predict(self, data: Any, variable: str) -> pd.Series[Any]:
+    def predict(self, data: Any, variable: str, **options: Unpack[DataOptions]) -> pd.Series[Any]:
         """The likeliest level for each row, given whichever of the other variables the row has."""
-        return new_data.predict(self, data, variable)
+        return new_data.predict(self, data, variable, options)
 
-    def predict_proba(self, data: Any, variable: str) -> pd.DataFrame:
-        return new_data.predict_proba(self, data, variable)
+    def predict_proba(self, data: Any, variable: str, **options: Unpack[DataOptions]) -> pd.DataFrame:
+        return new_data.predict_proba(self, data, variable, options)
 
     def sample(self, n: int, seed: int | None = None) -> pd.DataFrame:
         return new_data.sample(self, n, seed)

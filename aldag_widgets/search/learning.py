@@ -98,7 +98,7 @@ def starting_point(
     check_not_negative("smoothing", smoothing)
     listed = None if order is None or isinstance(order, str) else list(order)
     if isinstance(start, StagedTree):
-        if (order and [str(name) for name in order] != list(start.variables)) or target not in (
+        if (order is not None and [str(name) for name in order] != list(start.variables)) or target not in (
             None,
             start.variables[-1],
         ):

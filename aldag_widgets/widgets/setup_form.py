@@ -10,11 +10,13 @@ import numpy as np
 
 from ..common.errors import AldagError
 from ..common.text import counted, listing, shorten
-from ..data.columns import NotCategorical, as_numbers, code_column
+from ..data.columns import code_column
 from ..data.cuts import number_text
+from ..data.numeric import as_numbers
 from ..data.options import Options
 from ..data.prepare import load_table
 from ..data.raw import RawTable
+from ..data.unusable import NotCategorical
 from .recipe import Recipe
 
 # The first of each is the default.

@@ -60,14 +60,16 @@ def test_the_dark_theme(notebook):
     try:
         expect(book.page.locator(".aldag-matrix")).to_have_css("color", "rgb(232, 234, 237)")
         book.page.wait_for_function(
-            "document.querySelector('.custom-widget')._cyreg.cy.edges()[0].style('line-color') === 'rgb(232,234,237)'"
+            "document.querySelector('.custom-widget')._cyreg.cy.edges()[0]"
+            ".style('line-color') === 'rgb(232,234,237)'"
         )
     finally:
         book.command("apputils:change-theme", theme="JupyterLab Light")
 
 
 def test_two_explorers_and_a_hidden_tab(notebook):
-    tabs = "import ipywidgets as w; other = aw.explore(aw.datasets.titanic(), method='bhc'); w.Tab([w.Label('cover'), other], titles=['one', 'two'])"
+    tabs = "import ipywidgets as w; other = aw.explore(aw.datasets.titanic(), method='bhc')\n"
+    tabs += "w.Tab([w.Label('cover'), other], titles=['one', 'two'])"
     book = notebook(TITANIC, tabs, height=2200)
     book.page.get_by_role("tab", name="two").click()
     use(book, n=1)
@@ -117,9 +119,8 @@ def test_the_explore_command(browser, tmp_path, titanic, flags):
                 time.sleep(0.1)
             page = browser.new_page()
             page.set_default_timeout(60_000)
-            page.goto(
-                f"http://127.0.0.1:{port}/{'' if flags else 'lab/tree/it%27s-explore-2.ipynb'}?token={token[1]}"
-            )
+            route = "" if flags else "lab/tree/it%27s-explore-2.ipynb"
+            page.goto(f"http://127.0.0.1:{port}/{route}?token={token[1]}")
             if not flags:
                 page.get_by_text("| Idle").wait_for()
                 page.locator(".jp-Cell .cm-content").first.click()

@@ -22,9 +22,9 @@ def test_edge_matrix_and_subtree(notebook):
 
     matrix.locator("td").nth(2).click()
     expect(subtree.locator(".ag-marked")).to_have_count(4)
-    assert book.python("[x.selected_edge, x.selected_column, x.subtree.variables, e.matrix_view.show_all]") == [
-        ["Class", "Age"], {"Gender": "Female", "Survived": "No"}, ["Class", "Gender", "Survived", "Age"], True,
-    ]  # fmt: skip
+    assert book.python("[x.selected_edge, e.matrix_view.show_all]") == [["Class", "Age"], True]
+    assert book.python("x.selected_column") == {"Gender": "Female", "Survived": "No"}
+    assert book.python("x.subtree.variables") == ["Class", "Gender", "Survived", "Age"]
 
     book.click("Class")
     expect(subtree).to_contain_text("It has no parents")

@@ -12,7 +12,8 @@ pytestmark = pytest.mark.browser
 _POINT = """([a, b]) => {
   const id = (name) => nodes.get().find((node) => node.name === name).id;
   const edge = b && edges.get().find((edge) => edge.from === id(a) && edge.to === id(b));
-  const at = network.canvasToDOM(edge ? network.body.edges[edge.id].edgeType.getPoint(0.5) : network.getPosition(id(a)));
+  const place = edge ? network.body.edges[edge.id].edgeType.getPoint(0.5) : network.getPosition(id(a));
+  const at = network.canvasToDOM(place);
   const box = document.querySelector("canvas").getBoundingClientRect();
   return [box.left + at.x, box.top + at.y];
 }"""

@@ -13,11 +13,12 @@ import pandas as pd
 
 from ...common.errors import AldagError
 from ..options import Options
-from ..raw import RawTable
+from ..raw import Note, RawTable
 from .encoding import decode
 from .grid import grid_table
+from .numbers import NUMBER
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;,|"  # on a tie the earlier one: it is less likely to stand inside a value
 _NO_SEPARATOR = "\x1f"
 _SAMPLE_ROWS = 200
 
@@ -32,11 +33,11 @@ def read_delimited(path: Path, options: Options) -> RawTable:
         separator, text = separator or stated[1], text[stated.end() :]
     if not text.strip():
         raise AldagError("The file is empty.")
-    separator = separator or _sniff(text)
+    separator = separator or _sniff(text, notes)
     if len(separator) != 1:
         raise AldagError(f"sep must be one character, not {separator!r}.")
-    grid = _parse(text, separator)
-    return grid_table(grid, path.stem, notes, options, decimal_hint="." if separator == "," else None)
+    grid = _parse(text, separator, 0)
+    return grid_table(grid, path.stem, notes, options, separator)
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
@@ -48,29 +49,38 @@ def _sample(text: str, separator: str) -> list[list[str]]:
         return []
 
 
-def _sniff(text: str) -> str:
-    """The separator that cuts the most rows into equally many fields."""
+def _sniff(text: str, notes: list[Note]) -> str:
+    """The separator that cuts the most rows, and a header, into equally many fields."""
 
-    def merit(separator: str) -> tuple[float, bool, int]:
-        widths = [len(row) for row in _sample(text, separator) if any(map(str.strip, row))]
-        if not widths:
-            return 0, False, 0
-        width, rows = Counter(widths).most_common(1)[0]
-        # On a tie the comma is the likelier one to stand inside values.
-        return (rows / len(widths) if width > 1 else 0), separator != ",", width
+    def merit(separator: str) -> tuple[float, int]:
+        rows = [row for row in _sample(text, separator) if any(map(str.strip, row))]
+        wide = [row for row in rows if len(row) > 1]
+        if not wide:
+            return 0, 0
+        width, number = Counter(map(len, wide)).most_common(1)[0]
+        if len(rows[0]) == 1:  # a title, or the header of a single column whose values hold the separator
+            header, *body = wide
+            usual = (NUMBER.fullmatch(cell) or any(cell in row for row in body) for cell in header)
+            if number <= len(rows) / 2 or all(usual):
+                return 0, 0
+        return number / len(rows), width
 
-    best = max(_SEPARATORS, key=merit)
-    return best if merit(best)[0] else _NO_SEPARATOR
+    merits = {separator: merit(separator) for separator in _SEPARATORS}
+    best, second = sorted(merits, key=merits.__getitem__, reverse=True)[:2]
+    if merits[best][0] and merits[best] == merits[second]:
+        notes.append(
+            Note(None, f"Both {best!r} and {second!r} could separate the fields. Took {best!r}; see sep=.")
+        )
+    return best if merits[best][0] else _NO_SEPARATOR
 
 
-def _parse(text: str, separator: str) -> pd.DataFrame:
+def _parse(text: str, separator: str, least_width: int) -> pd.DataFrame:
     """Every cell as text, one row of the frame for each record, blank ones included."""
     rows = _sample(text, separator)
     widths = [len(row) for row in rows]
-    width = max(widths, default=1)
-    usual = (
-        Counter(len(row) for row in rows if any(row)).most_common(1)[0][0] if any(map(any, rows)) else width
-    )
+    width = max([*widths, least_width, 1])
+    filled = Counter(len(row) for row in rows if any(row))
+    usual = filled.most_common(1)[0][0] if filled else width
     first = widths.index(usual) if usual in widths else 0
     # Some programs leave out the empty fields at the end of a row, so a wider header sets the width.
     usual = max(widths[: first + 1], default=1)
@@ -87,8 +97,10 @@ def _parse(text: str, separator: str) -> pd.DataFrame:
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
-        if found := re.search(r"Expected \d+ fields in line (\d+)", str(error)):
-            raise _too_many_fields(int(found[1]), separator) from None
+        if found := re.search(r"Expected \d+ fields in line (\d+), saw (\d+)", str(error)):
+            if least_width:
+                raise _too_many_fields(int(found[1]), separator) from None
+            return _parse(text, separator, int(found[2]) + 2)  # the extra fields may be empty
         found = re.search(r"row (\d+)", str(error))
         where = f" on line {int(found[1]) + 1}" if found else ""
         raise AldagError(f'A quotation mark (") opens{where} and never closes.') from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from typing import Any
 
@@ -11,7 +12,6 @@ import pandas as pd
 from ...common.arrays import Bools
 from ...common.errors import AldagError, check_whole
 from ...common.text import counted, listing
-from ..cuts import MANY_VALUES
 from ..options import Options
 from ..raw import Note, RawColumn, RawTable, objects
 from ..spelling import tidy
@@ -37,6 +37,14 @@ class _Grid:
         self.numeric = [_mostly_numbers(c.values[:2000], t[:2000]) for c, t in zip(self.columns, self.totals)]
         self.filled: Any = sum(column.codes >= 0 for column in self.columns)
 
+    @property
+    def large(self) -> bool:
+        return bool(np.count_nonzero(self.filled) >= _ENOUGH_ROWS)
+
+    def telling(self) -> int:
+        """The number of columns in which an unusual cell stands out: most are numbers, or recur."""
+        return sum(n or t[t > 1].sum() > 0.9 * t.sum() for n, t in zip(self.numeric, self.totals))
+
     def cells(self, row: int) -> list[str]:
         return [str(c.values[c.codes[row]]) if c.codes[row] >= 0 else "" for c in self.columns]
 
@@ -60,7 +68,7 @@ def _mostly_numbers(texts: Any, totals: Any) -> bool:
 
 
 def grid_table(
-    frame: pd.DataFrame, name: str, notes: list[Note], options: Options, decimal_hint: str | None
+    frame: pd.DataFrame, name: str, notes: list[Note], options: Options, separator: str | None
 ) -> RawTable:
     """The table in a frame of text cells whose row i is the file's row i + 1."""
     grid = _Grid(frame)
@@ -73,6 +81,9 @@ def grid_table(
         header = check_whole("header", options.header, 0) - 1
         if header >= len(keep):
             raise AldagError(f"header={options.header}, but the file has {counted(len(keep), 'row')}.")
+    if len(grid.columns) == 1:  # there an empty row is a missing answer
+        keep[: np.flatnonzero(keep)[-1]] = True
+        keep[: np.flatnonzero(grid.filled)[0]] = False
     keep[: header + 1] = False
     names = grid.cells(header) if header >= 0 else [""] * len(grid.columns)
     if header >= 0:
@@ -80,30 +91,35 @@ def grid_table(
     if not keep.any():
         raise AldagError("The table is empty: it has a header and no rows.")
     columns = _named_columns(grid, names, keep, notes, has_header=header >= 0)
-    return RawTable(respell_numbers(columns, options.decimal, decimal_hint, notes), name, notes)
+    return RawTable(respell_numbers(columns, options, separator, notes), name, notes)
 
 
 def _find_header(grid: _Grid, notes: list[Note]) -> int:
     """The fullest of the leading rows that do not look like data."""
     rows = [int(row) for row in np.flatnonzero(grid.filled)[:_HEAD_ROWS]]
-    leading = []
-    for row in rows:
-        if np.mean(grid.usual(row)) > 0.5 and grid.filled[row] > len(grid.columns) / 2:
-            break
-        leading.append(row)
+    width = len(grid.columns)
 
-    def merit(row: int) -> tuple[int, bool]:
+    def is_title(row: int) -> bool:
+        """One cell, at the left of a table that it cannot be the header of."""
+        gap = row + 1 < len(grid.filled) and not grid.filled[row + 1]
+        return grid.filled[row] == 1 < width and bool(grid.cells(row)[0]) and (width > 2 or gap)
+
+    def is_data(row: int) -> bool:
+        return bool(np.mean(grid.usual(row)) > 0.5 and grid.filled[row] > width / 2)
+
+    def merit(row: int) -> tuple[int, bool, bool]:
+        """The first name is blank above an index. Of equally full rows, take one after a gap, or of words."""
         cells = grid.cells(row)
-        # The first name is blank above an index. Of equally full rows, one after a gap is the header.
-        after_gap = row > rows[0] and not grid.filled[row - 1] and len(leading) < len(rows)
-        return sum(map(bool, cells[1:] or cells)), after_gap
+        after_gap = row > rows[0] and not grid.filled[row - 1]
+        return sum(map(bool, cells[1:] or cells)), after_gap, not any(map(NUMBER.fullmatch, cells))
 
-    header = max(leading, key=merit, default=rows[0])
-    if grid.filled[header] <= grid.filled[rows].max() / 2 and grid.filled[header] < 3 and leading != rows:
-        header = rows[len(leading)]
+    leading = list(itertools.takewhile(lambda row: not is_data(row), rows))
+    header = next((row for row in rows if not is_title(row)), rows[0])
+    if grid.large and grid.telling() and header in leading:  # in a small table every row is unusual
+        header = max(leading, key=merit)
     if header > rows[0]:
         notes.append(Note(None, f"Took {grid.quote(header)} as the header and skipped what is above it."))
-    if header not in leading and all(grid.usual(header)) and not _only_in_copies(grid, header):
+    if is_data(header) and all(grid.usual(header)) and not _only_in_copies(grid, header):
         text = f"Took {grid.quote(header)} as the header, though it looks like data. If it is, set header=0."
         notes.append(Note(None, text))
     return header
@@ -112,7 +128,7 @@ def _find_header(grid: _Grid, notes: list[Note]) -> int:
 def _only_in_copies(grid: _Grid, row: int) -> bool:
     """Whether a row repeats, and its cells stand nowhere else: a header, where files were pasted together."""
     copies = int(grid.copies(row).sum())
-    return 1 < copies <= len(grid.filled) / 4 and not any(grid.usual(row, copies))
+    return len(grid.columns) > 1 and 1 < copies <= len(grid.filled) / 4 and not any(grid.usual(row, copies))
 
 
 def _skip_odd_rows(grid: _Grid, header: int, keep: Bools, notes: list[Note]) -> None:
@@ -120,23 +136,27 @@ def _skip_odd_rows(grid: _Grid, header: int, keep: Bools, notes: list[Note]) -> 
     if _only_in_copies(grid, header):
         keep &= ~grid.copies(header)
         notes.append(Note(None, "Skipped the rows that repeat the header."))
-    rows = [int(row) for row in (*np.flatnonzero(keep)[:1], *np.flatnonzero(keep)[:-6:-1])]
-    width, enough = len(grid.columns), keep.sum() >= _ENOUGH_ROWS
-    few_valued = sum(len(column.values) <= MANY_VALUES for column in grid.columns)
+    filled = np.flatnonzero(keep & (grid.filled > 0))
+    width, odd = len(grid.columns), []
 
     def strange(row: int) -> bool:
-        return bool(enough and width > 1 and few_valued and not any(grid.usual(row)))
+        return bool(grid.large and grid.telling() and not any(grid.usual(row)))
 
-    odd = rows[:1] if rows and strange(rows[0]) and any(grid.numeric) else []
-    for row in rows[1:]:
+    for row in filled[:1].tolist():
+        if strange(row) and grid.telling() > 1:
+            odd.append(row)
+        elif strange(row):  # one cell alone may be a rare answer
+            text = f"Kept {grid.quote(row)} as data. If it is the header, set header={row + 1}."
+            notes.append(Note(None, text))
+    for row in filled[:-6:-1].tolist() if width > 1 else ():
         total = _TOTAL.match(next(filter(None, grid.cells(row)))) and not grid.usual(row)[0]
-        if not ((total and width > 1) or (strange(row) and grid.filled[row] <= width / 2)):
+        if not (total or (strange(row) and grid.filled[row] <= width / 2)):
             break
         odd.append(row)
     if odd:
         keep[odd] = False
         shown = listing(grid.quote(row) for row in sorted(set(odd)))
-        notes.append(Note(None, f"Skipped {shown}: it looks like units, a total or a remark, not data."))
+        notes.append(Note(None, f"Skipped {shown}: it looks like a heading, units, a total or a remark."))
 
 
 def _named_columns(
@@ -154,6 +174,11 @@ def _named_columns(
         if has_header and not given and (codes >= 0).mean() < 0.5:
             if len(used):
                 notes.append(Note(None, f"Left out {column.name}: it has no name and is mostly empty."))
+            continue
+        if has_header and not given and column is grid.columns[0] and len(used) == len(codes) > 1:
+            notes.append(
+                Note(None, f"Left out {column.name!r}: it has no name, and numbers or names the rows.")
+            )
             continue
         name = unique = given or column.name
         for repeat in range(2, len(names) + 2):

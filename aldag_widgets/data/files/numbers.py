@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import replace
+from typing import Any
 
 from ...common.errors import AldagError
-from ..cuts import MANY_VALUES
-from ..raw import Note, RawColumn, objects
+from ..cuts import MANY_VALUES, requested_bins
+from ..options import Options
+from ..raw import COUNT_NAMES, Note, RawColumn, objects
 
 NUMBER = re.compile(r"[-+−]?[$€£]? ?[-−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)? ?[%$€£]?")
 _SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
@@ -19,10 +21,13 @@ _WRITTEN_WITH = {  # how a number looks under each decimal mark
 
 
 def respell_numbers(
-    columns: dict[str, RawColumn], decimal: str | None, hint: str | None, notes: list[Note]
+    columns: dict[str, RawColumn], options: Options, separator: str | None, notes: list[Note]
 ) -> dict[str, RawColumn]:
-    """Write numeric columns as Python reads them. `hint` is the mark to assume when nothing shows it."""
-    numeric = {name: found for name, column in columns.items() if (found := _numbers(column))}
+    """Write numeric columns as Python reads them. `separator` is None for a workbook."""
+    decimal, hint = options.decimal, "." if separator == "," else None
+    numeric = {
+        name: found for name, c in columns.items() if (found := _numbers(c, options.missing_codes(name)))
+    }
     marks = {name: _possible_marks(list(found.values())) for name, found in numeric.items()}
     shown = {possible[0] for possible in marks.values() if len(possible) == 1}
     usual = decimal or (shown.pop() if len(shown) == 1 else hint)
@@ -30,7 +35,8 @@ def respell_numbers(
     for name, found in numeric.items():
         column, possible = columns[name], marks[name]
         mark = usual if usual in possible else possible[0] if len(possible) == 1 else None
-        if len(column.values) <= MANY_VALUES:
+        counts = name == str(options.weights) or name.casefold() in COUNT_NAMES
+        if len(column.values) <= MANY_VALUES and not counts and not requested_bins(name, options)[1]:
             # These stay labels. Only a decimal comma changes, and not where it may separate a list.
             if mark != "," or (hint == "." and decimal != ","):
                 continue
@@ -44,6 +50,11 @@ def respell_numbers(
                     'Say which is the decimal mark: decimal="," or decimal=".".'
                 )
             mark = "."
+            if separator == ";" and (example := next((text for text in found if "." in text), None)):
+                doubt = (
+                    f'Read the point in {example!r} in {name!r} as a decimal mark. If not, set decimal=",".'
+                )
+                notes.append(Note(name, doubt))
         plain = {
             text: bare.replace("," if mark == "." else ".", "").replace(",", ".")
             for text, bare in found.items()
@@ -54,12 +65,12 @@ def respell_numbers(
     return result
 
 
-def _numbers(column: RawColumn) -> dict[str, str]:
+def _numbers(column: RawColumn, missing: list[Any]) -> dict[str, str]:
     """The column's numbers without their signs, if it consists mostly of numbers."""
     found = {}
     for seen, text in enumerate(column.values, 1):
         narrow = text if text.isascii() else unicodedata.normalize("NFKC", text)
-        if NUMBER.fullmatch(narrow):
+        if NUMBER.fullmatch(narrow) and text not in missing:
             found[text] = narrow.translate(_SIGNS)
         elif seen > 1000 + 2 * len(found):
             break

@@ -41,7 +41,7 @@ def read_workbook(path: Path, options: Options) -> RawTable:
         [Note(None, f"Read the sheet {title!r}, not {others}. Choose with sheet=.", False)] if others else []
     )
     grid = pd.DataFrame(sheets[title], dtype=object)
-    return grid_table(grid, path.stem, notes, options, decimal_hint=None)
+    return grid_table(grid, path.stem, notes, options, separator=None)
 
 
 def _cells(sheet: Any) -> list[list[str]]:
