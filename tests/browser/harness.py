@@ -207,6 +207,13 @@ class Notebook:
         )
         return {(parent, child): colour for parent, child, colour in found}
 
+    def until(self, condition):
+        """The graph's elements change by messages of their own, a moment apart from the text."""
+        deadline = time.monotonic() + 20
+        while not condition():
+            assert time.monotonic() < deadline, f"Waited in vain. The edges are {self.edges()}"
+            self.page.wait_for_timeout(50)
+
     def button(self, name, within=".aldag"):
         return self.page.locator(within).get_by_role("button", name=name, exact=True).first
 

@@ -25,13 +25,13 @@ def test_a_large_graph(notebook):
 
     page.locator(".ag-legend").get_by_role("button", name="local").click()
     expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
-    assert len(book.edges()) == book.python("e.tree.aldag().label_counts()['local']")
+    book.until(lambda: len(book.edges()) == book.python("e.tree.aldag().label_counts()['local']"))
     page.locator(".ag-legend").get_by_role("button", name="local").click()
     expect(page.locator(".aldag-graph")).not_to_contain_text("edges hidden")
     page.get_by_label("Variable", exact=True).select_option(label="Health")
     page.get_by_label("Neighbours only").click()
     expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
-    assert set(book.edges()) == {edge for edge in edges if "Health" in edge}
+    book.until(lambda: set(book.edges()) == {edge for edge in edges if "Health" in edge})
 
     zoom = book.graph("cy => cy.zoom()")
     book.button("Zoom in").click()

@@ -41,10 +41,10 @@ def test_stepping(notebook):
     places = book.graph("cy => cy.nodes().map(node => node.renderedPosition())")
     book.button("First step").click()
     expect(stepper).to_contain_text("BIC 10,541.63")
-    assert set(book.edges().values()) == {BLACK}
+    book.until(lambda: set(book.edges().values()) == {BLACK})
     book.button("Step forward").click()
     expect(stepper).to_contain_text("BIC 10,524.90")
-    assert book.edges()["Class", "Age"] == RED
+    book.until(lambda: book.edges()["Class", "Age"] == RED)
     stepper.locator(".ag-curve g").nth(6).click()
     expect(stepper).to_contain_text("BIC 10,486.62")
     book.button("Step back").click()
@@ -87,7 +87,7 @@ def test_edges_vanish_and_fast_clicks_leave_the_views_in_step(notebook):
     bic, edges = book.python("[e.tree.bic, list(e.tree.aldag().edges)]")
     expect(book.page.locator(".aldag-header")).to_contain_text(f"{bic:,.1f}")
     expect(book.page.locator(".aldag-stepper")).to_contain_text(f"{bic:,.2f}")
-    assert set(book.edges()) == set(map(tuple, edges))
+    book.until(lambda: set(book.edges()) == set(map(tuple, edges)))
 
 
 def test_each_view_alone(notebook):
