@@ -116,6 +116,29 @@ def test_thousands_of_columns_are_paged_and_counted():
     explorer.close()
 
 
+def test_many_levels_and_long_names_stay_apart():
+    names = [f"Not referred and {word} at home or treated" for word in "abcdefghijklmno"]
+    tree = aw.StagedTree.saturated(pd.DataFrame({"a": names * 4, "b": names[::-1] * 4}))
+    view = aw.SubtreeView(tree)
+    colours = re.findall(r'<i style="background:(#\w+)', view._html)
+    assert len(set(colours)) == len(colours) == 13
+    assert "3 rarer levels" in text(view)
+    assert len(set(re.findall(r">(Not referred[^<:]*)</text>", view._html))) == 15
+    view.close()
+
+
+def test_the_views_own_settings(learned):
+    explorer = aw.Explorer(learned)
+    assert explorer.graph.configure(labels=["context"])["labels"] == ["context"]
+    assert "4 of 6 edges hidden" in text(explorer.graph)
+    explorer.exploration.suppose({"Class": "1st"})
+    assert explorer.open_tab("what_if").distributions["Survived"]["Yes"] == pytest.approx(203 / 325)
+    view = explorer.open_tab("independence")
+    assert view.ask("Age", "Gender", context={"Class": "3rd"}) == view.answer
+    assert "Yes, although the graph does not show it" in text(view)
+    explorer.close()
+
+
 def test_an_error_shows_in_the_widget_and_the_model_stays(titanic, learned):
     explorer = aw.explore(titanic)
     act(explorer.children[0], "setup")
@@ -129,8 +152,7 @@ def test_an_error_shows_in_the_widget_and_the_model_stays(titanic, learned):
 
 def test_dropped_rows_can_be_kept_with_one_click(titanic):
     titanic.loc[:99, "Age"] = None
-    with pytest.warns(aw.DataWarning):
-        explorer = aw.explore(titanic)
+    explorer = aw.explore(titanic)
     assert "Dropped 100 of 2,201 rows" in text(explorer)
     act(explorer.children[0], "keep")
     assert explorer.tree.n == 2201

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 
 
@@ -40,6 +41,19 @@ def condition(context: Mapping[str, object]) -> str:
 
 def when(context: Mapping[str, object]) -> str:
     return f" when {condition(context)}" if context else ""
+
+
+def short_names(values: Iterable[object], limit: int) -> list[str]:
+    """Shortened, but never so far that two read alike."""
+    texts = [" ".join(str(value).split()) for value in values]
+    while len(set(short := [shorten(text, limit) for text in texts])) < len(set(texts)):
+        limit += 4
+    return short
+
+
+def without_advice(note: str) -> str:
+    """A note on the data without its last sentence, if that is about a Python option."""
+    return re.sub(r"(?<=\.) [^.']*\w=[^']*$", "", note)
 
 
 def shorten(text: str, limit: int) -> str:

@@ -51,9 +51,16 @@ def verdict(matrix: StagingMatrix) -> str:
 def statement_list(statements: Sequence[Statement], remark: Callable[[Statement], str] | None = None) -> Html:
     def item(statement: Statement) -> Html:
         support = statement.support and h(
-            "span", f" ({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted"
+            "span", f"({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted ag-short"
         )
-        return h("li", statement.claim, support, ".", remark and h("span.ag-muted", " ", remark(statement)))
+        return h(
+            "li",
+            statement.claim,
+            support and " ",
+            support,
+            ".",
+            remark and h("span.ag-muted", " ", remark(statement)),
+        )
 
     return h("ul.ag-statements", map(item, statements))
 
@@ -80,10 +87,10 @@ def columns_that_fit(matrix: StagingMatrix, width: float) -> int:
         parts = (part for text in map(str, texts) for part in (text.split() if by_word else [text]))
         return min(max((text_width(part, 12) for part in parts), default=0), _WIDEST_HEADING)
 
-    first = widest([*levels[matrix.parent], f"{matrix.parent} ↓↓", *matrix.column_variables]) * 1.1 + 14
+    first = widest([*levels[matrix.parent], f"{matrix.parent} ↓", *matrix.column_variables]) * 1.1 + 10
     headings = widest((level for name in matrix.column_variables for level in levels[name]), by_word=True)
     figures = StagePainter(matrix._tree, matrix.child).figures_width() * 1.05
-    rows = 0 if matrix._rows is None else text_width(counted(matrix._rows.max(), "row"), 11.5) + 24
+    rows = 0 if matrix._rows is None else text_width(counted(matrix._rows.max(), "row"), 11) + 23
     return int(max(2, min(12, (width - first) // (max(headings, figures, rows, 70) + 13))))
 
 
@@ -124,17 +131,21 @@ def matrix_table(
             if clickable and position == 0:  # one stop for the keyboard in each column
                 attributes |= {"tabindex": 0, "role": "button", "aria_label": condition(context)}
                 attributes["aria_pressed"] = pressed(column == marked)
-            cells.append(h("th", str(context[name]), **attributes))
-        head.append(h("tr", h("th.ag-name", name), cells))
+            cells.append(h("th", h("div", str(context[name])), **attributes))
+        head.append(h("tr", h("th.ag-name", h("div", name)), cells))
     alone = None
     if not matrix.column_variables:
         keyboard = {"tabindex": 0, "role": "button"} if clickable else {}
         alone = h("th", "all rows", **column_attributes(0), **keyboard)
     head.append(
-        h("tr.ag-rule", h("th.ag-name", f"{matrix.parent} ↓"), alone or h("th", colspan=len(columns)))
+        h(
+            "tr.ag-rule",
+            h("th.ag-name", h("div", f"{matrix.parent}\u00a0↓")),
+            alone or h("th", colspan=len(columns)),
+        )
     )
     body = [
-        h("tr", h("th", str(level), scope="row"), (cell(row, column) for column in columns))
+        h("tr", h("th", h("div", str(level)), scope="row"), (cell(row, column) for column in columns))
         for row, level in enumerate(tree._levels[matrix.parent])
     ]
     return h("div.ag-scroll", h("table.ag-matrix", h("thead", head), h("tbody", body)))
@@ -171,7 +182,7 @@ def static_matrix(matrix: StagingMatrix, most_columns: int, most_statements: int
         heading(matrix),
         h("p", verdict(matrix)) if verdict(matrix) else statement_list(statements[:most_statements]),
         more > 0 and h("p.ag-muted", f"And {counted(more, 'statement')} with fewer rows."),
+        matrix_key(matrix),
         table(False),
         reduced and h("details", h("summary", f"Show all {matrix.shape[1]:,} columns"), table(True)),
-        matrix_key(matrix),
     )

@@ -60,6 +60,7 @@ class Scene(NamedTuple):
     height: float
     shapes: Sequence[Shape]
     description: str = ""
+    top: float = 0  # where the picture begins, if it is the lower part of another
 
 
 def text_width(text: str, size: float) -> float:
@@ -101,7 +102,7 @@ def flattened(shapes: Sequence[Shape]) -> list[Line | Box | Text]:
 
 def to_svg(scene: Scene, live: bool = False) -> Html:
     """With `live`, colours follow the page's theme; without, the picture stands alone on white."""
-    width, height = math.ceil(scene.width), math.ceil(scene.height)
+    width, height = math.ceil(scene.width), math.ceil(scene.height - scene.top)
     background = None if live else _element(Box(0, 0, width, height, "paper"), live)
     return h(
         "svg",
@@ -110,7 +111,7 @@ def to_svg(scene: Scene, live: bool = False) -> Html:
         xmlns=None if live else "http://www.w3.org/2000/svg",
         width=width,
         height=height,
-        viewBox=f"0 0 {width} {height}",
+        viewBox=f"0 {scene.top:g} {width} {height}",
         font_family=FONT,
         role="group" if scene.description else None,
         aria_label=scene.description or None,

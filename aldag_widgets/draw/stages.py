@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from ..common.text import counted, percent, shorten
+import numpy as np
+
+from ..common.text import counted, percent, short_names
 from ..model import scores
 from ..model.tree import StagedTree
 from .html import Html, h, join
 from .scene import Box, Line, Scene, Shape, text_width, to_svg
-from .theme import level_colour, stage_colour
+from .theme import LEVEL_COLOURS, RARE_LEVELS, stage_colour
 
 FEW_LEVELS = 4  # with more, only the likeliest level gets its figure and its interval
 
@@ -17,9 +19,14 @@ class StagePainter:
 
     def __init__(self, tree: StagedTree, variable: str) -> None:
         self.staging, self.levels = tree.staging(variable), tree._levels[variable]
-        self.fitted, self._smoothed = tree.fitted, bool(tree.smoothing)
+        self.fitted, self._short = tree.fitted, short_names(self.levels, 18)
         if tree.fitted:
             self._counts, self._shares = tree._fit(variable)[0], tree._probabilities(variable)
+            # With more levels than colours, the commonest get one each.
+            common = sorted(
+                np.argsort(-self._counts.sum(axis=0), kind="stable")[: len(LEVEL_COLOURS)].tolist()
+            )
+            self._colours = dict(zip(common, LEVEL_COLOURS))
 
     def _told(self, stage: int) -> list[int]:
         return (
@@ -40,14 +47,14 @@ class StagePainter:
             return "no data" if self.fitted else ""
         told = self._told(stage)
         if len(told) < len(self.levels):
-            return f"{shorten(str(self.levels[told[0]]), 14)}: {percent(self._shares[stage, told[0]])}"
+            return f"{self._short[told[0]]}: {percent(self._shares[stage, told[0]])}"
         return " · ".join(map(percent, self._shares[stage]))
 
     def figures_width(self) -> float:
         """What `figures` takes at most, in pixels, unless most levels are very rare."""
         if len(self.levels) <= FEW_LEVELS:
             return max(31 * len(self.levels) + 6, 42)
-        return 38 + max(text_width(shorten(str(level), 14), 11) for level in self.levels)
+        return 38 + max(text_width(level, 11) for level in self._short)
 
     def tooltip(self, stage: int) -> str:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"
@@ -73,7 +80,7 @@ class StagePainter:
         left = x
         for code, share in enumerate(shares):
             if share:
-                shapes.append(Box(left, y, share * width, 8, level_colour(code)))
+                shapes.append(Box(left, y, share * width, 8, self._colours.get(code, RARE_LEVELS)))
             if code in told:
                 start, end = left + low[code] * width, min(left + high[code] * width, x + width)
                 level = y + 10.5 + 1.5 * (told.index(code) % 2)
@@ -89,13 +96,14 @@ class StagePainter:
         style = colour and f"background:{colour}"
         return h("span.ag-chip", int(self.staging.names[stage]), cls=colour and "ag-shared", style=style)
 
-    def key(self, most: int = 12) -> Html:
-        """Which shade is which level."""
+    def swatches(self) -> list[tuple[str, str]]:
+        """Which colour is which level."""
+        rest = len(self.levels) - len(self._colours)
+        named = [(colour, str(self.levels[code])) for code, colour in self._colours.items()]
+        return [*named, *[(RARE_LEVELS, counted(rest, "rarer level"))] * bool(rest)]
+
+    def key(self) -> Html:
         if not self.fitted:
             return Html()
-        swatches = [
-            h("span.ag-swatch", h("i", style=f"background:{level_colour(code)}"), level)
-            for code, level in enumerate(map(str, self.levels[:most]))
-        ]
-        more = len(self.levels) - most
-        return join(f"{self.staging.variable}: ", swatches, more > 0 and f"and {more} more")
+        swatches = (h("span.ag-swatch", h("i", style=f"background:{c}"), name) for c, name in self.swatches())
+        return join(f"{self.staging.variable}: ", swatches)

@@ -28,7 +28,11 @@ _STAGES = (
     "#8ecae6", "#ffc971", "#a7d98b", "#f4a6c0", "#c3b1ec", "#f7ec7a",
     "#7fd8c9", "#ff9f80", "#c9b79c", "#9fb4ff", "#d4e157", "#e6a8f0",
 )  # fmt: skip
-_LEVELS = ("#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f", "#6b5b7b", "#c9a0a0", "#4d5560", "#d5d9de")
+LEVEL_COLOURS = (
+    "#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f", "#6b5b7b", "#c9a0a0",
+    "#8a5a2b", "#b5d6a7", "#9e3d4f", "#5fa8d3", "#556b2f", "#cdb4e8",
+)  # fmt: skip
+RARE_LEVELS = "#9aa0a6"
 
 
 class LabelStyle(NamedTuple):
@@ -65,7 +69,3 @@ def stage_colour(staging: Staging, stage: int, repeated: bool = False) -> str | 
     slot = int(staging._slots[stage])
     # Stages that only the picture shares take colours from the far end, where joined ones come last.
     return _STAGES[(slot if slot >= 0 else -int(staging.names[stage])) % len(_STAGES)]
-
-
-def level_colour(code: int) -> str:
-    return _LEVELS[code % len(_LEVELS)]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..common.text import condition, counted, number, shorten
+from ..common.text import condition, counted, number, short_names
 from ..data.levels import context_labels
 from ..model.construct import varying
 from ..model.tree import StagedTree
@@ -14,7 +14,7 @@ from .html import action, pressed
 from .layout import wrap_name
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
 from .stages import StagePainter
-from .theme import ON_STAGE, level_colour, stage_colour
+from .theme import ON_STAGE, stage_colour
 from .unfolding import Vertex, ends, unfold
 
 _LINE, _LEFT, _TRUNK = 22, 8, 13
@@ -43,9 +43,10 @@ class TreePicture:
         self._staged, self._marked, self._clickable = staged, marked, clickable
         self._ends = ends(root)
         self._depth = max(len(end.path) for end in self._ends)
+        self._has_bars = tree.fitted and self._depth == len(names) - 1
         shown = names[: self._depth + 1]
         self._painters = [StagePainter(tree, name) for name in shown]
-        self._labels = [[shorten(str(level), 24) for level in tree._levels[name]] for name in shown]
+        self._labels = [short_names(tree._levels[name], 28) for name in shown]
         self._headings = [wrap_name(name) for name in shown]
         self._x = [float(_LEFT)]
         for labels, heading in zip(self._labels, self._headings[:-1]):
@@ -72,8 +73,8 @@ class TreePicture:
         order = ", best supported first" if self._tree.fitted else ""
         return f"{shown:,} of {_many(self._root.contexts)} shown{order}; the rest is folded."
 
-    def scene(self, remarks: bool = True) -> Scene:
-        """With `remarks`, the key to the bars and the count of what is folded are part of the picture."""
+    def parts(self) -> tuple[Scene, Scene]:
+        """The headings and the tree apart, so that a view can keep the headings in sight."""
         self._shapes, self._right = [], 0.0
         base = 13 * max(map(len, self._headings)) - 5
         for depth, heading in enumerate(self._headings):
@@ -81,24 +82,29 @@ class TreePicture:
             for above, line in enumerate(reversed(heading)):
                 right = self._write(Text(x, base - 13 * above, line, 11, bold=True), self._names[depth])
             self._end = max(self._end, right + 30) if depth == self._depth else self._end
-        complete = self._tree.fitted and self._depth == len(self._names) - 1
-        if complete:
+        if self._has_bars:
             self._shapes.append(Text(self._end, base, "rows", 11, "muted", "end"))
-        self._y = base + 2
+        headings, self._shapes, self._y = self._shapes, [], base + 2
         self._branch(self._root)
-        y = self._y + _LINE
-        if remarks and complete:
+        width, about = self._right + 6, f"Tree of {self._names[-1]}"
+        return Scene(width, base + 8, headings), Scene(width, self._y + 14, self._shapes, about, base + 8)
+
+    def scene(self) -> Scene:
+        """The whole picture, with the key to the bars and the count of what is folded."""
+        headings, body = self.parts()
+        self._shapes, y = [*headings.shapes, *body.shapes], self._y + _LINE
+        if self._has_bars:
             x, room = float(_LEFT), max(self._right, 300)
-            for code, label in enumerate(self._labels[-1]):
+            for colour, label in self._painters[-1].swatches():
                 if x + 14 + text_width(label, 11) > room:
                     x, y = _LEFT, y + 16
-                self._shapes.append(Box(x, y - 4, 9, 9, level_colour(code)))
+                self._shapes.append(Box(x, y - 4, 9, 9, colour))
                 x = self._write(Text(x + 13, y, label, 11, "muted")) + 12
             y += 16
-        if remarks and self.left_out:
+        if self.left_out:
             self._write(Text(_LEFT, y, self.left_out, 11, "muted"))
             y += 16
-        return Scene(self._right + 6, y - 8, self._shapes, f"Tree of {self._names[-1]}")
+        return Scene(self._right + 6, y - 8, self._shapes, body.description)
 
     def _write(self, text: Text, title: str = "") -> float:
         """`title` is the whole of a text that was shortened."""
@@ -137,15 +143,21 @@ class TreePicture:
                 shapes = _badge(max(x, 9.5), y, str(painter.staging.names[stage]), colour)
         if last:
             self._right = max(self._right, self._end)
+            marked = self._marked is not None and all(codes.get(k, v) == v for k, v in self._marked.items())
             if vertex.rows is not None:
                 shapes += painter.bar(stage, x + 18, y - 5, self._bar)
                 shapes.append(
-                    Text(self._end, y, number(vertex.rows), 11, "muted" if vertex.rows else "context", "end")
+                    Text(
+                        self._end,
+                        y,
+                        number(vertex.rows),
+                        11,
+                        "ink" if marked else "muted" if vertex.rows else "context",
+                        "end",
+                    )
                 )
                 shapes += [Text(x + self._bar + 24, y, painter.figures(stage), 11)] if self._figures else []
-            if self._marked is None or any(
-                codes.get(name, code) != code for name, code in self._marked.items()
-            ):
+            if not marked:
                 return Group(shapes, title)
             band = Box(x - 13, y - 10.5, self._end - x + 18, 21, "accent", None, 10)
             return Group([band, *shapes], title, {"cls": "ag-marked"})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..common.text import counted
+from ..common.text import counted, without_advice
 from ..draw import findings
 from ..draw.graph import NO_EDGES, label_sample
 from ..draw.html import Html, h, join, text
@@ -23,7 +23,7 @@ _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
     "interaction": {"dragNodes": False, "zoomView": False, "selectConnectedEdges": False},
-    "edges": {"smooth": False, "width": 2, "selectionWidth": 3},
+    "edges": {"smooth": False, "width": 2, "selectionWidth": 0},
 }
 
 
@@ -79,7 +79,7 @@ def _header(tree: StagedTree) -> Html:
     return join(
         h("h1", findings.title(tree)),
         h("p.ag-muted", " · ".join(map(str, facts))),
-        (h("p.ag-muted", note) for note in tree.notes),
+        (h("p.ag-muted", without_advice(note)) for note in tree.notes),
     )
 
 

@@ -162,7 +162,9 @@ class Search:
             return f"Every move that would lower the {name} is forbidden."
         change = f"raise it by {-gain:.3g}" if gain < -1e-6 else "leave it as it is"
         move = self._move(variable, proposal)
-        return f"No move lowers the {name}. The best one left, “{move}”, would {change}."
+        return (
+            f"No {self.method.upper()} move lowers the {name}. The best one left, “{move}”, would {change}."
+        )
 
     def __repr__(self) -> str:
         name = scores.score_name(self._origin.score)

@@ -8,7 +8,7 @@ from ..draw.layout import lay_out
 from ..draw.scene import to_svg
 from ..draw.theme import LABEL_STYLES
 from ..model.comparison import changed_edges, is_nested, likelihood_ratio_test
-from ..model.labels import LABELS
+from ..model.labels import LABELS, Label
 from ..model.origin import Origin
 from ..model.tree import StagedTree
 from ..search.dag import search_dag
@@ -47,19 +47,23 @@ class CompareView(View):
                 h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
             )
         name = self._beside if self._beside in pinned else list(pinned)[-1]
+        seen = {label for model in (tree, *pinned.values()) for label in model.aldag().edges.values()}
+        labels = [label for label in LABELS if label in seen]
         head = [
             "Model",
             "Parameters",
             "Log-lik.",
             "BIC",
             "vs current",
-            *(LABEL_STYLES[label].name for label in LABELS),
+            *(LABEL_STYLES[label].name.replace("/", "/\u200b") for label in labels),
             "",
         ]
-        lines = [self._line(h("b", "Current"), tree, None)]
+        lines = [self._line(h("b", "Current"), tree, labels, None)]
         for other, model in pinned.items():
             choose = button(other, "show", other, cls="ag-link", aria_pressed=pressed(other == name))
-            lines.append(self._line(choose, model, icon_button("×", f"Unpin {other}", "unpin", other)))
+            lines.append(
+                self._line(choose, model, labels, icon_button("×", f"Unpin {other}", "unpin", other))
+            )
         table = h(
             "table.ag-table",
             h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
@@ -67,11 +71,11 @@ class CompareView(View):
         )
         return join(controls, h("div.ag-scroll", table), self._pair(str(name), pinned[str(name)]))
 
-    def _line(self, name: Html, model: StagedTree, remove: Html | None) -> Html:
+    def _line(self, name: Html, model: StagedTree, labels: list[Label], remove: Html | None) -> Html:
         figures = [f"{model.n_parameters:,}", f"{model.loglik:,.1f}", f"{model.bic:,.1f}"]
         figures += [
             f"{model.bic - self.tree.bic:+,.1f}" if remove else "",
-            *map(str, model.aldag().label_counts().values()),
+            *(str(model.aldag().label_counts()[label]) for label in labels),
         ]
         return h("tr", h("td", name), (h("td.ag-number", figure) for figure in figures), h("td", remove))
 

@@ -86,7 +86,7 @@ class Canvas:
         self,
         edges: Mapping[Arc, EdgeLook],
         selected: str | None,
-        faded: Collection[str],
+        hidden: Collection[str],
         fixed: Collection[str],
         dark: bool,
     ) -> None:
@@ -100,7 +100,7 @@ class Canvas:
             if isinstance(subject, str):
                 states = {
                     "selected": subject == selected,
-                    "faded": subject in faded,
+                    "hidden": subject in hidden,
                     "fixed": subject in fixed,
                 }
             elif found := edges.get(subject):
@@ -151,7 +151,7 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         },
         "node.selected": {"background-color": accent, "border-color": ink},
         "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
-        "node.faded": {"opacity": 0.25},
+        "node.hidden": {"visibility": "hidden"},
         ":active": {"overlay-opacity": 0},  # see cytoscape.js: a press draws nothing
         "core": {"active-bg-opacity": 0},
     }

@@ -112,7 +112,9 @@ class StageEditor(PreviewActions, View):
                     button("Split it off", "split", disabled=not self._context),
                 ),
             ),
-            preview_box(exploration, can_forbid=False),
+            exploration.previewed
+            and exploration.previewed.parent is None
+            and preview_box(exploration, can_forbid=False),
         )
 
     def _example(self, name: int) -> Context:

@@ -60,7 +60,13 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         self.stepper = CSBHCStepper(exploration)
         self._tabs = Tabs(exploration, self._arrange)
         header = Header(exploration, self._toggle_setup, self._row_keeper)
-        self._views = [header, self.graph, self.matrix_view, self.subtree_view, self.stepper, self._tabs]
+        self._views = [
+            header,
+            self.graph,
+            _Pane(self.matrix_view, self.subtree_view),
+            self.stepper,
+            self._tabs,
+        ]
         if self._setup:
             self._setup._worker = worker_for(exploration)
         if old:
@@ -106,7 +112,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         if self._recipe is None:
             return None
         recipe = replace(self._recipe, options=self._recipe.options | {"missing": "level"})
-        return lambda: self._show(recipe.quiet_search(), recipe)
+        return lambda: self._show(recipe.search(), recipe)
 
     def _picture(self) -> Any:
         return self._exploration and self.tree.aldag()
@@ -118,6 +124,18 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         if self._exploration:
             worker_for(self._exploration).cancel()
         for view in filter(None, [*self._views, self._setup]):
+            view.close()
+        super().close()
+
+
+class _Pane(Closing, ipywidgets.Box):
+    """The matrix above the subtree, beside the graph."""
+
+    def __init__(self, *views: Any) -> None:
+        super().__init__(views, _dom_classes=("aldag", "ag-pane"))
+
+    def close(self) -> None:
+        for view in self.children:
             view.close()
         super().close()
 

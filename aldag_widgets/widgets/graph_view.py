@@ -104,13 +104,14 @@ class _Controls(View):
             self._is_dark,
         )
 
-        remarks = [NO_EDGES] * (not edges)
+        remarks: list[str] = [NO_EDGES] * (not edges)
         if hidden := len(edges) - len(shown):
             remarks.append(f"{hidden:,} of {counted(len(edges), 'edge')} hidden.")
         if scenario:
-            remarks.append(
-                f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots)."
+            gone = (
+                f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots). "
             )
+            remarks.append(join(gone, button("Show all rows", "unsuppose")))
         if exploration.stability:
             remarks.append("The paler an edge, the fewer resamples have it.")
         layout = canvas.layout
@@ -163,7 +164,9 @@ class _Controls(View):
         for label in LABELS:
             style, count = LABEL_STYLES[label], list(labels.values()).count(label)
             words = join(
-                label_sample(label), h("b", style.name), f": {style.meaning}", h("span.ag-count", count)
+                label_sample(label),
+                h("span", h("b", style.name), f": {style.meaning}"),
+                h("span.ag-count", count),
             )
             entries.append(
                 button(
@@ -212,6 +215,9 @@ class _Controls(View):
             self.exploration.select_edge(*edges[number])
         else:
             self.exploration.clear_selection()
+
+    def _on_unsuppose(self) -> None:
+        self.exploration.suppose()
 
     def _on_label(self, label: Label) -> None:
         self.labels ^= {label}

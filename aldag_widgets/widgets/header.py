@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ..common.text import counted
+from ..common.text import counted, without_advice
 from ..draw import findings
 from ..draw.html import Html, h, join, pressed
 from ..export import formats
@@ -72,7 +72,7 @@ class Header(View):
         return join(
             (
                 row(
-                    h("span.ag-warn", note.removesuffix(' missing="level" keeps them.') if keep else note),
+                    h("span.ag-warn", without_advice(note) if keep else note),
                     keep,
                 )
                 for note in lost

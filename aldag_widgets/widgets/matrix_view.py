@@ -82,7 +82,7 @@ class StagingMatrixView(View):
         subtree = self._beside_graph and exploration.selected_variable is None
         return join(
             row(
-                h("div.ag-grow", heading(matrix)),
+                h("div.ag-grow", heading(matrix), data_subject=repr(exploration.selected_edge)),
                 self._chooser(),
                 subtree
                 and button("Subtree", "subtree", title=f"Open the dependence subtree of {matrix.child}"),
@@ -90,7 +90,6 @@ class StagingMatrixView(View):
             ),
             self._sentences(matrix),
             self._columns(matrix),
-            matrix_key(matrix),
         )
 
     def _chooser(self) -> Html:
@@ -139,7 +138,9 @@ class StagingMatrixView(View):
             remarks.append(f"Of {stability.n:,} resamples, {share} have this edge{how}.")
         if scenario := exploration.given | exploration.interventions:
             label = self.tree.aldag(scenario).edges.get(edge)
-            if label != matrix.label:
+            if matrix.parent in scenario:
+                remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
+            elif label != matrix.label:
                 remarks.append(
                     f"The edge {f'is {LABEL_STYLES[label].name}' if label else 'vanishes'}{when(scenario)}."
                 )
@@ -187,6 +188,7 @@ class StagingMatrixView(View):
                 pager,
             ),
             previewing,
+            matrix_key(matrix),
             matrix_table(matrix, shown, marked, clickable=True)
             if shown
             else h("p.ag-muted", "No matching column lies in this context."),

@@ -19,17 +19,13 @@ class Recipe:
     options: dict[str, Any] = field(default_factory=dict)
     code: str | None = None  # Python for the data, where its value does not tell
 
-    def search(self, run: bool) -> Search:
-        search = search_from(starting_point(self.data, **self.options))
+    def search(self, run: bool = True) -> Search:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DataWarning)  # the Explorer shows the same notes
+            search = search_from(starting_point(self.data, **self.options))
         if run:
             search.run()
         return search
-
-    def quiet_search(self) -> Search:
-        """For a click: the widget shows the notes, and a warning would have no cell to go to."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DataWarning)
-            return self.search(run=True)
 
     def call(self) -> str:
         data = self.code or (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..common.errors import AldagError
-from ..common.text import counted, listing, shorten
+from ..common.text import counted, listing, short_names
 from ..data.columns import code_column
 from ..data.cuts import number_text
 from ..data.numeric import as_numbers
@@ -79,7 +79,7 @@ class Form:
             return Summary(str(error), False, True)
         rows = len(column.codes) if self.table.weights is None else self.table.weights.sum()
         missing = rows - totals[coding.of_value >= 0].sum()
-        levels = listing((shorten(str(level), 18) for level in coding.levels), limit=4)
+        levels = listing(short_names(coding.levels, 30), limit=4)
         text = f"{counted(len(coding.levels), 'level')}: {levels}" + f"; {missing:,.0f} missing" * bool(
             missing
         )

@@ -193,7 +193,7 @@ class SetupPanel(Panel):
 
     def _on_learn(self) -> None:
         recipe = self._open().recipe()
-        search = recipe.quiet_search()
+        search = recipe.search()
         self._notes = search.tree.notes
         self._show(search, recipe)
 

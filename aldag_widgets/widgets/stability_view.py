@@ -48,11 +48,12 @@ class StabilityView(View):
             stability._labels.keys() - edges.keys(), key=lambda edge: (-stability.edge_frequency(*edge), edge)
         )
         shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least stable first")
-        head = ["Edge", "Label now", "Present", *(LABEL_STYLES[label].name for label in LABELS)]
+        labels = [label for label in LABELS if any(label in seen for seen in stability._labels.values())]
+        head = ["Edge", "Label now", "Present", *(LABEL_STYLES[label].name for label in labels)]
         lines = []
         for edge in shown:
             label = edges.get(edge)
-            shares = [stability.edge_frequency(*edge, other) for other in LABELS]
+            shares = [stability.edge_frequency(*edge, other) for other in labels]
             lines.append(
                 h(
                     "tr",
@@ -64,7 +65,7 @@ class StabilityView(View):
                             "td.ag-number",
                             h("b" if other == label else "span", percent(share) if share else "–"),
                         )
-                        for other, share in zip(LABELS, shares)
+                        for other, share in zip(labels, shares)
                     ),
                 )
             )

@@ -114,7 +114,7 @@ class CSBHCStepper(PreviewActions, View):
                 and f"At the start. Each move that follows lowers the {name}; lower is better.",
             ),
             h("div", following),
-            preview_box(exploration, can_forbid=True),
+            exploration.previewed in self._offered and preview_box(exploration, can_forbid=True),
             [
                 row(f"Forbidden: {move}.", button("Allow", "allow", i))
                 for i, move in enumerate(search.forbidden)

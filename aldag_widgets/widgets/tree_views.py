@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..common.text import counted
 from ..data.levels import context_codes
 from ..draw.html import Html, action, h, join
 from ..draw.scene import to_svg
@@ -45,9 +46,10 @@ class _TreePanel(View):
             marked = {name: code for name, code in marked.items() if name in names}
         root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
         picture = TreePicture(tree, names, root, staged, marked, self._width, clickable=True)
-        scene = picture.scene(remarks=False)
+        parts = picture.parts()
+        headings, body = (to_svg(part, live=True) for part in parts)
         # Shrink a little before scrolling sideways.
-        figure = h("div", to_svg(scene, live=True), style=f"min-width:{0.8 * scene.width:.0f}px")
+        figure = h("div", h("div.ag-sticky", headings), body, style=f"min-width:{0.8 * parts[0].width:.0f}px")
         scope = " under one variable" if staged else ""
         filtering = root.contexts > 16 or bool(self._only)
         return join(
@@ -60,7 +62,8 @@ class _TreePanel(View):
                 "div.ag-scroll.ag-tree",
                 figure,
                 tabindex=0,
-                data_steady=names[-1],
+                data_subject=names[-1],
+                data_marks=marked is not None and repr(marked),
                 data_measure=action("width"),
             ),
             h(
@@ -129,10 +132,12 @@ class SubtreeView(_TreePanel):
         control = select("Variable", names, position_of(names, variable), "variable")
         if self._beside_graph:
             control = icon_button("×", "Close the subtree", "variable", None)
-        alone = not self.tree.staging(variable).parents and h(
-            "span.ag-muted", " It has no parents: one distribution for all."
+        staging = self.tree.staging(variable)
+        size = f" {counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
+        about = h(
+            "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
         )
-        title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), alone)
+        title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), about)
         return self._figure(family(self.tree, variable), False, title, control)
 
     def _on_variable(self, number: int | None) -> None:

@@ -9,6 +9,7 @@ from ..common.errors import AldagError
 from ..common.text import condition, percent
 from ..data.levels import context_codes
 from ..draw.html import Html, h, join, pressed
+from ..draw.scene import text_width
 from ..model.queries import EMPTY_STAGES, Scenario
 from ..model.tree import StagedTree
 from .controls import button, row
@@ -93,7 +94,9 @@ class WhatIfView(View):
                 )
             )
         state = " (set)" if name in do else " (given)" if name in given else ""
-        return h("div.ag-card", h("b", name), h("span.ag-muted", state), bars)
+        widest = max(text_width(str(level), 13) for level in self.tree._levels[name])
+        style = f"--names:{min(max(widest, 70), 135):.0f}px"
+        return h("div.ag-card", h("b", name), h("span.ag-muted", state), bars, style=style)
 
     def _on_mode(self, intervening: bool) -> None:
         self._intervening = intervening

@@ -37,7 +37,7 @@ def test_edge_matrix_and_subtree(notebook):
 def test_stepping(notebook):
     book = notebook(TITANIC)
     stepper = book.page.locator(".aldag-stepper")
-    expect(stepper).to_contain_text("No move lowers the BIC")
+    expect(stepper).to_contain_text("No CSBHC move lowers the BIC")
     places = book.graph("cy => cy.nodes().map(node => node.renderedPosition())")
     book.button("First step").click()
     expect(stepper).to_contain_text("BIC 10,541.63")

@@ -1,3 +1,5 @@
+const accent = getComputedStyle(document.body).getPropertyValue("--aldag-accent");
+
 // vis-network knows only straight and bowed edges. Make each follow its route, which avoids the nodes.
 for (const { id, route, handle } of edges.get()) {
   const points = route.map(([x, y]) => ({ x, y }));
@@ -7,6 +9,12 @@ for (const { id, route, handle } of edges.get()) {
     _line(context) {
       context.beginPath();
       for (const { x, y } of [...points.slice(0, -1), base]) context.lineTo(x, y);
+      if (network.body.edges[id].selected) {
+        context.save();
+        context.setLineDash([]);
+        Object.assign(context, { lineWidth: 11, strokeStyle: accent }).stroke();
+        context.restore();
+      }
       context.stroke();
     },
     getPoint: (share) => points[share === 0.5 ? handle : Math.round(share * (points.length - 1))],

@@ -56,19 +56,27 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
   const resizes = new ResizeObserver(measure);
-  let timer, ticking, gauge, width, marked, used;
+  let timer, ticking, gauge, width, used, shown = {};
 
   function measure() {
     if (gauge?.clientWidth && !(Math.abs(gauge.clientWidth - width) < 20)) send(gauge.dataset.measure, [(width = gauge.clientWidth)]);
   }
 
+  // A new matrix or subtree, or new marks in one, come into view without moving the notebook.
+  function reveal(part) {
+    const before = shown;
+    shown = { ...part?.dataset };
+    if (!part || (shown.subject === before.subject && (!shown.marks || shown.marks === before.marks))) return;
+    const [pane, mark] = [el.closest(".ag-pane"), part.querySelector(".ag-marked")];
+    requestAnimationFrame(() => {
+      if (pane) pane.scrollTop = el.previousSibling ? pane.scrollHeight : 0;
+      part.scrollTop = mark ? part.scrollTop + mark.getBoundingClientRect().top - part.getBoundingClientRect().top - 90 : 0;
+    });
+  }
+
   function draw() {
-    // A picture of the same subject does not shrink, or the buttons below it would move under the mouse.
-    const steady = body.querySelector("[data-steady]");
-    const [subject, height] = [steady?.dataset.steady, steady?.offsetHeight];
     fill(body, model.get("_html"));
     el.classList.toggle("ag-empty", !body.firstChild);
-    if (steady?.isConnected && steady.dataset.steady === subject) steady.style.flexBasis = `${height}px`;
     // Play: the next step is asked for only once the last has arrived, so steps cannot pile up.
     const tick = body.querySelector("[data-tick]")?.dataset;
     if (tick?.tick !== ticking) {
@@ -76,12 +84,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
       ticking = tick?.tick;
       if (tick) timer = setTimeout(send, Number(tick.delay), ticking);
     }
-    const mark = body.querySelector(".ag-marked");
-    if (mark && mark.firstChild.textContent !== marked) {
-      const box = mark.closest(".ag-scroll");
-      box.scrollTop += mark.getBoundingClientRect().top - box.getBoundingClientRect().top - 60;
-    }
-    marked = mark?.firstChild.textContent;
+    reveal(body.querySelector("[data-subject]"));
     const measured = body.querySelector("[data-measure]");
     if (measured !== gauge) {
       gauge = measured;
