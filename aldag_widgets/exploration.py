@@ -15,7 +15,7 @@ from .common.text import counted
 from .data.levels import Context, Level, context_codes, context_labels
 from .data.networks import Arc
 from .model.comparison import same_data
-from .model.outputs import PathLike, output
+from .model.outputs import PathLike, output, text_output
 from .model.queries import Scenario
 from .model.tree import StagedTree
 from .search.bootstrap import Stability, measure_stability
@@ -343,12 +343,12 @@ class Exploration:
         """Write the tree, its count table, the history and the selection. `aw.load` resumes from it."""
         output("json", self, path)
 
-    def to_notebook(self, path: PathLike | None = None) -> str:
+    def to_notebook(self, path: PathLike | None = None) -> str | None:
         """A notebook that replays the moves up to the current tree."""
-        return output("ipynb", self, path)  # type: ignore[no-any-return]
+        return text_output("ipynb", self, path)
 
-    def to_html(self, path: PathLike | None = None) -> str:
-        return output("html", self, path)  # type: ignore[no-any-return]
+    def to_html(self, path: PathLike | None = None) -> str | None:
+        return text_output("html", self, path)
 
     def __repr__(self) -> str:
         return f"Exploration at step {self.position} of {len(self.moves)}\n{self.tree!r}"

@@ -76,7 +76,7 @@ def test_notebooks(name, tmp_path):
     warnings = execute(book, tmp_path)
     assert ("Warning" in warnings) == (name == "6-your-file"), warnings
     outputs = [output for cell in book.cells for output in cell.get("outputs", ())]
-    printed = "".join(output.get("text") or output["data"]["text/plain"] for output in outputs)
+    printed = "".join(output.get("text") or output["data"].get("text/plain", "") for output in outputs)
     assert [finding for finding in FINDINGS[name] if finding not in printed] == []
 
 

@@ -70,6 +70,11 @@ def test_graphviz_reads_the_dot():
     assert svg.count(b'class="edge"') == 6
 
 
+def test_text_is_returned_or_written(learned, tmp_path):
+    assert learned.to_bif(tmp_path / "n.bif") is None
+    assert (tmp_path / "n.bif").read_text(encoding="utf-8") == learned.to_bif()
+
+
 def test_networkx(learned):
     graph = learned.aldag().to_networkx()
     assert {(a, b): label for a, b, label in graph.edges(data="label")} == learned.aldag().edges

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 QUIET_SECONDS = 1.0
 _REPORT_SECONDS = 0.1
@@ -25,7 +25,7 @@ class Progress:
         self._done = 0
         self._listener = _listener.get()
         self._due = time.monotonic() + (_REPORT_SECONDS if self._listener else QUIET_SECONDS)
-        self._bar: Any = None
+        self._bar: _TerminalBar | _NotebookBar | None = None
 
     def advance(self, units: int = 1) -> None:
         self._done += units
@@ -37,12 +37,52 @@ class Progress:
         self._due = time.monotonic() + _REPORT_SECONDS
         if self._listener:
             self._listener(self._label, self._done, self._total)
-        elif self._bar is None:
-            from tqdm.auto import tqdm  # loads ipywidgets in a notebook, so not at import
+            return
+        self._bar = self._bar or (_NotebookBar if _in_kernel() else _TerminalBar)(self._label, self._total)
+        self._bar.show(self._done)
 
-            self._bar = tqdm(desc=self._label, total=self._total, initial=self._done, leave=False, unit="")
-        else:
-            self._bar.update(self._done - self._bar.n)
+
+def _in_kernel() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+class _TerminalBar:
+    def __init__(self, label: str, total: int | None) -> None:
+        from tqdm import tqdm
+
+        shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}" if total else "{desc}: {n:,} {elapsed}"
+        self._bar = tqdm(desc=label, total=total, leave=False, bar_format=shape)
+
+    def show(self, done: int) -> None:
+        self._bar.n = done
+        self._bar.refresh()
+
+    def close(self) -> None:
+        self._bar.close()
+
+
+class _NotebookBar:
+    """A plain output that ends empty. tqdm's own would leave a dead widget in the saved notebook."""
+
+    def __init__(self, label: str, total: int | None) -> None:
+        from IPython.display import display
+
+        self._label, self._total = label, total
+        self._output = display({"text/plain": ""}, raw=True, display_id=True)
+
+    def show(self, done: int) -> None:
+        bar = f'<progress value="{done}" max="{self._total}">' if self._total else "<progress>"
+        self._output.update(
+            {"text/html": f"{bar}</progress> {describe(self._label, done, self._total)}"}, raw=True
+        )
+
+    def close(self) -> None:
+        self._output.update({"text/plain": ""}, raw=True)
+
+
+def describe(label: str, done: int, total: int | None) -> str:
+    return label + (f" {done / total:.0%}" if total else f" {done:,}" if done else "…")
 
 
 @contextmanager

@@ -32,7 +32,7 @@ def unfold(
     opened: Mapping[Path, bool] | None = None,
     marked: Mapping[str, int] | None = None,
 ) -> Vertex:
-    """The tree over `names`, opened where the most rows are until it takes about `most_lines` lines.
+    """The tree over `names`, opened where contexts have the most rows until it takes about `most_lines` lines.
 
     `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
     that agree with `marked`, or else the most travelled way, is always open. A tree that does not fit has
@@ -72,7 +72,9 @@ def unfold(
             astray = unmarked or (
                 marked.get(names[depth], code) != code if marked is not None else child is not busiest
             )
-            heapq.heappush(queue, ((astray, -(child.rows or 0), depth + 1, child.path), child, inside))
+            heapq.heappush(
+                queue, ((astray, -(child.rows or 0) / child.contexts, -depth, child.path), child, inside)
+            )
         if below[0] > most_lines:
             parent.children.sort(key=lambda child: -(child.rows or 0))
     _close(root, opened)

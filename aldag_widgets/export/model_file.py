@@ -13,6 +13,7 @@ import numpy as np
 from ..common.arrays import Ints, first_appearance, frozen
 from ..common.errors import AldagError, check_choice
 from ..common.limits import check_contexts
+from ..common.progress import track
 from ..data.counts import Counts
 from ..data.files import existing_file
 from ..data.levels import Levels, declared_levels, known_names, shape_of
@@ -162,8 +163,10 @@ def _read(document: Json) -> StagedTree | Exploration:
         for move in saved["forbidden"]:
             search.forbid(_read_move(move, levels))
         exploration = Exploration(search)
-    for move in saved["moves"]:
-        exploration.step(_read_move(move, levels))
+    with track("Replaying moves", len(saved["moves"])) as progress:
+        for move in saved["moves"]:
+            exploration.step(_read_move(move, levels))
+            progress.advance()
     exploration.go_to(saved["position"])
     _expect(exploration.tree == tree, "its moves do not lead to its tree")
     if saved["edge"] is not None:

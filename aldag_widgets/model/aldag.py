@@ -10,7 +10,7 @@ from ..common.text import counted, when
 from ..data.levels import Context, known_name, known_names
 from ..data.networks import Arc
 from .labels import LABELS, Label
-from .outputs import Figure, PathLike, output
+from .outputs import Figure, PathLike, text_output
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,9 +56,9 @@ class ALDAG(Figure):
         graph.add_edges_from((*edge, {"label": label}) for edge, label in self._edges.items())
         return graph
 
-    def to_dot(self, path: PathLike | None = None) -> str:
+    def to_dot(self, path: PathLike | None = None) -> str | None:
         """Graphviz source."""
-        return output("dot", self, path)  # type: ignore[no-any-return]
+        return text_output("dot", self, path)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ALDAG) and vars(self) == vars(other)

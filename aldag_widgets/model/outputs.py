@@ -17,15 +17,21 @@ def output(kind: str, *arguments: Any) -> Any:
     return WRITERS[kind](*arguments)
 
 
+def text_output(kind: str, subject: Any, path: PathLike | None) -> str | None:
+    """The text, unless it went to a file: a notebook would print all of it."""
+    text: str = output(kind, subject, path)
+    return text if path is None else None
+
+
 class Figure:
-    """What trees and ALDAGs share: each `to_` method returns its text, and writes it if given a path."""
+    """What trees and ALDAGs share: each `to_` method writes to `path`, or else returns its text."""
 
-    def to_svg(self, path: PathLike | None = None) -> str:
-        return output("svg", self, path)  # type: ignore[no-any-return]
+    def to_svg(self, path: PathLike | None = None) -> str | None:
+        return text_output("svg", self, path)
 
-    def to_tikz(self, path: PathLike | None = None) -> str:
+    def to_tikz(self, path: PathLike | None = None) -> str | None:
         """A LaTeX document of class `standalone`, with one `tikzpicture`."""
-        return output("tikz", self, path)  # type: ignore[no-any-return]
+        return text_output("tikz", self, path)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw on matplotlib axes, and return them. Needs the extra `plot`."""

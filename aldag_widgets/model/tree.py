@@ -21,7 +21,7 @@ from . import construct, independence, new_data, queries, scores, tables
 from .aldag import ALDAG, Names
 from .matrix import StagingMatrix
 from .origin import Origin
-from .outputs import Figure, PathLike, output
+from .outputs import Figure, PathLike, output, text_output
 from .staging import Staging, spread, within
 from .statements import statement_frame
 
@@ -249,17 +249,17 @@ class StagedTree(Figure):
         """Write the model and its count table as JSON. `aw.load` reads it."""
         output("json", self, path)
 
-    def to_html(self, path: PathLike | None = None) -> str:
+    def to_html(self, path: PathLike | None = None) -> str | None:
         """An interactive report in one file, which works offline."""
-        return output("html", self, path)  # type: ignore[no-any-return]
+        return text_output("html", self, path)
 
-    def to_notebook(self, path: PathLike | None = None) -> str:
+    def to_notebook(self, path: PathLike | None = None) -> str | None:
         """A notebook that rebuilds this tree."""
-        return output("ipynb", self, path)  # type: ignore[no-any-return]
+        return text_output("ipynb", self, path)
 
-    def to_bif(self, path: PathLike | None = None) -> str:
+    def to_bif(self, path: PathLike | None = None) -> str | None:
         """The minimal Bayesian network, with its probabilities."""
-        return output("bif", self, path)  # type: ignore[no-any-return]
+        return text_output("bif", self, path)
 
     def __eq__(self, other: object) -> bool:
         """The same variables, levels and stages, whatever the data."""

@@ -11,7 +11,7 @@ import anywidget
 import traitlets
 
 from ..common.errors import AldagError
-from ..common.progress import listening
+from ..common.progress import describe, listening
 from ..draw.html import Html, h
 from ..draw.style import resource, stylesheet
 from ..exploration import Exploration
@@ -117,8 +117,9 @@ class Panel(Closing, anywidget.AnyWidget):
     def _report(self, label: str, done: int, total: int | None) -> None:
         self._worker.check()
         bar = h("progress", value=done if total else None, max=total)
-        amount = f" {done / total:.0%}" if total else f" {done:,}" if done else "…"
-        self._status = str(h("div.ag-notice", bar, h("span", label, amount), button("Cancel", "cancel")))
+        self._status = str(
+            h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
+        )
 
     def close(self) -> None:
         self._awake = False

@@ -35,6 +35,16 @@ def test_other_hosts(notebook, host):
     assert waiting.value.suggested_filename == "titanic.ipynb"
 
 
+def test_long_work_in_a_cell_shows_progress_and_can_be_interrupted(notebook):
+    book = notebook("aw.bootstrap(aw.datasets.medical_care(), n=100_000)", run=False)
+    book.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(book.page.locator(".jp-OutputArea progress")).to_be_visible()
+    book.command("notebook:interrupt-kernel")
+    expect(book.page.locator(".jp-OutputArea").last).to_contain_text("KeyboardInterrupt")
+    expect(book.page.locator(".jp-OutputArea progress")).to_have_count(0)
+    assert book.python("aw.learn(aw.datasets.titanic()).n") == 2201
+
+
 def test_a_narrow_window(notebook):
     book = notebook(TITANIC)
     book.edges()

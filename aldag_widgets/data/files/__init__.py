@@ -20,7 +20,7 @@ _FRAME_READERS = {
     ".sav": labelled.read_spss,
     ".zsav": labelled.read_spss,
 }
-_UNREAD = (".xls", ".ods", ".numbers", ".json", ".rds", ".rdata", ".pdf", ".docx", ".zip", ".gz", ".ipynb")
+_UNREAD = (".xls", ".ods", ".numbers", ".rds", ".rdata", ".pdf", ".docx", ".zip", ".gz", ".ipynb")
 
 
 def existing_file(source: str | os.PathLike[str]) -> Path:
@@ -40,6 +40,8 @@ def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
             f"{path.name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. Pass a DuckDB or Polars "
             "frame instead, such as duckdb.read_csv(path): it is counted without being loaded."
         )
+    if suffix == ".json":
+        raise AldagError(f"{path.name} is not a table. If it is a saved model, open it with aw.load.")
     if suffix in _UNREAD:
         raise AldagError(f"{path.name}: {suffix} files cannot be read as data. Save it as CSV or xlsx.")
     try:
