@@ -18,5 +18,6 @@ $(BIN)/python:
 
 # The stamp is named after the extra that it installs.
 $(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --editable ".[$*]"
+	@echo "Installing into $(VENV); this takes a minute or two."
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

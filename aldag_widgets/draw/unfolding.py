@@ -32,7 +32,7 @@ def unfold(
     opened: Mapping[Path, bool] | None = None,
     marked: Mapping[str, int] | None = None,
 ) -> Vertex:
-    """The tree over `names`, opened where contexts have the most rows until it takes about `most_lines` lines.
+    """The tree over `names`, opened at its best-supported contexts to about `most_lines` lines.
 
     `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
     that agree with `marked`, or else the most travelled way, is always open. A tree that does not fit has
@@ -73,7 +73,12 @@ def unfold(
                 marked.get(names[depth], code) != code if marked is not None else child is not busiest
             )
             heapq.heappush(
-                queue, ((astray, -(child.rows or 0) / child.contexts, -depth, child.path), child, inside)
+                queue,
+                (
+                    (astray, -(child.rows or 0) / min(child.contexts, 1e300), -depth, child.path),
+                    child,
+                    inside,
+                ),
             )
         if below[0] > most_lines:
             parent.children.sort(key=lambda child: -(child.rows or 0))
