@@ -29,7 +29,7 @@ FINDINGS = {
         "28% without insurance, 13% with",
         "(1,883 rows). 61%",
     ],
-    "6-your-file": ["Dropped 23 of 4,406 rows", "'NO' with 'no'", "Medicaid=yes", "0.15", "True"],
+    "6-your-file": ["4,383 rows", "'NO' with 'no'", "Medicaid=yes", "0.15", "True"],
 }
 
 
