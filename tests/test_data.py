@@ -187,6 +187,8 @@ def test_the_users_frame_is_left_as_it_was():
 
 
 def test_limits():
+    with pytest.raises(aw.TooLargeError, match="300 bins; the limit is 200"):
+        aw.learn(pd.DataFrame({"x": np.linspace(0, 1, 1000)}), bins=300)
     with pytest.raises(aw.TooLargeError, match="limit is 200 variables"):
         aw.learn(pd.DataFrame(np.zeros((2, 201))))
     with pytest.raises(aw.AldagError, match="Two columns are called 'a'"):

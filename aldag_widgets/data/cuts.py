@@ -12,7 +12,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ..common.arrays import Floats, Ints
-from ..common.errors import AldagError, check_whole
+from ..common.errors import AldagError, TooLargeError, check_whole
+from ..common.limits import MAX_LEVELS
 from .levels import Level
 from .options import Bins, Options
 
@@ -75,6 +76,8 @@ def number_text(value: float) -> str:
 
 
 def interval_labels(breaks: Sequence[float]) -> list[str]:
+    if len(breaks) >= MAX_LEVELS:
+        raise TooLargeError(f"That makes {len(breaks) + 1:,} bins; the limit is {MAX_LEVELS}. Ask for fewer.")
     texts = [number_text(value) for value in breaks]
     return [f"≤{texts[0]}", *(f"({a}, {b}]" for a, b in itertools.pairwise(texts)), f">{texts[-1]}"]
 

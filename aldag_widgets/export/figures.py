@@ -34,7 +34,7 @@ _TEX = {
     "·": r"$\cdot$",
     "→": r"$\to$",
 }
-_PREAMBLE = r"""\documentclass[tikz]{standalone}
+_PREAMBLE = r"""\documentclass[tikz, border=3pt]{standalone}
 % Scripts other than Latin need LuaLaTeX or XeLaTeX, with a font that has them.
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{helvet}\fi

@@ -98,10 +98,8 @@ def starting_point(
     check_not_negative("smoothing", smoothing)
     listed = None if order is None or isinstance(order, str) else list(order)
     if isinstance(start, StagedTree):
-        if (order is not None and [str(name) for name in order] != list(start.variables)) or target not in (
-            None,
-            start.variables[-1],
-        ):
+        reordered = order is not None and tuple(map(str, order)) != start.variables
+        if reordered or target not in (None, start.variables[-1]):
             raise AldagError("A starting tree has its own order. Leave order= and target= out.")
         tree = start.fit(data, smoothing=smoothing or None, **options)
         return tree._with(origin=with_start(checked_origin(origin, tree.variables), tree))
