@@ -15,6 +15,7 @@ from .common.text import counted
 from .data.levels import Context, Level, context_codes, context_labels
 from .data.networks import Arc
 from .model.comparison import same_data
+from .model.origin import search_options
 from .model.outputs import PathLike, output, text_output
 from .model.queries import Scenario
 from .model.tree import StagedTree
@@ -356,8 +357,6 @@ class Exploration:
 
 def search_from(tree: StagedTree, **options: Any) -> Search:
     """A search with the options that `tree` was learned with, unless others are given."""
-    origin = tree.origin
-    if origin is not None:
-        own = {"method": origin.method, "score": origin.score, "variables": origin.variables}
-        options = own | {"pool_empty": origin.pool_empty} | options
+    if tree.origin is not None:
+        options = search_options(tree.origin) | options
     return Search(tree, **options)

@@ -19,6 +19,10 @@ def frozen(array: Array) -> Array:
     return array
 
 
+def whole_if_possible(counts: Floats) -> NDArray[Any]:
+    return counts if (counts % 1).any() else counts.astype(np.int64)
+
+
 def flat_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
     """The number of each row's combination of codes."""
     index = np.zeros(length, dtype=np.intp)

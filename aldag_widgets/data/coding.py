@@ -32,6 +32,12 @@ class Coded:
     weights: Floats | None
     notes: list[Note]
 
+    def pandas_codes(self) -> dict[str, Ints]:
+        """The codes with -1 for a missing value."""
+        return {
+            name: np.where(codes == len(self.levels[name]), -1, codes) for name, codes in self.codes.items()
+        }
+
 
 def code_table(table: RawTable, options: Options) -> Coded:
     if table.weights is None:

@@ -7,10 +7,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
-from ..common.arrays import Ints
+from ..common.arrays import Ints, whole_if_possible
 from ..common.errors import AldagError, warn
 from .coding import code_table, drop_unused, holds_counts, row_weights, settle_missing
 from .counts import Counts, categorical, tally
@@ -71,11 +70,8 @@ def read_table(source: Any, **options: Unpack[DataOptions]) -> pd.DataFrame:
             coded.weights
         )
     frame = pd.DataFrame(
-        {
-            name: categorical(np.where(codes == len(coded.levels[name]), -1, codes), coded.levels[name])
-            for name, codes in coded.codes.items()
-        }
-        | {name: values if (values % 1).any() else values.astype(np.int64) for name, values in kept.items()}
+        {name: categorical(codes, coded.levels[name]) for name, codes in coded.pandas_codes().items()}
+        | {name: whole_if_possible(values) for name, values in kept.items()}
     )
     _report(coded.notes)
     frame.attrs[ATTRS_KEY] = {"name": table.name, "notes": [list(note[:2]) for note in coded.notes]}
@@ -87,9 +83,7 @@ def code_rows(data: Any, **options: Unpack[DataOptions]) -> dict[str, Ints]:
     chosen = Options.of(options)
     coded = code_table(load_table(data, chosen), chosen)
     settle_missing(coded, chosen, keep_rows=True)
-    return {
-        name: np.where(codes == len(coded.levels[name]), -1, codes) for name, codes in coded.codes.items()
-    }
+    return coded.pandas_codes()
 
 
 def count_frame(counts: Counts) -> tuple[pd.DataFrame, str]:

@@ -124,7 +124,7 @@ def lay_out(variables: tuple[str, ...], arcs: tuple[Arc, ...]) -> Layout:
         for upper, lower in itertools.pairwise(chain):
             end = top[lower] - (_STUB if lower in width else 0)
             start = port(upper, down[upper], lower), bottom[upper]
-            points += s_curve(start, (port(lower, up[lower], upper), end), vertical=True)
+            points += s_curve(start, (port(lower, up[lower], upper), end))
         points.append((points[-1][0], last.y - last.height / 2))
         paths.append(tuple(point for point, _ in itertools.groupby(points)))
     routes = {arc: Route(path, handle) for arc, path, handle in zip(arcs, paths, _handles(paths))}

@@ -139,7 +139,7 @@ def matrix_table(
         alone = h("th", "all rows", **column_attributes(0), **keyboard)
     head.append(
         h(
-            "tr.ag-rule",
+            "tr",
             h("th.ag-name", h("div", f"{matrix.parent}\u00a0↓")),
             alone or h("th", colspan=len(columns)),
         )

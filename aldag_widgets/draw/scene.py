@@ -76,13 +76,12 @@ def _letter_width(letter: str) -> float:
     return 0.73 if letter.isupper() else 0.58
 
 
-def s_curve(start: Point, end: Point, vertical: bool, steps: int = 8) -> list[Point]:
-    """Points of a curve that leaves and arrives along one axis."""
+def s_curve(start: Point, end: Point, steps: int = 8) -> list[Point]:
+    """Points of a curve that leaves and arrives vertically."""
     points = []
     for step in range(steps + 1):
         t = step / steps
-        across, along = t * t * (3 - 2 * t), t * (1.2 - 0.6 * t + 0.4 * t * t)
-        x, y = (across, along) if vertical else (along, across)
+        x, y = t * t * (3 - 2 * t), t * (1.2 - 0.6 * t + 0.4 * t * t)
         points.append((start[0] + (end[0] - start[0]) * x, start[1] + (end[1] - start[1]) * y))
     return points
 

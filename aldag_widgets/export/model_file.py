@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Ints, first_appearance, frozen
+from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
 from ..common.errors import AldagError, check_choice
 from ..common.limits import check_contexts
 from ..common.progress import track
@@ -19,8 +19,7 @@ from ..data.files import existing_file
 from ..data.levels import Levels, declared_levels, known_names, shape_of
 from ..data.networks import check_forward
 from ..exploration import Exploration, search_from
-from ..model.matrix import whole_if_possible
-from ..model.origin import STARTS, Origin
+from ..model.origin import STARTS, Origin, search_options
 from ..model.outputs import PathLike
 from ..model.staging import Staging, make_staging
 from ..model.tree import StagedTree
@@ -157,8 +156,7 @@ def _read(document: Json) -> StagedTree | Exploration:
     exploration = Exploration(_read_tree(saved["start"], levels, counts))
     if saved["search"] is not None:
         origin = _read_origin(saved["search"], tree.variables)
-        options = {name: getattr(origin, name) for name in ("method", "score", "variables", "pool_empty")}
-        search = search_from(exploration.tree, **options)
+        search = search_from(exploration.tree, **search_options(origin))
         search._origin, search.focus = origin, saved["focus"]
         for move in saved["forbidden"]:
             search.forbid(_read_move(move, levels))

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..common.arrays import whole_if_possible
 from ..common.errors import TooLargeError
 from ..common.text import counted
 from ..data.prepare import free_name
 from ..exploration import Exploration
-from ..model.matrix import whole_if_possible
-from ..model.origin import Origin
+from ..model.origin import Origin, search_options
 from ..model.staging import Staging
 from ..model.tree import StagedTree
 from ..search.methods import SPLITTING, start_kind
@@ -145,29 +145,23 @@ def _start(start: StagedTree, origin: Origin | None, moves: bool) -> str:
     options = ""
     # A large tree that is not built from its DAG has nothing to keep a splitting method within bounds.
     if origin is not None and (moves or kind != "tree" or origin.method not in SPLITTING):
-        changed = {
-            k: getattr(origin, k)
-            for k in ("score", "variables", "pool_empty")
-            if getattr(origin, k) != getattr(Origin, k)
-        }
         options = "".join(
-            f", {name}={value!r}" for name, value in {"method": origin.method, **changed}.items()
+            f", {name}={value!r}"
+            for name, value in search_options(origin).items()
+            if name == "method" or value != getattr(Origin, name)
         )
     return "\n".join([*lines, f"exploration = aw.Exploration(start{options})"])
 
 
 def _moves(search: Search) -> Iterator[str]:
     """A loop for each run of best moves, and a line for each other move."""
-    origin = search._origin
     # The notebook's tree has a DAG to stay within only if it is built from one.
     start = search.start.fit(search.start._data())
     if start_kind(start) != "given dag":
         start._scope = None
     lines: list[str | None] = []
     try:
-        replay = Search(
-            start, origin.method, score=origin.score, variables=origin.variables, pool_empty=origin.pool_empty
-        )
+        replay = Search(start, **search_options(search._origin))
     except TooLargeError:
         yield from (f"exploration.step({_move(move)})" for move in search.history)
         return

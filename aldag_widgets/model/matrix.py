@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..common.arrays import Bools, Floats, Ints
+from ..common.arrays import Bools, Floats, Ints, whole_if_possible
 from ..common.errors import AldagError, check_choice
 from ..common.limits import check_contexts
 from ..common.text import counted
@@ -121,10 +121,6 @@ class StagingMatrix:
 
     def _repr_html_(self) -> str:
         return output("matrix_html", self)  # type: ignore[no-any-return]
-
-
-def whole_if_possible(counts: Floats) -> NDArray[Any]:
-    return counts if (counts % 1).any() else counts.astype(np.int64)
 
 
 def level_labels(levels: tuple[Level, ...]) -> pd.Index[Any]:

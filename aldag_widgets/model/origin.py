@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from .scores import Score, score_name
 
@@ -13,6 +14,7 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
+SEARCH_OPTIONS = ("method", "score", "variables", "pool_empty")  # what `Search` takes beside its start
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,7 @@ class Origin:
         if not isinstance(self.score, str):
             score = f" with penalty {self.score:g}"
         return f"{method}{score} from {STARTS[self.start]}"
+
+
+def search_options(origin: Origin) -> dict[str, Any]:
+    return {name: getattr(origin, name) for name in SEARCH_OPTIONS}

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..common.arrays import whole_if_possible
 from ..common.text import counted
 from ..data.levels import context_labels
 from ..data.networks import Arc
 from . import scores
 from .folding import fold
-from .matrix import whole_if_possible
 from .staging import Staging
 
 if TYPE_CHECKING:

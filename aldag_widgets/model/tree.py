@@ -23,7 +23,7 @@ from .matrix import StagingMatrix
 from .origin import Origin
 from .outputs import Figure, PathLike, output, text_output
 from .staging import Staging, spread, within
-from .statements import statement_frame
+from .statements import Statement, statement_frame
 
 Order = Sequence[str] | None
 
@@ -188,9 +188,10 @@ class StagedTree(Figure):
 
     def statement_table(self) -> pd.DataFrame:
         """The statements of all edges."""
-        return statement_frame(
-            s for edge in self.aldag().edges for s in self.staging_matrix(*edge).statements
-        )
+        return statement_frame(self._statements())
+
+    def _statements(self) -> list[Statement]:
+        return [s for edge in self.aldag().edges for s in self.staging_matrix(*edge).statements]
 
     def edge_strengths(self) -> dict[Arc, float]:
         """For each edge, the mutual information in bits of its ends, given the child's other parents."""

@@ -71,9 +71,7 @@ class Stability:
 
     def statement_table(self) -> pd.DataFrame:
         """The statements of `tree`, each with its frequency."""
-        statements = [
-            s for edge in self.tree.aldag().edges for s in self.tree.staging_matrix(*edge).statements
-        ]
+        statements = self.tree._statements()
         return statement_frame(statements).assign(frequency=[self.statement_frequency(s) for s in statements])
 
     def __repr__(self) -> str:

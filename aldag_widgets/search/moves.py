@@ -99,6 +99,12 @@ def stages_at(tree: StagedTree, staging: Staging, context: Mapping[str, Any]) ->
     return np.asarray(staging.stages[index_of(staging.parents, context_codes(tree._levels, context))])
 
 
+def touched_stages(move: Move, tree: StagedTree, staging: Staging) -> Ints:
+    """The stages within any of the move's contexts."""
+    contexts = (move.context, *move.others)
+    return np.unique(np.concatenate([stages_at(tree, staging, context).ravel() for context in contexts]))
+
+
 def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
     """The variable's staging after the move; an equal one if the move holds already."""
     staging = tree._stagings[move.variable]
@@ -107,9 +113,7 @@ def applied(move: Move, tree: StagedTree, spare_empty: bool = False) -> Staging:
     if move.kind == "transfer":
         return _transferred(move, tree, staging)
     if move.kind == "join":
-        group = np.unique(
-            np.concatenate([stages_at(tree, staging, c).ravel() for c in (move.context, *move.others)])
-        )
+        group = touched_stages(move, tree, staging)
         return joined(staging, group) if len(group) > 1 else staging
     spared = staging.names[~tree._has_data(move.variable)] if spare_empty else None
     while (column := _column_to_join(move, tree, staging, spared)) is not None:

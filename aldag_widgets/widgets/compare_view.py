@@ -72,10 +72,11 @@ class CompareView(View):
         return join(controls, h("div.ag-scroll", table), self._pair(str(name), pinned[str(name)]))
 
     def _line(self, name: Html, model: StagedTree, labels: list[Label], remove: Html | None) -> Html:
+        counts = model.aldag().label_counts()
         figures = [f"{model.n_parameters:,}", f"{model.loglik:,.1f}", f"{model.bic:,.1f}"]
         figures += [
             f"{model.bic - self.tree.bic:+,.1f}" if remove else "",
-            *(str(model.aldag().label_counts()[label]) for label in labels),
+            *(str(counts[label]) for label in labels),
         ]
         return h("tr", h("td", name), (h("td.ag-number", figure) for figure in figures), h("td", remove))
 

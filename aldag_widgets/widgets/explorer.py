@@ -12,6 +12,7 @@ from ..common.errors import AldagError
 from ..data.prepare import count_frame
 from ..draw import findings
 from ..exploration import Exploration
+from ..model.origin import SEARCH_OPTIONS
 from ..model.tree import StagedTree
 from ..search.stepping import Search
 from .graph_view import ALDAGView
@@ -179,7 +180,7 @@ def explore(
     named = {"order": order, "method": method, "start": start, "weights": weights, "missing": missing}
     options = {name: value for name, value in named.items() if value is not None} | options
     if isinstance(data, StagedTree | Search | Exploration) or data is None:
-        allowed = ("method", "score", "variables", "pool_empty") if isinstance(data, StagedTree) else ()
+        allowed = SEARCH_OPTIONS if isinstance(data, StagedTree) else ()
         for name in options.keys() - set(allowed):
             raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
         if data is None:

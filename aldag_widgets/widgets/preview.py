@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..draw.html import Html, h
 from ..draw.stages import StagePainter
 from ..draw.theme import LABEL_STYLES
@@ -11,7 +9,7 @@ from ..exploration import Exploration
 from ..model.comparison import changed_edges
 from ..model.scores import score_name
 from ..model.tree import StagedTree
-from ..search.moves import Move, stages_at
+from ..search.moves import Move, touched_stages
 from .controls import button, row
 
 _MOST_CHIPS, _MOST_CHANGES = 6, 6
@@ -27,10 +25,7 @@ def joined_stages(tree: StagedTree, move: Move) -> Html:
     if move.kind == "restage":
         return Html()
     painter = StagePainter(tree, move.variable)
-    contexts = (move.context, *move.others)
-    stages = np.unique(
-        np.concatenate([stages_at(tree, painter.staging, context).ravel() for context in contexts])
-    )
+    stages = touched_stages(move, tree, painter.staging)
     chips = [painter.chip(stage) for stage in stages[:_MOST_CHIPS]]
     empty = not all(map(painter.has_data, stages))
     return h(
