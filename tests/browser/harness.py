@@ -166,11 +166,15 @@ class Notebook:
             )
             self._client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         wanted = {"value": f"__import__('json').dumps({expression}).encode().hex()"}
-        reply = self._client.execute(
-            before, user_expressions=wanted, store_history=False, reply=True, timeout=120
-        )["content"]
+        # Just after a cell fails, the kernel discards what is queued without running it.
+        for _ in range(5):
+            reply = self._client.execute(
+                before, user_expressions=wanted, store_history=False, reply=True, timeout=120
+            )["content"]
+            if reply["status"] != "aborted":
+                break
         result = reply["user_expressions"]["value"] if reply["status"] == "ok" else reply
-        assert result["status"] == "ok", f"{result['ename']}: {result['evalue']}"
+        assert result["status"] == "ok", f"{result.get('ename', result['status'])}: {result.get('evalue')}"
         return json.loads(bytes.fromhex(result["data"]["text/plain"].strip("'")))
 
     def graph(self, function, argument=None, n=0):
