@@ -21,7 +21,7 @@ from typing import Any, NoReturn
 
 from .common.errors import AldagError, DataWarning
 from .common.text import counted
-from .data.files import existing_file
+from .data.reading.files import existing_file
 from .exploration import Exploration
 from .export import formats
 from .export.model_file import load

@@ -12,8 +12,8 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from .common.errors import AldagError, check_whole, unknown
 from .common.progress import track
 from .common.text import counted
+from .data.arcs import Arc
 from .data.levels import Context, Level, context_codes, context_labels
-from .data.networks import Arc
 from .model.comparison import same_data
 from .model.origin import search_options
 from .model.outputs import PathLike, output, text_output

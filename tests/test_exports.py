@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.data.networks import read_network
+from aldag_widgets.data.reading.networks import read_network
 from aldag_widgets.draw.layout import lay_out
 from aldag_widgets.export import formats
 

@@ -186,7 +186,7 @@ def test_a_missing_reader_names_its_extra(tmp_path, monkeypatch):
 
 
 def test_the_file_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("aldag_widgets.data.files.MAX_FILE_BYTES", 100)
+    monkeypatch.setattr("aldag_widgets.data.reading.files.MAX_FILE_BYTES", 100)
     with pytest.raises(aw.TooLargeError, match="DuckDB"):
         read(tmp_path, text())
 

@@ -12,8 +12,8 @@ import pytest
 from ipywidgets.widgets import widget as registry
 
 import aldag_widgets as aw
-from aldag_widgets.widgets.panel import Panel
-from aldag_widgets.widgets.tabs import TABS
+from aldag_widgets.widgets.base.panel import Panel
+from aldag_widgets.widgets.views.tabs import TABS
 
 from .figures import figure
 from .hostile import hostile

@@ -11,12 +11,13 @@ import pandas as pd
 
 from ..common.arrays import Ints, whole_if_possible
 from ..common.errors import AldagError, warn
-from .coding import code_table, drop_unused, holds_counts, row_weights, settle_missing
+from .coding.missing import settle_missing
+from .coding.table import code_table, drop_unused, holds_counts, row_weights
 from .counts import Counts, categorical, tally
-from .files import read_file
 from .levels import as_level, known_names
 from .options import DataOptions, Options
 from .raw import ATTRS_KEY, Note, RawTable, from_pandas
+from .reading.files import read_file
 
 
 def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Counts:
@@ -112,7 +113,7 @@ def load_table(data: Any, options: Options) -> RawTable:
         data = pd.DataFrame(dict(data))
     if isinstance(data, pd.DataFrame):
         return from_pandas(data, options)
-    from .engines import from_engine  # narwhals is slow to import
+    from .reading.engines import from_engine  # narwhals is slow to import
 
     return from_engine(data, options)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..common.text import counted, when
-from ..data.networks import Arc
+from ..data.arcs import Arc
 from ..model.aldag import ALDAG
 from ..model.labels import Label
 from .html import Html

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.text import shorten
-from ..data.networks import Arc
+from ..data.arcs import Arc
 from .layers import assign_layers, order_layers
 from .scene import Point, s_curve, text_width
 

@@ -14,10 +14,10 @@ from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
 from ..common.errors import AldagError, check_choice
 from ..common.limits import check_contexts
 from ..common.progress import track
+from ..data.arcs import check_forward
 from ..data.counts import Counts
-from ..data.files import existing_file
 from ..data.levels import Levels, declared_levels, known_names, shape_of
-from ..data.networks import check_forward
+from ..data.reading.files import existing_file
 from ..exploration import Exploration, search_from
 from ..model.origin import STARTS, Origin, search_options
 from ..model.outputs import PathLike

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..common.text import counted, without_advice
-from ..draw import findings
+from ..draw import overview
 from ..draw.graph import NO_EDGES, label_sample
 from ..draw.html import Html, h, join, text
 from ..draw.layout import FONT_SIZE, lay_out
@@ -59,7 +59,7 @@ def render(subject: StagedTree | Exploration) -> str:
     loaders = [PackageLoader(str(__package__), "static"), FileSystemLoader(network.template_dir)]
     network.templateEnv, network.path = Environment(loader=ChoiceLoader(loaders)), "report.html"
     network.templateEnv.globals |= {
-        "title": text(findings.title(tree)),
+        "title": text(overview.title(tree)),
         "style": stylesheet() + resource(__package__, "static", "report.css"),
         "script": resource(__package__, "static", "report.js"),
         "size": f"{layout.width:.0f} {layout.height:.0f}",
@@ -72,12 +72,12 @@ def render(subject: StagedTree | Exploration) -> str:
 
 def _header(tree: StagedTree) -> Html:
     facts = [
-        *findings.facts(tree),
+        *overview.facts(tree),
         counted(len(tree.variables), "variable"),
         *([tree.origin] if tree.origin else []),
     ]
     return join(
-        h("h1", findings.title(tree)),
+        h("h1", overview.title(tree)),
         h("p.ag-muted", " · ".join(map(str, facts))),
         (h("p.ag-muted", without_advice(note)) for note in tree.notes),
     )
@@ -107,7 +107,7 @@ def _chooser(tree: StagedTree, ids: dict[str, str]) -> Html:
 
 
 def _sections(tree: StagedTree, ids: dict[str, str]) -> Html:
-    edges, leading = tree.aldag().edges, list(findings.leading_statements(tree).values())
+    edges, leading = tree.aldag().edges, list(overview.leading_statements(tree).values())
     summary = [
         h("h4", "What the model says"),
         h(

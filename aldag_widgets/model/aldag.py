@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..common.errors import AldagError
 from ..common.text import counted, when
+from ..data.arcs import Arc
 from ..data.levels import Context, known_name, known_names
-from ..data.networks import Arc
 from .labels import LABELS, Label
 from .outputs import Figure, PathLike, text_output
 

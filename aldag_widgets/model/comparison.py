@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import AldagError, warn
-from ..data.networks import Arc
+from ..data.arcs import Arc
 from . import scores
 from .labels import Label
 from .staging import Staging, spread

@@ -12,9 +12,10 @@ import pandas as pd
 from ..common.errors import AldagError
 from ..common.limits import FEWER_PARENTS, check_contexts
 from ..common.text import listing
+from ..data.arcs import Parents, check_forward, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import Levels, declared_levels, known_name, known_names, shape_of
-from ..data.networks import Parents, check_forward, parents_of, read_network, topological_order
+from ..data.reading.networks import read_network
 from .staging import Staging, make_staging, saturated_staging
 
 

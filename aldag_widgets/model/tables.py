@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..common.arrays import whole_if_possible
 from ..common.text import counted
+from ..data.arcs import Arc
 from ..data.levels import context_labels
-from ..data.networks import Arc
 from . import scores
 from .folding import fold
 from .staging import Staging

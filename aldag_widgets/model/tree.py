@@ -12,9 +12,9 @@ import pandas as pd
 from ..common.arrays import Bools, Floats, frozen, group_sums
 from ..common.errors import AldagError
 from ..common.limits import check_contexts
+from ..data.arcs import Arc, Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Level, Levels, context_codes, context_labels, known_name, shape_of
-from ..data.networks import Arc, Parents
 from ..data.options import DataOptions
 from ..data.prepare import count
 from . import construct, independence, new_data, queries, scores, tables

@@ -13,8 +13,8 @@ import pandas as pd
 from ..common.errors import AldagError, check_whole
 from ..common.progress import track
 from ..common.text import counted
+from ..data.arcs import Arc
 from ..data.counts import Counts
-from ..data.networks import Arc
 from ..model import construct
 from ..model.labels import LABELS, Label
 from ..model.origin import Origin

@@ -11,9 +11,9 @@ from ..common.arrays import Bools
 from ..common.errors import AldagError, check_choice, check_whole
 from ..common.limits import check_contexts
 from ..common.progress import Progress, track
+from ..data.arcs import Arc, check_forward, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
-from ..data.networks import Arc, check_forward, parents_of, topological_order
 from ..model import scores
 from .families import Families
 

@@ -8,11 +8,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..common.errors import AldagError, unknown
+from ..data.arcs import Arc, arc_list
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
-from ..data.networks import Arc, arc_list, names_network
 from ..data.options import OPTION_NAMES, DataOptions, TableOptions
 from ..data.prepare import count
+from ..data.reading.networks import names_network
 from ..model import construct
 from ..model.aldag import digraph
 from ..model.origin import Origin

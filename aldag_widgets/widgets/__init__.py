@@ -1,15 +1,15 @@
 """The Jupyter widgets. Views write to their `Exploration` and redraw from it; they never call each other."""
 
-from .compare_view import CompareView
-from .editor import StageEditor
 from .explorer import Explorer, explore
-from .graph_view import ALDAGView
-from .independence_view import IndependenceView
-from .matrix_view import StagingMatrixView
-from .stability_view import StabilityView
-from .stepper import CSBHCStepper
-from .tree_views import SubtreeView, TreeView
-from .what_if_view import WhatIfView
+from .views.compare import CompareView
+from .views.editor import StageEditor
+from .views.graph import ALDAGView
+from .views.independence import IndependenceView
+from .views.matrix import StagingMatrixView
+from .views.stability import StabilityView
+from .views.stepper import CSBHCStepper
+from .views.trees import SubtreeView, TreeView
+from .views.what_if import WhatIfView
 
 __all__ = [
     "ALDAGView",

@@ -10,21 +10,21 @@ import ipywidgets
 
 from ..common.errors import AldagError
 from ..data.prepare import count_frame
-from ..draw import findings
+from ..draw import overview
 from ..exploration import Exploration
 from ..model.origin import SEARCH_OPTIONS
 from ..model.tree import StagedTree
 from ..search.stepping import Search
-from .graph_view import ALDAGView
-from .header import Header
-from .matrix_view import StagingMatrixView
-from .panel import Closing, Linked, Source, exploration_of
-from .recipe import Recipe
-from .setup_panel import SetupPanel
-from .stepper import CSBHCStepper
-from .tabs import Tabs
-from .tree_views import SubtreeView
-from .worker import Worker, worker_for
+from .base.panel import Closing, Linked, Source, exploration_of
+from .base.worker import Worker, worker_for
+from .setup.panel import SetupPanel
+from .setup.recipe import Recipe
+from .views.graph import ALDAGView
+from .views.header import Header
+from .views.matrix import StagingMatrixView
+from .views.stepper import CSBHCStepper
+from .views.tabs import Tabs
+from .views.trees import SubtreeView
 
 
 class Explorer(Linked, Closing, ipywidgets.Box):
@@ -155,7 +155,7 @@ def _recipe_of(tree: StagedTree) -> Recipe | None:
 
 def _opened(exploration: Exploration) -> Exploration:
     """Select the edge with the best-supported statement, so that the first screen says something."""
-    for edge in findings.leading_statements(exploration.tree):
+    for edge in overview.leading_statements(exploration.tree):
         exploration.select_edge(*edge)
         break
     return exploration

@@ -1,0 +1,62 @@
+"""DAGs as arcs and as parents."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from ..common.errors import AldagError
+from .levels import known_name
+
+Arc = tuple[str, str]
+Parents = Mapping[str, tuple[str, ...]]
+
+
+def arc_list(source: Any) -> list[Arc]:
+    if not isinstance(source, Iterable) or isinstance(source, str):
+        raise AldagError(f"Expected a list of (parent, child) arcs, not {source!r}.")
+    arcs = []
+    for arc in source:
+        ends = () if isinstance(arc, str) or not isinstance(arc, Iterable) else tuple(arc)
+        if len(ends) != 2:
+            raise AldagError(f"An arc is a pair (parent, child), but got {arc!r}.")
+        arcs.append((str(ends[0]), str(ends[1])))
+    return list(dict.fromkeys(arcs))
+
+
+def parents_of(arcs: Iterable[Arc], variables: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """Each variable's parents, in the order of `variables`."""
+    found: dict[str, set[str]] = {name: set() for name in variables}
+    for parent, child in arcs:
+        found[known_name(child, found)].add(known_name(parent, found))
+    return {child: tuple(name for name in variables if name in found[child]) for child in variables}
+
+
+def topological_order(parents: Parents, last: str | None = None) -> tuple[str, ...]:
+    """Parents before children, and otherwise as near to the given order as can be."""
+    sorter = TopologicalSorter(parents)
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        cycle = " → ".join(error.args[1])
+        raise AldagError(f"The graph has a cycle: {cycle}. Remove or reverse one of these arcs.") from None
+    rank = {name: (name == last, position) for position, name in enumerate(parents)}
+    ready: list[tuple[tuple[bool, int], str]] = []
+    order = []
+    while sorter.is_active():
+        for name in sorter.get_ready():
+            heapq.heappush(ready, (rank[name], name))
+        order.append(heapq.heappop(ready)[1])
+        sorter.done(order[-1])
+    return tuple(order)
+
+
+def check_forward(arcs: Iterable[Arc], order: Sequence[str]) -> None:
+    for parent, child in arcs:
+        if order.index(parent) >= order.index(child):
+            raise AldagError(
+                f"The arc {parent} → {child} runs against the order. Put {parent!r} before {child!r}, "
+                "or leave order= out."
+            )

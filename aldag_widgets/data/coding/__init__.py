@@ -1,0 +1,1 @@
+"""Raw values to levels: spellings, cuts and missing values."""

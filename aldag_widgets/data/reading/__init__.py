@@ -1,0 +1,1 @@
+"""Files and the frames of other engines to raw tables."""

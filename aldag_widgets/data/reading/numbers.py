@@ -1,0 +1,81 @@
+"""Numbers as people write them: decimal commas, grouped digits, currency and per cent signs."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+from typing import Any
+
+from ...common.errors import AldagError
+from ..coding.cuts import MANY_VALUES, requested_bins
+from ..options import Options
+from ..raw import COUNT_NAMES, Note, RawColumn, objects
+
+NUMBER = re.compile(r"[-+−]?[$€£]? ?[-−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)? ?[%$€£]?")
+_SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
+_WRITTEN_WITH = {  # how a number looks under each decimal mark
+    ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)?"),
+    ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d+)?([eE][-+]?\d+)?"),
+}
+
+
+def respell_numbers(
+    columns: dict[str, RawColumn], options: Options, separator: str | None, notes: list[Note]
+) -> dict[str, RawColumn]:
+    """Write numeric columns as Python reads them. `separator` is None for a workbook."""
+    decimal, hint = options.decimal, "." if separator == "," else None
+    numeric = {
+        name: found for name, c in columns.items() if (found := _numbers(c, options.missing_codes(name)))
+    }
+    marks = {name: _possible_marks(list(found.values())) for name, found in numeric.items()}
+    shown = {possible[0] for possible in marks.values() if len(possible) == 1}
+    usual = decimal or (shown.pop() if len(shown) == 1 else hint)
+    result = dict(columns)
+    for name, found in numeric.items():
+        column, possible = columns[name], marks[name]
+        mark = usual if usual in possible else possible[0] if len(possible) == 1 else None
+        counts = name == str(options.weights) or name.casefold() in COUNT_NAMES
+        if len(column.values) <= MANY_VALUES and not counts and not requested_bins(name, options)[1]:
+            # These stay labels. Only a decimal comma changes, and not where it may separate a list.
+            if mark != "," or (hint == "." and decimal != ","):
+                continue
+            found = {text: bare for text, bare in found.items() if text == bare and "." not in text}
+        elif not possible:
+            continue  # dates, versions
+        elif mark is None:
+            if example := next((text for text in found if "," in text), None):
+                raise AldagError(
+                    f"In {name!r}, {example!r} may have a decimal comma or a thousands separator. "
+                    'Say which is the decimal mark: decimal="," or decimal=".".'
+                )
+            mark = "."
+            if separator == ";" and (example := next((text for text in found if "." in text), None)):
+                doubt = (
+                    f'Read the point in {example!r} in {name!r} as a decimal mark. If not, set decimal=",".'
+                )
+                notes.append(Note(name, doubt))
+        plain = {
+            text: bare.replace("," if mark == "." else ".", "").replace(",", ".")
+            for text, bare in found.items()
+        }
+        result[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
+        if mark == "," and any("," in text for text in found):
+            notes.append(Note(name, f"Read the commas in {name!r} as decimal marks.", warn=False))
+    return result
+
+
+def _numbers(column: RawColumn, missing: list[Any]) -> dict[str, str]:
+    """The column's numbers without their signs, if it consists mostly of numbers."""
+    found = {}
+    for seen, text in enumerate(column.values, 1):
+        narrow = text if text.isascii() else unicodedata.normalize("NFKC", text)
+        if NUMBER.fullmatch(narrow) and text not in missing:
+            found[text] = narrow.translate(_SIGNS)
+        elif seen > 1000 + 2 * len(found):
+            break
+    return found if len(found) > len(column.values) / 2 else {}
+
+
+def _possible_marks(numbers: list[str]) -> list[str]:
+    return [mark for mark, pattern in _WRITTEN_WITH.items() if all(map(pattern.fullmatch, numbers))]

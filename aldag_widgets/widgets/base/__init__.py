@@ -1,0 +1,1 @@
+"""What the views are built from: the panel, its worker, controls and the graph canvas."""

@@ -1,0 +1,100 @@
+"""Buttons, lists and pagers as markup. Each sends its action to the panel's `_on_<name>` method."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from ...data.levels import Levels
+from ...draw.html import Html, action, h, join
+
+T = TypeVar("T")
+_STRIDE = 1 << 16  # packs a variable and a level into one option value
+
+
+def button(label: Any, name: str, *arguments: Any, **attributes: Any) -> Html:
+    return h("button", label, type="button", data_act=action(name, *arguments), **attributes)
+
+
+def icon_button(label: Any, description: str, name: str, *arguments: Any, **attributes: Any) -> Html:
+    return button(label, name, *arguments, title=description, aria_label=description, **attributes)
+
+
+def select(
+    label: str,
+    options: Iterable[object],
+    chosen: int | None,
+    name: str,
+    *arguments: Any,
+    prompt: str | None = None,
+) -> Html:
+    """Sends the position of the choice; -1 for the `prompt`, which stands first."""
+    items = [] if prompt is None else [h("option", prompt, value=-1, selected=chosen is None)]
+    items += [h("option", str(text), value=i, selected=i == chosen) for i, text in enumerate(options)]
+    return h("select", items, aria_label=label, data_change=action(name, *arguments))
+
+
+def checkbox(label: Any, checked: bool, name: str, *arguments: Any, **attributes: Any) -> Html:
+    box = h("input", type="checkbox", checked=checked, data_change=action(name, *arguments), **attributes)
+    return h("label", box, label)
+
+
+def position_of(items: Sequence[T], item: T | None) -> int | None:
+    return items.index(item) if item is not None and item in items else None
+
+
+def row(*children: Any) -> Html:
+    return h("div.ag-row", *children)
+
+
+def paged(
+    items: Sequence[T], page: int, size: int, noun: str, name: str, remark: str = ""
+) -> tuple[Sequence[T], Html]:
+    """One page of `items`, and a pager that counts them all; none if one page holds them."""
+    pages = math.ceil(len(items) / size)
+    if pages <= 1:
+        return items, Html()
+    page = min(page, pages - 1)
+    first, last = page * size, min((page + 1) * size, len(items))
+    return items[first:last], h(
+        "span.ag-pager",
+        icon_button("‹", f"Previous {noun}", name, page - 1, disabled=page == 0),
+        icon_button("›", f"Next {noun}", name, page + 1, disabled=page == pages - 1),
+        h("span.ag-muted", f"{noun} {first + 1:,}–{last:,} of {len(items):,}{remark}"),
+    )
+
+
+def context_picker(
+    levels: Levels, names: Sequence[str], chosen: Mapping[str, int], prompt: str, name: str
+) -> Html:
+    """Chosen levels as removable tags, and a list to add one. Apply what it sends with `picked`."""
+    tags = [
+        button(f"{v} is {levels[v][chosen[v]]} ×", name, v, -1, cls="ag-tag", title="Remove")
+        for v in names
+        if v in chosen
+    ]
+    order = list(levels)
+    groups = [
+        h(
+            "optgroup",
+            (
+                h("option", f"{v} is {level}", value=order.index(v) * _STRIDE + code)
+                for code, level in enumerate(levels[v])
+            ),
+            label=v,
+        )
+        for v in names
+        if v not in chosen
+    ]
+    options = h("option", prompt, value=-1, selected=True), groups
+    return join(
+        tags, bool(groups) and h("select", options, aria_label=prompt, data_change=action(name, None))
+    )
+
+
+def picked(levels: Levels, chosen: Mapping[str, int], removed: str | None, value: int) -> dict[str, int]:
+    if value < 0:
+        return {name: code for name, code in chosen.items() if name != removed}
+    position, code = divmod(value, _STRIDE)
+    return {**chosen, list(levels)[position]: code}

@@ -1,0 +1,180 @@
+"""All that touches ipycytoscape, written around its faults.
+
+Removing an element erases others, and adding one runs the layout again. So a canvas creates its elements
+once, at preset positions, and afterwards changes only their classes and the stylesheet.
+Names never enter an id, a selector or a style: a label there would be a look-up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, NamedTuple
+
+import ipycytoscape
+import ipywidgets
+
+from ...data.arcs import Arc
+from ...draw.layout import FONT_SIZE, Layout, Node, Route
+from ...draw.theme import FONT, LABEL_STYLES, concrete
+from ...model.labels import Label
+from .panel import Closing
+from .worker import publish
+
+
+class EdgeLook(NamedTuple):
+    label: Label | None  # None: the edge vanishes in the scenario
+    selected: bool
+    width: float | None = None
+    opacity: float | None = None
+
+
+class _Widget(Closing, ipycytoscape.CytoscapeWidget):
+    def __init__(self, **traits: Any) -> None:
+        ipywidgets.DOMWidget.__init__(
+            self, **traits
+        )  # the parent's creates two graphs that nothing can close
+
+
+class Canvas:
+    """`on_click` gets a variable's name or an arc."""
+
+    def __init__(self, layout: Layout, on_click: Callable[[str | Arc], None]) -> None:
+        self.layout, self._on_click = layout, on_click
+        self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
+        self.ids |= {arc: f"e{i}" for i, arc in enumerate(layout.routes)}
+        nodes = [
+            ipycytoscape.Node(
+                data={
+                    "id": self.ids[name],
+                    "name": name,
+                    "text": "\n".join(n.lines),
+                    "w": n.width,
+                    "h": n.height,
+                },
+                position={"x": n.x, "y": n.y},
+                grabbable=False,  # edges follow fixed routes
+                pannable=True,
+            )
+            for name, n in layout.nodes.items()
+        ]
+        edges = [
+            ipycytoscape.Edge(
+                data={"id": self.ids[p, c], "source": self.ids[p], "target": self.ids[c]}
+                | _geometry(route, layout.nodes[p], layout.nodes[c])
+            )
+            for (p, c), route in layout.routes.items()
+        ]
+        self._parts = [*nodes, *edges, ipycytoscape.Graph(nodes=nodes, edges=edges)]
+        self.widget = _Widget(
+            graph=self._parts[-1],
+            cytoscape_layout={"name": "preset", "fit": False},
+            cytoscape_style=[],
+            user_zooming_enabled=False,  # or the wheel would not scroll the notebook
+            zoom=1,
+        )
+        for kind in ("node", "edge"):  # a kind of event that is added after display never fires
+            for event in ("click", "touchend"):
+                self.widget.on(kind, event, self._clicked)
+        self.widget.on_msg(self.widget._handle_interaction)
+
+    def _clicked(self, target: Any) -> None:
+        for subject, element in self.ids.items():
+            if element == target["data"]["id"]:
+                self._on_click(subject)
+
+    def show(
+        self,
+        edges: Mapping[Arc, EdgeLook],
+        selected: str | None,
+        hidden: Collection[str],
+        fixed: Collection[str],
+        dark: bool,
+    ) -> None:
+        """Edges without a look are hidden, and take no clicks."""
+        rules = _base_rules(dark)
+        for arc, look in edges.items():
+            if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
+                rules.append({"selector": f"#{self.ids[arc]}", "style": style})
+        publish(self.widget, "cytoscape_style", rules)
+        for subject, element in zip(self.ids, self._parts):
+            if isinstance(subject, str):
+                states = {
+                    "selected": subject == selected,
+                    "hidden": subject in hidden,
+                    "fixed": subject in fixed,
+                }
+            elif found := edges.get(subject):
+                states = {
+                    LABEL_STYLES[found.label].colour if found.label else "ghost": True,
+                    "selected": found.selected,
+                }
+            else:
+                states = {}
+            publish(element, "classes", " ".join(name for name, on in states.items() if on))
+
+    def close(self) -> None:
+        for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements
+            widget.close()
+
+
+def _base_rules(dark: bool) -> list[dict[str, Any]]:
+    node = {
+        "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
+        "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE,
+        "font-family": FONT.replace("'", ""),
+        "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("panel", dark),
+        "border-width": 1, "border-color": concrete("muted", dark),
+    }  # fmt: skip
+    edge = {
+        "display": "none", "curve-style": "segments", "edge-distances": "node-position",
+        "segment-weights": "data(along)", "segment-distances": "data(across)",
+        "source-endpoint": "data(from)", "target-endpoint": "data(to)",
+        "target-arrow-shape": "triangle", "arrow-scale": 0.85,
+    }  # fmt: skip
+    ink, accent = concrete("ink", dark), concrete("accent", dark)
+
+    def line(colour: str, dash: tuple[float, ...], width: float) -> dict[str, Any]:
+        colours = dict.fromkeys(("line-color", "target-arrow-color"), concrete(colour, dark))
+        dashes = {"line-style": "dashed", "line-dash-pattern": dash} if dash else {}
+        return {"display": "element", "width": width, **colours, **dashes}
+
+    styles = {
+        "node": node,
+        "edge": edge,
+        **{f"edge.{style.colour}": line(style.colour, style.dash, 1.8) for style in LABEL_STYLES.values()},
+        "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
+        "edge.selected": {
+            "width": 3,
+            "underlay-color": accent,
+            "underlay-opacity": 0.8,
+            "underlay-padding": 6,
+        },
+        "node.selected": {"background-color": accent, "border-color": ink},
+        "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
+        "node.hidden": {"visibility": "hidden"},
+        ":active": {"overlay-opacity": 0},  # see cytoscape.js: a press draws nothing
+        "core": {"active-bg-opacity": 0},
+    }
+    return [{"selector": selector, "style": style} for selector, style in styles.items()]
+
+
+def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:
+    """A route as cytoscape's bends: along and across the line between the nodes' centres.
+
+    Cytoscape calls the middle bend the edge's midpoint. The shorter side gets extra bends on a straight
+    piece, so that this is the route's handle.
+    """
+    (first, *bends, last), handle = route.points, route.handle - 1
+    extra = len(bends) - 1 - 2 * handle
+    at = handle + 1 if extra < 0 else handle
+    (x0, y0), (x1, y1) = bends[at - 1], bends[at]
+    shares = [(i + 1) / (abs(extra) + 1) for i in range(abs(extra))]
+    bends[at:at] = [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in shares]
+    direction = complex(target.x - source.x, target.y - source.y)
+    relative = [complex(x - source.x, y - source.y) / direction for x, y in bends]
+    return {
+        "along": [round(point.real, 5) for point in relative],
+        "across": [round(point.imag * abs(direction), 2) for point in relative],
+        "from": f"{first[0] - source.x:.1f}px {first[1] - source.y:.1f}px",
+        "to": f"{last[0] - target.x:.1f}px {last[1] - target.y:.1f}px",
+    }

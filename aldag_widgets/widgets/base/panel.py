@@ -1,0 +1,208 @@
+"""The base of all views: markup drawn in Python, shown by one small script that sends back clicks."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ...common.errors import AldagError
+from ...common.progress import describe, listening
+from ...draw.html import Html, h
+from ...draw.style import resource, stylesheet
+from ...exploration import Exploration
+from ...model.outputs import output
+from ...model.tree import StagedTree
+from .controls import button, icon_button
+from .worker import Cancelled, Worker, publish, together, worker_for
+
+Source = StagedTree | Exploration
+
+
+def script(*names: str) -> str:
+    return "\n".join(resource("aldag_widgets.widgets", "static", name) for name in names)
+
+
+def exploration_of(source: Source) -> Exploration:
+    return source if isinstance(source, Exploration) else Exploration(source)
+
+
+class Closing:
+    """ipywidgets' own `close` leaves a widget's layout, itself a widget, alive."""
+
+    _trait_values: dict[str, Any]
+
+    def close(self) -> None:
+        super().close()  # type: ignore[misc]
+        if layout := self._trait_values.get("layout"):
+            layout.close()
+
+
+class Panel(Closing, anywidget.AnyWidget):
+    """Subclasses give `_draw`, and an `_on_<name>` method for each action in their markup."""
+
+    _esm = script("panel.js") + "\nexport default { render: renderPanel };"
+    _css = stylesheet() + script("widgets.css")
+    _html = traitlets.Unicode().tag(sync=True)
+    _status = traitlets.Unicode().tag(sync=True)  # progress or an error, above the content
+
+    def __init__(self, css_class: str, worker: Worker, **kwargs: Any) -> None:
+        self._worker = worker
+        self._drawn: object = None
+        self._awake = True
+        # The first picture goes out with the widget, so there is no empty frame.
+        super().__init__(_dom_classes=("aldag", "ag-panel", css_class), _html=self._markup(), **kwargs)
+        self.on_msg(self._receive)
+
+    def _draw(self) -> Html:
+        raise NotImplementedError
+
+    def _key(self) -> object:
+        """Whatever the picture depends on, other than the panel's own state."""
+        return ()
+
+    def _steady(self) -> AbstractContextManager[Any]:
+        """Keeps what is being drawn from changing."""
+        return nullcontext()
+
+    def _acting(self) -> AbstractContextManager[Any]:
+        """Holds redrawing back until an action is whole."""
+        return nullcontext()
+
+    def _markup(self) -> str:
+        with self._steady():
+            self._drawn = self._key()
+            try:
+                return str(self._draw())
+            except Exception as error:  # one broken view must not stop the others
+                return str(h("p.ag-error", _explain(error), role="alert"))
+
+    def _refresh(self) -> None:
+        with self._steady():
+            if self._awake and self._key() != self._drawn:
+                publish(self, "_html", self._markup())
+
+    def _redraw(self) -> None:
+        self._drawn = None
+        self._refresh()
+
+    def _receive(self, _widget: Any, content: Any, buffers: Sequence[Any]) -> None:
+        name, *arguments = content["act"]
+        if name == "cancel":
+            self._worker.cancel()
+        elif name == "dismiss":
+            self._status = ""
+        else:
+            self._submit(lambda: getattr(self, f"_on_{name}")(*arguments, *buffers))
+
+    def _submit(self, work: Callable[[], object]) -> None:
+        def job() -> None:
+            self._status, self._drawn, status = "", None, ""
+            try:
+                with self._steady(), together(), listening(self._report), self._acting():
+                    work()
+            except Cancelled:
+                status = _notice("Cancelled.", "ag-muted")
+            except Exception as error:
+                status = _notice(_explain(error), "ag-error")
+            self._refresh()
+            self._status = status
+
+        self._worker.submit(job)
+
+    def _report(self, label: str, done: int, total: int | None) -> None:
+        self._worker.check()
+        bar = h("progress", value=done if total else None, max=total)
+        self._status = str(
+            h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
+        )
+
+    def close(self) -> None:
+        self._awake = False
+        super().close()
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, AldagError | OSError | ImportError):
+        return str(error)
+    logging.getLogger("aldag_widgets").error("A view failed", exc_info=error)
+    return f"Something went wrong: {type(error).__name__}: {error}"
+
+
+def _notice(message: str, css_class: str) -> str:
+    return str(
+        h(
+            "div.ag-notice",
+            h("span", message, cls=css_class, role="alert"),
+            icon_button("×", "Dismiss", "dismiss"),
+        )
+    )
+
+
+class Linked:
+    """What every public widget has."""
+
+    exploration: Exploration
+
+    @property
+    def tree(self) -> StagedTree:
+        """The tree at the current step."""
+        return self.exploration.tree
+
+    def _picture(self) -> Any:
+        return self.tree.aldag()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} of {self.tree!r}"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        """With a static picture, which shows where there is no kernel."""
+        bundle = super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
+        data = bundle[0] if isinstance(bundle, tuple) else bundle
+        if data is not None and (picture := self._picture()) is not None:
+            data["image/svg+xml"] = output("thumbnail", picture)
+        return bundle
+
+
+class View(Linked, Panel):
+    """A panel that shows an exploration. `_reset` sets its own state, at first and after a restart."""
+
+    _css_class: str
+    _width = 500  # as the browser last reported it, if the markup asks with data-measure
+
+    def __init__(self, source: Source, **kwargs: Any) -> None:
+        self.exploration = exploration_of(source)
+        self._epoch = -1
+        super().__init__(self._css_class, worker_for(self.exploration), **kwargs)
+        self.exploration.observe(self._refresh)
+
+    def _reset(self) -> None:
+        pass
+
+    def _on_width(self, width: int) -> None:
+        self._width = width
+
+    def _watched(self) -> object:
+        """What the picture depends on, besides the tree."""
+        return ()
+
+    def _steady(self) -> AbstractContextManager[Any]:
+        return self.exploration._lock
+
+    def _acting(self) -> AbstractContextManager[Any]:
+        return self.exploration._changing()
+
+    def _key(self) -> object:
+        if self._epoch != self.exploration._epoch:
+            self._epoch = self.exploration._epoch
+            self._reset()
+        return id(self.tree), self.tree, self._epoch, self._watched()  # holding the tree keeps its id its own
+
+    def close(self) -> None:
+        if hasattr(self, "exploration"):
+            self.exploration.unobserve(self._refresh)
+        super().close()

@@ -1,0 +1,138 @@
+"""A pinned tree beside the current one."""
+
+from __future__ import annotations
+
+from ...draw.graph import graph_scene
+from ...draw.html import Html, h, join, pressed
+from ...draw.layout import lay_out
+from ...draw.scene import to_svg
+from ...draw.theme import LABEL_STYLES
+from ...model.comparison import changed_edges, is_nested, likelihood_ratio_test
+from ...model.labels import LABELS, Label
+from ...model.origin import Origin
+from ...model.tree import StagedTree
+from ...search.dag import search_dag
+from ...search.methods import run_method
+from ..base.controls import button, icon_button, row
+from ..base.panel import View
+from .preview import edge_changes, score_change
+
+
+class CompareView(View):
+    """The pinned trees in a table, and one of them drawn beside the current tree, with changes marked."""
+
+    _css_class = "aldag-compare"
+
+    def _reset(self) -> None:
+        self._beside: str | None = None
+
+    def _watched(self) -> object:
+        return self.exploration.pinned
+
+    def _draw(self) -> Html:
+        pinned, tree = self.exploration.pinned, self.tree
+        tree._data()
+        controls = row(
+            button("Pin the current model", "pin", cls="ag-primary"),
+            button("Pin the start", "start"),
+            button(
+                "Pin BN, BHC and CSBHC",
+                "paper",
+                title="A Bayesian network, and that network refined by each search",
+            ),
+        )
+        if not pinned:
+            return join(
+                controls,
+                h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
+            )
+        name = self._beside if self._beside in pinned else list(pinned)[-1]
+        seen = {label for model in (tree, *pinned.values()) for label in model.aldag().edges.values()}
+        labels = [label for label in LABELS if label in seen]
+        head = [
+            "Model",
+            "Parameters",
+            "Log-lik.",
+            "BIC",
+            "vs current",
+            *(LABEL_STYLES[label].name.replace("/", "/\u200b") for label in labels),
+            "",
+        ]
+        lines = [self._line(h("b", "Current"), tree, labels, None)]
+        for other, model in pinned.items():
+            choose = button(other, "show", other, cls="ag-link", aria_pressed=pressed(other == name))
+            lines.append(
+                self._line(choose, model, labels, icon_button("×", f"Unpin {other}", "unpin", other))
+            )
+        table = h(
+            "table.ag-table",
+            h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
+            lines,
+        )
+        return join(controls, h("div.ag-scroll", table), self._pair(str(name), pinned[str(name)]))
+
+    def _line(self, name: Html, model: StagedTree, labels: list[Label], remove: Html | None) -> Html:
+        counts = model.aldag().label_counts()
+        figures = [f"{model.n_parameters:,}", f"{model.loglik:,.1f}", f"{model.bic:,.1f}"]
+        figures += [
+            f"{model.bic - self.tree.bic:+,.1f}" if remove else "",
+            *(str(counts[label]) for label in labels),
+        ]
+        return h("tr", h("td", name), (h("td.ag-number", figure) for figure in figures), h("td", remove))
+
+    def _pair(self, name: str, pinned: StagedTree) -> Html:
+        tree = self.tree
+        changed, layout = changed_edges(pinned, tree), None
+        arcs = tuple(tree.aldag().edges | pinned.aldag().edges)
+        if all(tree.variables.index(parent) < tree.variables.index(child) for parent, child in arcs):
+            layout = lay_out(tree.variables, arcs)
+        figures = []
+        for caption, model in ((name, pinned), ("Current", tree)):
+            aldag = model.aldag()
+            marked = [edge for edge in changed if layout or edge in aldag.edges]
+            figures.append(
+                h(
+                    "figure",
+                    h("figcaption", caption),
+                    to_svg(graph_scene(aldag, layout, marked, legend=False), live=True),
+                )
+            )
+        nested = pinned != tree and (is_nested(pinned, tree) or is_nested(tree, pinned))
+        return join(
+            h(
+                "p",
+                f"From “{name}” to the current model: ",
+                score_change(pinned.bic - tree.bic, "BIC"),
+                ". ",
+                edge_changes(pinned, tree),
+                bool(changed) and " Changes are highlighted.",
+            ),
+            h("div.ag-pair", figures),
+            nested and h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))),
+        )
+
+    def _on_pin(self) -> None:
+        self._beside = self.exploration.pin()
+
+    def _on_start(self) -> None:
+        self._beside = self.exploration.pin("Start", self.exploration._first)
+
+    def _on_paper(self) -> None:
+        """Refine the search's own DAG, or else one learned in the same order."""
+        tree = self.tree
+        network = tree._scope or search_dag(tree._data(), ordered=True)
+        start = StagedTree._of_network(tree._data(), network, tree.smoothing)
+        models = {
+            f"BN + {method.upper()}": run_method(start, Origin(method, "given dag"))
+            for method in ("bhc", "csbhc")
+        }
+        for name, model in {"BN": start, **models}.items():
+            self.exploration.pin(name, model)
+        self._beside = "BN"
+
+    def _on_show(self, name: str) -> None:
+        self._beside = name
+
+    def _on_unpin(self, name: str) -> None:
+        if name in self.exploration.pinned:
+            self.exploration.unpin(name)

@@ -1,0 +1,87 @@
+"""Ask whether any independence holds."""
+
+from __future__ import annotations
+
+from ...common.errors import TooLargeError
+from ...data.levels import Context, context_codes, context_labels
+from ...draw.html import Html, h, join
+from ...model.aldag import Names
+from ...model.independence import Independence
+from ..base.controls import button, context_picker, picked, row, select
+from ..base.panel import View
+
+_VERDICTS = {
+    "graph": "Yes, and the graph shows it",
+    "stages": "Yes, although the graph does not show it",
+    "not implied": "Not implied by the model",
+}
+
+
+class IndependenceView(View):
+    """Builds a question from lists, and answers it exactly."""
+
+    _css_class = "aldag-independence"
+
+    def _reset(self) -> None:
+        self._sets: dict[str, list[str]] = {"a": [], "b": [], "given": []}
+        self._context: dict[str, int] = {}
+
+    @property
+    def answer(self) -> Independence | None:
+        """None until both sides have a variable."""
+        if not (self._sets["a"] and self._sets["b"]):
+            return None
+        return self.tree.explain_independence(
+            **self._sets, context=context_labels(self.tree._levels, self._context)
+        )
+
+    def ask(self, a: Names, b: Names, given: Names = (), context: Context | None = None) -> Independence:
+        answer = self.tree.explain_independence(a, b, given, context)
+        self._sets = {"a": list(answer.a), "b": list(answer.b), "given": list(answer.given)}
+        self._context = context_codes(self.tree._levels, answer.context)
+        self._redraw()
+        return answer
+
+    def _free(self) -> list[str]:
+        return [
+            name for name in self.tree.variables if not any(name in names for names in self._sets.values())
+        ]
+
+    def _draw(self) -> Html:
+        free = [name for name in self._free() if name not in self._context]
+
+        def chooser(part: str, label: str) -> Html:
+            tags = [
+                button(f"{name} ×", "remove", part, name, cls="ag-tag", title="Remove")
+                for name in self._sets[part]
+            ]
+            return join(tags, bool(free) and select(label, free, None, "add", part, prompt="add…"))
+
+        try:
+            answer = self.answer
+            verdict = join(h("h4", _VERDICTS[answer.case]), str(answer)) if answer is not None else None
+        except TooLargeError as error:
+            verdict = h("span.ag-warn", str(error))
+        hint = h(
+            "span.ag-muted",
+            "Choose a variable for each side. The answer is about the model, for all its probabilities.",
+        )
+        return join(
+            row("Is", chooser("a", "First variables"), "independent of", chooser("b", "Second variables")),
+            row(
+                "given",
+                chooser("given", "Given variables"),
+                "when",
+                context_picker(self.tree._levels, self._free(), self._context, "any context…", "context"),
+            ),
+            h("div.ag-preview", verdict or hint, aria_live="polite"),
+        )
+
+    def _on_add(self, part: str, number: int) -> None:
+        self._sets[part] += [name for name in self._free() if name not in self._context][number : number + 1]
+
+    def _on_remove(self, part: str, name: str) -> None:
+        self._sets[part] = [other for other in self._sets[part] if other != name]
+
+    def _on_context(self, removed: str | None, value: int) -> None:
+        self._context = picked(self.tree._levels, self._context, removed, value)

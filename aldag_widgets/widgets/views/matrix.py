@@ -1,0 +1,247 @@
+"""The staging matrix and the sentences behind the selected edge."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...common.text import percent, when
+from ...data.levels import context_at, context_codes, shape_of
+from ...draw import overview
+from ...draw.graph import NO_EDGES, label_sample
+from ...draw.html import Html, action, h, join
+from ...draw.matrix import (
+    columns_that_fit,
+    columns_to_show,
+    heading,
+    matrix_key,
+    matrix_table,
+    statement_list,
+    verdict,
+)
+from ...draw.theme import LABEL_STYLES
+from ...model.matrix import StagingMatrix
+from ...model.statements import Statement
+from ..base.controls import (
+    button,
+    checkbox,
+    context_picker,
+    icon_button,
+    paged,
+    picked,
+    position_of,
+    row,
+    select,
+)
+from ..base.panel import Source, View
+
+_STATEMENTS, _FINDINGS = 3, 7
+
+
+class StagingMatrixView(View):
+    """The evidence for an edge's label. With no edge selected, it lists what the model says."""
+
+    _css_class = "aldag-matrix"
+
+    def __init__(self, source: Source, *, _beside_graph: bool = False, **kwargs: Any) -> None:
+        self._beside_graph = _beside_graph
+        super().__init__(source, **kwargs)
+
+    def _reset(self) -> None:
+        self._everything = False
+        self._turn_to(None)
+
+    def _turn_to(self, edge: object) -> None:
+        self._about = edge
+        self._sought: object = None  # the marked column whose page was last turned to
+        self._page = self._statement_page = 0
+        self._only: dict[str, int] = {}
+
+    @property
+    def matrix(self) -> StagingMatrix | None:
+        edge = self.exploration.selected_edge
+        return self.tree.staging_matrix(*edge) if edge else None
+
+    @property
+    def show_all(self) -> bool:
+        """Whether all columns are shown, or only those that prove the label."""
+        return self._everything
+
+    @show_all.setter
+    def show_all(self, everything: bool) -> None:
+        self._on_all(everything)
+        self._redraw()
+
+    def _watched(self) -> object:
+        e = self.exploration
+        return (
+            e.selected_edge,
+            e.selected_column,
+            e.selected_variable,
+            e.previewed,
+            e.stability,
+            e.given,
+            e.interventions,
+        )
+
+    def _draw(self) -> Html:
+        exploration, matrix = self.exploration, self.matrix
+        if exploration.selected_edge != self._about:
+            self._turn_to(exploration.selected_edge)
+        if matrix is None:
+            return Html() if self._beside_graph and exploration.selected_variable else self._overview()
+        subtree = self._beside_graph and exploration.selected_variable is None
+        return join(
+            row(
+                h("div.ag-grow", heading(matrix), data_subject=repr(exploration.selected_edge)),
+                self._chooser(),
+                subtree
+                and button("Subtree", "subtree", title=f"Open the dependence subtree of {matrix.child}"),
+                icon_button("×", "Back to the summary", "clear"),
+            ),
+            self._sentences(matrix),
+            self._columns(matrix),
+        )
+
+    def _chooser(self) -> Html:
+        if self._beside_graph:
+            return Html()
+        edges = list(self.tree.aldag().edges)
+        options = (f"{parent} → {child}" for parent, child in edges)
+        return select(
+            "Edge",
+            options,
+            position_of(edges, self.exploration.selected_edge),
+            "choose",
+            prompt="Choose an edge",
+        )
+
+    def _overview(self) -> Html:
+        edges, leading = self.tree.aldag().edges, list(overview.leading_statements(self.tree).items())
+        shown, pager = paged(leading, self._page, _FINDINGS, "edges", "page", ", best supported first")
+        hint = "Click an edge for the cases behind its label, or a variable for its probabilities."
+        plain = "Every edge is total: each variable depends on each of its parents in all cases."
+        return join(
+            row(h("h4.ag-grow", "What the model says"), self._chooser()),
+            h("p", NO_EDGES if not edges else "" if leading else plain),
+            h(
+                "div.ag-moves",
+                (
+                    button(join(label_sample(edges[edge]), h("span", str(s))), "edge", *edge, cls="ag-move")
+                    for edge, s in shown
+                ),
+            ),
+            row(pager),
+            self._beside_graph
+            and h("p.ag-muted", hint if edges else "Click a variable for its probabilities."),
+        )
+
+    def _sentences(self, matrix: StagingMatrix) -> Html:
+        exploration, stability = self.exploration, self.exploration.stability
+        edge, remarks = (matrix.parent, matrix.child), []
+        if stability:
+            how = (
+                f", and {percent(stability.edge_frequency(*edge, matrix.label))} with this label"
+                if matrix.label
+                else ""
+            )
+            share = percent(stability.edge_frequency(*edge))
+            remarks.append(f"Of {stability.n:,} resamples, {share} have this edge{how}.")
+        if scenario := exploration.given | exploration.interventions:
+            label = self.tree.aldag(scenario).edges.get(edge)
+            if matrix.parent in scenario:
+                remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
+            elif label != matrix.label:
+                remarks.append(
+                    f"The edge {f'is {LABEL_STYLES[label].name}' if label else 'vanishes'}{when(scenario)}."
+                )
+
+        def recurrence(statement: Statement) -> str:
+            return (
+                f"In {percent(stability.statement_frequency(statement))} of resamples." if stability else ""
+            )
+
+        if verdict(matrix):
+            return join(h("p", verdict(matrix)), (h("p.ag-muted", remark) for remark in remarks))
+        shown, pager = paged(
+            matrix.statements,
+            self._statement_page,
+            _STATEMENTS + (len(matrix.statements) == _STATEMENTS + 1),
+            "statements",
+            "statements",
+        )
+        return join(
+            statement_list(shown, recurrence), row(pager), (h("p.ag-muted", remark) for remark in remarks)
+        )
+
+    def _columns(self, matrix: StagingMatrix) -> Html:
+        levels, names = self.tree._levels, matrix.column_variables
+        size = columns_that_fit(matrix, self._width)
+        columns = columns_to_show(matrix, self._everything, self._only, size).tolist()
+        marked = self._marked(matrix)
+        if marked is not None and marked not in columns and (self.exploration.previewed or not self._only):
+            columns.insert(0, marked)  # a previewed column does not match yet
+        if marked in columns and self._sought != self.exploration.selected_column:
+            self._page = columns.index(marked) // size
+        self._sought = self.exploration.selected_column
+        order = ", most rows first" if self.tree.fitted else ""
+        shown, pager = paged(columns, self._page, size, "columns", "page", order)
+        matching, total = len(matrix._matching), matrix.shape[1]
+        previewing = self.exploration.previewed and h(
+            "p.ag-hint", "The previewed move would join the stages of the marked column."
+        )
+        return join(
+            row(
+                0 < matching < total
+                and checkbox(f"Show all columns ({matching:,} of {total:,} match)", self._everything, "all"),
+                (total > size or bool(self._only))
+                and context_picker(levels, names, self._only, "Only where…", "filter"),
+                pager,
+            ),
+            previewing,
+            matrix_key(matrix),
+            matrix_table(matrix, shown, marked, clickable=True)
+            if shown
+            else h("p.ag-muted", "No matching column lies in this context."),
+            h("div", data_measure=action("width")),
+        )
+
+    def _marked(self, matrix: StagingMatrix) -> int | None:
+        if (context := self.exploration.selected_column) is None:
+            return None
+        codes, column = context_codes(self.tree._levels, context), 0
+        for name, size in zip(matrix.column_variables, shape_of(self.tree._levels, matrix.column_variables)):
+            column = column * size + codes[name]
+        return column
+
+    def _on_column(self, column: int) -> None:
+        if (matrix := self.matrix) and column < matrix.shape[1]:
+            again = column == self._marked(matrix) and self.exploration.selected_variable
+            self.exploration.select_column(
+                None if again else context_at(self.tree._levels, matrix.column_variables, column)
+            )
+
+    def _on_all(self, everything: bool) -> None:
+        self._everything, self._page = bool(everything), 0
+
+    def _on_page(self, page: int) -> None:
+        self._page = page
+
+    def _on_statements(self, page: int) -> None:
+        self._statement_page = page
+
+    def _on_filter(self, removed: str | None, value: int) -> None:
+        self._only, self._page = picked(self.tree._levels, self._only, removed, value), 0
+
+    def _on_edge(self, parent: str, child: str) -> None:
+        self.exploration.select_edge(parent, child)
+
+    def _on_choose(self, number: int) -> None:
+        for edge in list(self.tree.aldag().edges)[number : number + 1]:
+            self.exploration.select_edge(*edge)
+
+    def _on_subtree(self) -> None:
+        if edge := self.exploration.selected_edge:
+            self.exploration.select_variable(edge[1])
+
+    def _on_clear(self) -> None:
+        self.exploration.clear_selection()

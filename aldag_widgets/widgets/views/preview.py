@@ -1,0 +1,94 @@
+"""What a move would do, as markup."""
+
+from __future__ import annotations
+
+from ...draw.html import Html, h
+from ...draw.stages import StagePainter
+from ...draw.theme import LABEL_STYLES
+from ...exploration import Exploration
+from ...model.comparison import changed_edges
+from ...model.scores import score_name
+from ...model.tree import StagedTree
+from ...search.moves import Move, touched_stages
+from ..base.controls import button, row
+
+_MOST_CHIPS, _MOST_CHANGES = 6, 6
+
+
+def score_change(gain: float, name: str) -> Html:
+    words = f"{name} {abs(gain):,.2f} {'better' if gain >= 0 else 'worse'}"
+    return h("span.ag-gain", words, cls=None if gain >= 0 else "ag-warn")
+
+
+def joined_stages(tree: StagedTree, move: Move) -> Html:
+    """The stages that a move joins, and a warning if it rests on contexts without data."""
+    if move.kind == "restage":
+        return Html()
+    painter = StagePainter(tree, move.variable)
+    stages = touched_stages(move, tree, painter.staging)
+    chips = [painter.chip(stage) for stage in stages[:_MOST_CHIPS]]
+    empty = not all(map(painter.has_data, stages))
+    return h(
+        "span.ag-chips",
+        empty and h("span.ag-warn", "a stage has no data"),
+        chips,
+        len(stages) > _MOST_CHIPS and "…",
+    )
+
+
+def edge_changes(before: StagedTree, after: StagedTree) -> str:
+    changes = []
+    for (parent, child), (old, new) in changed_edges(before, after).items():
+        names = [LABEL_STYLES[label].name for label in (old, new) if label]
+        what = (
+            "vanishes"
+            if new is None
+            else f"appears as {names[0]}"
+            if old is None
+            else f"turns from {names[0]} to {names[1]}"
+        )
+        changes.append(f"{parent} → {child} {what}")
+    more = f"; and {len(changes) - _MOST_CHANGES} more" if len(changes) > _MOST_CHANGES else ""
+    return f"{'; '.join(changes[:_MOST_CHANGES])}{more}." if changes else "No edge changes its label."
+
+
+def preview_box(exploration: Exploration, can_forbid: bool) -> Html:
+    """Sends "apply", "forbid" and "discard"."""
+    if exploration._preview is None:
+        return Html()
+    move, after = exploration._preview
+    name = score_name(exploration.search._origin.score)
+    return h(
+        "div.ag-preview",
+        h(
+            "div",
+            h("b", "Preview: "),
+            f"{move}. ",
+            score_change(move.gain or 0.0, name),
+            ". ",
+            edge_changes(exploration.tree, after),
+        ),
+        row(
+            button("Apply this move", "apply", cls="ag-primary"),
+            can_forbid
+            and button("Forbid it", "forbid", title="The search will never make this statement true"),
+            button("Close preview", "discard"),
+        ),
+    )
+
+
+class PreviewActions:
+    """The answers to `preview_box`'s buttons."""
+
+    exploration: Exploration
+
+    def _on_apply(self) -> None:
+        if move := self.exploration.previewed:
+            self.exploration.step(move)
+
+    def _on_forbid(self) -> None:
+        if move := self.exploration.previewed:
+            self.exploration.forbid(move)
+
+    def _on_discard(self) -> None:
+        self.exploration.preview(None)

@@ -1,0 +1,215 @@
+"""Step a search forwards and back, and steer it."""
+
+from __future__ import annotations
+
+from ...common.errors import AldagError
+from ...draw.curve import curve_scene
+from ...draw.html import Html, action, h, join, pressed
+from ...draw.scene import to_svg
+from ...model.construct import varying
+from ...model.scores import score_name
+from ...search.moves import Move
+from ..base.controls import button, icon_button, position_of, row, select
+from ..base.panel import View
+from ..base.worker import Cancelled
+from .preview import PreviewActions, joined_stages, preview_box, score_change
+
+_MOVES, _TICK_MS = 4, 600
+_ICONS = {
+    "first": "M2 1h2v10H2zM11 1v10L4 6z",
+    "back": "M9 1 4 6l5 5-1.4 1L1.5 6 7.6 0z",
+    "play": "M2.5 1v10l8-5z",
+    "pause": "M2 1h3v10H2zM7 1h3v10H7z",
+    "forward": "M3 1l5 5-5 5 1.4 1 6.1-6L4.4 0z",
+    "last": "M8 1h2v10H8zM1 1v10l7-5z",
+}
+
+
+def _icon(name: str) -> Html:
+    return h("svg", h("path", d=_ICONS[name], fill="currentColor"), width=12, height=12, aria_hidden="true")
+
+
+class CSBHCStepper(PreviewActions, View):
+    """The controls, score curve and next moves of a search. It runs BHC and HC too."""
+
+    _css_class = "aldag-stepper"
+
+    def _reset(self) -> None:
+        self._playing = False
+        self._offered: list[Move] = []
+        self._shown = _MOVES
+
+    @property
+    def playing(self) -> bool:
+        """Whether it steps by itself. The browser keeps the time, so it plays only while it is on screen."""
+        return self._playing
+
+    @playing.setter
+    def playing(self, playing: bool) -> None:
+        self._playing = bool(playing)
+        self._redraw()
+
+    def _watched(self) -> object:
+        exploration, search = self.exploration, self.exploration._search
+        return len(exploration._ahead), exploration.previewed, search and (search.forbidden, search.focus)
+
+    def _draw(self) -> Html:
+        exploration = self.exploration
+        try:
+            search = exploration.search
+        except AldagError as error:
+            return h("p.ag-muted", f"There is nothing to step. {error}")
+        position, length = exploration.position, len(exploration.moves)
+        name = score_name(search._origin.score)
+        try:
+            self._offered = exploration.candidates(self._shown + 1)
+            at_end, following = position == length and not self._offered, self._following(name)
+        except Cancelled:
+            self._offered, self._playing, at_end = [], False, False
+            following = row("The next moves were not worked out.", button("Find them", "more", 0))
+        self._playing &= not at_end
+        step = h(
+            "input",
+            type="number",
+            min=0,
+            max=length,
+            value=position,
+            aria_label="Step",
+            data_change=action("go"),
+        )
+        play = "pause" if self._playing else "play"
+        controls = h(
+            "div",
+            row(
+                icon_button(_icon("first"), "First step", "go", 0, disabled=not position),
+                icon_button(_icon("back"), "Step back", "back", disabled=not position),
+                button(
+                    join(_icon(play), " ", play.capitalize()),
+                    "play",
+                    not self._playing,
+                    disabled=at_end and not length,
+                    cls="ag-play",
+                ),
+                icon_button(_icon("forward"), "Step forward", "forward", disabled=at_end),
+                icon_button(_icon("last"), "Last step", "last", disabled=at_end),
+            ),
+            row(
+                h("label", "Step ", step, f" of {length:,}"),
+                h("span.ag-score", f"{name} {search.score:,.2f}"),
+            ),
+        )
+        last = search._history[-1] if position else None
+        return join(
+            h(
+                "div.ag-transport",
+                controls,
+                length > 0
+                and h("div.ag-curve", to_svg(curve_scene(exploration.scores, position, name), live=True)),
+            ),
+            h(
+                "p.ag-last",
+                join(h("b", "Last move: "), f"{last}. ", score_change(last.gain or 0.0, name))
+                if last
+                else not at_end
+                and f"At the start. Each move that follows lowers the {name}; lower is better.",
+            ),
+            h("div", following),
+            exploration.previewed in self._offered and preview_box(exploration, can_forbid=True),
+            [
+                row(f"Forbidden: {move}.", button("Allow", "allow", i))
+                for i, move in enumerate(search.forbidden)
+            ],
+            self._playing and h("span", hidden=True, data_tick=action("tick", position), data_delay=_TICK_MS),
+        )
+
+    def _following(self, name: str) -> Html:
+        exploration, search = self.exploration, self.exploration.search
+        ahead = exploration._ahead[-1] if exploration._ahead else None
+        replay = (
+            ahead
+            and [ahead] != self._offered[:1]
+            and h("p", h("b", "Forward repeats your move: "), f"{ahead}.")
+        )
+        if not self._offered:
+            hint = " Step back to see the moves and their alternatives." if exploration.position else ""
+            if not exploration.moves and search.method == "csbhc":
+                hint = " BHC, which joins any two stages, may find more."
+            return join(
+                replay,
+                h(
+                    "p.ag-stopped",
+                    h("b", "The search has stopped. "),
+                    search.stop_reason,
+                    h("span.ag-muted", hint),
+                ),
+            )
+        names = self._variables()
+        chooser = select("Search next", names, position_of(names, search.focus), "focus", prompt="in order")
+        moves = [
+            button(
+                [h("span", str(move)), joined_stages(self.tree, move), score_change(move.gain or 0.0, name)],
+                "preview",
+                exploration.position,
+                number,
+                cls="ag-move",
+                aria_pressed=pressed(move == exploration.previewed),
+            )
+            for number, move in enumerate(self._offered[: self._shown])
+        ]
+        done = search.focus not in (None, self._offered[0].variable) and h(
+            "span.ag-muted", f"No move helps {search.focus}."
+        )
+        more = len(self._offered) > self._shown and button("More moves", "more", 2 * _MOVES)
+        title = join(
+            h("b", f"Next moves for {self._offered[0].variable}"), ", best first. Select one to preview it."
+        )
+        return join(
+            replay,
+            row(h("span.ag-grow", title), done, more, h("label", "Search next: ", chooser)),
+            h("div.ag-moves", moves),
+        )
+
+    def _variables(self) -> tuple[str, ...]:
+        return varying(self.tree._levels, self.tree.variables)[1:]
+
+    def _on_go(self, position: int | None) -> None:
+        self._playing = False
+        if position is not None:
+            self.exploration.go_to(min(max(round(position), 0), len(self.exploration.moves)))
+
+    def _on_back(self) -> None:
+        self._playing = False
+        self.exploration.undo()
+
+    def _on_forward(self) -> None:
+        self.exploration.step()
+
+    def _on_last(self) -> None:
+        self._playing = False
+        self.exploration.run()
+
+    def _on_play(self, playing: bool) -> None:
+        exploration = self.exploration
+        self._playing = playing
+        if playing and not exploration._ahead and exploration.search.done:
+            exploration.go_to(0)
+
+    def _on_tick(self, position: int) -> None:
+        if self._playing and position == self.exploration.position:  # a late or doubled tick does nothing
+            self.exploration.step()
+
+    def _on_preview(self, position: int, number: int) -> None:
+        self._playing = False
+        if position == self.exploration.position and number < len(self._offered):
+            move = self._offered[number]
+            self.exploration.preview(None if move == self.exploration.previewed else move)
+
+    def _on_more(self, number: int) -> None:
+        self._shown += number
+
+    def _on_focus(self, number: int) -> None:
+        self.exploration.focus(self._variables()[number] if number >= 0 else None)
+
+    def _on_allow(self, number: int) -> None:
+        for move in self.exploration.search.forbidden[number : number + 1]:
+            self.exploration.allow(move)

@@ -1,0 +1,144 @@
+"""The whole tree and the dependence subtree: one picture, over different variables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...common.text import counted
+from ...data.levels import context_codes
+from ...draw.html import Html, action, h, join
+from ...draw.scene import to_svg
+from ...draw.stages import StagePainter
+from ...draw.tree import TreePicture, family
+from ...draw.unfolding import Path, unfold
+from ...model.tree import StagedTree
+from ..base.controls import context_picker, icon_button, picked, position_of, row, select
+from ..base.panel import Source, View
+
+_LINES = 48  # unfolded at first
+
+
+class _TreePanel(View):
+    def _reset(self) -> None:
+        self._names: tuple[str, ...] = ()
+        self._only: dict[str, int] = {}
+        self._opened: dict[Path, bool] = {}
+
+    def _watched(self) -> object:
+        return (
+            self.exploration.selected_variable,
+            self.exploration.selected_edge,
+            self.exploration.selected_column,
+        )
+
+    def _figure(self, names: tuple[str, ...], staged: bool, *header: Any) -> Html:
+        tree, exploration = self.tree, self.exploration
+        if names != self._names:
+            self._names, self._opened = names, {}
+            self._only = {name: code for name, code in self._only.items() if name in names[:-1]}
+        marked = None
+        if (
+            exploration.selected_column is not None
+            and exploration.selected_edge
+            and exploration.selected_edge[1] == names[-1]
+        ):
+            marked = context_codes(tree._levels, exploration.selected_column)
+            marked = {name: code for name, code in marked.items() if name in names}
+        root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
+        picture = TreePicture(tree, names, root, staged, marked, self._width, clickable=True)
+        parts = picture.parts()
+        headings, body = (to_svg(part, live=True) for part in parts)
+        # Shrink a little before scrolling sideways.
+        figure = h("div", h("div.ag-sticky", headings), body, style=f"min-width:{0.8 * parts[0].width:.0f}px")
+        scope = " under one variable" if staged else ""
+        filtering = root.contexts > 16 or bool(self._only)
+        return join(
+            row(*header),
+            row(
+                filtering and context_picker(tree._levels, names[:-1], self._only, "Only where…", "filter"),
+                picture.left_out and h("span.ag-muted", picture.left_out, " Click a dot to open or fold it."),
+            ),
+            h(
+                "div.ag-scroll.ag-tree",
+                figure,
+                tabindex=0,
+                data_subject=names[-1],
+                data_marks=marked is not None and repr(marked),
+                data_measure=action("width"),
+            ),
+            h(
+                "div.ag-key",
+                StagePainter(tree, names[-1]).key(),
+                h(
+                    "div",
+                    f"Circles with the same number (a stage){scope} share one distribution.",
+                ),
+            ),
+        )
+
+    def _on_fold(self, path: list[int], opened: bool) -> None:
+        self._opened[tuple(path)] = opened
+
+    def _on_filter(self, removed: str | None, value: int) -> None:
+        self._only = picked(self.tree._levels, self._only, removed, value)
+
+
+class TreeView(_TreePanel):
+    """The staged tree, up to a chosen variable. A large one is folded."""
+
+    _css_class = "aldag-tree"
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._depth = len(self.tree.variables)
+
+    def _picture(self) -> Any:
+        return self.tree
+
+    def _draw(self) -> Html:
+        names = self.tree.variables
+        chooser = h("label", "Up to ", select("Last variable", names, self._depth - 1, "depth"))
+        return self._figure(names[: self._depth], True, h("h4.ag-grow", "The staged tree"), chooser)
+
+    def _on_depth(self, number: int) -> None:
+        self._depth = number + 1
+
+
+class SubtreeView(_TreePanel):
+    """The dependence subtree of the selected variable, or else of the edge's child or the last variable."""
+
+    _css_class = "aldag-subtree"
+
+    def __init__(self, source: Source, *, _beside_graph: bool = False, **kwargs: Any) -> None:
+        self._beside_graph = _beside_graph
+        super().__init__(source, **kwargs)
+
+    @property
+    def variable(self) -> str:
+        edge = self.exploration.selected_edge
+        return self.exploration.selected_variable or (edge[1] if edge else self.tree.variables[-1])
+
+    @property
+    def subtree(self) -> StagedTree:
+        return self.tree.dependence_subtree(self.variable)
+
+    def _picture(self) -> Any:
+        return self.subtree
+
+    def _draw(self) -> Html:
+        if self._beside_graph and self.exploration.selected_variable is None:
+            return Html()
+        variable, names = self.variable, self.tree.variables
+        control = select("Variable", names, position_of(names, variable), "variable")
+        if self._beside_graph:
+            control = icon_button("×", "Close the subtree", "variable", None)
+        staging = self.tree.staging(variable)
+        size = f" {counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
+        about = h(
+            "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
+        )
+        title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), about)
+        return self._figure(family(self.tree, variable), False, title, control)
+
+    def _on_variable(self, number: int | None) -> None:
+        self.exploration.select_variable(None if number is None else self.tree.variables[number])

@@ -1,0 +1,117 @@
+"""A bar chart for each variable, under a scenario."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from ...common.arrays import Floats
+from ...common.errors import AldagError
+from ...common.text import condition, percent
+from ...data.levels import context_codes
+from ...draw.html import Html, h, join, pressed
+from ...draw.scene import text_width
+from ...model.queries import EMPTY_STAGES, Scenario
+from ...model.tree import StagedTree
+from ..base.controls import button, row
+from ..base.panel import View
+
+
+class WhatIfView(View):
+    """Click a level to condition on it, or to set it. `exploration.suppose` does the same."""
+
+    _css_class = "aldag-what-if"
+
+    def _reset(self) -> None:
+        self._intervening = False
+        self._usual: tuple[StagedTree | None, dict[str, Floats]] = None, {}
+
+    @property
+    def distributions(self) -> dict[str, pd.Series[float]]:
+        """What the bars show."""
+        given, do = self.exploration.given, self.exploration.interventions
+        return {name: self.tree.distribution(name, given, do=do) for name in self.tree.variables}
+
+    def _watched(self) -> object:
+        return self.exploration.given, self.exploration.interventions
+
+    def _draw(self) -> Html:
+        tree, given, do = self.tree, self.exploration.given, self.exploration.interventions
+        if self._usual[0] is not tree:
+            plain = Scenario(tree, None, None)
+            self._usual = tree, {name: plain.answer([name]).table for name in tree.variables}
+        shares, remarks = self._usual[1], []
+        if given or do:
+            scenario = Scenario(tree, given, do)
+            try:
+                answers = {name: scenario.answer([name]) for name in tree.variables}
+            except AldagError as error:  # the search has moved on to a tree in which it cannot happen
+                return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
+            shares, chance = (
+                {name: answer.table for name, answer in answers.items()},
+                scenario.answer(()).evidence,
+            )
+            remarks += [f"Setting: {condition(do)}. This takes the arrows as causes."] * bool(do)
+            remarks += [f"Given that {condition(given)} (probability {chance:.2g})."] * bool(given)
+            remarks += [EMPTY_STAGES] * any(answer.guessed for answer in answers.values())
+        hint = (
+            "A tick marks each bar’s length without the scenario."
+            if remarks
+            else "Click a level, and all bars follow."
+        )
+        return join(
+            row(
+                "A click on a level will",
+                button("condition on it", "mode", False, aria_pressed=pressed(not self._intervening)),
+                button("set it by intervention", "mode", True, aria_pressed=pressed(self._intervening)),
+                h("span.ag-grow"),
+                button("Clear", "clear", disabled=not remarks),
+            ),
+            h("p.ag-scenario", h("b", " ".join(remarks)), " ", h("span.ag-muted", hint), aria_live="polite"),
+            h("div.ag-cards", (self._card(name, shares[name], bool(remarks)) for name in tree.variables)),
+        )
+
+    def _card(self, name: str, shares: Floats, changed: bool) -> Html:
+        given, do = (
+            context_codes(self.tree._levels, c)
+            for c in (self.exploration.given, self.exploration.interventions)
+        )
+        bars = []
+        for code, (level, share, usual) in enumerate(
+            zip(self.tree._levels[name], shares, self._usual[1][name])
+        ):
+            tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
+            bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick)
+            title = f"{name} is {level}: {share:.1%}" + f" (otherwise {usual:.1%})" * changed
+            chosen = pressed((given | do).get(name) == code)
+            bars.append(
+                button(
+                    join(h("span", str(level)), bar, h("span", percent(share))),
+                    "level",
+                    name,
+                    code,
+                    title=title,
+                    aria_pressed=chosen,
+                )
+            )
+        state = " (set)" if name in do else " (given)" if name in given else ""
+        widest = max(text_width(str(level), 13) for level in self.tree._levels[name])
+        style = f"--names:{min(max(widest, 70), 135):.0f}px"
+        return h("div.ag-card", h("b", name), h("span.ag-muted", state), bars, style=style)
+
+    def _on_mode(self, intervening: bool) -> None:
+        self._intervening = intervening
+
+    def _on_level(self, name: str, code: int) -> None:
+        given, do, level = (
+            self.exploration.given,
+            self.exploration.interventions,
+            self.tree._levels[name][code],
+        )
+        target, other = (do, given) if self._intervening else (given, do)
+        other.pop(name, None)
+        if name not in target or str(target.pop(name)) != str(level):  # a second click takes it back
+            target[name] = level
+        self.exploration.suppose(given, do)
+
+    def _on_clear(self) -> None:
+        self.exploration.suppose()
