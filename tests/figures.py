@@ -16,6 +16,13 @@ LIFE = {
     "Life": ["Low", "Medium", "High"],
 }
 GROWTH = {"EMP": ["10-49", "50-249", ">250"], "INPD": ["No", "Yes"], "GROWTH": ["No", "Yes"]}
+BN = [
+    ("Class", "Gender"),
+    ("Class", "Survived"),
+    ("Gender", "Survived"),
+    ("Class", "Age"),
+    ("Survived", "Age"),
+]
 
 FIGURES = {
     "titanic_hc": (

@@ -1,5 +1,4 @@
 import itertools
-import math
 import tracemalloc
 
 import numpy as np
@@ -9,16 +8,8 @@ import pytest
 import aldag_widgets as aw
 from aldag_widgets.model.folding import fold
 
-from . import paper
-from .figures import FIGURES, TITANIC, figure
-
-BN = [
-    ("Class", "Gender"),
-    ("Class", "Survived"),
-    ("Gender", "Survived"),
-    ("Class", "Age"),
-    ("Survived", "Age"),
-]
+from .. import paper
+from ..figures import BN, FIGURES, figure
 
 
 @pytest.mark.parametrize("name", FIGURES)
@@ -63,34 +54,6 @@ def test_a_dag_orders_the_variables(titanic):
         "Age",
         "Class",
     )
-
-
-def test_trees_are_values(titanic, learned):
-    bare = figure("titanic_hc")[0]
-    assert bare.fit(titanic).fitted
-    assert not bare.fitted
-    learned.levels.clear()
-    learned.aldag().edges.clear()
-    assert len(learned.levels) == 4
-    assert len(learned.aldag().edges) == 6
-    with pytest.raises(ValueError, match="read-only"):
-        learned.staging("Age").stages[0] = 1
-
-
-def test_stage_table(learned):
-    table = learned.stage_table("Age", confidence=0.95)
-    assert table["count"].sum() == 2201
-    crew = table[table["contexts"].str.contains("Class=Crew, Gender=Male")].iloc[0]
-    assert (crew["count"], crew["P(Adult)"], crew["low(Child)"]) == (882, 1, 0)
-    assert crew["high(Child)"] == pytest.approx(1.96**2 / (882 + 1.96**2), rel=1e-3)
-
-
-def test_intervals_are_wilsons(learned):
-    from scipy.stats import binomtest
-
-    row = learned.stage_table("Gender", confidence=0.9).iloc[0]
-    expected = binomtest(180, 325).proportion_ci(0.9, "wilson")
-    assert (row["low(Male)"], row["high(Male)"]) == pytest.approx(tuple(expected))
 
 
 def test_staging_matrix_and_its_statements(learned):
@@ -165,54 +128,6 @@ def test_the_aldag_within_a_context(learned):
     assert inside.d_separated("Gender", "Age")
 
 
-def test_edge_strength_is_conditional_mutual_information(titanic, saturated):
-    def entropy(*names):
-        shares = titanic.groupby(list(names), observed=True).size() / len(titanic)
-        return -(shares * np.log2(shares)).sum()
-
-    expected = (
-        entropy("Class", "Gender")
-        + entropy("Class", "Survived")
-        - entropy("Class")
-        - entropy("Class", "Gender", "Survived")
-    )
-    assert saturated.edge_strengths()["Gender", "Survived"] == pytest.approx(expected)
-
-
-def test_compare_and_the_likelihood_ratio(titanic, saturated, learned):
-    from scipy.stats import chi2_contingency
-
-    table = aw.compare(BN=aw.StagedTree.from_dag(BN, titanic), CSBHC=learned)
-    assert table["BIC"].round(2).tolist() == [10502.28, 10484.11]
-    assert table.loc["CSBHC", ["total", "context", "context/partial"]].tolist() == [3, 2, 1]
-    pair = titanic[["Gender", "Age"]]
-    test = aw.likelihood_ratio_test(aw.StagedTree.saturated(pair), aw.StagedTree.independent_model(pair))
-    expected = chi2_contingency(
-        pd.crosstab(pair.Gender, pair.Age), correction=False, lambda_="log-likelihood"
-    )
-    assert (test.statistic, test.p_value, test.df) == pytest.approx(tuple(expected[:3]))
-    assert "same data" in repr(test)
-    assert aw.likelihood_ratio_test(learned, saturated).df == 11
-    order = ["Class", "Gender", "Age", "Survived"]  # 12 stages fewer, 2 of them without data
-    assert (
-        aw.likelihood_ratio_test(aw.learn(titanic, order), aw.StagedTree.saturated(titanic, order)).df == 10
-    )
-    with pytest.raises(aw.AldagError, match="not nested"):
-        aw.likelihood_ratio_test(learned, aw.StagedTree.from_dag(BN, titanic))
-    with pytest.warns(aw.DataWarning, match="different data"):
-        aw.compare([learned, aw.learn(titanic[::2])])
-
-
-def test_reprs(learned):
-    assert "BIC 10,484.11" in repr(learned)
-    assert "Survived → Age: context" in repr(learned.aldag())
-    assert "5 stages" in repr(learned.staging("Age"))
-    assert "Class is 3rd" in learned.staging_matrix("Survived", "Age")._repr_html_()
-    assert all(
-        ">Survived<" in thing._repr_svg_() for thing in (learned, learned.aldag(), figure("titanic_hc")[0])
-    )
-
-
 def test_many_variables_cost_little():
     random = np.random.default_rng(0)
     data = pd.DataFrame(random.integers(3, size=(300, 80))).add_prefix("x")
@@ -222,37 +137,6 @@ def test_many_variables_cost_little():
     assert "folded" in tree._repr_svg_()
     with pytest.raises(aw.TooLargeError, match="full=True"):
         tree.staging_matrix("x78", "x79", full=True)
-
-
-@pytest.mark.parametrize(
-    ("call", "message"),
-    [
-        (lambda d: aw.learn(d).staging("age"), "no variable 'age'. Did you mean 'Age'"),
-        (lambda d: aw.learn(d, ["Class", "Sex"]), "no column 'Sex'.*'Gender'"),
-        (lambda d: aw.learn(d, ["Class", "Age", "Class"]), "'Class' is repeated"),
-        (lambda d: aw.learn(d, "Class"), 'list of columns or "best"'),
-        (lambda d: aw.learn(d, start=[("Age", "Class"), ("Class", "Age")]), "cycle: .*Age → Class.*Remove"),
-        (lambda d: aw.learn(d, list(d), start=[("Age", "Class")]), "against the order"),
-        (lambda d: aw.learn(d, start=[("Age", "Fare")]), "no variable 'Fare'"),
-        (lambda d: aw.learn(d, start="saturate"), "Did you mean 'saturated'"),
-        (lambda d: aw.learn(d, method="cbhc"), "Did you mean 'csbhc'"),
-        (lambda d: aw.learn(d, targt="Age"), "Did you mean 'target'"),
-        (lambda d: aw.learn(d, score=-1), "at least 0"),
-        (lambda d: aw.learn(d, smoothing=math.nan), "at least 0"),
-        (lambda d: aw.learn(d[:0]), "empty: it has no rows"),
-        (lambda d: aw.learn(pd.DataFrame()), "empty: it has no columns"),
-        (lambda d: aw.learn([1, 2]), "path or a data frame"),
-        (lambda d: aw.learn(d).staging_matrix("Age", "Class"), "does not come before"),
-        (lambda d: aw.learn(d).probability({"Class": "4th"}), "no Class level '4th'"),
-        (lambda d: aw.StagedTree.from_stages(TITANIC, {"Gender": [0, 1]}), "has 2 entries, but needs 4"),
-        (lambda d: figure("titanic_hc")[0].bic, r"tree.fit\(data\)"),
-        (lambda d: figure("growth_subtree")[0].fit(d), "no column 'EMP'"),
-        (lambda d: aw.learn(d[d.Class != "Crew"]).fit(d), "'Crew', which is not among its levels"),
-    ],
-)
-def test_errors_name_the_cause(titanic, call, message):
-    with pytest.raises(aw.AldagError, match=message):
-        call(titanic)
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,9 @@ import aldag_widgets as aw
 from aldag_widgets.widgets.base.panel import Panel
 from aldag_widgets.widgets.views.tabs import TABS
 
-from .figures import figure
-from .hostile import hostile
-from .test_data import awkward
+from ..awkward import awkward
+from ..figures import figure
+from ..hostile import hostile
 
 VIEWS = [getattr(aw, name) for name in aw.__all__ if re.search("View|Stepper|Editor|Explorer", name)]
 

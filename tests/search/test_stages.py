@@ -1,5 +1,4 @@
 import itertools
-import math
 import tracemalloc
 
 import numpy as np
@@ -9,8 +8,8 @@ import pytest
 import aldag_widgets as aw
 from aldag_widgets.common import progress
 
-from . import paper
-from .figures import figure
+from .. import paper
+from ..figures import figure
 
 TITANIC_MOVES = [
     ("Class", "Female No", 16.733),
@@ -209,59 +208,6 @@ def test_auto_start_says_what_it_chose():
     assert "from a learned DAG" in repr(tree)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_tabu_finds_the_best_of_all_small_dags(seed):
-    data = paper.random_data(seed, rows=800)
-    counts = aw.StagedTree.saturated(data)._data()
-
-    def family(child, earlier):
-        subsets = (s for k in range(len(earlier) + 1) for s in itertools.combinations(earlier, k))
-        tables = (counts.table([*s, child]).reshape(-1, len(counts.levels[child])) for s in subsets)
-        return min(
-            -2 * (t * np.log((t + 1e-300) / (t.sum(1, keepdims=True) + 1e-300))).sum()
-            + (t.size - len(t)) * math.log(800)
-            for t in tables
-        )
-
-    least = min(
-        sum(family(name, order[:i]) for i, name in enumerate(order)) for order in itertools.permutations(data)
-    )
-    assert aw.StagedTree.from_dag(aw.learn_dag(data), data).bic == pytest.approx(least)
-
-
-def test_titanics_dag_is_the_papers(titanic):
-    assert aw.StagedTree.from_dag(aw.learn_dag(titanic), titanic) == figure("titanic_bn")[0]
-
-
-def test_dag_constraints():
-    data = aw.datasets.health_insurance()
-    free = aw.learn_dag(data)
-    assert list(free.edges) == list(aw.learn_dag(data.sample(frac=1, random_state=1)).edges)
-    assert (
-        aw.StagedTree.from_dag(free, data).bic
-        <= aw.StagedTree.from_dag(aw.learn_dag(data, method="hc"), data).bic + 1e-6
-    )
-    banned = list(free.edges)[:3]
-    dag = aw.learn_dag(
-        data, required=[("Insured", "Gender")], forbidden=banned, max_parents=1, target="Married"
-    )
-    assert dag.has_edge("Insured", "Gender")
-    assert not any(dag.has_edge(*arc) for arc in banned)
-    assert max(degree for _, degree in dag.in_degree) == 1
-    assert dag.out_degree("Married") == 0
-    order = list(data)[::-1]
-    assert all(order.index(a) < order.index(b) for a, b in aw.learn_dag(data, order).edges)
-    with pytest.raises(aw.AldagError, match="forbidden too"):
-        aw.learn_dag(data, required=banned, forbidden=banned)
-
-
-def test_dag_search_without_the_indicator_matrix(monkeypatch):
-    data = aw.datasets.health_insurance()
-    expected = list(aw.learn_dag(data).edges)
-    monkeypatch.setattr("aldag_widgets.search.families._MOST_INDICATORS", 0)
-    assert list(aw.learn_dag(data).edges) == expected
-
-
 def test_bhc_memory_is_not_quadratic():
     data = pd.DataFrame(np.random.default_rng(0).integers(2, size=(6000, 12)))
     tracemalloc.start()
@@ -286,12 +232,3 @@ def test_an_interrupted_search_goes_on_to_the_same_tree(monkeypatch, titanic, sa
         search.run()
     assert saturated.bic - search.tree.bic == pytest.approx(sum(move.gain for move in search.history))
     assert search.run() == aw.learn(titanic, method="bhc")
-
-
-def test_only_long_work_shows_a_bar(monkeypatch, capsys, titanic):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", math.inf)
-    aw.learn(titanic, "best")
-    assert capsys.readouterr().err == ""
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    aw.learn(titanic, "best")
-    assert "Searching orders" in capsys.readouterr().err

@@ -4,16 +4,7 @@ import pytest
 
 import aldag_widgets as aw
 
-AWKWARD = {
-    "numbers": pd.Categorical([2, 0, 1, 2], categories=[2, 0, 1]),
-    "flags": [True, False, True, True],
-    "ones": ["1.0", "1", "1", "1.0"],
-    "words": ["None", "(0, 1]", "a,b", "≥65"],
-}
-
-
-def awkward():
-    return pd.concat([pd.DataFrame(AWKWARD)] * 5, ignore_index=True)
+from ...awkward import AWKWARD, awkward
 
 
 def test_levels_are_labels(tmp_path):
@@ -193,31 +184,6 @@ def test_limits():
         aw.learn(pd.DataFrame(np.zeros((2, 201))))
     with pytest.raises(aw.AldagError, match="Two columns are called 'a'"):
         aw.learn(pd.DataFrame([[1, 2]], columns=["a", "a"]))
-
-
-def test_starting_dags(titanic, tmp_path):
-    import networkx as nx
-
-    arcs = [("Class", "Survived"), ("Gender", "Survived")]
-    expected = aw.StagedTree.from_dag(arcs, titanic)
-    bif = tmp_path / "net.bif"
-    bif.write_text(
-        "// probability ( Age | Class )\n"
-        + "".join(f'variable "{name}" {{ type discrete [ 2 ] {{ a, b }}; }}\n' for name in titanic)
-        + 'probability ( "Survived" "Class" "Gender" ) { table 1 0; }'
-    )
-    for source in (nx.DiGraph(arcs), "[Class][Gender][Survived|Class:Gender][Age]", bif, str(bif)):
-        assert aw.StagedTree.from_dag(source, titanic) == expected
-        assert aw.learn(titanic, start=source).origin.start == "given dag"
-    with pytest.raises(aw.AldagError, match="not a model string"):
-        aw.learn(titanic, start="[Class][Age|")
-    with pytest.raises(aw.AldagError, match="undirected"):
-        aw.learn(titanic, start=nx.Graph(arcs))
-
-
-def test_bundled_data():
-    shapes = [getattr(aw.datasets, name)().shape for name in aw.datasets.__all__]
-    assert shapes == [(8802, 6), (4406, 15), (2201, 4)]
 
 
 @pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")

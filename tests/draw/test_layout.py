@@ -1,0 +1,28 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from aldag_widgets.draw.layout import lay_out
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_edge_runs_through_a_node_and_no_nodes_overlap(seed):
+    random = np.random.default_rng(seed)
+    names = tuple(f"{i} " + "word " * random.integers(4) for i in range(random.integers(2, 40)))
+    arcs = tuple(arc for arc in itertools.combinations(names, 2) if random.random() < 3.5 / len(names))
+    layout = lay_out(names, arcs)
+    boxes = np.array([node[:4] for node in layout.nodes.values()])
+    apart = (np.abs(boxes[:, None, :2] - boxes[:, :2]) >= (boxes[:, None, 2:] + boxes[:, 2:]) / 2).any(axis=2)
+    assert (~apart).sum() == len(names)
+    for route in layout.routes.values():
+        points = np.concatenate([np.linspace(a, b, 6) for a, b in itertools.pairwise(route.points)])
+        assert not (np.abs(points[:, None] - boxes[:, :2]) < boxes[:, 2:] / 2 - 1e-6).all(axis=2).any()
+        assert ((points >= 0) & (points <= (layout.width, layout.height))).all()
+
+
+def test_a_tree_shaped_graph_has_no_crossings():
+    names = tuple("abcdefg")
+    layout = lay_out(names, (("a", "b"), ("a", "c"), ("c", "d"), ("b", "e"), ("c", "f"), ("b", "g")))
+    x = {name: node.x for name, node in layout.nodes.items()}
+    assert all((x[left] < x[right]) == (x["b"] < x["c"]) for left in "eg" for right in "df")
