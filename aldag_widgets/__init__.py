@@ -8,23 +8,23 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .analysis.comparison import LikelihoodRatio
+from .analysis.independence import Independence
 from .common.errors import AldagError, DataWarning, TooLargeError
 from .data import datasets
-from .data.prepare import read_table
-from .exploration import Exploration
-from .export.model_file import load
-from .model.aldag import ALDAG
-from .model.comparison import LikelihoodRatio, compare, likelihood_ratio_test
-from .model.independence import Independence
-from .model.matrix import StagingMatrix
+from .fronts.aldag import ALDAG
+from .fronts.comparing import compare, likelihood_ratio_test
+from .fronts.exploration import Exploration
+from .fronts.learning import learn, learn_dag
+from .fronts.matrix import StagingMatrix
+from .fronts.reading import load, read_table
+from .fronts.search import Search
+from .fronts.stability import Stability, bootstrap
+from .fronts.tree import StagedTree
 from .model.origin import Origin
 from .model.staging import Staging
 from .model.statements import Statement
-from .model.tree import StagedTree
-from .search.bootstrap import Stability, bootstrap
-from .search.learning import learn, learn_dag
 from .search.moves import Move
-from .search.stepping import Search
 
 if TYPE_CHECKING:
     from .widgets import (

@@ -19,17 +19,19 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .analysis.tables import summary
 from .common.errors import AldagError, DataWarning
 from .common.text import counted
 from .data.reading.files import existing_file
-from .exploration import Exploration
-from .export import formats
-from .export.model_file import load
+from .exploration.state import State
+from .export import files, formats, model_file
 from .export.notebook import notebook_text
-from .model.tables import summary
-from .model.tree import StagedTree
-from .search.learning import LearnOptions, starting_point
+from .model.matrix import Matrix
+from .model.record import Model
+from .model.statements import statements_of
+from .search.learning import LEARN_OPTIONS, Plan, plan
 from .search.methods import METHODS
+from .search.stepping import run_steps
 
 _STATEMENTS = 5  # printed for each edge
 
@@ -114,7 +116,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if "bins" in options:
             options["bins"] = _merged_bins(options["bins"])
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DataWarning)  # `_start` prints all the notes instead
+            warnings.simplefilter("ignore", DataWarning)  # `_plan` prints all the notes instead
             return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
@@ -146,7 +148,7 @@ def _as_flags(message: str) -> str:
             return "--no-join-case"
         return f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip()
 
-    names = "|".join([*LearnOptions.__annotations__, "order", "method", "start", "weights", "missing"])
+    names = "|".join(LEARN_OPTIONS)
     return re.sub(rf"""(?<!\w)'[^']*'|\b(?!levels)({names})=("[^"]*"|'[^']*'|\w+)?""", flag, message)
 
 
@@ -158,11 +160,11 @@ def _merged_bins(given: list[Any]) -> Any:
     return given[0]
 
 
-def _start(file: str | Path, options: dict[str, Any]) -> StagedTree:
-    tree = starting_point(file, **options)
-    for note in tree.notes:
+def _plan(file: str | Path, options: dict[str, Any]) -> Plan:
+    planned = plan(file, **options)
+    for note in planned.counts.notes:
         _say(f"note: {note}")
-    return tree
+    return planned
 
 
 def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
@@ -171,12 +173,11 @@ def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
     for path in output:
         if Path(path).exists() and any(source.exists() and source.samefile(path) for source in inputs):
             raise AldagError(f"{path!r} is an input of this command. Choose another name for the output.")
-    exploration = Exploration(_start(file, options))
-    tree = exploration.run()
+    state = State(_plan(file, options).start())
+    run_steps(state.history.step)
+    tree = state.tree
     for path, kind in zip(output, kinds):
-        formats.write(
-            path, formats.FORMATS[kind](tree) if kind == "json" else formats.render(kind, exploration)
-        )
+        files.write(path, model_file.dumps(tree) if kind == "json" else formats.render(kind, state))
     print(_printable(_describe(tree)))
     sys.stdout.flush()
     for path in output:
@@ -184,10 +185,10 @@ def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
     return 0
 
 
-def _describe(tree: StagedTree) -> str:
+def _describe(tree: Model) -> str:
     lines = [summary(tree), ""]
     for (parent, child), label in tree.aldag().edges.items():
-        statements = tree.staging_matrix(parent, child).statements
+        statements = statements_of(Matrix(tree, parent, child))
         lines += [
             f"{parent} → {child}: {label}",
             *(f"  {statement}" for statement in statements[:_STATEMENTS]),
@@ -237,11 +238,11 @@ def _explore_code(file: str | None, options: dict[str, Any]) -> str:
     if path.suffix.lower() == ".json":
         if options:
             raise AldagError("A saved model takes no options.")
-        load(path)
+        model_file.read(path)
         return f"aw.explore(aw.load({str(path)!r}))"
     if options.get("start", "").lower().endswith(".bif"):
         options["start"] = str(existing_file(options["start"]).resolve())
-    _start(path, options)
+    _plan(path, options)  # reads and checks; the search is left to the kernel
     return f"aw.explore({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import aldag_widgets as aw
+from aldag_widgets.fronts.front import inner
 
 from .tools import PAPER_SETS, table
 
@@ -48,7 +49,7 @@ def agreement(shared):
             )
         )
         for variable, least in (record.get("optimal_bic_of_binary_variables") or {}).items():
-            share = -2 * best._fit(variable)[1] + best.staging(variable).n_stages * math.log(best.n)
+            share = -2 * inner(best).fit_of(variable)[1] + best.staging(variable).n_stages * math.log(best.n)
             checks.append(
                 ("optimum of a two-level variable", f"{name} {variable}", abs(share - least) <= 0.01)
             )

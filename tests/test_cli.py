@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.cli import main
+from aldag_widgets.cli import _explore_code, main
 from aldag_widgets.export.formats import EXTENSIONS
 
 from .hostile import hostile
@@ -84,6 +84,11 @@ def test_errors_are_one_line(table, tmp_path, capsys, arguments, message):
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [(table, before)]
+
+
+def test_explore_checks_its_input_without_searching(table, monkeypatch):
+    monkeypatch.delattr("aldag_widgets.search.learning.search_dag")
+    assert _explore_code(table, {"start": "dag"}).endswith("t.csv', start='dag')")
 
 
 def test_output_is_utf8_under_any_locale(tmp_path):

@@ -24,22 +24,26 @@ class Progress:
         self._label, self._total, self._outer = label, total, outer
         self._done = 0
         self._listener = _listener.get()
-        self._due = time.monotonic() + (_REPORT_SECONDS if self._listener else QUIET_SECONDS)
+        self.due = time.monotonic() + (_REPORT_SECONDS if self._listener else QUIET_SECONDS)
         self._bar: _TerminalBar | _NotebookBar | None = None
 
     def advance(self, units: int = 1) -> None:
         self._done += units
         shown = self._outer or self
-        if time.monotonic() >= shown._due:
-            shown._report()
+        if time.monotonic() >= shown.due:
+            shown.report()
 
-    def _report(self) -> None:
-        self._due = time.monotonic() + _REPORT_SECONDS
+    def report(self) -> None:
+        self.due = time.monotonic() + _REPORT_SECONDS
         if self._listener:
             self._listener(self._label, self._done, self._total)
             return
         self._bar = self._bar or (_NotebookBar if _in_kernel() else _TerminalBar)(self._label, self._total)
         self._bar.show(self._done)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
 
 
 def _in_kernel() -> bool:
@@ -94,8 +98,7 @@ def track(label: str, total: int | None = None) -> Iterator[Progress]:
         yield progress
     finally:
         _outermost.reset(token)
-        if progress._bar is not None:
-            progress._bar.close()
+        progress.close()
 
 
 def pulse() -> None:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,6 +70,10 @@ def categorical(codes: Ints, levels: Sequence[object]) -> pd.Categorical:
         labels = [str(level) for level in levels]
     mixed = len({type(label) for label in labels}) > 1
     return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None))
+
+
+def level_labels(levels: Sequence[Level]) -> pd.Index[Any]:
+    return categorical(np.zeros(0, dtype=int), levels).categories
 
 
 def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> tuple[list[Ints], Floats]:

@@ -15,17 +15,32 @@ __all__ = ["health_insurance", "medical_care", "titanic"]
 
 
 def titanic() -> pd.DataFrame:
-    """The 2,201 people aboard the Titanic: Class, Gender, Survived, Age (Dawson 1995)."""
+    """The 2,201 people aboard the Titanic: Class, Gender, Survived, Age (Dawson 1995).
+
+    Returns
+    -------
+    pandas.DataFrame
+    """
     return _expand("titanic", "Titanic")
 
 
 def health_insurance() -> pd.DataFrame:
-    """8,802 US workers in the 1996 Medical Expenditure Panel Survey; 6 variables (Perry and Rosen 2004)."""
+    """8,802 US workers in the 1996 Medical Expenditure Panel Survey; 6 variables (Perry and Rosen 2004).
+
+    Returns
+    -------
+    pandas.DataFrame
+    """
     return _expand("health_insurance", "Health insurance")
 
 
 def medical_care() -> pd.DataFrame:
-    """4,406 people over 65 in a 1987-88 US health survey; 15 variables (Deb and Trivedi 1997)."""
+    """4,406 people over 65 in a 1987-88 US health survey; 15 variables (Deb and Trivedi 1997).
+
+    Returns
+    -------
+    pandas.DataFrame
+    """
     return _expand("medical_care", "Medical care")
 
 

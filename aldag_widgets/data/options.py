@@ -11,7 +11,7 @@ from ..common.errors import AldagError, check_choice, unknown
 Bins = int | Sequence[float] | None
 
 
-class TableOptions(TypedDict, total=False):
+class DataOptions(TypedDict, total=False):
     columns: Sequence[str] | None
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]]
     levels: Mapping[str, Iterable[Any]]
@@ -22,11 +22,6 @@ class TableOptions(TypedDict, total=False):
     decimal: str | None
     header: int | None
     sheet: str | None
-
-
-class DataOptions(TableOptions, total=False):
-    """The keyword arguments described in docs/data.md."""
-
     weights: str | None
     missing: str
 

@@ -45,13 +45,8 @@ def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Count
     return Counts(coded.levels, coded.codes, coded.weights, table.name, _report(coded.notes), dropped, codes)
 
 
-def read_table(source: Any, **options: Unpack[DataOptions]) -> pd.DataFrame:
-    """Read a file, or tidy a pandas frame, into a frame of categoricals.
-
-    Reads CSV, TSV, xlsx, Parquet, Stata and SPSS. Rows with missing values stay unless `missing=` is
-    given, because which rows must go depends on the columns that a model uses. A count column stays
-    numeric. A frame of another engine comes back as a count table, with a `count` column.
-    """
+def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
+    """A frame of categoricals. Incomplete rows stay, unless `options` says what is to become of them."""
     chosen = Options.of(options)
     table = load_table(source, chosen)
     likely = [name for name, column in table.columns.items() if holds_counts(column)]

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from ..common.text import counted, when
 from ..data.arcs import Arc
-from ..model.aldag import ALDAG
+from ..model.graph import Graph
 from ..model.labels import Label
 from .html import Html
 from .layout import FONT_SIZE, LINE_HEIGHT, Layout, lay_out
@@ -17,7 +17,7 @@ NO_EDGES = "No edges: in this model all the variables are independent."
 
 
 def graph_scene(
-    aldag: ALDAG, layout: Layout | None = None, marked: Collection[Arc] = (), legend: bool = True
+    aldag: Graph, layout: Layout | None = None, marked: Collection[Arc] = (), legend: bool = True
 ) -> Scene:
     """A `marked` edge gets a halo, which is all that shows of it if the ALDAG lacks it."""
     edges = aldag.edges

@@ -9,8 +9,8 @@ import numpy as np
 from ..common.arrays import Ints
 from ..common.text import condition, counted
 from ..data.levels import shape_of
-from ..model.matrix import StagingMatrix
-from ..model.statements import Statement
+from ..model.matrix import Matrix
+from ..model.statements import Statement, statements_of
 from .graph import label_sample
 from .html import Html, action, h, join, pressed
 from .scene import text_width
@@ -26,7 +26,7 @@ _MARK_MEANINGS = {
 }
 
 
-def heading(matrix: StagingMatrix) -> Html:
+def heading(matrix: Matrix) -> Html:
     edge = f"{matrix.parent} → {matrix.child}: "
     if matrix.label is None:
         return h("h4", edge, "no edge")
@@ -35,7 +35,7 @@ def heading(matrix: StagingMatrix) -> Html:
     return h("h4", edge, name)
 
 
-def verdict(matrix: StagingMatrix) -> str:
+def verdict(matrix: Matrix) -> str:
     """What there is to say where no statement says it."""
     if matrix.label == "total":
         return (
@@ -65,23 +65,23 @@ def statement_list(statements: Sequence[Statement], remark: Callable[[Statement]
     return h("ul.ag-statements", map(item, statements))
 
 
-def columns_to_show(matrix: StagingMatrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
+def columns_to_show(matrix: Matrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
     """The matching columns or all, within a context. Past one page, the best supported come first."""
-    columns = matrix._matching if len(matrix._matching) and not everything else np.arange(matrix.shape[1])
+    columns = matrix.matching if len(matrix.matching) and not everything else np.arange(matrix.shape[1])
     names = matrix.column_variables
     if names:
-        codes = dict(zip(names, np.unravel_index(columns, shape_of(matrix._tree._levels, names))))
+        codes = dict(zip(names, np.unravel_index(columns, shape_of(matrix.tree.levels, names))))
         keep = np.ones(len(columns), dtype=bool)
         for name in only.keys() & codes.keys():
             keep &= codes[name] == only[name]
         columns = columns[keep]
-    if len(columns) > page and matrix._rows is not None:
-        columns = columns[np.argsort(-matrix._rows[:, columns].sum(axis=0), kind="stable")]
+    if len(columns) > page and matrix.rows is not None:
+        columns = columns[np.argsort(-matrix.rows[:, columns].sum(axis=0), kind="stable")]
     return columns
 
 
-def columns_that_fit(matrix: StagingMatrix, width: float) -> int:
-    levels = matrix._tree._levels
+def columns_that_fit(matrix: Matrix, width: float) -> int:
+    levels = matrix.tree.levels
 
     def widest(texts: Iterable[object], by_word: bool = False) -> float:
         parts = (part for text in map(str, texts) for part in (text.split() if by_word else [text]))
@@ -89,28 +89,28 @@ def columns_that_fit(matrix: StagingMatrix, width: float) -> int:
 
     first = widest([*levels[matrix.parent], f"{matrix.parent} ↓", *matrix.column_variables]) * 1.1 + 10
     headings = widest((level for name in matrix.column_variables for level in levels[name]), by_word=True)
-    figures = StagePainter(matrix._tree, matrix.child).figures_width() * 1.05
-    rows = 0 if matrix._rows is None else text_width(counted(matrix._rows.max(), "row"), 11) + 23
+    figures = StagePainter(matrix.tree, matrix.child).figures_width() * 1.05
+    rows = 0 if matrix.rows is None else text_width(counted(matrix.rows.max(), "row"), 11) + 23
     return int(max(2, min(12, (width - first) // (max(headings, figures, rows, 70) + 13))))
 
 
 def matrix_table(
-    matrix: StagingMatrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
+    matrix: Matrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
 ) -> Html:
-    tree, painter = matrix._tree, StagePainter(matrix._tree, matrix.child)
-    contexts = [matrix._context(column) for column in columns]
+    tree, painter = matrix.tree, StagePainter(matrix.tree, matrix.child)
+    contexts = [matrix.context(column) for column in columns]
     looks: dict[int, tuple[Html, Html, str]] = {}
 
     def column_attributes(column: int) -> dict[str, object]:
         return {"data_act": action("column", column) if clickable else None, "data_marked": column == marked}
 
     def cell(row: int, column: int) -> Html:
-        stage = int(matrix._cells[row, column])
+        stage = int(matrix.cells[row, column])
         if stage not in looks:
             look = painter.bar_html(stage, 58) if painter.fitted else Html()
             looks[stage] = look, h("div", painter.figures(stage)), painter.tooltip(stage)
-        kind = next((kind for kind, cells in matrix._evidence.items() if cells[row, column]), None)
-        rows = None if matrix._rows is None else float(matrix._rows[row, column])
+        kind = next((kind for kind, cells in matrix.evidence.items() if cells[row, column]), None)
+        rows = None if matrix.rows is None else float(matrix.rows[row, column])
         count = rows is not None and h("span", counted(rows, "row"), cls="ag-muted" if rows else "ag-warn")
         bar, figures, tooltip = looks[stage]
         mark = kind and h("b.ag-mark", _MARKS[kind])
@@ -146,16 +146,16 @@ def matrix_table(
     )
     body = [
         h("tr", h("th", h("div", str(level)), scope="row"), (cell(row, column) for column in columns))
-        for row, level in enumerate(tree._levels[matrix.parent])
+        for row, level in enumerate(tree.levels[matrix.parent])
     ]
     return h("div.ag-scroll", h("table.ag-matrix", h("thead", head), h("tbody", body)))
 
 
-def matrix_key(matrix: StagingMatrix) -> Html:
-    painter = StagePainter(matrix._tree, matrix.child)
+def matrix_key(matrix: Matrix) -> Html:
+    painter = StagePainter(matrix.tree, matrix.child)
     marks = [
         h(f"span.ag-swatch.ag-{kind}", h("b.ag-mark", _MARKS[kind]), f" {_MARK_MEANINGS[kind]}")
-        for kind in matrix._evidence
+        for kind in matrix.evidence
     ]
     lines = " Lines under a bar are 95% intervals." if painter.fitted else ""
     return h(
@@ -165,7 +165,7 @@ def matrix_key(matrix: StagingMatrix) -> Html:
     )
 
 
-def static_matrix(matrix: StagingMatrix, most_columns: int, most_statements: int) -> Html:
+def static_matrix(matrix: Matrix, most_columns: int, most_statements: int) -> Html:
     """The whole view without a kernel: a <details> stands in for the switch."""
 
     def table(everything: bool) -> Html:
@@ -175,9 +175,9 @@ def static_matrix(matrix: StagingMatrix, most_columns: int, most_statements: int
         )
         return join(matrix_table(matrix, columns[:most_columns]), cut)
 
-    statements = matrix.statements if matrix.label else ()
+    statements = statements_of(matrix) if matrix.label else ()
     more = len(statements) - most_statements
-    reduced = 0 < len(matrix._matching) < matrix.shape[1]
+    reduced = 0 < len(matrix.matching) < matrix.shape[1]
     return join(
         heading(matrix),
         h("p", verdict(matrix)) if verdict(matrix) else statement_list(statements[:most_statements]),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common.text import counted, percent, short_names
 from ..model import scores
-from ..model.tree import StagedTree
+from ..model.record import Model
 from .html import Html, h, join
 from .scene import Box, Line, Scene, Shape, text_width, to_svg
 from .theme import LEVEL_COLOURS, RARE_LEVELS, stage_colour
@@ -17,11 +17,11 @@ FEW_LEVELS = 4  # with more, only the likeliest level gets its figure and its in
 class StagePainter:
     """The stages of one variable of a tree."""
 
-    def __init__(self, tree: StagedTree, variable: str) -> None:
-        self.staging, self.levels = tree.staging(variable), tree._levels[variable]
+    def __init__(self, tree: Model, variable: str) -> None:
+        self.staging, self.levels = tree.staging(variable), tree.levels[variable]
         self.fitted, self._short = tree.fitted, short_names(self.levels, 18)
         if tree.fitted:
-            self._counts, self._shares = tree._fit(variable)[0], tree._probabilities(variable)
+            self._counts, self._shares = tree.stage_counts(variable), tree.probabilities(variable)
             # With more levels than colours, the commonest get one each.
             common = sorted(
                 np.argsort(-self._counts.sum(axis=0), kind="stable")[: len(LEVEL_COLOURS)].tolist()

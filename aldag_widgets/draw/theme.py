@@ -64,8 +64,8 @@ def css_variables(dark: bool) -> str:
 
 def stage_colour(staging: Staging, stage: int, repeated: bool = False) -> str | None:
     """None for a stage of one context. `repeated`: the picture repeats each context over non-parents."""
-    if not repeated and staging._sizes[stage] == 1:
+    if not repeated and staging.sizes[stage] == 1:
         return None
-    slot = int(staging._slots[stage])
+    slot = int(staging.colours[stage])
     # Stages that only the picture shares take colours from the far end, where joined ones come last.
     return _STAGES[(slot if slot >= 0 else -int(staging.names[stage])) % len(_STAGES)]

@@ -9,7 +9,7 @@ from typing import Any
 from ..common.text import condition, counted, number, short_names
 from ..data.levels import context_labels
 from ..model.construct import varying
-from ..model.tree import StagedTree
+from ..model.record import Model
 from .html import action, pressed
 from .layout import wrap_name
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
@@ -31,7 +31,7 @@ class TreePicture:
 
     def __init__(
         self,
-        tree: StagedTree,
+        tree: Model,
         names: Sequence[str],
         root: Vertex,
         staged: bool,
@@ -46,7 +46,7 @@ class TreePicture:
         self._has_bars = tree.fitted and self._depth == len(names) - 1
         shown = names[: self._depth + 1]
         self._painters = [StagePainter(tree, name) for name in shown]
-        self._labels = [short_names(tree._levels[name], 28) for name in shown]
+        self._labels = [short_names(tree.levels[name], 28) for name in shown]
         self._headings = [wrap_name(name) for name in shown]
         self._x = [float(_LEFT)]
         for labels, heading in zip(self._labels, self._headings[:-1]):
@@ -123,7 +123,7 @@ class TreePicture:
                 points = _elbow((x, y), (self._x[depth + 1], child_y))
                 self._shapes.insert(0, Line(points, "muted" if child.rows != 0 else "faint"))
                 label = Text(x + _TRUNK + 4, child_y - 7, self._labels[depth][child.path[-1]], 11)
-                self._write(label, str(self._tree._levels[self._names[depth]][child.path[-1]]))
+                self._write(label, str(self._tree.levels[self._names[depth]][child.path[-1]]))
         else:
             y = self._y = self._y + _LINE
         self._shapes.append(self._vertex(vertex, x, y))
@@ -133,10 +133,10 @@ class TreePicture:
         codes = dict(zip(self._names, vertex.path))
         painter, last = self._painters[len(codes)], len(codes) == len(self._names) - 1
         shapes: list[Shape] = [Box(x - 5, y - 5, 10, 10, "paper" if vertex.children else "muted", "muted", 5)]
-        title = condition(context_labels(self._tree._levels, codes)) or "All rows"
+        title = condition(context_labels(self._tree.levels, codes)) or "All rows"
         if last or self._staged:
             stage = int(painter.staging.stages[tuple(codes[name] for name in painter.staging.parents)])
-            repeated = len(varying(self._tree._levels, codes)) > len(painter.staging.parents)
+            repeated = len(varying(self._tree.levels, codes)) > len(painter.staging.parents)
             colour = stage_colour(painter.staging, stage, repeated)
             title += f"\n{painter.tooltip(stage)}"
             if last or colour:
@@ -195,10 +195,11 @@ def _badge(x: float, y: float, name: str, colour: str | None) -> list[Shape]:
     ]
 
 
-def tree_scene(tree: StagedTree, most_lines: int) -> Scene:
+def tree_scene(tree: Model, most_lines: int = 256) -> Scene:
+    """What exceeds about `most_lines` is folded."""
     return TreePicture(tree, tree.variables, unfold(tree, tree.variables, most_lines), staged=True).scene()
 
 
-def family(tree: StagedTree, variable: str) -> tuple[str, ...]:
+def family(tree: Model, variable: str) -> tuple[str, ...]:
     """The variables of a dependence subtree."""
     return (*tree.staging(variable).parents, variable)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..common.arrays import Ints
-from ..model.tree import StagedTree
+from ..model.record import Model
 
 Path = tuple[int, ...]
 
@@ -25,7 +25,7 @@ class Vertex:
 
 
 def unfold(
-    tree: StagedTree,
+    tree: Model,
     names: Sequence[str],
     most_lines: int,
     only: Mapping[str, int] | None = None,
@@ -39,12 +39,12 @@ def unfold(
     its branches sorted by rows.
     """
     only, opened = only or {}, opened or {}
-    choices = [[only[name]] if name in only else list(range(len(tree._levels[name]))) for name in names[:-1]]
+    choices = [[only[name]] if name in only else list(range(len(tree.levels[name]))) for name in names[:-1]]
     below = [math.prod(map(len, choices[depth:])) for depth in range(len(names))]
-    counts = tree._counts
+    counts = tree.counts
     members: Ints = np.arange(len(counts.weights) if counts else 0)
     for name, code in only.items() if counts else ():
-        members = members[tree._data().codes[name][members] == code]
+        members = members[tree.data().codes[name][members] == code]
 
     def vertex(path: Path, rows: Ints) -> Vertex:
         return Vertex(path, float(counts.weights[rows].sum()) if counts else None, below[len(path)])

@@ -1,4 +1,4 @@
-"""Scenes as TikZ and on matplotlib axes."""
+"""Scenes as SVG, as TikZ and on matplotlib axes."""
 
 from __future__ import annotations
 
@@ -8,14 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..common.errors import require
-from ..draw.graph import graph_scene
 from ..draw.scene import Box, Line, Point, Scene, Text, arrow_parts, flattened, to_svg
 from ..draw.theme import concrete
-from ..draw.tree import tree_scene
-from ..model.aldag import ALDAG
-from ..model.tree import StagedTree
 
-_FIGURE_LINES, _REPR_LINES = 256, 36  # more than this is folded
 _POINT = 0.75  # of a pixel
 _TEX = {
     **{sign: f"\\{sign}" for sign in "#$%&_{}"},
@@ -41,20 +36,15 @@ _PREAMBLE = r"""\documentclass[tikz, border=3pt]{standalone}
 \begin{document}"""
 
 
-def scene_of(subject: StagedTree | ALDAG, most_lines: int = _FIGURE_LINES) -> Scene:
-    return graph_scene(subject) if isinstance(subject, ALDAG) else tree_scene(subject, most_lines)
-
-
-def thumbnail(subject: StagedTree | ALDAG) -> str:
-    return str(to_svg(scene_of(subject, _REPR_LINES)))
+def svg(scene: Scene) -> str:
+    return str(to_svg(scene))
 
 
 def tex_text(text: str) -> str:
     return "".join(" " if unicodedata.category(c) == "Cc" else _TEX.get(c, c) for c in text)
 
 
-def tikz(subject: StagedTree | ALDAG) -> str:
-    scene = scene_of(subject)
+def tikz(scene: Scene) -> str:
     colours: dict[str, str] = {}
     scale = min(_POINT, 16_000 / max(scene.width, scene.height))  # TeX's largest length is 16,384 pt
 
@@ -91,16 +81,15 @@ def tikz(subject: StagedTree | ALDAG) -> str:
     return "\n".join([_PREAMBLE, *picture, r"\end{document}", ""])
 
 
-def plot(subject: StagedTree | ALDAG, ax: Any = None) -> Any:
-    scene = scene_of(subject)
+def plot(scene: Scene, ax: Any = None) -> Any:
     if ax is None:
         ax = _axes(require("matplotlib.pyplot", "plot", "Plotting").figure, scene)
     return _draw(scene, ax)
 
 
-def image(subject: StagedTree | ALDAG, kind: str) -> bytes:
+def image(scene: Scene, kind: str) -> bytes:
     """PNG or PDF, without pyplot and so without a display."""
-    scene, file = scene_of(subject), io.BytesIO()
+    file = io.BytesIO()
     ax = _axes(require("matplotlib.figure", "plot", f"Writing {kind.upper()}").Figure, scene)
     _draw(scene, ax).figure.savefig(file, format=kind, dpi=200)
     return file.getvalue()

@@ -18,27 +18,29 @@ from ..data.arcs import check_forward
 from ..data.counts import Counts
 from ..data.levels import Levels, declared_levels, known_names, shape_of
 from ..data.reading.files import existing_file
-from ..exploration import Exploration, search_from
-from ..model.origin import STARTS, Origin, search_options
-from ..model.outputs import PathLike
+from ..exploration.scenario import supposition
+from ..exploration.state import State
+from ..model.origin import STARTS, Origin
+from ..model.record import Model
 from ..model.staging import Staging, make_staging
-from ..model.tree import StagedTree
 from ..search.methods import checked_origin
 from ..search.moves import Move
+from ..search.stepping import Stepping
+from .files import PathLike
 
 FORMAT, VERSION = "aldag-widgets", 1
 Json = dict[str, Any]
 
 
-def dumps(subject: StagedTree | Exploration) -> str:
-    tree = subject if isinstance(subject, StagedTree) else subject.tree
+def dumps(subject: Model | State) -> str:
+    tree = subject if isinstance(subject, Model) else subject.tree
     document = {
         "format": FORMAT,
         "version": VERSION,
         "variables": [{"name": name, "levels": levels} for name, levels in tree.levels.items()],
         "tree": _tree(tree),
-        "exploration": None if isinstance(subject, StagedTree) else _exploration(subject),
-        "data": tree._counts and _data(tree._counts.merged()),
+        "exploration": None if isinstance(subject, Model) else _exploration(subject),
+        "data": tree.counts and _data(tree.counts.merged()),
     }
     parts = (
         f' "{key}": {json.dumps(value, ensure_ascii=False, allow_nan=False)}'
@@ -59,11 +61,11 @@ def _data(counts: Counts) -> Json:
     }
 
 
-def _tree(tree: StagedTree) -> Json:
+def _tree(tree: Model) -> Json:
     return {
         "stagings": [_staging(tree.staging(name)) for name in tree.variables],
         "smoothing": tree.smoothing,
-        "network": tree._scope,
+        "network": tree.scope,
         "origin": tree.origin and asdict(tree.origin),
     }
 
@@ -73,7 +75,7 @@ def _staging(staging: Staging) -> Json:
         "variable": staging.variable,
         "parents": staging.parents,
         "stages": staging.names[staging.stages.ravel()].tolist(),
-        "colours": staging._slots.tolist(),
+        "colours": staging.colours.tolist(),
     }
 
 
@@ -84,26 +86,25 @@ def _move(move: Move) -> Json:
     }
 
 
-def _exploration(exploration: Exploration) -> Json:
-    search = exploration._search
+def _exploration(state: State) -> Json:
+    history, search, selection = state.history, state.history.begun, state.selection
     return {
-        "start": _tree(search.start if search else exploration.tree),
-        "search": search and asdict(search._origin),
-        "moves": [_move(move) for move in exploration.moves],
-        "position": exploration.position,
+        "start": _tree(search.start if search else state.tree),
+        "search": search and asdict(search.origin),
+        "moves": [_move(move) for move in history.moves],
+        "position": history.position,
         "forbidden": [_move(move) for move in (search.forbidden if search else ())],
         "focus": search and search.focus,
-        "edge": exploration.selected_edge,
-        "variable": exploration.selected_variable,
-        "column": exploration.selected_column,
-        "given": exploration.given,
-        "do": exploration.interventions,
-        "pinned": {name: _tree(tree) for name, tree in exploration.pinned.items()},
+        "edge": selection.edge,
+        "variable": selection.variable,
+        "column": selection.column,
+        "given": state.scenario.given,
+        "do": state.scenario.do,
+        "pinned": {name: _tree(tree) for name, tree in state.pins.trees.items()},
     }
 
 
-def load(path: PathLike) -> Any:
-    """Open a saved file: a `StagedTree` if a tree was saved, an `Exploration` if an exploration was."""
+def read(path: PathLike) -> Model | State:
     file = existing_file(path)
     try:
         document = json.loads(file.read_bytes())
@@ -143,7 +144,7 @@ def _integers(values: Any, length: int, what: str) -> Ints:
     return array
 
 
-def _read(document: Json) -> StagedTree | Exploration:
+def _read(document: Json) -> Model | State:
     levels = {
         entry["name"]: declared_levels(entry["name"], entry["levels"]) for entry in document["variables"]
     }
@@ -151,30 +152,33 @@ def _read(document: Json) -> StagedTree | Exploration:
     counts = None if document["data"] is None else _read_data(document["data"], levels)
     tree = _read_tree(document["tree"], levels, counts)
     saved = document["exploration"]
-    if saved is None:
-        return tree
-    exploration = Exploration(_read_tree(saved["start"], levels, counts))
+    return tree if saved is None else _read_exploration(saved, tree)
+
+
+def _read_exploration(saved: Json, tree: Model) -> State:
+    levels, counts = tree.levels, tree.counts
+    start = _read_tree(saved["start"], levels, counts)
+    search = None
     if saved["search"] is not None:
-        origin = _read_origin(saved["search"], tree.variables)
-        search = search_from(exploration.tree, **search_options(origin))
-        search._origin, search.focus = origin, saved["focus"]
+        search = Stepping(start, _read_origin(saved["search"], tree.variables))
+        search.turn_to(saved["focus"])
         for move in saved["forbidden"]:
             search.forbid(_read_move(move, levels))
-        exploration = Exploration(search)
+    state = State(search or start)
     with track("Replaying moves", len(saved["moves"])) as progress:
         for move in saved["moves"]:
-            exploration.step(_read_move(move, levels))
+            state.history.step(_read_move(move, levels))
             progress.advance()
-    exploration.go_to(saved["position"])
-    _expect(exploration.tree == tree, "its moves do not lead to its tree")
+    state.history.go_to(saved["position"])
+    _expect(state.tree == tree, "its moves do not lead to its tree")
     if saved["edge"] is not None:
-        exploration.select_edge(*saved["edge"])
-        exploration.select_column(saved["column"])
-    exploration.select_variable(saved["variable"])
-    exploration._set_scenario(saved["given"], saved["do"])
+        state.selection.choose_edge(tree, *saved["edge"])
+        state.selection.choose_column(tree, saved["column"])
+    state.selection.choose_variable(tree, saved["variable"])
+    state.scenario = supposition(levels, saved["given"], saved["do"])
     for name, pinned in saved["pinned"].items():
-        exploration.pin(name, _read_tree(pinned, levels, counts))
-    return exploration
+        state.pins.add(name, _read_tree(pinned, levels, counts), tree)
+    return state
 
 
 def _read_data(data: Json, levels: Levels) -> Counts:
@@ -196,14 +200,14 @@ def _read_data(data: Json, levels: Levels) -> Counts:
     return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps)
 
 
-def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> StagedTree:
+def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:
     order = known_names([entry["variable"] for entry in saved["stagings"]], levels)
     _expect(len(order) == len(levels), "a variable has no staging")
     levels = {name: levels[name] for name in order}
     stagings = {entry["variable"]: _read_staging(entry, levels) for entry in saved["stagings"]}
     network = saved["network"] and {name: _earlier(saved["network"][name], name, order) for name in order}
     origin = saved["origin"] and _read_origin(saved["origin"], order)
-    return StagedTree(levels, stagings, counts and counts.select(order), saved["smoothing"], network, origin)
+    return Model(levels, stagings, counts and counts.select(order), saved["smoothing"], network, origin)
 
 
 def _earlier(names: Any, variable: str, order: Sequence[str]) -> tuple[str, ...]:
@@ -225,7 +229,7 @@ def _read_staging(saved: Json, levels: Levels) -> Staging:
     names = _integers(saved["stages"], math.prod(shape), f"the stages of {name!r}")
     staging = make_staging(name, parents, names.reshape(shape))
     colours = _integers(saved["colours"], staging.n_stages, f"the colours of {name!r}")
-    return replace(staging, names=frozen(names[first_appearance(names)[1]]), _slots=colours)
+    return replace(staging, names=frozen(names[first_appearance(names)[1]]), colours=colours)
 
 
 def _read_move(saved: Json, levels: Levels) -> Move:

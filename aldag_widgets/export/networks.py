@@ -9,15 +9,15 @@ from urllib.parse import quote
 import numpy as np
 
 from ..draw.theme import LABEL_STYLES, concrete
-from ..model.aldag import ALDAG
-from ..model.tree import StagedTree
+from ..model.graph import Graph
+from ..model.record import Model
 
 _DOT_STYLES = {"context": "dashed", "partial": "dotted", "context/partial": "dashed,bold", "local": "bold"}
 _SPELLED = {"<=": "le_", ">=": "ge_", "≤": "le_", "≥": "ge_", "<": "lt_", ">": "gt_", "+": "_plus"}
 _KEYWORDS = re.compile("variable|probability|network|property|table|default")  # readers search for these
 
 
-def dot(aldag: ALDAG) -> str:
+def dot(aldag: Graph) -> str:
     ids = {name: f"n{position}" for position, name in enumerate(aldag.variables)}
     lines = ["digraph ALDAG {", '  node [shape=box, style=rounded, fontname="Helvetica"];']
     for name, node in ids.items():
@@ -44,7 +44,7 @@ def bif_words(names: Iterable[object]) -> list[str]:
     return words
 
 
-def bif(tree: StagedTree) -> str:
+def bif(tree: Model) -> str:
     """A name that had to change is kept, percent-encoded, in a property."""
     names = dict(zip(tree.variables, bif_words(tree.variables)))
     states = {name: bif_words(levels) for name, levels in tree.levels.items()}
@@ -59,7 +59,7 @@ def bif(tree: StagedTree) -> str:
         lines.append("}")
     for name in tree.variables:
         staging = tree.staging(name)
-        rows = [", ".join(map(repr, row)) for row in tree._probabilities(name).tolist()]
+        rows = [", ".join(map(repr, row)) for row in tree.probabilities(name).tolist()]
         given = f" | {', '.join(names[parent] for parent in staging.parents)}" if staging.parents else ""
         lines.append(f"probability ( {names[name]}{given} ) {{")
         for cell, stage in np.ndenumerate(staging.stages):

@@ -13,21 +13,21 @@ from ..common.arrays import whole_if_possible
 from ..common.errors import TooLargeError
 from ..common.text import counted
 from ..data.prepare import free_name
-from ..exploration import Exploration
+from ..exploration.state import State
 from ..model.origin import Origin, search_options
+from ..model.record import Model
 from ..model.staging import Staging
-from ..model.tree import StagedTree
 from ..search.methods import SPLITTING, start_kind
 from ..search.moves import Move
-from ..search.stepping import Search
+from ..search.stepping import Stepping, start_search
 
 _FOLDED_FROM = 40  # lines of a cell
 
 
-def render(subject: StagedTree | Exploration) -> str:
+def render(subject: Model | State) -> str:
     """Users' names appear in code cells only, and there only as Python literals."""
-    exploration = subject if isinstance(subject, Exploration) else Exploration(subject)
-    tree, search = exploration.tree, exploration._search
+    state = subject if isinstance(subject, State) else State(subject)
+    tree, search = state.tree, state.history.begun
     cells = [
         (
             "markdown",
@@ -46,8 +46,8 @@ def render(subject: StagedTree | Exploration) -> str:
             "code",
             _start(
                 search.start if search else tree,
-                search._origin if search else tree.origin,
-                exploration.position > 0,
+                search.origin if search else tree.origin,
+                state.history.position > 0,
             ),
         ),
     ]
@@ -59,7 +59,7 @@ def render(subject: StagedTree | Exploration) -> str:
     cells += [
         ("markdown", "## The result"),
         ("code", "tree = exploration.tree\nprint(tree)"),
-        ("code", "\n".join([*_settings(exploration), "aw.Explorer(exploration)"])),
+        ("code", "\n".join([*_settings(state), "aw.Explorer(exploration)"])),
     ]
     return notebook_text(cells)
 
@@ -87,11 +87,11 @@ def _dict(name: str, values: Mapping[str, Any]) -> str:
     return _block(name, "{}", (f"{key!r}: {list(value)!r}," for key, value in values.items()))
 
 
-def _data(tree: StagedTree) -> str:
+def _data(tree: Model) -> str:
     levels = _dict("levels", tree.levels)
     if not tree.fitted:
         return levels
-    counts = tree._data().merged()
+    counts = tree.data().merged()
     codes = np.column_stack(list(counts.codes.values())).tolist()
     rows = (
         repr([*row, weight]).replace(" ", "") + ","
@@ -115,7 +115,7 @@ def _data(tree: StagedTree) -> str:
     )
 
 
-def _start(start: StagedTree, origin: Origin | None, moves: bool) -> str:
+def _start(start: Model, origin: Origin | None, moves: bool) -> str:
     data = f"weights={free_name('count', start.levels)!r}" + (
         f", smoothing={start.smoothing!r}" * bool(start.smoothing)
     )
@@ -135,11 +135,9 @@ def _start(start: StagedTree, origin: Origin | None, moves: bool) -> str:
             "independent": "independent_model(",
             "given dag": "from_dag(dag, ",
         }[kind]
-        if start._scope and kind == "given dag":
+        if start.scope and kind == "given dag":
             lines.append(
-                _block(
-                    "dag", "[]", (f"{(p, child)!r}," for child in start._scope for p in start._scope[child])
-                )
+                _block("dag", "[]", (f"{(p, child)!r}," for child in start.scope for p in start.scope[child]))
             )
         lines.append(f"start = aw.StagedTree.{call}counts, list(levels), levels=levels, {data})")
     options = ""
@@ -153,15 +151,15 @@ def _start(start: StagedTree, origin: Origin | None, moves: bool) -> str:
     return "\n".join([*lines, f"exploration = aw.Exploration(start{options})"])
 
 
-def _moves(search: Search) -> Iterator[str]:
+def _moves(search: Stepping) -> Iterator[str]:
     """A loop for each run of best moves, and a line for each other move."""
     # The notebook's tree has a DAG to stay within only if it is built from one.
-    start = search.start.fit(search.start._data())
-    if start_kind(start) != "given dag":
-        start._scope = None
+    first = search.start
+    scope = first.scope if start_kind(first) == "given dag" else None
+    start = Model(first.levels, first.stagings, first.counts, first.smoothing, scope)
     lines: list[str | None] = []
     try:
-        replay = Search(start, **search_options(search._origin))
+        replay = start_search(start, **search_options(search.origin))
     except TooLargeError:
         yield from (f"exploration.step({_move(move)})" for move in search.history)
         return
@@ -199,12 +197,13 @@ def _staging(staging: Staging) -> str:
     return f"{tree}.staging({name!r})"
 
 
-def _settings(exploration: Exploration) -> Iterator[str]:
-    for move in exploration._search.forbidden if exploration._search else ():
+def _settings(state: State) -> Iterator[str]:
+    search, selection = state.history.begun, state.selection
+    for move in search.forbidden if search else ():
         yield f"exploration.forbid({_move(move)})"
-    if exploration._search and exploration._search.focus:
-        yield f"exploration.focus({exploration._search.focus!r})"
-    if exploration.selected_edge:
-        yield f"exploration.select_edge{exploration.selected_edge!r}"
-    if exploration.selected_variable:
-        yield f"exploration.select_variable({exploration.selected_variable!r})"
+    if search and search.focus:
+        yield f"exploration.focus({search.focus!r})"
+    if selection.edge:
+        yield f"exploration.select_edge{selection.edge!r}"
+    if selection.variable:
+        yield f"exploration.select_variable({selection.variable!r})"

@@ -15,8 +15,9 @@ from ..draw.style import resource, stylesheet
 from ..draw.theme import FONT, LABEL_STYLES, LEGEND_TITLE, concrete
 from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
-from ..exploration import Exploration
-from ..model.tree import StagedTree
+from ..exploration.state import State
+from ..model.matrix import Matrix
+from ..model.record import Model
 
 _COLUMNS, _STATEMENTS, _LINES = 40, 20, 80  # of each matrix and subtree; the rest is counted
 _OPTIONS = {
@@ -27,11 +28,11 @@ _OPTIONS = {
 }
 
 
-def render(subject: StagedTree | Exploration) -> str:
+def render(subject: Model | State) -> str:
     from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PackageLoader
     from pyvis.network import Network
 
-    tree = subject if isinstance(subject, StagedTree) else subject.tree
+    tree = subject if isinstance(subject, Model) else subject.tree
     edges = tree.aldag().edges
     layout = lay_out(tree.variables, tuple(edges))
     ids = {name: f"n{position}" for position, name in enumerate(tree.variables)}
@@ -70,7 +71,7 @@ def render(subject: StagedTree | Exploration) -> str:
     return str(network.generate_html())
 
 
-def _header(tree: StagedTree) -> Html:
+def _header(tree: Model) -> Html:
     facts = [
         *overview.facts(tree),
         counted(len(tree.variables), "variable"),
@@ -83,7 +84,7 @@ def _header(tree: StagedTree) -> Html:
     )
 
 
-def _chooser(tree: StagedTree, ids: dict[str, str]) -> Html:
+def _chooser(tree: Model, ids: dict[str, str]) -> Html:
     """The legend, and a list that does what the clicks do, for the keyboard."""
     edges = [h("option", f"{p} → {c}", value=f"e{i}") for i, (p, c) in enumerate(tree.aldag().edges)]
     nodes = [h("option", name, value=node) for name, node in ids.items()]
@@ -106,7 +107,7 @@ def _chooser(tree: StagedTree, ids: dict[str, str]) -> Html:
     )
 
 
-def _sections(tree: StagedTree, ids: dict[str, str]) -> Html:
+def _sections(tree: Model, ids: dict[str, str]) -> Html:
     edges, leading = tree.aldag().edges, list(overview.leading_statements(tree).values())
     summary = [
         h("h4", "What the model says"),
@@ -122,7 +123,7 @@ def _sections(tree: StagedTree, ids: dict[str, str]) -> Html:
     ]
     sections = [h("section", summary, id="summary")]
     for number, edge in enumerate(edges):
-        content = static_matrix(tree.staging_matrix(*edge), _COLUMNS, _STATEMENTS)
+        content = static_matrix(Matrix(tree, *edge), _COLUMNS, _STATEMENTS)
         sections.append(h("section.aldag-matrix", content, id=f"e{number}", hidden=True))
     for name, node in ids.items():
         names = family(tree, name)

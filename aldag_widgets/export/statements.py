@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from ..model.tree import StagedTree
+from ..model.record import Model
+from ..model.statements import all_statements, statement_frame
 
 
-def csv(tree: StagedTree) -> str:
+def csv(tree: Model) -> str:
     """With a byte-order mark, without which Excel does not read UTF-8."""
-    return "\ufeff" + tree.statement_table().map(_as_text).to_csv(index=False, lineterminator="\r\n")
+    return "\ufeff" + statement_frame(all_statements(tree)).map(_as_text).to_csv(
+        index=False, lineterminator="\r\n"
+    )
 
 
 def _as_text(cell: object) -> object:

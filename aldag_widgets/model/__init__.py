@@ -1,1 +1,1 @@
-"""Staged trees, their ALDAGs, and what can be read from them."""
+"""What a staged tree is: stagings, labels, matrices and statements."""

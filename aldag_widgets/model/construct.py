@@ -1,4 +1,4 @@
-"""The parts of a new tree: from a DAG, or from stage vectors."""
+"""New trees: saturated, independent, from a DAG, from stage vectors, or from another tree."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ..data.arcs import Parents, check_forward, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import Levels, declared_levels, known_name, known_names, shape_of
 from ..data.reading.networks import read_network
+from .record import Model
 from .staging import Staging, make_staging, saturated_staging
 
 
@@ -37,6 +38,32 @@ def saturated_stagings(levels: Levels, parents: Parents, advice: str = FEWER_PAR
     return {name: saturated_staging(name, over, shape_of(levels, over)) for name, over in needed.items()}
 
 
+def saturated(counts: Counts, smoothing: float) -> Model:
+    stagings = saturated_stagings(counts.levels, all_earlier(counts.variables))
+    return Model(counts.levels, stagings, counts, smoothing)
+
+
+def independent(counts: Counts, smoothing: float) -> Model:
+    stagings = saturated_stagings(counts.levels, dict.fromkeys(counts.levels, ()))
+    return Model(counts.levels, stagings, counts, smoothing)
+
+
+def of_network(counts: Counts, parents: Parents, smoothing: float) -> Model:
+    """The variables stand in the order of `parents`."""
+    counts = counts.select(tuple(parents))
+    stagings = saturated_stagings(counts.levels, parents, "Give it fewer parents.")
+    return Model(counts.levels, stagings, counts, smoothing, parents)
+
+
+def dependence_subtree(tree: Model, variable: str) -> Model:
+    staging = tree.staging(variable)
+    levels = {name: tree.levels[name] for name in (*staging.parents, staging.variable)}
+    above = {name: levels[name] for name in staging.parents}
+    stagings = saturated_stagings(above, all_earlier(staging.parents))
+    counts = tree.counts and tree.counts.select(tuple(levels)).merged()
+    return Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing)
+
+
 def dag_family(
     dag: Any, counts: Counts, fixed_order: bool, last: str | None = None
 ) -> dict[str, tuple[str, ...]]:
@@ -52,9 +79,9 @@ def dag_family(
     return parents_of(arcs, order)
 
 
-def stagings_from_vectors(
+def from_vectors(
     levels: Mapping[str, Iterable[Any]], stages: Mapping[str, Any], parents: Mapping[str, Any] | None
-) -> tuple[Levels, dict[str, Staging]]:
+) -> Model:
     if not isinstance(levels, Mapping) or not levels or not isinstance(stages, Mapping):
         raise AldagError("Expected a dict of variables and their levels, and a dict of their stage vectors.")
     known = {str(name): declared_levels(name, values) for name, values in levels.items()}
@@ -79,4 +106,4 @@ def stagings_from_vectors(
         in_order = [other for other in known if other in names]
         array = codes.reshape(shape).transpose([names.index(other) for other in in_order])
         stagings[name] = make_staging(name, in_order, array)
-    return known, stagings
+    return Model(known, stagings)

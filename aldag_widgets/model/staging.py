@@ -24,25 +24,29 @@ class Staging:
 
     `stages` has one axis for each of `parents`, the variables that it really depends on, and numbers the
     stages from 0 as they first appear. `names[s]` is the number by which tables and pictures call stage
-    `s`; unlike `s`, it stays the same while a search goes on.
+    `s`; unlike `s`, it stays the same while a search goes on. So does `colours[s]`, its place in the
+    palette, which is -1 for a stage of one context.
     """
 
     variable: str
     parents: tuple[str, ...]
     stages: Ints
     names: Ints
-    _slots: Ints  # a place in the palette for each stage that contexts share; it lasts like a name
+    colours: Ints
 
     @property
     def n_stages(self) -> int:
+        """The number of stages."""
         return len(self.names)
 
     @cached_property
-    def _sizes(self) -> Ints:
+    def sizes(self) -> Ints:
+        """The number of contexts in each stage."""
         return np.bincount(self.stages.ravel())
 
     @cached_property
-    def _labels(self) -> dict[str, Label]:
+    def labels(self) -> Mapping[str, Label]:
+        """The label of the edge from each parent."""
         if self.n_stages == self.stages.size:
             return dict.fromkeys(self.parents, "total")
         labels = (label_of(as_matrix(self.stages, axis)) for axis in range(self.stages.ndim))
@@ -106,7 +110,7 @@ def within(staging: Staging, codes: Mapping[str, int]) -> Staging:
 
 def joined(staging: Staging, group: Ints) -> Staging:
     """Join the stages in `group`, sorted and distinct. The largest coloured one gives its name and colour."""
-    sizes, slots = staging._sizes, staging._slots
+    sizes, slots = staging.sizes, staging.colours
     heir = max(group.tolist(), key=lambda stage: (slots[stage] != _NO_SLOT, sizes[stage], -stage))
     keep = np.ones(staging.n_stages, dtype=bool)
     keep[group[1:]] = False
@@ -128,7 +132,7 @@ def reassigned(
     stages, first = first_appearance(edited)
     old = edited.ravel()[first]
     names = np.append(staging.names, _lowest_free(staging.names, 1))[old]
-    slots = np.append(staging._slots, _NO_SLOT)[old]
+    slots = np.append(staging.colours, _NO_SLOT)[old]
     for uncoloured in np.flatnonzero((np.bincount(stages.ravel()) > 1) & (slots == _NO_SLOT)):
         slots[uncoloured] = _lowest_free(slots, 0)
     return Staging(staging.variable, parents, frozen(stages), frozen(names), slots)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,28 +14,50 @@ from ..common.text import condition, counted, listing, when
 from ..data.levels import Context, Level, Levels, context_at, context_codes, context_labels
 from .folding import fold
 from .labels import first_alike
+from .matrix import Matrix
+from .record import Model
 from .staging import Staging, index_of
-
-if TYPE_CHECKING:
-    from .matrix import StagingMatrix
-    from .tree import StagedTree
 
 _SHOWN_CONTEXTS = 3
 
 
+class HasStages(Protocol):
+    @property
+    def levels(self) -> Levels: ...
+
+    def staging(self, variable: str) -> Staging: ...
+
+
 @dataclass(frozen=True, repr=False)
 class Statement:
-    """One equality of distributions that the model asserts. `str()` gives the sentence."""
+    """One equality of distributions that the model asserts. `str()` gives the sentence.
 
-    kind: str  # "context", "partial" or "local"
+    Attributes
+    ----------
+    kind : {"context", "partial", "local"}
+    variable, parent : str
+        The ends of the edge.
+    context : dict
+        Where it holds; empty for "local", and where it always holds.
+    levels : tuple
+        The parent's levels that are alike.
+    contexts : tuple of dict
+        For "local": the contexts that are alike.
+    rows : float or None
+        The rows that it covers; None for a tree without data.
+    n_contexts, n_empty : int
+        The contexts that it covers, and those without data among them.
+    """
+
+    kind: str
     variable: str
     parent: str
-    context: Context  # where it holds; empty for "local", and where it always holds
-    levels: tuple[Level, ...]  # the parent's levels that are alike
-    contexts: tuple[Context, ...]  # for "local": the contexts that are alike
-    rows: float | None  # None for a tree without data
+    context: Context
+    levels: tuple[Level, ...]
+    contexts: tuple[Context, ...]
+    rows: float | None
     n_contexts: int
-    n_empty: int  # contexts without data among them
+    n_empty: int
 
     @property
     def claim(self) -> str:
@@ -67,20 +89,19 @@ class Statement:
             else text
         )
 
-    def holds_in(self, tree: StagedTree) -> bool:
-        """Whether another tree over the same variables asserts this too."""
-        return self._test(tree._levels)(tree.staging(self.variable))
+    def holds_in(self, tree: HasStages) -> bool:
+        """Whether another tree asserts this too.
 
-    def _test(self, levels: Levels) -> Callable[[Staging], bool]:
-        """The contexts must share their stages at every level of the variables that they leave free."""
-        contexts = self.contexts or [{**self.context, self.parent: level} for level in self.levels]
-        cases = [context_codes(levels, context) for context in contexts]
+        Parameters
+        ----------
+        tree : StagedTree
+            A tree over the same variables.
 
-        def holds(staging: Staging) -> bool:
-            first, *others = (staging.stages[index_of(staging.parents, codes)] for codes in cases)
-            return all(np.array_equal(first, other) for other in others)
-
-        return holds
+        Returns
+        -------
+        bool
+        """
+        return assertion(self, tree.levels)(tree.staging(self.variable))
 
     def __str__(self) -> str:
         return f"{self.claim} ({self.support})." if self.support else f"{self.claim}."
@@ -92,7 +113,23 @@ class Statement:
         return hash((self.claim, self.rows))
 
 
-def statements_of(matrix: StagingMatrix) -> tuple[Statement, ...]:
+def assertion(statement: Statement, levels: Levels) -> Callable[[Staging], bool]:
+    """Whether a staging asserts it: its contexts share stages at every level of the variables left free."""
+    contexts = statement.contexts or [{**statement.context, statement.parent: x} for x in statement.levels]
+    cases = [context_codes(levels, context) for context in contexts]
+
+    def holds(staging: Staging) -> bool:
+        first, *others = (staging.stages[index_of(staging.parents, codes)] for codes in cases)
+        return all(np.array_equal(first, other) for other in others)
+
+    return holds
+
+
+def all_statements(tree: Model) -> list[Statement]:
+    return [s for edge in tree.aldag().edges for s in statements_of(Matrix(tree, *edge))]
+
+
+def statements_of(matrix: Matrix) -> tuple[Statement, ...]:
     """Best supported first."""
     found = _local(matrix) if matrix.label == "local" else _by_column(matrix)
     return tuple(sorted(found, key=lambda statement: -(statement.rows or 0)))
@@ -105,10 +142,10 @@ def _support(rows: Floats | None, size: int) -> tuple[float | None, int, int]:
     return int(total) if total.is_integer() else total, size, size - int(np.count_nonzero(rows))
 
 
-def _by_column(matrix: StagingMatrix) -> Iterator[Statement]:
-    levels, cells = matrix._tree.levels, matrix._cells
+def _by_column(matrix: Matrix) -> Iterator[Statement]:
+    levels, cells = matrix.tree.levels, matrix.cells
     shape = tuple(len(levels[name]) for name in matrix.column_variables)
-    counts = None if matrix._rows is None else matrix._rows.reshape(len(cells), *shape)
+    counts = None if matrix.rows is None else matrix.rows.reshape(len(cells), *shape)
     first = first_alike(cells)
     for row in range(len(cells)):
         members = first == row
@@ -133,12 +170,12 @@ def _by_column(matrix: StagingMatrix) -> Iterator[Statement]:
                 )
 
 
-def _local(matrix: StagingMatrix) -> Iterator[Statement]:
-    tree = matrix._tree
+def _local(matrix: Matrix) -> Iterator[Statement]:
+    tree = matrix.tree
     staging = tree.staging(matrix.child)
-    counts = tree._context_rows(matrix.child).ravel() if tree.fitted else None
-    cells_by_stage = np.split(staging.stages.ravel().argsort(kind="stable"), np.cumsum(staging._sizes)[:-1])
-    for stage in np.unique(matrix._cells[matrix._evidence["local"]]):
+    counts = tree.context_rows(matrix.child).ravel() if tree.fitted else None
+    cells_by_stage = np.split(staging.stages.ravel().argsort(kind="stable"), np.cumsum(staging.sizes)[:-1])
+    for stage in np.unique(matrix.cells[matrix.evidence["local"]]):
         cells = cells_by_stage[stage]
         if counts is not None:
             cells = cells[np.argsort(-counts[cells], kind="stable")]

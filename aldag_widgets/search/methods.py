@@ -13,8 +13,8 @@ from ..data.levels import known_names, shape_of
 from ..model import scores
 from ..model.construct import all_earlier, varying
 from ..model.origin import Origin
+from ..model.record import Model
 from ..model.staging import make_staging, reassigned, spread
-from ..model.tree import StagedTree
 from .bhc import BHC
 from .climber import Climber, Problem
 from .csbhc import CSBHC
@@ -39,7 +39,7 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     )
 
 
-def with_start(options: Origin, tree: StagedTree) -> Origin:
+def with_start(options: Origin, tree: Model) -> Origin:
     """`options`, saying which kind of start `tree` is."""
     before = tree.origin
     if before and replace(options, start=before.start, max_parents=before.max_parents) == before:
@@ -47,32 +47,32 @@ def with_start(options: Origin, tree: StagedTree) -> Origin:
     return replace(options, start=start_kind(tree))
 
 
-def start_kind(tree: StagedTree) -> str:
-    kinds = {"given dag": tree._scope, "saturated": all_earlier(tree.variables), "independent": {}}
+def start_kind(tree: Model) -> str:
+    kinds = {"given dag": tree.scope, "saturated": all_earlier(tree.variables), "independent": {}}
     for kind, parents in kinds.items():
         if parents is not None and all(
-            staging.n_stages == math.prod(shape_of(tree._levels, parents.get(name, ())))
-            and staging.parents == varying(tree._levels, parents.get(name, ()))
-            for name, staging in tree._stagings.items()
-            if len(tree._levels[name]) > 1
+            staging.n_stages == math.prod(shape_of(tree.levels, parents.get(name, ())))
+            and staging.parents == varying(tree.levels, parents.get(name, ()))
+            for name, staging in tree.stagings.items()
+            if len(tree.levels[name]) > 1
         ):
             return kind
     return "tree"
 
 
-def searched(tree: StagedTree, origin: Origin) -> list[str]:
+def searched(tree: Model, origin: Origin) -> list[str]:
     """The variables that a search works on, in its order."""
     chosen = tree.variables if origin.variables is None else origin.variables
-    return [name for name in varying(tree._levels, tree.variables) if name in chosen]
+    return [name for name in varying(tree.levels, tree.variables) if name in chosen]
 
 
-def reach(tree: StagedTree, variable: str, method: str) -> tuple[str, ...]:
+def reach(tree: Model, variable: str, method: str) -> tuple[str, ...]:
     """The variables over whose contexts a method can tell `variable`'s stages apart."""
-    parents = tree._stagings[variable].parents
+    parents = tree.stagings[variable].parents
     if method not in SPLITTING:
         return parents
-    earlier = varying(tree._levels, tree._earlier(variable))
-    allowed = earlier if tree._scope is None else tree._scope[variable]
+    earlier = varying(tree.levels, tree.earlier(variable))
+    allowed = earlier if tree.scope is None else tree.scope[variable]
     return tuple(name for name in earlier if name in allowed or name in parents)
 
 
@@ -87,33 +87,33 @@ def check_search_size(
         )
 
 
-def prepared(tree: StagedTree, origin: Origin) -> StagedTree:
+def prepared(tree: Model, origin: Origin) -> Model:
     """The tree that a search begins with: checked for size, and with empty contexts pooled if asked."""
     if not tree.fitted:
         raise AldagError("A search needs data. Pass tree.fit(data).")
     scores.penalty(origin.score, tree.n)
     for name in reversed(searched(tree, origin)):
-        shape = shape_of(tree._levels, reach(tree, name, origin.method))
-        check_search_size(name, shape, len(tree._levels[name]), origin.method, tree.smoothing)
+        shape = shape_of(tree.levels, reach(tree, name, origin.method))
+        check_search_size(name, shape, len(tree.levels[name]), origin.method, tree.smoothing)
     if not origin.pool_empty:
         return tree
     pooled = []
-    for name in varying(tree._levels, tree.variables):
+    for name in varying(tree.levels, tree.variables):
         over = reach(tree, name, origin.method if name in searched(tree, origin) else "bhc")
-        empty = tree._table((*over, name)).sum(axis=-1) == 0
-        staging = reassigned(tree._stagings[name], over, empty.shape, empty, None)
-        if staging != tree._stagings[name]:
+        empty = tree.table((*over, name)).sum(axis=-1) == 0
+        staging = reassigned(tree.stagings[name], over, empty.shape, empty, None)
+        if staging != tree.stagings[name]:
             pooled.append(staging)
-    return tree._with(*pooled)
+    return tree.with_stagings(*pooled)
 
 
-def climber_for(tree: StagedTree, variable: str, origin: Origin) -> tuple[Climber, tuple[str, ...]]:
+def climber_for(tree: Model, variable: str, origin: Origin) -> tuple[Climber, tuple[str, ...]]:
     """A search on one variable, and the variables of its axes."""
     over = reach(tree, variable, origin.method)
-    table = tree._table((*over, variable))
+    table = tree.table((*over, variable))
     problem = Problem(
         table.reshape(-1, table.shape[-1]),
-        spread(tree._stagings[variable], over, table.shape[:-1]),
+        spread(tree.stagings[variable], over, table.shape[:-1]),
         scores.penalty(origin.score, tree.n),
         tree.smoothing,
         origin.pool_empty,
@@ -121,7 +121,7 @@ def climber_for(tree: StagedTree, variable: str, origin: Origin) -> tuple[Climbe
     return METHODS[origin.method](problem), over
 
 
-def run_method(start: StagedTree, origin: Origin) -> StagedTree:
+def run_method(start: Model, origin: Origin) -> Model:
     """The result of a search, without its history."""
     tree = prepared(start, origin)
     names = [name for name in searched(tree, origin) if reach(tree, name, origin.method)]
@@ -131,4 +131,4 @@ def run_method(start: StagedTree, origin: Origin) -> StagedTree:
             climber, over = climber_for(tree, name, origin)
             stagings.append(make_staging(name, over, climber.run()))
             progress.advance()
-    return tree._with(*stagings, origin=origin)
+    return tree.with_stagings(*stagings, origin=origin)

@@ -21,11 +21,13 @@ from .methods import METHODS, check_search_size
 MOST_CONTEXTS = 3_000_000  # over all the searches
 
 
-def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: float) -> tuple[str, ...]:
-    """Needs one search for each variable and each set of the others."""
-    last = [] if target is None else [target]
-    names = [name for name in varying(counts.levels, counts.variables) if name != target]
-    constants = [name for name in counts.variables if name not in names and name != target]
+def _free(counts: Counts, target: str | None) -> list[str]:
+    return [name for name in varying(counts.levels, counts.variables) if name != target]
+
+
+def checked_work(counts: Counts, origin: Origin, target: str | None, smoothing: float) -> int:
+    """The contexts over all the searches; refused if they are too many."""
+    names = _free(counts, target)
     shape = shape_of(counts.levels, names)
     work = sum(math.prod(size + 1 for size in shape) // (own + 1) for own in shape)
     if work > MOST_CONTEXTS:
@@ -35,7 +37,15 @@ def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: fl
         )
     for axis, name in enumerate(names):
         check_search_size(name, shape[:axis] + shape[axis + 1 :], shape[axis], origin.method, smoothing)
-    joint = counts.table(names)
+    return work
+
+
+def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: float) -> tuple[str, ...]:
+    """Needs one search for each variable and each set of the others."""
+    work, names = checked_work(counts, origin, target, smoothing), _free(counts, target)
+    last = [] if target is None else [target]
+    constants = [name for name in counts.variables if name not in names and name != target]
+    shape, joint = shape_of(counts.levels, names), counts.table(names)
     penalty = scores.penalty(origin.score, counts.n)
     best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {(): (0.0, ())}
     with track("Searching orders", work) as progress:

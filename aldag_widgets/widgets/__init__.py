@@ -1,6 +1,7 @@
-"""The Jupyter widgets. Views write to their `Exploration` and redraw from it; they never call each other."""
+"""The Jupyter widgets."""
 
-from .explorer import Explorer, explore
+from .explorer import Explorer
+from .opening import explore
 from .views.compare import CompareView
 from .views.editor import StageEditor
 from .views.graph import ALDAGView

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +11,11 @@ import ipywidgets
 from ..common.errors import AldagError
 from ..data.prepare import count_frame
 from ..draw import overview
-from ..exploration import Exploration
-from ..model.origin import SEARCH_OPTIONS
-from ..model.tree import StagedTree
-from ..search.stepping import Search
+from ..exploration.state import State
+from ..fronts.exploration import Exploration
+from ..fronts.front import front_of, inner
+from ..model.record import Model
+from ..search.stepping import Stepping
 from .base.panel import Closing, Linked, Source, exploration_of
 from .base.worker import Worker, worker_for
 from .setup.panel import SetupPanel
@@ -43,13 +44,24 @@ class Explorer(Linked, Closing, ipywidgets.Box):
 
     @property
     def exploration(self) -> Exploration:  # type: ignore[override]
+        """The state that the views share."""
         if self._exploration is None:
             raise _NoData("This Explorer has no model yet. Choose data in it, and press Learn.")
         return self._exploration
 
     def open_tab(self, name: str | None) -> Any:
-        """Open "what_if", "independence", "stability", "edit", "compare" or "tree", and return that view."""
-        with self.exploration._lock:
+        """Open one of the further views.
+
+        Parameters
+        ----------
+        name : {"what_if", "independence", "stability", "edit", "compare", "tree"} or None
+            None closes the open one.
+
+        Returns
+        -------
+        The view, or None.
+        """
+        with self._state.changes.lock:
             self._tabs.show(name)
         return self._tabs.view
 
@@ -69,7 +81,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._tabs,
         ]
         if self._setup:
-            self._setup._worker = worker_for(exploration)
+            self._setup.share(worker_for(exploration))
         if old:
             self._arrange()
         for view in old:
@@ -90,22 +102,19 @@ class Explorer(Linked, Closing, ipywidgets.Box):
     def _toggle_setup(self) -> None:
         self._setting_up = not self._setting_up
         self._arrange()
-        if self._setting_up and self._setup and (recipe := self._recipe or _recipe_of(self.tree)):
-            try:
-                self._setup.use(recipe, self.tree.notes)
-            finally:
-                self._setup._redraw()
+        if self._setting_up and self._setup and (recipe := self._recipe or _recipe_of(self._model)):
+            self._setup.reopen(recipe, self._model.notes)
 
-    def _show(self, result: Search | StagedTree | Exploration, recipe: Recipe | None) -> None:
+    def _show(self, result: Stepping | Model | State, recipe: Recipe | None) -> None:
         self._recipe, self._setting_up = recipe, False
-        if isinstance(result, Exploration):
-            self._attach(result)
+        if isinstance(result, State):
+            self._attach(front_of(Exploration, result))
         elif self._exploration is None:
-            self._attach(_opened(Exploration(result)))
+            self._attach(opened(front_of(Exploration, State(result))))
         else:
-            with self._exploration._changing():
-                self._exploration.restart(result)
-                _opened(self._exploration)
+            with self._state.changes.making():
+                self._state.begin(result)
+                opened(self._exploration)
         self._arrange()
 
     def _row_keeper(self) -> Callable[[], None] | None:
@@ -115,8 +124,8 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         recipe = replace(self._recipe, options=self._recipe.options | {"missing": "level"})
         return lambda: self._show(recipe.search(), recipe)
 
-    def _picture(self) -> Any:
-        return self._exploration and self.tree.aldag()
+    def _picture(self) -> str | None:
+        return super()._picture() if self._exploration else None
 
     def __repr__(self) -> str:
         return super().__repr__() if self._exploration else "Explorer without data"
@@ -145,49 +154,17 @@ class _NoData(AldagError, AttributeError):
     """Also an AttributeError, since traitlets and IPython probe a widget's attributes."""
 
 
-def _recipe_of(tree: StagedTree) -> Recipe | None:
+def _recipe_of(tree: Model) -> Recipe | None:
     """A tree that came without its rows can still be learned again, from its counts."""
     if not tree.fitted:
         return None
-    frame, weights = count_frame(tree._data())
+    frame, weights = count_frame(tree.data())
     return Recipe(frame, {"weights": weights}, code="counts")
 
 
-def _opened(exploration: Exploration) -> Exploration:
+def opened(exploration: Exploration) -> Exploration:
     """Select the edge with the best-supported statement, so that the first screen says something."""
-    for edge in overview.leading_statements(exploration.tree):
+    for edge in overview.leading_statements(inner(exploration).tree):
         exploration.select_edge(*edge)
         break
     return exploration
-
-
-def explore(
-    data: Any = None,
-    order: Sequence[str] | str | None = None,
-    method: str | None = None,
-    start: Any = None,
-    weights: str | None = None,
-    missing: str | None = None,
-    *,
-    run: bool | None = None,
-    **options: Any,
-) -> Explorer:
-    """Learn from a frame or a file, with `learn`'s options, and open the Explorer at the search's end.
-
-    `run=False` stops before the first step. A tree, a `Search` or an `Exploration` is shown as it stands,
-    unless `run=True`. With no data, the Explorer offers the bundled sets and an upload.
-    """
-    named = {"order": order, "method": method, "start": start, "weights": weights, "missing": missing}
-    options = {name: value for name, value in named.items() if value is not None} | options
-    if isinstance(data, StagedTree | Search | Exploration) or data is None:
-        allowed = SEARCH_OPTIONS if isinstance(data, StagedTree) else ()
-        for name in options.keys() - set(allowed):
-            raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
-        if data is None:
-            return Explorer()
-        exploration = data if isinstance(data, Exploration) else Exploration(data, **options)
-        if run:
-            exploration.run()
-        return Explorer(exploration if exploration is data else _opened(exploration))
-    recipe = Recipe(data, options)
-    return Explorer(_opened(Exploration(recipe.search(run=run is not False))), _recipe=recipe)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.fronts.front import inner
 
 
 def test_bootstrap(titanic, learned):
@@ -20,10 +21,12 @@ def test_bootstrap(titanic, learned):
 
 
 def test_bootstrap_counts_what_relearning_finds(learned):
+    from aldag_widgets.analysis.bootstrap import resample
     from aldag_widgets.data.prepare import count_frame
-    from aldag_widgets.search.bootstrap import resample
 
-    frames = [count_frame(resample(learned._data(), seed))[0] for seed in np.random.SeedSequence(0).spawn(12)]
+    frames = [
+        count_frame(resample(inner(learned).data(), seed))[0] for seed in np.random.SeedSequence(0).spawn(12)
+    ]
     trees = [aw.learn(frame, weights="count", levels=learned.levels) for frame in frames]
     stability = aw.bootstrap(learned, n=12)
     assert {tree.n for tree in trees} == {2201}
@@ -39,7 +42,7 @@ def test_bootstrap_counts_what_relearning_finds(learned):
 def test_bootstrap_keeps_a_level_that_a_resample_loses():
     data = pd.DataFrame({"a": ["x"] * 40 + ["y"] * 40 + ["rare"], "b": ["u"] * 38 + ["v"] * 43})
     stability = aw.bootstrap(data, n=20, method="bhc")
-    assert {staging.stages.shape for staging in stability._stagings["b"]} == {(3,)}
+    assert {staging.stages.shape for staging in inner(stability).stagings["b"]} == {(3,)}
 
 
 def test_bootstrap_does_not_depend_on_the_workers(titanic):

@@ -13,6 +13,7 @@ import pytest
 import aldag_widgets as aw
 from aldag_widgets.data.reading.networks import read_network
 from aldag_widgets.export import formats
+from aldag_widgets.fronts.front import inner
 
 from ..awkward import awkward
 from ..figures import figure
@@ -84,8 +85,8 @@ def test_matplotlib():
     tree, axes = aw.learn(hostile()), Figure().subplots(1, 2)
     assert tree.aldag().plot(axes[0]) is axes[0]
     assert "<b>]]>&amp;" in [text.get_text() for text in tree.plot(axes[1]).texts]
-    assert formats.FORMATS["png"](tree).startswith(b"\x89PNG")
-    assert formats.FORMATS["pdf"](tree.aldag()).startswith(b"%PDF")
+    assert formats.picture("png", tree._scene()).startswith(b"\x89PNG")
+    assert formats.picture("pdf", tree.aldag()._scene()).startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("data", [aw.datasets.medical_care, hostile, awkward])
@@ -110,7 +111,7 @@ def test_pgmpy_reads_the_bif_and_agrees(tmp_path, data):
 
 
 def test_csv_cells_are_no_formulas():
-    rows = list(csv.reader(io.StringIO(formats.FORMATS["csv"](aw.learn(hostile())))))
+    rows = list(csv.reader(io.StringIO(formats.render("csv", inner(aw.Exploration(aw.learn(hostile())))))))
     assert f"'{NAMES['Survived']}" in [row[0] for row in rows]
     assert not any(cell.startswith(("=", "+", "-", "@")) for row in rows for cell in row)
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.fronts.front import inner
 
 from .. import paper
 from ..figures import figure
@@ -13,7 +14,7 @@ from ..figures import figure
 @pytest.mark.parametrize("seed", range(5))
 def test_tabu_finds_the_best_of_all_small_dags(seed):
     data = paper.random_data(seed, rows=800)
-    counts = aw.StagedTree.saturated(data)._data()
+    counts = inner(aw.StagedTree.saturated(data)).data()
 
     def family(child, earlier):
         subsets = (s for k in range(len(earlier) + 1) for s in itertools.combinations(earlier, k))

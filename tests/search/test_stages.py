@@ -133,8 +133,8 @@ def test_a_stage_keeps_its_name_and_colour(saturated):
     stage = before.stages[0, 1, 0]
     after = search.run().staging("Age")
     assert after.names[after.stages[0, 1, 0]] == before.names[stage]
-    assert after._slots[after.stages[0, 1, 0]] == before._slots[stage]
-    shared = after._slots[after._sizes > 1]
+    assert after.colours[after.stages[0, 1, 0]] == before.colours[stage]
+    shared = after.colours[after.sizes > 1]
     assert len(set(shared)) == len(shared)
 
 

@@ -12,6 +12,7 @@ import pytest
 from ipywidgets.widgets import widget as registry
 
 import aldag_widgets as aw
+from aldag_widgets.fronts.front import inner
 from aldag_widgets.widgets.base.panel import Panel
 from aldag_widgets.widgets.views.tabs import TABS
 
@@ -72,7 +73,7 @@ def test_views_of_one_exploration_are_linked(saturated):
     assert subtree.subtree.variables == ("Class", "Gender")
     matrix.close()
     subtree.close()
-    assert exploration._observers == []
+    assert inner(exploration).changes.observers == []
 
 
 def test_explore_takes_data_options_or_a_tree(titanic, saturated, learned):
@@ -162,12 +163,12 @@ def test_dropped_rows_can_be_kept_with_one_click(titanic):
 def offered(panel, pick):
     """Every action in a panel's markup, as the browser would send it."""
     actions = []
-    for tag, attributes, inner in re.findall(
+    for tag, attributes, choices in re.findall(
         r"<(\w+)([^>]*data-(?:act|change)=[^>]*)>(?=((?:<opt.*?)</select>)?)", panel._html
     ):
         action = json.loads(html.unescape(re.search('data-(?:act|change)="([^"]*)"', attributes)[1]))
         if tag == "select":
-            action.append(int(pick(re.findall(r'<option value="(-?\d+)"', inner))))
+            action.append(int(pick(re.findall(r'<option value="(-?\d+)"', choices))))
         elif tag == "input":
             kind = re.search(r'type="(\w+)"', attributes)[1]
             action.append(

@@ -33,6 +33,7 @@ class _Widget(Closing, ipycytoscape.CytoscapeWidget):
         ipywidgets.DOMWidget.__init__(
             self, **traits
         )  # the parent's creates two graphs that nothing can close
+        self.on_msg(self._handle_interaction)
 
 
 class Canvas:
@@ -75,7 +76,6 @@ class Canvas:
         for kind in ("node", "edge"):  # a kind of event that is added after display never fires
             for event in ("click", "touchend"):
                 self.widget.on(kind, event, self._clicked)
-        self.widget.on_msg(self.widget._handle_interaction)
 
     def _clicked(self, target: Any) -> None:
         for subject, element in self.ids.items():

@@ -12,11 +12,15 @@ import traitlets
 
 from ...common.errors import AldagError
 from ...common.progress import describe, listening
+from ...draw.graph import graph_scene
 from ...draw.html import Html, h
 from ...draw.style import resource, stylesheet
-from ...exploration import Exploration
-from ...model.outputs import output
-from ...model.tree import StagedTree
+from ...exploration.state import State
+from ...export import figures
+from ...fronts.exploration import Exploration
+from ...fronts.front import inner
+from ...fronts.tree import StagedTree
+from ...model.record import Model
 from .controls import button, icon_button
 from .worker import Cancelled, Worker, publish, together, worker_for
 
@@ -37,6 +41,7 @@ class Closing:
     _trait_values: dict[str, Any]
 
     def close(self) -> None:
+        """Free the widget and every widget in it."""
         super().close()  # type: ignore[misc]
         if layout := self._trait_values.get("layout"):
             layout.close()
@@ -153,8 +158,17 @@ class Linked:
         """The tree at the current step."""
         return self.exploration.tree
 
-    def _picture(self) -> Any:
-        return self.tree.aldag()
+    @property
+    def _state(self) -> State:
+        return inner(self.exploration)
+
+    @property
+    def _model(self) -> Model:
+        return self._state.tree
+
+    def _picture(self) -> str | None:
+        """SVG."""
+        return figures.svg(graph_scene(self._model.aldag()))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} of {self.tree!r}"
@@ -164,7 +178,7 @@ class Linked:
         bundle = super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
         data = bundle[0] if isinstance(bundle, tuple) else bundle
         if data is not None and (picture := self._picture()) is not None:
-            data["image/svg+xml"] = output("thumbnail", picture)
+            data["image/svg+xml"] = picture
         return bundle
 
 
@@ -174,14 +188,20 @@ class View(Linked, Panel):
     _css_class: str
     _width = 500  # as the browser last reported it, if the markup asks with data-measure
 
-    def __init__(self, source: Source, **kwargs: Any) -> None:
-        self.exploration = exploration_of(source)
+    def __init__(
+        self, source: Source, *, _in_sight: Callable[[], bool] = lambda: True, **kwargs: Any
+    ) -> None:
+        self.exploration, self._in_sight = exploration_of(source), _in_sight
         self._epoch = -1
         super().__init__(self._css_class, worker_for(self.exploration), **kwargs)
         self.exploration.observe(self._refresh)
 
     def _reset(self) -> None:
         pass
+
+    def _refresh(self) -> None:
+        if self._in_sight():  # a hidden view costs a step nothing
+            super()._refresh()
 
     def _on_width(self, width: int) -> None:
         self._width = width
@@ -191,16 +211,17 @@ class View(Linked, Panel):
         return ()
 
     def _steady(self) -> AbstractContextManager[Any]:
-        return self.exploration._lock
+        return self._state.changes.lock
 
     def _acting(self) -> AbstractContextManager[Any]:
-        return self.exploration._changing()
+        return self._state.changes.making()
 
     def _key(self) -> object:
-        if self._epoch != self.exploration._epoch:
-            self._epoch = self.exploration._epoch
+        if self._epoch != self._state.epoch:
+            self._epoch = self._state.epoch
             self._reset()
-        return id(self.tree), self.tree, self._epoch, self._watched()  # holding the tree keeps its id its own
+        tree = self._model
+        return id(tree), tree, self._epoch, self._watched()  # holding the tree keeps its id its own
 
     def close(self) -> None:
         if hasattr(self, "exploration"):

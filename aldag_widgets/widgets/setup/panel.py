@@ -11,10 +11,10 @@ from ...common.errors import TooLargeError
 from ...common.limits import MAX_FILE_BYTES
 from ...data import datasets
 from ...draw.html import Html, action, h, join
-from ...exploration import Exploration
-from ...export.model_file import load
-from ...model.tree import StagedTree
-from ...search.stepping import Search
+from ...exploration.state import State
+from ...export import model_file
+from ...model.record import Model
+from ...search.stepping import Stepping
 from ..base.controls import button, checkbox, icon_button, position_of, row, select
 from ..base.panel import Panel
 from ..base.worker import Worker
@@ -28,7 +28,7 @@ _BUNDLED = {
 }
 _EXTENSIONS = ".csv,.tsv,.txt,.xlsx,.xlsm,.parquet,.dta,.sav,.json"
 
-Show = Callable[[Search | StagedTree | Exploration, Recipe | None], None]
+Show = Callable[[Stepping | Model | State, Recipe | None], None]
 
 
 class SetupPanel(Panel):
@@ -45,6 +45,16 @@ class SetupPanel(Panel):
     def use(self, recipe: Recipe, notes: tuple[str, ...] = ()) -> None:
         self._form, self._notes = Form(recipe), notes
         self._form.read()
+
+    def reopen(self, recipe: Recipe, notes: tuple[str, ...]) -> None:
+        try:
+            self.use(recipe, notes)
+        finally:
+            self._redraw()
+
+    def share(self, worker: Worker) -> None:
+        """Queue behind the views, whose exploration Learn restarts."""
+        self._worker = worker
 
     def _draw(self) -> Html:
         upload = h(
@@ -152,7 +162,7 @@ class SetupPanel(Panel):
         with self._arriving.open("ab") as file:
             file.write(chunk)
         if last and self._arriving.suffix.lower() == ".json":
-            self._show(load(self._arriving), None)
+            self._show(model_file.read(self._arriving), None)
         elif last:
             self.use(Recipe(self._arriving, code=repr(self._arriving.name)))
 

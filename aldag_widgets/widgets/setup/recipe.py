@@ -8,9 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...common.errors import DataWarning
-from ...exploration import search_from
-from ...search.learning import starting_point
-from ...search.stepping import Search
+from ...fronts.learning import plan_of
+from ...search.stepping import Stepping, run_steps, search_from
 
 
 @dataclass(frozen=True)
@@ -19,12 +18,12 @@ class Recipe:
     options: dict[str, Any] = field(default_factory=dict)
     code: str | None = None  # Python for the data, where its value does not tell
 
-    def search(self, run: bool = True) -> Search:
+    def search(self, run: bool = True) -> Stepping:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # the Explorer shows the same notes
-            search = search_from(starting_point(self.data, **self.options))
+            search = search_from(plan_of(self.data, self.options).start())
         if run:
-            search.run()
+            run_steps(search.step)
         return search
 
     def call(self) -> str:

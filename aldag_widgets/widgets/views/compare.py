@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from ...analysis.comparison import changed_edges, is_nested, likelihood_ratio_test
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h, join, pressed
 from ...draw.layout import lay_out
 from ...draw.scene import to_svg
 from ...draw.theme import LABEL_STYLES
-from ...model.comparison import changed_edges, is_nested, likelihood_ratio_test
+from ...model.construct import of_network
 from ...model.labels import LABELS, Label
 from ...model.origin import Origin
-from ...model.tree import StagedTree
+from ...model.record import Model
 from ...search.dag import search_dag
 from ...search.methods import run_method
 from ..base.controls import button, icon_button, row
@@ -27,11 +28,11 @@ class CompareView(View):
         self._beside: str | None = None
 
     def _watched(self) -> object:
-        return self.exploration.pinned
+        return dict(self._state.pins.trees)
 
     def _draw(self) -> Html:
-        pinned, tree = self.exploration.pinned, self.tree
-        tree._data()
+        pinned, tree = self._state.pins.trees, self._model
+        tree.data()
         controls = row(
             button("Pin the current model", "pin", cls="ag-primary"),
             button("Pin the start", "start"),
@@ -71,17 +72,17 @@ class CompareView(View):
         )
         return join(controls, h("div.ag-scroll", table), self._pair(str(name), pinned[str(name)]))
 
-    def _line(self, name: Html, model: StagedTree, labels: list[Label], remove: Html | None) -> Html:
+    def _line(self, name: Html, model: Model, labels: list[Label], remove: Html | None) -> Html:
         counts = model.aldag().label_counts()
         figures = [f"{model.n_parameters:,}", f"{model.loglik:,.1f}", f"{model.bic:,.1f}"]
         figures += [
-            f"{model.bic - self.tree.bic:+,.1f}" if remove else "",
+            f"{model.bic - self._model.bic:+,.1f}" if remove else "",
             *(str(counts[label]) for label in labels),
         ]
         return h("tr", h("td", name), (h("td.ag-number", figure) for figure in figures), h("td", remove))
 
-    def _pair(self, name: str, pinned: StagedTree) -> Html:
-        tree = self.tree
+    def _pair(self, name: str, pinned: Model) -> Html:
+        tree = self._model
         changed, layout = changed_edges(pinned, tree), None
         arcs = tuple(tree.aldag().edges | pinned.aldag().edges)
         if all(tree.variables.index(parent) < tree.variables.index(child) for parent, child in arcs):
@@ -115,19 +116,20 @@ class CompareView(View):
         self._beside = self.exploration.pin()
 
     def _on_start(self) -> None:
-        self._beside = self.exploration.pin("Start", self.exploration._first)
+        self._beside = "Start"
+        self._state.pins.add("Start", self._state.history.start, self._model)
 
     def _on_paper(self) -> None:
         """Refine the search's own DAG, or else one learned in the same order."""
-        tree = self.tree
-        network = tree._scope or search_dag(tree._data(), ordered=True)
-        start = StagedTree._of_network(tree._data(), network, tree.smoothing)
+        tree = self._model
+        network = tree.scope or search_dag(tree.data(), ordered=True)
+        start = of_network(tree.data(), network, tree.smoothing)
         models = {
             f"BN + {method.upper()}": run_method(start, Origin(method, "given dag"))
             for method in ("bhc", "csbhc")
         }
         for name, model in {"BN": start, **models}.items():
-            self.exploration.pin(name, model)
+            self._state.pins.add(name, model, tree)
         self._beside = "BN"
 
     def _on_show(self, name: str) -> None:

@@ -26,8 +26,8 @@ class StageEditor(PreviewActions, View):
         self._followed: str | None = None
         self._turn_to(
             next(
-                (v for v in reversed(self.tree.variables) if self.tree.staging(v).parents),
-                self.tree.variables[-1],
+                (v for v in reversed(self._model.variables) if self._model.staging(v).parents),
+                self._model.variables[-1],
             )
         )
 
@@ -41,14 +41,14 @@ class StageEditor(PreviewActions, View):
 
     def _splitters(self) -> tuple[str, ...]:
         """The parents, and those that the search has removed, so that a split can bring one back."""
-        once = self.exploration._first.staging(self._variable).parents
+        once = self._state.history.start.staging(self._variable).parents
         return tuple(
-            v for v in self.tree.variables if v in once or v in self.tree.staging(self._variable).parents
+            v for v in self._model.variables if v in once or v in self._model.staging(self._variable).parents
         )
 
     def _draw(self) -> Html:
-        tree, exploration, edge = self.tree, self.exploration, self.exploration.selected_edge
-        tree._data()
+        tree, exploration, edge = self._model, self.exploration, self.exploration.selected_edge
+        tree.data()
         followed = exploration.selected_variable or (edge[1] if edge else None)
         if followed not in (None, self._followed, self._variable):
             self._turn_to(str(followed))
@@ -56,13 +56,13 @@ class StageEditor(PreviewActions, View):
         painter = StagePainter(tree, self._variable)
         staging = painter.staging
         self._ticked &= set(staging.names.tolist())
-        ranked = np.argsort(-tree._fit(self._variable)[0].sum(axis=1), kind="stable").tolist()
+        ranked = np.argsort(-tree.stage_counts(self._variable).sum(axis=1), kind="stable").tolist()
         shown, pager = paged(ranked, self._page, _STAGES, "stages", "page", ", most rows first")
         lines = []
         for stage in shown:
             name = int(staging.names[stage])
             contexts = [
-                condition(context_labels(tree._levels, c)) or "always"
+                condition(context_labels(tree.levels, c)) or "always"
                 for c in fold(staging.stages == stage, staging.parents)
             ]
             more = f"; and {len(contexts) - 3:,} more" if len(contexts) > 3 else ""
@@ -108,23 +108,23 @@ class StageEditor(PreviewActions, View):
                 bool(names)
                 and join(
                     h("span.ag-muted", "or"),
-                    context_picker(tree._levels, names, self._context, "choose a context…", "context"),
+                    context_picker(tree.levels, names, self._context, "choose a context…", "context"),
                     button("Split it off", "split", disabled=not self._context),
                 ),
             ),
             exploration.previewed
             and exploration.previewed.parent is None
-            and preview_box(exploration, can_forbid=False),
+            and preview_box(self._state, can_forbid=False),
         )
 
     def _example(self, name: int) -> Context:
         """The best-supported context of a stage."""
-        staging = self.tree.staging(self._variable)
-        rows = np.where(staging.names[staging.stages] == name, self.tree._context_rows(self._variable), -1)
-        return context_at(self.tree._levels, staging.parents, int(rows.argmax()))
+        staging = self._model.staging(self._variable)
+        rows = np.where(staging.names[staging.stages] == name, self._model.context_rows(self._variable), -1)
+        return context_at(self._model.levels, staging.parents, int(rows.argmax()))
 
     def _on_variable(self, number: int) -> None:
-        self._turn_to(self.tree.variables[number])
+        self._turn_to(self._model.variables[number])
 
     def _on_page(self, page: int) -> None:
         self._page = page
@@ -133,13 +133,15 @@ class StageEditor(PreviewActions, View):
         self._ticked = self._ticked | {name} if ticked else self._ticked - {name}
 
     def _on_context(self, removed: str | None, value: int) -> None:
-        self._context = picked(self.tree._levels, self._context, removed, value)
+        self._context = picked(self._model.levels, self._context, removed, value)
 
     def _on_join(self) -> None:
         self.exploration.preview(Move.join(self._variable, *map(self._example, sorted(self._ticked))))
 
     def _on_split(self) -> None:
-        self.exploration.preview(Move.split(self._variable, context_labels(self.tree._levels, self._context)))
+        self.exploration.preview(
+            Move.split(self._variable, context_labels(self._model.levels, self._context))
+        )
 
     def _on_apply(self) -> None:
         self._ticked, self._context = set(), {}

@@ -10,6 +10,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
+from ...analysis.tables import edge_strengths
 from ...common.text import condition, counted
 from ...data.arcs import Arc
 from ...data.levels import known_names
@@ -50,13 +51,13 @@ class _Controls(View):
 
     def _watched(self) -> object:
         e = self.exploration
-        return e.selected_edge, e.selected_variable, e.stability, e.given, e.interventions
+        return e.selected_edge, e.selected_variable, self._state.resamples, e.given, e.interventions
 
     def _fitting_canvas(self, edges: dict[Arc, Label]) -> Canvas:
         """One layout serves the whole search. It is made again only for an edge that nobody foresaw."""
         if self.canvas and self._laid_out and edges.keys() <= self.canvas.layout.routes.keys():
             return self.canvas
-        start, search = self.exploration._first, self.exploration._search
+        start, search = self._state.history.start, self._state.history.begun
         arcs = {
             *edges,
             *start.aldag().edges,
@@ -79,7 +80,7 @@ class _Controls(View):
         return self.canvas
 
     def _draw(self) -> Html:
-        exploration, tree = self.exploration, self.tree
+        exploration, tree = self.exploration, self._model
         edges = tree.aldag().edges
         canvas = self._fitting_canvas(edges)
         scenario = exploration.given | exploration.interventions
@@ -112,7 +113,7 @@ class _Controls(View):
                 f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots). "
             )
             remarks.append(join(gone, button("Show all rows", "unsuppose")))
-        if exploration.stability:
+        if self._state.resamples:
             remarks.append("The paler an edge, the fewer resamples have it.")
         layout = canvas.layout
         view = {
@@ -124,8 +125,8 @@ class _Controls(View):
         return join(self._toolbar(list(edges), json.dumps(view)), self._legend(inside, remarks))
 
     def _looks(self, shown: list[Arc], labels: dict[Arc, Label]) -> dict[Arc, EdgeLook]:
-        stability, looks = self.exploration.stability, {}
-        strengths = self.tree.edge_strengths() if self.strength and self.tree.fitted else {}
+        stability, looks = self._state.resamples, {}
+        strengths = edge_strengths(self._model) if self.strength and self._model.fitted else {}
         strongest = max(strengths.values(), default=0.0) or 1.0
         for arc in shown:
             width = round(0.8 + 4.2 * math.sqrt(strengths[arc] / strongest), 1) if strengths else None
@@ -134,7 +135,7 @@ class _Controls(View):
         return looks
 
     def _toolbar(self, edges: list[Arc], view: str) -> Html:
-        exploration, names = self.exploration, self.tree.variables
+        exploration, names = self.exploration, self._model.variables
         zoom = [("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit the graph", 0)]
         return h(
             "div.ag-row.ag-toolbar",
@@ -189,12 +190,24 @@ class _Controls(View):
                     "neighbours",
                     title="Show only the edges of the selected variable",
                 ),
-                self.tree.fitted
+                self._model.fitted
                 and checkbox(
                     "Width shows strength", self.strength, "strength", title="Conditional mutual information"
                 ),
             ),
         )
+
+    def configure(
+        self, labels: Iterable[str] | None, neighbours: bool | None, strength: bool | None
+    ) -> dict[str, Any]:
+        if labels is not None:
+            chosen = known_names(labels, LABELS, "label")
+            self.labels = {label for label in LABELS if label in chosen}
+        self.neighbours = self.neighbours if neighbours is None else neighbours
+        self.strength = self.strength if strength is None else strength
+        self._redraw()
+        shown = [label for label in LABELS if label in self.labels]
+        return {"labels": shown, "neighbours": self.neighbours, "strength": self.strength}
 
     def _clicked(self, subject: str | Arc) -> None:
         exploration = self.exploration
@@ -207,10 +220,10 @@ class _Controls(View):
         )
 
     def _on_variable(self, number: int) -> None:
-        self.exploration.select_variable(self.tree.variables[number] if number >= 0 else None)
+        self.exploration.select_variable(self._model.variables[number] if number >= 0 else None)
 
     def _on_edge(self, number: int) -> None:
-        edges = list(self.tree.aldag().edges)
+        edges = list(self._model.aldag().edges)
         if 0 <= number < len(edges):
             self.exploration.select_edge(*edges[number])
         else:
@@ -249,21 +262,23 @@ class ALDAGView(Linked, Closing, ipywidgets.Box):
         neighbours: bool | None = None,
         strength: bool | None = None,
     ) -> dict[str, Any]:
-        """Set what the legend and its boxes set, and return it all.
+        """Set what the legend and its boxes set; what is left out stays.
 
-        labels: show only edges with these labels; an empty list shows all.
-        neighbours: show only the edges of the selected variable.
-        strength: let an edge's width show its conditional mutual information.
+        Parameters
+        ----------
+        labels : list of str, optional
+            Show only edges with these labels. An empty list shows all.
+        neighbours : bool, optional
+            Show only the edges of the selected variable.
+        strength : bool, optional
+            Let an edge's width show its conditional mutual information.
+
+        Returns
+        -------
+        dict
+            All the settings.
         """
-        controls = self._controls
-        if labels is not None:
-            chosen = known_names(labels, LABELS, "label")
-            controls.labels = {label for label in LABELS if label in chosen}
-        controls.neighbours = controls.neighbours if neighbours is None else neighbours
-        controls.strength = controls.strength if strength is None else strength
-        controls._redraw()
-        shown = [label for label in LABELS if label in controls.labels]
-        return {"labels": shown, "neighbours": controls.neighbours, "strength": controls.strength}
+        return self._controls.configure(labels, neighbours, strength)
 
     def close(self) -> None:
         if hasattr(self, "_controls"):

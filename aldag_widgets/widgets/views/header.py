@@ -8,7 +8,9 @@ from collections.abc import Callable
 from ...common.text import counted, without_advice
 from ...draw import overview
 from ...draw.html import Html, h, join, pressed
-from ...export import formats
+from ...draw.tree import tree_scene
+from ...export import files, formats
+from ...model.construct import dependence_subtree
 from ..base.controls import button, row
 from ..base.panel import Source, View
 
@@ -38,7 +40,7 @@ class Header(View):
         return self._exporting and self.exploration.selected_variable
 
     def _draw(self) -> Html:
-        tree, start = self.tree, self.exploration._first
+        tree, start = self._model, self._state.history.start
         facts = overview.facts(tree)
         if self.exploration.position:
             gain = start.bic - tree.bic
@@ -60,7 +62,7 @@ class Header(View):
         )
 
     def _notes(self) -> Html:
-        counts = self.tree._counts
+        counts = self._model.counts
         if not counts or not counts.notes:
             return Html()
         lost = [note for note in counts.notes if note.startswith("Dropped")] if counts.dropped else []
@@ -104,17 +106,17 @@ class Header(View):
         )
 
     def _on_download(self, kind: str, subject: str | None) -> None:
-        exploration = self.exploration
+        tree, variable = self._model, self._state.selection.variable
+        if subject == "subtree" and variable is not None:
+            tree = dependence_subtree(tree, variable)
         if subject in ("tree", "subtree"):
-            content = formats.FORMATS[kind](
-                (subject == "subtree" and exploration.subtree) or exploration.tree
-            )
+            content = formats.picture(kind, tree_scene(tree))
         else:
-            content = formats.render(kind, exploration)
-        stem = re.sub(r"\W+", "-", " ".join([overview.title(self.tree), subject or ""]).lower()).strip("-")
+            content = formats.render(kind, self._state)
+        stem = re.sub(r"\W+", "-", " ".join([overview.title(self._model), subject or ""]).lower()).strip("-")
         self.send(
             {"download": f"{stem or 'aldag'}.{'tex' if kind == 'tikz' else kind}"},
-            [formats.as_bytes(content)],
+            [files.as_bytes(content)],
         )
 
     def _on_menu(self) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from ...analysis.independence import Independence
 from ...common.errors import TooLargeError
 from ...data.levels import Context, context_codes, context_labels
 from ...draw.html import Html, h, join
-from ...model.aldag import Names
-from ...model.independence import Independence
+from ...fronts.options import documented
+from ...model.graph import Names
 from ..base.controls import button, context_picker, picked, row, select
 from ..base.panel import View
 
@@ -32,19 +33,30 @@ class IndependenceView(View):
         if not (self._sets["a"] and self._sets["b"]):
             return None
         return self.tree.explain_independence(
-            **self._sets, context=context_labels(self.tree._levels, self._context)
+            **self._sets, context=context_labels(self._model.levels, self._context)
         )
 
+    @documented
     def ask(self, a: Names, b: Names, given: Names = (), context: Context | None = None) -> Independence:
+        """Put a question into the view.
+
+        Parameters
+        ----------
+        {independence question}
+
+        Returns
+        -------
+        Independence
+        """
         answer = self.tree.explain_independence(a, b, given, context)
         self._sets = {"a": list(answer.a), "b": list(answer.b), "given": list(answer.given)}
-        self._context = context_codes(self.tree._levels, answer.context)
+        self._context = context_codes(self._model.levels, answer.context)
         self._redraw()
         return answer
 
     def _free(self) -> list[str]:
         return [
-            name for name in self.tree.variables if not any(name in names for names in self._sets.values())
+            name for name in self._model.variables if not any(name in names for names in self._sets.values())
         ]
 
     def _draw(self) -> Html:
@@ -72,7 +84,7 @@ class IndependenceView(View):
                 "given",
                 chooser("given", "Given variables"),
                 "when",
-                context_picker(self.tree._levels, self._free(), self._context, "any context…", "context"),
+                context_picker(self._model.levels, self._free(), self._context, "any context…", "context"),
             ),
             h("div.ag-preview", verdict or hint, aria_live="polite"),
         )
@@ -84,4 +96,4 @@ class IndependenceView(View):
         self._sets[part] = [other for other in self._sets[part] if other != name]
 
     def _on_context(self, removed: str | None, value: int) -> None:
-        self._context = picked(self.tree._levels, self._context, removed, value)
+        self._context = picked(self._model.levels, self._context, removed, value)

@@ -19,8 +19,9 @@ from ...draw.matrix import (
     verdict,
 )
 from ...draw.theme import LABEL_STYLES
-from ...model.matrix import StagingMatrix
-from ...model.statements import Statement
+from ...fronts.matrix import StagingMatrix
+from ...model.matrix import Matrix
+from ...model.statements import Statement, statements_of
 from ..base.controls import (
     button,
     checkbox,
@@ -58,8 +59,14 @@ class StagingMatrixView(View):
 
     @property
     def matrix(self) -> StagingMatrix | None:
+        """The selected edge's matrix."""
         edge = self.exploration.selected_edge
         return self.tree.staging_matrix(*edge) if edge else None
+
+    @property
+    def _matrix(self) -> Matrix | None:
+        edge = self.exploration.selected_edge
+        return Matrix(self._model, *edge) if edge else None
 
     @property
     def show_all(self) -> bool:
@@ -78,13 +85,13 @@ class StagingMatrixView(View):
             e.selected_column,
             e.selected_variable,
             e.previewed,
-            e.stability,
+            self._state.resamples,
             e.given,
             e.interventions,
         )
 
     def _draw(self) -> Html:
-        exploration, matrix = self.exploration, self.matrix
+        exploration, matrix = self.exploration, self._matrix
         if exploration.selected_edge != self._about:
             self._turn_to(exploration.selected_edge)
         if matrix is None:
@@ -105,7 +112,7 @@ class StagingMatrixView(View):
     def _chooser(self) -> Html:
         if self._beside_graph:
             return Html()
-        edges = list(self.tree.aldag().edges)
+        edges = list(self._model.aldag().edges)
         options = (f"{parent} → {child}" for parent, child in edges)
         return select(
             "Edge",
@@ -116,7 +123,7 @@ class StagingMatrixView(View):
         )
 
     def _overview(self) -> Html:
-        edges, leading = self.tree.aldag().edges, list(overview.leading_statements(self.tree).items())
+        edges, leading = self._model.aldag().edges, list(overview.leading_statements(self._model).items())
         shown, pager = paged(leading, self._page, _FINDINGS, "edges", "page", ", best supported first")
         hint = "Click an edge for the cases behind its label, or a variable for its probabilities."
         plain = "Every edge is total: each variable depends on each of its parents in all cases."
@@ -135,8 +142,8 @@ class StagingMatrixView(View):
             and h("p.ag-muted", hint if edges else "Click a variable for its probabilities."),
         )
 
-    def _sentences(self, matrix: StagingMatrix) -> Html:
-        exploration, stability = self.exploration, self.exploration.stability
+    def _sentences(self, matrix: Matrix) -> Html:
+        exploration, stability = self.exploration, self._state.resamples
         edge, remarks = (matrix.parent, matrix.child), []
         if stability:
             how = (
@@ -147,7 +154,7 @@ class StagingMatrixView(View):
             share = percent(stability.edge_frequency(*edge))
             remarks.append(f"Of {stability.n:,} resamples, {share} have this edge{how}.")
         if scenario := exploration.given | exploration.interventions:
-            label = self.tree.aldag(scenario).edges.get(edge)
+            label = self._model.aldag(scenario).edges.get(edge)
             if matrix.parent in scenario:
                 remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
             elif label != matrix.label:
@@ -162,10 +169,11 @@ class StagingMatrixView(View):
 
         if verdict(matrix):
             return join(h("p", verdict(matrix)), (h("p.ag-muted", remark) for remark in remarks))
+        statements = statements_of(matrix)
         shown, pager = paged(
-            matrix.statements,
+            statements,
             self._statement_page,
-            _STATEMENTS + (len(matrix.statements) == _STATEMENTS + 1),
+            _STATEMENTS + (len(statements) == _STATEMENTS + 1),
             "statements",
             "statements",
         )
@@ -173,8 +181,8 @@ class StagingMatrixView(View):
             statement_list(shown, recurrence), row(pager), (h("p.ag-muted", remark) for remark in remarks)
         )
 
-    def _columns(self, matrix: StagingMatrix) -> Html:
-        levels, names = self.tree._levels, matrix.column_variables
+    def _columns(self, matrix: Matrix) -> Html:
+        levels, names = self._model.levels, matrix.column_variables
         size = columns_that_fit(matrix, self._width)
         columns = columns_to_show(matrix, self._everything, self._only, size).tolist()
         marked = self._marked(matrix)
@@ -183,9 +191,9 @@ class StagingMatrixView(View):
         if marked in columns and self._sought != self.exploration.selected_column:
             self._page = columns.index(marked) // size
         self._sought = self.exploration.selected_column
-        order = ", most rows first" if self.tree.fitted else ""
+        order = ", most rows first" if self._model.fitted else ""
         shown, pager = paged(columns, self._page, size, "columns", "page", order)
-        matching, total = len(matrix._matching), matrix.shape[1]
+        matching, total = len(matrix.matching), matrix.shape[1]
         previewing = self.exploration.previewed and h(
             "p.ag-hint", "The previewed move would join the stages of the marked column."
         )
@@ -205,19 +213,19 @@ class StagingMatrixView(View):
             h("div", data_measure=action("width")),
         )
 
-    def _marked(self, matrix: StagingMatrix) -> int | None:
+    def _marked(self, matrix: Matrix) -> int | None:
         if (context := self.exploration.selected_column) is None:
             return None
-        codes, column = context_codes(self.tree._levels, context), 0
-        for name, size in zip(matrix.column_variables, shape_of(self.tree._levels, matrix.column_variables)):
+        codes, column = context_codes(self._model.levels, context), 0
+        for name, size in zip(matrix.column_variables, shape_of(self._model.levels, matrix.column_variables)):
             column = column * size + codes[name]
         return column
 
     def _on_column(self, column: int) -> None:
-        if (matrix := self.matrix) and column < matrix.shape[1]:
+        if (matrix := self._matrix) and column < matrix.shape[1]:
             again = column == self._marked(matrix) and self.exploration.selected_variable
             self.exploration.select_column(
-                None if again else context_at(self.tree._levels, matrix.column_variables, column)
+                None if again else context_at(self._model.levels, matrix.column_variables, column)
             )
 
     def _on_all(self, everything: bool) -> None:
@@ -230,13 +238,13 @@ class StagingMatrixView(View):
         self._statement_page = page
 
     def _on_filter(self, removed: str | None, value: int) -> None:
-        self._only, self._page = picked(self.tree._levels, self._only, removed, value), 0
+        self._only, self._page = picked(self._model.levels, self._only, removed, value), 0
 
     def _on_edge(self, parent: str, child: str) -> None:
         self.exploration.select_edge(parent, child)
 
     def _on_choose(self, number: int) -> None:
-        for edge in list(self.tree.aldag().edges)[number : number + 1]:
+        for edge in list(self._model.aldag().edges)[number : number + 1]:
             self.exploration.select_edge(*edge)
 
     def _on_subtree(self) -> None:

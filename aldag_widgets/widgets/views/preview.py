@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from ...analysis.comparison import changed_edges
 from ...draw.html import Html, h
 from ...draw.stages import StagePainter
 from ...draw.theme import LABEL_STYLES
-from ...exploration import Exploration
-from ...model.comparison import changed_edges
+from ...exploration.state import State
+from ...fronts.exploration import Exploration
+from ...model.record import Model
 from ...model.scores import score_name
-from ...model.tree import StagedTree
 from ...search.moves import Move, touched_stages
 from ..base.controls import button, row
 
@@ -20,7 +21,7 @@ def score_change(gain: float, name: str) -> Html:
     return h("span.ag-gain", words, cls=None if gain >= 0 else "ag-warn")
 
 
-def joined_stages(tree: StagedTree, move: Move) -> Html:
+def joined_stages(tree: Model, move: Move) -> Html:
     """The stages that a move joins, and a warning if it rests on contexts without data."""
     if move.kind == "restage":
         return Html()
@@ -36,7 +37,7 @@ def joined_stages(tree: StagedTree, move: Move) -> Html:
     )
 
 
-def edge_changes(before: StagedTree, after: StagedTree) -> str:
+def edge_changes(before: Model, after: Model) -> str:
     changes = []
     for (parent, child), (old, new) in changed_edges(before, after).items():
         names = [LABEL_STYLES[label].name for label in (old, new) if label]
@@ -52,12 +53,12 @@ def edge_changes(before: StagedTree, after: StagedTree) -> str:
     return f"{'; '.join(changes[:_MOST_CHANGES])}{more}." if changes else "No edge changes its label."
 
 
-def preview_box(exploration: Exploration, can_forbid: bool) -> Html:
+def preview_box(state: State, can_forbid: bool) -> Html:
     """Sends "apply", "forbid" and "discard"."""
-    if exploration._preview is None:
+    if state.selection.preview is None:
         return Html()
-    move, after = exploration._preview
-    name = score_name(exploration.search._origin.score)
+    move, after = state.selection.preview
+    name = score_name(state.history.search.origin.score)
     return h(
         "div.ag-preview",
         h(
@@ -66,7 +67,7 @@ def preview_box(exploration: Exploration, can_forbid: bool) -> Html:
             f"{move}. ",
             score_change(move.gain or 0.0, name),
             ". ",
-            edge_changes(exploration.tree, after),
+            edge_changes(state.tree, after),
         ),
         row(
             button("Apply this move", "apply", cls="ag-primary"),

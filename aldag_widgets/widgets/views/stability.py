@@ -22,13 +22,13 @@ class StabilityView(View):
         self._size, self._page, self._relearn = 1, 0, True
 
     def _watched(self) -> object:
-        return self.exploration.stability
+        return self._state.resamples
 
     def _from_dag(self) -> bool:
-        return self.exploration.search._origin.start == "dag"
+        return self._state.history.search.origin.start == "dag"
 
     def _draw(self) -> Html:
-        stability, edges = self.exploration.stability, self.tree.aldag().edges
+        stability, edges = self._state.resamples, self._model.aldag().edges
         controls = row(
             button("Resample and learn again", "run", cls="ag-primary"),
             h("label", select("Resamples", _SIZES, self._size, "size"), " times"),
@@ -45,10 +45,10 @@ class StabilityView(View):
             )
         ranked = sorted(edges, key=lambda edge: stability.edge_frequency(edge[0], edge[1], edges[edge]))
         ranked += sorted(
-            stability._labels.keys() - edges.keys(), key=lambda edge: (-stability.edge_frequency(*edge), edge)
+            stability.labels.keys() - edges.keys(), key=lambda edge: (-stability.edge_frequency(*edge), edge)
         )
         shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least stable first")
-        labels = [label for label in LABELS if any(label in seen for seen in stability._labels.values())]
+        labels = [label for label in LABELS if any(label in seen for seen in stability.labels.values())]
         head = ["Edge", "Label now", "Present", *(LABEL_STYLES[label].name for label in labels)]
         lines = []
         for edge in shown:
@@ -69,7 +69,9 @@ class StabilityView(View):
                     ),
                 )
             )
-        fixed = self.exploration.search._origin.start in ("dag", "given dag") and not stability.relearned_dag
+        fixed = (
+            self._state.history.search.origin.start in ("dag", "given dag") and not stability.relearned_dag
+        )
         return join(
             controls,
             h(

@@ -50,17 +50,17 @@ class CSBHCStepper(PreviewActions, View):
         self._redraw()
 
     def _watched(self) -> object:
-        exploration, search = self.exploration, self.exploration._search
-        return len(exploration._ahead), exploration.previewed, search and (search.forbidden, search.focus)
+        history, search = self._state.history, self._state.history.begun
+        return history.length, self.exploration.previewed, search and (list(search.forbidden), search.focus)
 
     def _draw(self) -> Html:
         exploration = self.exploration
         try:
-            search = exploration.search
+            search = self._state.history.search
         except AldagError as error:
             return h("p.ag-muted", f"There is nothing to step. {error}")
-        position, length = exploration.position, len(exploration.moves)
-        name = score_name(search._origin.score)
+        position, length = exploration.position, self._state.history.length
+        name = score_name(search.origin.score)
         try:
             self._offered = exploration.candidates(self._shown + 1)
             at_end, following = position == length and not self._offered, self._following(name)
@@ -98,7 +98,7 @@ class CSBHCStepper(PreviewActions, View):
                 h("span.ag-score", f"{name} {search.score:,.2f}"),
             ),
         )
-        last = search._history[-1] if position else None
+        last = search.history[-1] if position else None
         return join(
             h(
                 "div.ag-transport",
@@ -114,7 +114,7 @@ class CSBHCStepper(PreviewActions, View):
                 and f"At the start. Each move that follows lowers the {name}; lower is better.",
             ),
             h("div", following),
-            exploration.previewed in self._offered and preview_box(exploration, can_forbid=True),
+            exploration.previewed in self._offered and preview_box(self._state, can_forbid=True),
             [
                 row(f"Forbidden: {move}.", button("Allow", "allow", i))
                 for i, move in enumerate(search.forbidden)
@@ -124,7 +124,7 @@ class CSBHCStepper(PreviewActions, View):
 
     def _following(self, name: str) -> Html:
         exploration, search = self.exploration, self.exploration.search
-        ahead = exploration._ahead[-1] if exploration._ahead else None
+        ahead = self._state.history.ahead[-1] if self._state.history.ahead else None
         replay = (
             ahead
             and [ahead] != self._offered[:1]
@@ -147,7 +147,11 @@ class CSBHCStepper(PreviewActions, View):
         chooser = select("Search next", names, position_of(names, search.focus), "focus", prompt="in order")
         moves = [
             button(
-                [h("span", str(move)), joined_stages(self.tree, move), score_change(move.gain or 0.0, name)],
+                [
+                    h("span", str(move)),
+                    joined_stages(self._model, move),
+                    score_change(move.gain or 0.0, name),
+                ],
                 "preview",
                 exploration.position,
                 number,
@@ -170,12 +174,12 @@ class CSBHCStepper(PreviewActions, View):
         )
 
     def _variables(self) -> tuple[str, ...]:
-        return varying(self.tree._levels, self.tree.variables)[1:]
+        return varying(self._model.levels, self._model.variables)[1:]
 
     def _on_go(self, position: int | None) -> None:
         self._playing = False
         if position is not None:
-            self.exploration.go_to(min(max(round(position), 0), len(self.exploration.moves)))
+            self.exploration.go_to(min(max(round(position), 0), self._state.history.length))
 
     def _on_back(self) -> None:
         self._playing = False
@@ -191,7 +195,7 @@ class CSBHCStepper(PreviewActions, View):
     def _on_play(self, playing: bool) -> None:
         exploration = self.exploration
         self._playing = playing
-        if playing and not exploration._ahead and exploration.search.done:
+        if playing and not self._state.history.ahead and exploration.search.done:
             exploration.go_to(0)
 
     def _on_tick(self, position: int) -> None:

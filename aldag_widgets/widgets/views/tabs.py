@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from ...common.errors import check_choice
 from ...draw.html import Html, h, pressed
-from ...exploration import Exploration
+from ...fronts.exploration import Exploration
+from ...fronts.front import inner
 from ..base.controls import button
 from ..base.panel import Panel, View
 from ..base.worker import worker_for
@@ -49,13 +50,12 @@ class Tabs(Panel):
         if name is not None:
             check_choice("tab", name, TABS)
             if name not in self._views:
-                self._views[name] = TABS[name][1](self._exploration)
+                self._views[name] = TABS[name][1](self._exploration, _in_sight=lambda: self.current == name)
         self.current = name
-        for other, view in self._views.items():
-            view._awake = other == name  # a hidden view costs a step nothing
-            view._refresh()
         self._redraw()
         self._changed()
+        if self.view:  # it has missed the changes since it was last in sight
+            inner(self._exploration).changes.announce()
 
     def _on_tab(self, name: str) -> None:
         self.show(None if name == self.current else name)

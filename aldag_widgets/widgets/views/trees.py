@@ -11,7 +11,8 @@ from ...draw.scene import to_svg
 from ...draw.stages import StagePainter
 from ...draw.tree import TreePicture, family
 from ...draw.unfolding import Path, unfold
-from ...model.tree import StagedTree
+from ...fronts.front import inner
+from ...fronts.tree import StagedTree, thumbnail
 from ..base.controls import context_picker, icon_button, picked, position_of, row, select
 from ..base.panel import Source, View
 
@@ -32,7 +33,7 @@ class _TreePanel(View):
         )
 
     def _figure(self, names: tuple[str, ...], staged: bool, *header: Any) -> Html:
-        tree, exploration = self.tree, self.exploration
+        tree, exploration = self._model, self.exploration
         if names != self._names:
             self._names, self._opened = names, {}
             self._only = {name: code for name, code in self._only.items() if name in names[:-1]}
@@ -42,7 +43,7 @@ class _TreePanel(View):
             and exploration.selected_edge
             and exploration.selected_edge[1] == names[-1]
         ):
-            marked = context_codes(tree._levels, exploration.selected_column)
+            marked = context_codes(tree.levels, exploration.selected_column)
             marked = {name: code for name, code in marked.items() if name in names}
         root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
         picture = TreePicture(tree, names, root, staged, marked, self._width, clickable=True)
@@ -55,7 +56,7 @@ class _TreePanel(View):
         return join(
             row(*header),
             row(
-                filtering and context_picker(tree._levels, names[:-1], self._only, "Only where…", "filter"),
+                filtering and context_picker(tree.levels, names[:-1], self._only, "Only where…", "filter"),
                 picture.left_out and h("span.ag-muted", picture.left_out, " Click a dot to open or fold it."),
             ),
             h(
@@ -80,7 +81,7 @@ class _TreePanel(View):
         self._opened[tuple(path)] = opened
 
     def _on_filter(self, removed: str | None, value: int) -> None:
-        self._only = picked(self.tree._levels, self._only, removed, value)
+        self._only = picked(self._model.levels, self._only, removed, value)
 
 
 class TreeView(_TreePanel):
@@ -90,13 +91,13 @@ class TreeView(_TreePanel):
 
     def _reset(self) -> None:
         super()._reset()
-        self._depth = len(self.tree.variables)
+        self._depth = len(self._model.variables)
 
-    def _picture(self) -> Any:
-        return self.tree
+    def _picture(self) -> str:
+        return thumbnail(self._model)
 
     def _draw(self) -> Html:
-        names = self.tree.variables
+        names = self._model.variables
         chooser = h("label", "Up to ", select("Last variable", names, self._depth - 1, "depth"))
         return self._figure(names[: self._depth], True, h("h4.ag-grow", "The staged tree"), chooser)
 
@@ -115,30 +116,32 @@ class SubtreeView(_TreePanel):
 
     @property
     def variable(self) -> str:
+        """The variable whose subtree is shown."""
         edge = self.exploration.selected_edge
-        return self.exploration.selected_variable or (edge[1] if edge else self.tree.variables[-1])
+        return self.exploration.selected_variable or (edge[1] if edge else self._model.variables[-1])
 
     @property
     def subtree(self) -> StagedTree:
+        """The dependence subtree that is shown."""
         return self.tree.dependence_subtree(self.variable)
 
-    def _picture(self) -> Any:
-        return self.subtree
+    def _picture(self) -> str:
+        return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
         if self._beside_graph and self.exploration.selected_variable is None:
             return Html()
-        variable, names = self.variable, self.tree.variables
+        variable, names = self.variable, self._model.variables
         control = select("Variable", names, position_of(names, variable), "variable")
         if self._beside_graph:
             control = icon_button("×", "Close the subtree", "variable", None)
-        staging = self.tree.staging(variable)
+        staging = self._model.staging(variable)
         size = f" {counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
         about = h(
             "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
         )
         title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), about)
-        return self._figure(family(self.tree, variable), False, title, control)
+        return self._figure(family(self._model, variable), False, title, control)
 
     def _on_variable(self, number: int | None) -> None:
-        self.exploration.select_variable(None if number is None else self.tree.variables[number])
+        self.exploration.select_variable(None if number is None else self._model.variables[number])

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ...analysis.queries import EMPTY_STAGES, Scenario
 from ...common.arrays import Floats
 from ...common.errors import AldagError
 from ...common.text import condition, percent
 from ...data.levels import context_codes
 from ...draw.html import Html, h, join, pressed
 from ...draw.scene import text_width
-from ...model.queries import EMPTY_STAGES, Scenario
-from ...model.tree import StagedTree
+from ...model.record import Model
 from ..base.controls import button, row
 from ..base.panel import View
 
@@ -23,19 +23,19 @@ class WhatIfView(View):
 
     def _reset(self) -> None:
         self._intervening = False
-        self._usual: tuple[StagedTree | None, dict[str, Floats]] = None, {}
+        self._usual: tuple[Model | None, dict[str, Floats]] = None, {}
 
     @property
     def distributions(self) -> dict[str, pd.Series[float]]:
         """What the bars show."""
         given, do = self.exploration.given, self.exploration.interventions
-        return {name: self.tree.distribution(name, given, do=do) for name in self.tree.variables}
+        return {name: self.tree.distribution(name, given, do=do) for name in self._model.variables}
 
     def _watched(self) -> object:
         return self.exploration.given, self.exploration.interventions
 
     def _draw(self) -> Html:
-        tree, given, do = self.tree, self.exploration.given, self.exploration.interventions
+        tree, given, do = self._model, self.exploration.given, self.exploration.interventions
         if self._usual[0] is not tree:
             plain = Scenario(tree, None, None)
             self._usual = tree, {name: plain.answer([name]).table for name in tree.variables}
@@ -72,12 +72,12 @@ class WhatIfView(View):
 
     def _card(self, name: str, shares: Floats, changed: bool) -> Html:
         given, do = (
-            context_codes(self.tree._levels, c)
+            context_codes(self._model.levels, c)
             for c in (self.exploration.given, self.exploration.interventions)
         )
         bars = []
         for code, (level, share, usual) in enumerate(
-            zip(self.tree._levels[name], shares, self._usual[1][name])
+            zip(self._model.levels[name], shares, self._usual[1][name])
         ):
             tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
             bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick)
@@ -94,7 +94,7 @@ class WhatIfView(View):
                 )
             )
         state = " (set)" if name in do else " (given)" if name in given else ""
-        widest = max(text_width(str(level), 13) for level in self.tree._levels[name])
+        widest = max(text_width(str(level), 13) for level in self._model.levels[name])
         style = f"--names:{min(max(widest, 70), 135):.0f}px"
         return h("div.ag-card", h("b", name), h("span.ag-muted", state), bars, style=style)
 
@@ -105,7 +105,7 @@ class WhatIfView(View):
         given, do, level = (
             self.exploration.given,
             self.exploration.interventions,
-            self.tree._levels[name][code],
+            self._model.levels[name][code],
         )
         target, other = (do, given) if self._intervening else (given, do)
         other.pop(name, None)

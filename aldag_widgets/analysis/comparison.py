@@ -2,34 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..common.errors import AldagError, warn
 from ..data.arcs import Arc
-from . import scores
-from .labels import Label
-from .staging import Staging, spread
-from .tree import StagedTree
+from ..model import scores
+from ..model.labels import Label
+from ..model.record import Model
+from ..model.staging import Staging, spread
 
 
-def compare(*trees: Any, **named: StagedTree) -> pd.DataFrame:
-    """A row for each tree: parameters, log-likelihood, BIC, and its edges counted by label.
-
-    Takes trees, a list or dict of them, or keyword arguments, whose names label the rows.
-    """
-    if len(trees) == 1 and isinstance(trees[0], Mapping):
-        named = {**trees[0], **named}
-        trees = ()
-    elif len(trees) == 1 and isinstance(trees[0], list | tuple):
-        trees = tuple(trees[0])
-    rows = [*((None, tree) for tree in trees), *named.items()]
-    if not rows or not all(isinstance(tree, StagedTree) for _, tree in rows):
-        raise AldagError("compare takes one or more StagedTrees, such as compare(BN=first, CSBHC=second).")
+def score_table(rows: Sequence[tuple[str | None, Model]]) -> pd.DataFrame:
+    """A tree without a name goes by its origin."""
     if not all(same_data(rows[0][1], tree) for _, tree in rows):
         warn("These trees were fitted to different data, so their scores cannot be compared.")
     names = [name or str(tree.origin or f"tree {i}") for i, (name, tree) in enumerate(rows, 1)]
@@ -45,9 +33,9 @@ def compare(*trees: Any, **named: StagedTree) -> pd.DataFrame:
     return pd.DataFrame(table, pd.Index(names, name="model"))
 
 
-def same_data(first: StagedTree, second: StagedTree) -> bool:
-    one, other = first._data(), second._data()
-    if first._levels != second._levels:
+def same_data(first: Model, second: Model) -> bool:
+    one, other = first.data(), second.data()
+    if first.levels != second.levels:
         return False
     if one.weights is other.weights:
         return True
@@ -56,7 +44,7 @@ def same_data(first: StagedTree, second: StagedTree) -> bool:
     return same_rows and bool(np.allclose(one.weights, other.weights))
 
 
-def changed_edges(first: StagedTree, second: StagedTree) -> dict[Arc, tuple[Label | None, Label | None]]:
+def changed_edges(first: Model, second: Model) -> dict[Arc, tuple[Label | None, Label | None]]:
     """The label of each edge that differs, in both trees; None where it is absent."""
     one, other = first.aldag().edges, second.aldag().edges
     return {
@@ -66,6 +54,8 @@ def changed_edges(first: StagedTree, second: StagedTree) -> dict[Arc, tuple[Labe
 
 @dataclass(frozen=True, repr=False)
 class LikelihoodRatio:
+    """The result of `aw.likelihood_ratio_test`: its `statistic`, degrees of freedom `df` and `p_value`."""
+
     statistic: float
     df: int
     p_value: float
@@ -78,10 +68,10 @@ class LikelihoodRatio:
         )
 
 
-def is_nested(smaller: StagedTree, larger: StagedTree) -> bool:
+def is_nested(smaller: Model, larger: Model) -> bool:
     """Whether `smaller` comes from `larger` by joining stages."""
-    return list(smaller._levels.items()) == list(larger._levels.items()) and all(
-        _coarser(smaller._stagings[name], fine) for name, fine in larger._stagings.items()
+    return list(smaller.levels.items()) == list(larger.levels.items()) and all(
+        _coarser(smaller.stagings[name], fine) for name, fine in larger.stagings.items()
     )
 
 
@@ -94,7 +84,7 @@ def _coarser(coarse: Staging, fine: Staging) -> bool:
     return bool((image[fine.stages] == stages).all())
 
 
-def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> LikelihoodRatio:
+def likelihood_ratio_test(first: Model, second: Model) -> LikelihoodRatio:
     """Test the simpler of two nested trees against the other. Only stages with data count in `df`."""
     from scipy.special import chdtrc
 
@@ -108,8 +98,8 @@ def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> LikelihoodRa
             "of variables. Use aw.compare for their BICs."
         )
     statistic, df = 0.0, 0
-    for name, levels in first._levels.items():
-        small, large = first._fit(name)[0], second._fit(name)[0]
+    for name, levels in first.levels.items():
+        small, large = first.stage_counts(name), second.stage_counts(name)
         statistic += 2 * (scores.loglik(large, 0.0) - scores.loglik(small, 0.0))
         df += int(large.any(axis=1).sum() - small.any(axis=1).sum()) * (len(levels) - 1)
     statistic = max(statistic, 0.0)

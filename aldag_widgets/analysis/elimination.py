@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +12,7 @@ from numpy.typing import NDArray
 from ..common.errors import TooLargeError
 from ..common.limits import MAX_AXES, MAX_CELLS
 from ..common.progress import pulse
-
-if TYPE_CHECKING:
-    from .tree import StagedTree
+from ..model.record import Model
 
 ROWS = ("rows",)  # the axis of a batch of evidence; no variable's name is a tuple
 
@@ -24,21 +22,21 @@ class Factor(NamedTuple):
     values: NDArray[Any]  # one axis a name
 
 
-def ancestors(tree: StagedTree, names: Iterable[str], cut: Iterable[str] = ()) -> list[str]:
+def ancestors(tree: Model, names: Iterable[str], cut: Iterable[str] = ()) -> list[str]:
     """`names` and all that they descend from, in tree order, without those in `cut` or behind them."""
     needed, stop = set(names), set(cut)
     for name in reversed(tree.variables):
         if name in needed and name not in stop:
-            needed.update(tree._stagings[name].parents)
+            needed.update(tree.stagings[name].parents)
     return [name for name in tree.variables if name in needed and name not in stop]
 
 
-def family_factor(tree: StagedTree, name: str, by_stage: NDArray[Any], fixed: Mapping[str, Any]) -> Factor:
+def family_factor(tree: Model, name: str, by_stage: NDArray[Any], fixed: Mapping[str, Any]) -> Factor:
     """A variable's (stages, levels) table spread over its parents, and cut down to the `fixed` levels.
 
     The levels are codes, or equally long arrays of codes, which give the factor a `ROWS` axis.
     """
-    staging = tree._stagings[name]
+    staging = tree.stagings[name]
     names = (*staging.parents, name)
     known = [axis for axis, other in enumerate(names) if other in fixed]
     free = [axis for axis, other in enumerate(names) if other not in fixed]

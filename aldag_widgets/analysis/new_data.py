@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,57 +13,30 @@ from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError, TooLargeError, check_whole, warn
 from ..common.progress import track
 from ..common.text import counted
-from ..data.counts import Counts, categorical
+from ..data.counts import Counts, categorical, level_labels
 from ..data.levels import known_name
 from ..data.options import DataOptions, Options
-from ..data.prepare import code_rows, count, load_table
+from ..data.prepare import code_rows, load_table
+from ..model.fitting import reading_options
+from ..model.record import Model
 from .elimination import ROWS, Factor, ancestors, connected, eliminate, family_factor
-from .matrix import level_labels
-
-if TYPE_CHECKING:
-    from .tree import StagedTree
 
 _BATCH = 4096
 _ALMOST_NEVER = 1e-9  # stands in for probability 0 where a row contradicts every level
 
 
-def count_for(tree: StagedTree, data: Any, options: DataOptions) -> Counts:
-    """Count `data` over the tree's own variables and levels."""
-    if isinstance(data, Counts) and dict(data.select(tree.variables).levels) != tree._levels:
-        raise AldagError("The tree and the data have different levels.")
-    counts = count(data, **_reading(tree, tree.variables, options))
-    for name in tree.variables:
-        if counts.levels[name] != tree._levels[name]:
-            raise AldagError(
-                f"{name!r} has missing values, and this tree has no level for them. "
-                'Use missing="drop", or learn a tree with missing="level".'
-            )
-    return counts
-
-
-def _reading(tree: StagedTree, names: Sequence[str], options: DataOptions) -> DataOptions:
-    """Read new data as the tree's own was read."""
-    known = tree._counts.na_values if tree._counts else {}
-    return {
-        "na_values": {name: known[name] for name in names if name in known},
-        **options,
-        "columns": names,
-        "levels": {name: tree._levels[name] for name in names},
-    }
-
-
-def _stages(tree: StagedTree, name: str, codes: Mapping[str, Ints]) -> Any:
-    staging = tree._stagings[name]
+def _stages(tree: Model, name: str, codes: Mapping[str, Ints]) -> Any:
+    staging = tree.stagings[name]
     return staging.stages[tuple(codes[parent] for parent in staging.parents)]
 
 
-def log_likelihood(tree: StagedTree, counts: Counts) -> float:
+def log_likelihood(tree: Model, counts: Counts) -> float:
     logs, guessed = np.zeros(len(counts.weights)), np.zeros(len(counts.weights), dtype=bool)
     for name in tree.variables:
         stages = _stages(tree, name, counts.codes)
         with np.errstate(divide="ignore"):
-            logs += np.log(tree._probabilities(name))[stages, counts.codes[name]]
-        guessed |= ~tree._has_data(name)[stages]
+            logs += np.log(tree.probabilities(name))[stages, counts.codes[name]]
+        guessed |= ~tree.has_data(name)[stages]
     if impossible := counts.weights[np.isinf(logs)].sum():
         warn(
             f"The model gives probability 0 to {counted(impossible, 'row')}, so the log-likelihood is -inf. "
@@ -76,26 +49,26 @@ def log_likelihood(tree: StagedTree, counts: Counts) -> float:
     return float(logs @ counts.weights)
 
 
-def sample(tree: StagedTree, n: int, seed: int | None) -> pd.DataFrame:
+def sample(tree: Model, n: int, seed: int | None) -> pd.DataFrame:
     n, random = check_whole("n", n, 0), np.random.default_rng(seed)
     codes: dict[str, Ints] = {}
     for name in tree.variables:
         stages, draws = _stages(tree, name, codes), random.random(n)
-        running = np.cumsum(tree._probabilities(name), axis=1)
+        running = np.cumsum(tree.probabilities(name), axis=1)
         codes[name] = np.zeros(n, dtype=np.int16)
         for bound in (running / running[:, -1:]).T[:-1]:
             codes[name] += draws >= bound[stages]
-    return pd.DataFrame({name: categorical(codes[name], tree._levels[name]) for name in codes})
+    return pd.DataFrame({name: categorical(codes[name], tree.levels[name]) for name in codes})
 
 
-def predict(tree: StagedTree, data: Any, variable: str, options: DataOptions) -> pd.Series[Any]:
+def predict(tree: Model, data: Any, variable: str, options: DataOptions) -> pd.Series[Any]:
     shares = predict_proba(tree, data, variable, options)
-    levels = tree._levels[str(variable)]
+    levels = tree.levels[str(variable)]
     return pd.Series(categorical(shares.to_numpy().argmax(axis=1), levels), shares.index, name=variable)
 
 
-def predict_proba(tree: StagedTree, data: Any, variable: str, options: DataOptions) -> pd.DataFrame:
-    target = known_name(variable, tree._levels)
+def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -> pd.DataFrame:
+    target = known_name(variable, tree.levels)
     if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):
         data = data.to_pandas()
     table = load_table(data, Options.of(options))
@@ -104,10 +77,10 @@ def predict_proba(tree: StagedTree, data: Any, variable: str, options: DataOptio
     names = [name for name in tree.variables if name != target and name in table.columns]
     if not names:
         raise AldagError(f"The data has none of the columns that {target!r} could be predicted from.")
-    codes = code_rows(table, **_reading(tree, names, options))
+    codes = code_rows(table, **reading_options(tree, names, options))
     known = np.column_stack([codes[name] >= 0 for name in names])
     patterns, pattern_of = np.unique(known, axis=0, return_inverse=True)
-    shares = np.empty((len(known), len(tree._levels[target])))
+    shares = np.empty((len(known), len(tree.levels[target])))
     with track("Predicting", len(known)) as progress:
         for number, pattern in enumerate(patterns):
             rows = np.flatnonzero(pattern_of.ravel() == number)
@@ -124,14 +97,14 @@ def predict_proba(tree: StagedTree, data: Any, variable: str, options: DataOptio
             evidence = {name: codes[name][row : row + 1] for name in names if codes[name][row] >= 0}
             shares[row] = _weigh_levels(tree, target, evidence, _ALMOST_NEVER)
     index = data.index if isinstance(data, pd.DataFrame) else None
-    columns = level_labels(tree._levels[target]).rename(target)
+    columns = level_labels(tree.levels[target]).rename(target)
     return pd.DataFrame(shares / shares.sum(axis=1, keepdims=True), index, columns)
 
 
-def _weigh_levels(tree: StagedTree, target: str, evidence: Mapping[str, Ints], floor: float) -> Floats:
+def _weigh_levels(tree: Model, target: str, evidence: Mapping[str, Ints], floor: float) -> Floats:
     """(rows, levels), proportional in each row to the target's distribution given that row."""
     factors: list[Factor] = [
-        family_factor(tree, name, np.maximum(tree._probabilities(name), floor), evidence)
+        family_factor(tree, name, np.maximum(tree.probabilities(name), floor), evidence)
         for name in ancestors(tree, [target, *evidence])
     ]
     try:

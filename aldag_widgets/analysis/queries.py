@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,10 @@ import pandas as pd
 from ..common.arrays import Floats
 from ..common.errors import AldagError, warn
 from ..common.text import condition
+from ..data.counts import level_labels
 from ..data.levels import Context, context_codes, context_labels, known_names, level_index
+from ..model.record import Model
 from .elimination import Factor, ancestors, eliminate, family_factor
-from .matrix import level_labels
-
-if TYPE_CHECKING:
-    from .tree import StagedTree
 
 EMPTY_STAGES = "The answer rests in part on stages without data, whose levels are taken as equally likely."
 
@@ -30,10 +28,10 @@ class Answer(NamedTuple):
 class Scenario:
     """Levels that are observed or set. Holds the factors, so that many questions share them."""
 
-    def __init__(self, tree: StagedTree, given: Context | None, do: Context | None) -> None:
-        tree._data()
+    def __init__(self, tree: Model, given: Context | None, do: Context | None) -> None:
+        tree.data()
         self._tree = tree
-        self._seen, self._set = context_codes(tree._levels, given), context_codes(tree._levels, do)
+        self._seen, self._set = context_codes(tree.levels, given), context_codes(tree.levels, do)
         for name in self._seen.keys() & self._set.keys():
             raise AldagError(f"{name!r} is both given and set by intervention. Choose one.")
         self._fixed = self._seen | self._set
@@ -42,7 +40,7 @@ class Scenario:
     def _factor_pair(self, name: str) -> tuple[Factor, Factor]:
         """A variable's factor, and the same with its stages without data at zero."""
         if name not in self._factors:
-            shares, seen = self._tree._probabilities(name), self._tree._has_data(name)
+            shares, seen = self._tree.probabilities(name), self._tree.has_data(name)
             whole = family_factor(self._tree, name, shares, self._fixed)
             solid = (
                 whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
@@ -54,7 +52,7 @@ class Scenario:
         """P(names, what was given), each level weighted by `weights`; and whether part of it is guessed."""
         weighted = [str(factor.names[0]) for factor in weights]
         pins = [
-            Factor((name,), np.eye(len(self._tree._levels[name]))[self._fixed[name]])
+            Factor((name,), np.eye(len(self._tree.levels[name]))[self._fixed[name]])
             for name in (*names, *weighted)
             if name in self._fixed
         ]
@@ -70,7 +68,7 @@ class Scenario:
         table, guessed = self.joint(names)
         evidence = float(table.sum())
         if evidence == 0:
-            given = condition(context_labels(self._tree._levels, self._seen))
+            given = condition(context_labels(self._tree.levels, self._seen))
             raise AldagError(
                 f"The model gives probability 0 to {given}, so nothing can be conditioned on that. "
                 "Give less, or learn with smoothing=1."
@@ -78,16 +76,14 @@ class Scenario:
         return Answer(table / evidence, evidence, guessed)
 
 
-def probability(
-    tree: StagedTree, event: Mapping[str, Any], given: Context | None, do: Context | None
-) -> float:
+def probability(tree: Model, event: Mapping[str, Any], given: Context | None, do: Context | None) -> float:
     if not isinstance(event, Mapping):
         raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
     scenario, indicators = Scenario(tree, given, do), []
-    for name, chosen in zip(known_names(event, tree._levels), event.values()):
-        indicator = np.zeros(len(tree._levels[name]))
+    for name, chosen in zip(known_names(event, tree.levels), event.values()):
+        indicator = np.zeros(len(tree.levels[name]))
         for level in chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]:
-            indicator[level_index(name, tree._levels[name], level)] = 1
+            indicator[level_index(name, tree.levels[name], level)] = 1
         indicators.append(Factor((name,), indicator))
     evidence = scenario.answer(())
     both, guessed = scenario.joint((), indicators)
@@ -96,15 +92,13 @@ def probability(
     return min(float(both) / evidence.evidence, 1.0)
 
 
-def distribution(
-    tree: StagedTree, variables: Any, given: Context | None, do: Context | None
-) -> pd.Series[float]:
-    names = known_names(variables, tree._levels)
+def distribution(tree: Model, variables: Any, given: Context | None, do: Context | None) -> pd.Series[float]:
+    names = known_names(variables, tree.levels)
     if not names:
         raise AldagError("Name at least one variable.")
     answer = Scenario(tree, given, do).answer(names)
     if answer.guessed:
         warn(EMPTY_STAGES)
-    labels = [level_labels(tree._levels[name]).rename(name) for name in names]
+    labels = [level_labels(tree.levels[name]).rename(name) for name in names]
     index = labels[0] if len(names) == 1 else pd.MultiIndex.from_product(labels)
     return pd.Series(answer.table.ravel(), index, name="probability")

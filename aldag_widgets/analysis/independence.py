@@ -8,17 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..common.text import listing, when
 from ..data.levels import Context, context_codes
-from .aldag import separate_sets
+from ..model.graph import separate_sets
+from ..model.record import Model
 from .elimination import Factor, ancestors, connected, eliminate, family_factor
-
-if TYPE_CHECKING:
-    from .tree import StagedTree
 
 _PRIME = 2**31 - 1  # products of two residues fit in int64
 _DRAWS = 4  # each misses with probability under 3 * variables / prime
@@ -43,6 +41,7 @@ class Independence:
 
     @property
     def holds(self) -> bool:
+        """Whether the model implies the independence."""
         return self.case != "not implied"
 
     def __bool__(self) -> bool:
@@ -58,8 +57,8 @@ class Independence:
         return f"<{self}>"
 
 
-def decide(tree: StagedTree, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
-    fixed = context_codes(tree._levels, context)
+def decide(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
+    fixed = context_codes(tree.levels, context)
     first, second, known = separate_sets(tree.variables, a, b, given, fixed)
     inside = tree.aldag(context)
     if tree.aldag().d_separated(first, second, (*known, *fixed)):
@@ -72,19 +71,19 @@ def decide(tree: StagedTree, a: Any, b: Any, given: Any, context: Context | None
 
 
 def _vanishes(
-    tree: StagedTree, a: Sequence[str], b: Sequence[str], given: Sequence[str], fixed: Mapping[str, int]
+    tree: Model, a: Sequence[str], b: Sequence[str], given: Sequence[str], fixed: Mapping[str, int]
 ) -> bool:
     random = np.random.default_rng(0)
     # One level of everything given is cheap to try, and usually refutes a false statement.
     for _ in range(_DRAWS if given else 0):
-        levels = {name: int(random.integers(len(tree._levels[name]))) for name in given}
+        levels = {name: int(random.integers(len(tree.levels[name]))) for name in given}
         if not _zero_at_random_point(tree, a, b, (), {**fixed, **levels}, random):
             return False
     return all(_zero_at_random_point(tree, a, b, given, fixed, random) for _ in range(_DRAWS))
 
 
 def _zero_at_random_point(
-    tree: StagedTree,
+    tree: Model,
     a: Sequence[str],
     b: Sequence[str],
     given: Sequence[str],
@@ -93,14 +92,14 @@ def _zero_at_random_point(
 ) -> bool:
     factors = []
     for name in ancestors(tree, [*a, *b, *given, *fixed]):
-        parameters = random.integers(_PRIME, size=(tree._stagings[name].n_stages, len(tree._levels[name])))
+        parameters = random.integers(_PRIME, size=(tree.stagings[name].n_stages, len(tree.levels[name])))
         parameters[:, 0] = (1 - parameters[:, 1:].sum(axis=1)) % _PRIME
         factors.append(family_factor(tree, name, parameters, fixed))
     # The levels of a set are summed with weights 1, and with random weights: an axis of two in place of
     # one for every combination of levels.
     for axis, names in ((_A, a), (_B, b)):
         for name in names:
-            weights = random.integers(_PRIME, size=(len(tree._levels[name]), 2))
+            weights = random.integers(_PRIME, size=(len(tree.levels[name]), 2))
             weights[:, 0] = 1
             factors.append(Factor((name, axis), weights))
     # The other factors multiply both sides alike.

@@ -1,0 +1,1 @@
+"""What is asked of a tree: probabilities, independence, comparisons and stability."""

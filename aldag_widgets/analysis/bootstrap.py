@@ -1,0 +1,120 @@
+"""How often edges and statements come back when the rows are resampled."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import AldagError, check_whole
+from ..common.progress import track
+from ..data.arcs import Arc
+from ..data.counts import Counts
+from ..model import construct
+from ..model.labels import LABELS, Label
+from ..model.origin import Origin
+from ..model.record import Model
+from ..model.staging import Staging
+from ..model.statements import Statement, all_statements, assertion, statement_frame
+from ..search.dag import search_dag
+from ..search.methods import run_method
+
+_BATCH = 10  # resamples in one task
+
+
+class Resamples:
+    """The stagings learned from each resample of `tree`'s rows."""
+
+    def __init__(self, tree: Model, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool) -> None:
+        self.tree, self.n = tree, len(resamples)
+        self.relearned_dag = relearned_dag
+        # Resamples often agree on a variable; each distinct staging is examined once.
+        self.stagings = {name: Counter(resample[name] for resample in resamples) for name in tree.variables}
+        self.labels: dict[Arc, Counter[Label]] = {}
+        for child, seen in self.stagings.items():
+            for staging, times in seen.items():
+                for parent, label in staging.labels.items():
+                    self.labels.setdefault((parent, child), Counter())[label] += times
+
+    def edge_frequency(self, parent: str, child: str, label: str | None = None) -> float:
+        seen = self.labels.get((parent, child), Counter())
+        return sum(times for found, times in seen.items() if label in (None, found)) / self.n
+
+    def statement_frequency(self, statement: Statement) -> float:
+        holds, seen = assertion(statement, self.tree.levels), self.stagings[statement.variable]
+        return sum(times for staging, times in seen.items() if holds(staging)) / self.n
+
+    def edge_table(self) -> pd.DataFrame:
+        edges = self.tree.aldag().edges
+        rows = [
+            (*edge, edges.get(edge), *(self.edge_frequency(*edge, label) for label in (None, *LABELS)))
+            for edge in {**edges, **self.labels}
+        ]
+        table = pd.DataFrame(rows, columns=["parent", "child", "label", "frequency", *LABELS])
+        return table.sort_values("frequency", ascending=False, kind="stable").set_index(["parent", "child"])
+
+    def statement_table(self) -> pd.DataFrame:
+        statements = all_statements(self.tree)
+        return statement_frame(statements).assign(frequency=[self.statement_frequency(s) for s in statements])
+
+
+def measure_stability(
+    tree: Model,
+    origin: Origin,
+    start: Model,
+    n: int,
+    seed: int,
+    n_jobs: int | None,
+    relearn_dag: bool | None,
+) -> Resamples:
+    """`start` is the starting tree, read only where `origin` cannot describe it."""
+    from joblib import Parallel, delayed
+
+    n, seed = check_whole("n", n, 1), check_whole("seed", seed, 0)
+    counts = tree.data().merged()
+    if counts.n < 1:
+        raise AldagError("Resampling needs counts, but the weights add up to less than 1.")
+    relearn = origin.start == "dag" if relearn_dag is None else relearn_dag
+    first = start.stagings if origin.start == "tree" else _first_stagings(tree, origin)
+    template = Model(tree.levels, first, counts, tree.smoothing, tree.scope)
+    seeds = np.random.SeedSequence(seed).spawn(n)
+    tasks = (delayed(_relearn)(template, origin, relearn, seeds[i : i + _BATCH]) for i in range(0, n, _BATCH))
+    resamples: list[Mapping[str, Staging]] = []
+    with track("Resampling", n) as progress:
+        for batch in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
+            resamples += batch
+            progress.advance(len(batch))
+    return Resamples(tree, resamples, relearn)
+
+
+def _first_stagings(tree: Model, origin: Origin) -> dict[str, Staging]:
+    none = dict.fromkeys(tree.variables, ())
+    parents = none if origin.start == "independent" else tree.scope or construct.all_earlier(tree.variables)
+    return construct.saturated_stagings(tree.levels, parents)
+
+
+def resample(counts: Counts, seed: np.random.SeedSequence) -> Counts:
+    """As many rows again, drawn with replacement. The levels stay, whether drawn or not."""
+    drawn = np.random.default_rng(seed).multinomial(round(counts.n), counts.weights / counts.weights.sum())
+    seen = np.flatnonzero(drawn)
+    return replace(
+        counts, codes={k: v[seen] for k, v in counts.codes.items()}, weights=drawn[seen].astype(float)
+    )
+
+
+def _relearn(
+    template: Model, origin: Origin, relearn_dag: bool, seeds: Sequence[np.random.SeedSequence]
+) -> list[Mapping[str, Staging]]:
+    results: list[Mapping[str, Staging]] = []
+    for seed in seeds:
+        counts = resample(template.data(), seed)
+        if relearn_dag:
+            parents = search_dag(counts, score=origin.score, ordered=True, max_parents=origin.max_parents)
+            start = construct.of_network(counts, parents, template.smoothing)
+        else:
+            start = Model(counts.levels, template.stagings, counts, template.smoothing, template.scope)
+        results.append(run_method(start, origin).stagings)
+    return results

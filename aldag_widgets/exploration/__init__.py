@@ -1,0 +1,1 @@
+"""The state that views share: a history, a selection, a scenario, pins and resamples."""

@@ -1,0 +1,62 @@
+"""What is selected: an edge, a column of its matrix, a variable, a previewed move."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..common.errors import AldagError
+from ..data.arcs import Arc
+from ..data.levels import Context, Level, context_codes, context_labels
+from ..model.matrix import Matrix
+from ..model.record import Model
+from ..search.moves import Move
+
+
+@dataclass
+class Selection:
+    edge: Arc | None = None
+    variable: str | None = None
+    column: dict[str, Level] | None = None
+    preview: tuple[Move, Model] | None = None  # a move, and the tree that it would give
+
+    def choose_edge(self, tree: Model, parent: str, child: str) -> None:
+        matrix = Matrix(tree, parent, child)
+        self.edge, self.column, self.preview = (matrix.parent, matrix.child), None, None
+        if self.variable != matrix.child:
+            self.variable = None
+
+    def choose_variable(self, tree: Model, variable: str | None) -> None:
+        self.variable = None if variable is None else tree.staging(variable).variable
+        if self.edge and self.variable not in (None, self.edge[1]):
+            self.edge = self.column = self.preview = None
+
+    def choose_column(self, tree: Model, context: Context | None) -> None:
+        if context is None:
+            self.column = None
+            return
+        if self.edge is None:
+            raise AldagError("A column belongs to an edge's matrix. Call select_edge first.")
+        codes, names = context_codes(tree.levels, context), Matrix(tree, *self.edge).column_variables
+        if set(codes) != set(names):
+            raise AldagError(
+                f"A column of this matrix has a level for each of {list(names)}, and nothing else."
+            )
+        self.column = context_labels(tree.levels, {name: codes[name] for name in names})
+        self.variable = self.edge[1]
+
+    def show_move(self, tree: Model, move: Move, after: Model) -> None:
+        if move.parent is not None:
+            self.choose_edge(tree, move.parent, move.variable)
+            self.column = dict(move.context) or None
+            self.follow(tree)
+        else:
+            self.edge, self.column, self.variable = None, None, move.variable
+        self.preview = move, after
+
+    def follow(self, tree: Model) -> None:
+        """After a move, with which a parent may have come or gone."""
+        self.preview = None
+        if self.edge and self.column:
+            names = [name for name in tree.stagings[self.edge[1]].parents if name != self.edge[0]]
+            whole = all(name in self.column for name in names)
+            self.column = {name: self.column[name] for name in names} if whole else None

@@ -1,0 +1,42 @@
+"""Fitting a tree's stages to other data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..common.errors import AldagError
+from ..data.counts import Counts
+from ..data.options import DataOptions
+from ..data.prepare import count
+from .record import Model
+
+
+def fit(tree: Model, data: Any, smoothing: float | None, options: DataOptions) -> Model:
+    smoothing = tree.smoothing if smoothing is None else smoothing
+    return Model(tree.levels, tree.stagings, count_for(tree, data, options), smoothing, tree.scope)
+
+
+def count_for(tree: Model, data: Any, options: DataOptions) -> Counts:
+    """Count `data` over the tree's own variables and levels."""
+    if isinstance(data, Counts) and dict(data.select(tree.variables).levels) != tree.levels:
+        raise AldagError("The tree and the data have different levels.")
+    counts = count(data, **reading_options(tree, tree.variables, options))
+    for name in tree.variables:
+        if counts.levels[name] != tree.levels[name]:
+            raise AldagError(
+                f"{name!r} has missing values, and this tree has no level for them. "
+                'Use missing="drop", or learn a tree with missing="level".'
+            )
+    return counts
+
+
+def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> DataOptions:
+    """Read new data as the tree's own was read."""
+    known = tree.counts.na_values if tree.counts else {}
+    return {
+        "na_values": {name: known[name] for name in names if name in known},
+        **options,
+        "columns": names,
+        "levels": {name: tree.levels[name] for name in names},
+    }

@@ -1,0 +1,147 @@
+"""The record that every layer works on: levels, a staging for each variable, and counts."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..common.arrays import Bools, Floats, frozen, group_sums
+from ..common.errors import AldagError
+from ..data.arcs import Parents
+from ..data.counts import Counts
+from ..data.levels import Context, Levels, context_codes, context_labels, known_name
+from . import scores
+from .graph import Graph
+from .origin import Origin
+from .staging import Staging, within
+
+
+class Model:
+    """A staged tree. Read its fields and never set them: trees share their parts.
+
+    `scope` is the DAG that the tree came from; searches stay within its parents.
+    """
+
+    def __init__(
+        self,
+        levels: Levels,
+        stagings: Mapping[str, Staging],
+        counts: Counts | None = None,
+        smoothing: float = 0.0,
+        scope: Parents | None = None,
+        origin: Origin | None = None,
+    ) -> None:
+        self.levels, self.stagings = dict(levels), dict(stagings)
+        self.variables = tuple(levels)
+        self.counts, self.scope, self.origin = counts, scope, origin
+        self.smoothing = scores.check_not_negative("smoothing", smoothing)
+        self.fits: dict[str, tuple[Floats, float]] = {}  # filled by `fit_of`
+        self._tables: dict[tuple[str, ...], Floats] = {}  # shared with the trees made from this one
+
+    def with_stagings(self, *stagings: Staging, origin: Origin | None = None) -> Model:
+        """A tree that shares all else with this one."""
+        changed = {staging.variable: staging for staging in stagings}
+        tree = copy.copy(self)
+        tree.stagings = self.stagings | changed
+        tree.fits = {name: fit for name, fit in self.fits.copy().items() if name not in changed}
+        tree.origin = origin or self.origin
+        return tree
+
+    # Structure
+
+    def staging(self, variable: str) -> Staging:
+        """For a name that a user gave."""
+        return self.stagings[known_name(variable, self.levels)]
+
+    def earlier(self, variable: str) -> tuple[str, ...]:
+        return self.variables[: self.variables.index(variable)]
+
+    def aldag(self, context: Context | None = None) -> Graph:
+        codes = context_codes(self.levels, context)
+        edges = {
+            (parent, child): label
+            for child, staging in self.stagings.items()
+            for parent, label in within(staging, codes).labels.items()
+        }
+        return Graph(self.variables, edges, context_labels(self.levels, codes))
+
+    @property
+    def n_parameters(self) -> int:
+        return sum(s.n_stages * (len(self.levels[name]) - 1) for name, s in self.stagings.items())
+
+    # Counts
+
+    @property
+    def fitted(self) -> bool:
+        return self.counts is not None
+
+    @property
+    def n(self) -> float:
+        return self.counts.n if self.counts else 0
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.counts.notes if self.counts else ()
+
+    def data(self) -> Counts:
+        if self.counts is None:
+            raise AldagError("This tree has no data. Call tree.fit(data), which returns a fitted tree.")
+        return self.counts
+
+    def table(self, names: tuple[str, ...]) -> Floats:
+        """Counts with one axis a variable."""
+        if names not in self._tables:
+            self._tables[names] = frozen(self.data().table(names))
+        return self._tables[names]
+
+    def family_table(self, variable: str) -> Floats:
+        """Counts with an axis for each parent, and the variable's own last."""
+        return self.table((*self.stagings[variable].parents, variable))
+
+    def context_rows(self, variable: str) -> Floats:
+        """The count in each context of the variable's parents."""
+        return np.asarray(self.family_table(variable).sum(axis=-1))
+
+    def fit_of(self, variable: str) -> tuple[Floats, float]:
+        """The (stages, levels) counts of a variable, and their log-likelihood."""
+        if variable not in self.fits:
+            staging = self.stagings[variable]
+            table = self.family_table(variable).reshape(staging.stages.size, -1)
+            counts = frozen(group_sums(table, staging.stages, staging.n_stages))
+            self.fits[variable] = counts, scores.loglik(counts, self.smoothing)
+        return self.fits[variable]
+
+    def stage_counts(self, variable: str) -> Floats:
+        return self.fit_of(variable)[0]
+
+    def has_data(self, variable: str) -> Bools:
+        """For each stage."""
+        return np.asarray(self.stage_counts(variable).any(axis=1))
+
+    def probabilities(self, variable: str) -> Floats:
+        return scores.probabilities(self.stage_counts(variable), self.smoothing)
+
+    # Scores
+
+    @property
+    def loglik(self) -> float:
+        return sum(self.fit_of(name)[1] for name in self.levels)
+
+    def score(self, score: scores.Score) -> float:
+        return -2 * self.loglik + self.n_parameters * scores.penalty(score, self.n)
+
+    @property
+    def bic(self) -> float:
+        return self.score("bic")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Model)
+            and list(self.levels.items()) == list(other.levels.items())
+            and self.stagings == other.stagings
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.stagings.values()))

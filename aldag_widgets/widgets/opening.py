@@ -1,0 +1,86 @@
+"""`explore`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..common.errors import AldagError
+from ..data.options import Bins
+from ..exploration.state import State
+from ..fronts.exploration import Exploration
+from ..fronts.front import front_of
+from ..fronts.options import documented, given
+from ..fronts.search import Search
+from ..fronts.tree import StagedTree
+from ..model.origin import SEARCH_OPTIONS
+from ..model.scores import Score
+from .explorer import Explorer, opened
+from .setup.recipe import Recipe
+
+
+@documented
+def explore(
+    data: Any = None,
+    order: Sequence[str] | str | None = None,
+    method: str | None = None,
+    start: Any = None,
+    weights: str | None = None,
+    missing: str | None = None,
+    *,
+    run: bool | None = None,
+    target: str | None = None,
+    score: Score | None = None,
+    smoothing: float | None = None,
+    variables: Sequence[str] | None = None,
+    pool_empty: bool | None = None,
+    max_parents: int | None = None,
+    columns: Sequence[str] | None = None,
+    na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
+    levels: Mapping[str, Iterable[Any]] | None = None,
+    bins: int | Mapping[str, Bins] | None = None,
+    join_case: bool | None = None,
+    encoding: str | None = None,
+    sep: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    sheet: str | None = None,
+    **options: Any,
+) -> Explorer:
+    """Learn from a frame or a file, and open the Explorer.
+
+    Parameters
+    ----------
+    data : path, frame, StagedTree, Search or Exploration, optional
+        The last three are shown as they stand. With none, the Explorer offers examples and an upload.
+    {learn arguments}
+    run : bool, optional
+        Whether to go to the search's end first. By default, only when learning from data.
+    {search options}
+    {table options}
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = aw.explore(aw.datasets.titanic(), target="Survived")
+    >>> explorer.tree.variables[-1]
+    'Survived'
+    >>> explorer.close()
+    """
+    options = given(locals(), "data", "run")
+    if isinstance(data, StagedTree | Search | Exploration) or data is None:
+        allowed = SEARCH_OPTIONS if isinstance(data, StagedTree) else ()
+        for name in options.keys() - set(allowed):
+            raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
+        if data is None:
+            return Explorer()
+        exploration = data if isinstance(data, Exploration) else Exploration(data, **options)
+        if run:
+            exploration.run()
+        return Explorer(exploration if exploration is data else opened(exploration))
+    recipe = Recipe(data, options)
+    state = State(recipe.search(run=run is not False))
+    return Explorer(opened(front_of(Exploration, state)), _recipe=recipe)
