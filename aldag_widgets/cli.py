@@ -8,6 +8,7 @@ import io
 import itertools
 import os
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -21,6 +22,7 @@ from typing import Any, NoReturn
 
 from .analysis.tables import summary
 from .common.errors import AldagError, DataWarning
+from .common.notes import Remedy
 from .common.text import counted
 from .data.reading.files import existing_file
 from .exploration.state import State
@@ -29,7 +31,7 @@ from .export.notebook import notebook_text
 from .model.matrix import Matrix
 from .model.record import Model
 from .model.statements import statements_of
-from .search.learning import LEARN_OPTIONS, Plan, plan
+from .search.learning import Plan, plan
 from .search.methods import METHODS
 from .search.stepping import run_steps
 
@@ -122,7 +124,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
         return 1
     except (AldagError, OSError, ImportError) as error:
-        _say(str(error))
+        _say(error.note.worded(_as_flag) if isinstance(error, AldagError) else str(error))
         return 1
     except KeyboardInterrupt:
         _say("interrupted")
@@ -135,21 +137,18 @@ def _printable(text: str) -> str:
 
 
 def _say(message: str) -> None:
-    print(f"aldag: {_printable(_as_flags(message))}", file=sys.stderr)
+    print(f"aldag: {_printable(message)}", file=sys.stderr)
 
 
-def _as_flags(message: str) -> str:
-    """Advice such as missing="level" in the command's own terms. Quoted names are left alone."""
-
-    def flag(found: re.Match[str]) -> str:
-        if found[1] is None:
-            return found[0]
-        if found[1] == "join_case":
-            return "--no-join-case"
-        return f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip()
-
-    names = "|".join(LEARN_OPTIONS)
-    return re.sub(rf"""(?<!\w)'[^']*'|\b(?!levels)({names})=("[^"]*"|'[^']*'|\w+)?""", flag, message)
+def _as_flag(remedy: Remedy) -> str:
+    if remedy == ("join_case", False):
+        return "--no-join-case"
+    flag, value = f"--{remedy.option.replace('_', '-')}", remedy.value
+    if value is None:
+        return flag
+    # Advice gets pasted into a shell, where a name in double quotes would not stay text.
+    plain = isinstance(value, str) and re.fullmatch(r"[\w.,]+", value)
+    return f'{flag} "{value}"' if plain else f"{flag} {shlex.quote(str(value))}"
 
 
 def _merged_bins(given: list[Any]) -> Any:
@@ -163,7 +162,7 @@ def _merged_bins(given: list[Any]) -> Any:
 def _plan(file: str | Path, options: dict[str, Any]) -> Plan:
     planned = plan(file, **options)
     for note in planned.counts.notes:
-        _say(f"note: {note}")
+        _say(f"note: {note.worded(_as_flag)}")
     return planned
 
 

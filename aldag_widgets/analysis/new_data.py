@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError, TooLargeError, check_whole, warn
+from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..common.text import counted
 from ..data.counts import Counts, categorical, level_labels
@@ -38,10 +39,10 @@ def log_likelihood(tree: Model, counts: Counts) -> float:
             logs += np.log(tree.probabilities(name))[stages, counts.codes[name]]
         guessed |= ~tree.has_data(name)[stages]
     if impossible := counts.weights[np.isinf(logs)].sum():
-        warn(
-            f"The model gives probability 0 to {counted(impossible, 'row')}, so the log-likelihood is -inf. "
-            "Learn or fit with smoothing=1 to avoid that."
+        text = (
+            f"The model gives probability 0 to {counted(impossible, 'row')}, so the log-likelihood is -inf."
         )
+        warn(Note("impossible", text).advising("Learn or fit with {} to avoid that.", Remedy("smoothing", 1)))
         return -math.inf
     if guessed.any() and not tree.smoothing:
         rows = counted(counts.weights[guessed].sum(), "row")

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..common.arrays import Floats
 from ..common.errors import AldagError, warn
+from ..common.notes import Note, Remedy
 from ..common.text import condition
 from ..data.counts import level_labels
 from ..data.levels import Context, context_codes, context_labels, known_names, level_index
@@ -69,10 +70,9 @@ class Scenario:
         evidence = float(table.sum())
         if evidence == 0:
             given = condition(context_labels(self._tree.levels, self._seen))
-            raise AldagError(
-                f"The model gives probability 0 to {given}, so nothing can be conditioned on that. "
-                "Give less, or learn with smoothing=1."
-            )
+            text = f"The model gives probability 0 to {given}, so nothing can be conditioned on that."
+            note = Note("impossible", text, tuple(self._seen))
+            raise AldagError(note.advising("Give less, or learn with {}.", Remedy("smoothing", 1)))
         return Answer(table / evidence, evidence, guessed)
 
 

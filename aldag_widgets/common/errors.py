@@ -9,27 +9,48 @@ import warnings
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from .notes import Note, Remedy
 from .text import listing
 
 
-class AldagError(ValueError):
-    """Input that cannot be used. The message names the cause and the way out."""
+class _Noted(Exception):
+    """Made from a `Note`, or from a message that has no remedy."""
+
+    _kind: str
+
+    def __init__(self, *args: object) -> None:
+        first = args[0] if args else None
+        self.note = first if isinstance(first, Note) else Note(self._kind, " ".join(map(str, args)))
+        super().__init__(*(str(arg) if isinstance(arg, Note) else arg for arg in args))
+
+
+class AldagError(_Noted, ValueError):
+    """Input that cannot be used. The message names the cause and the way out.
+
+    `note` has the same as data: its `kind`, its `columns`, and `remedies`, each an `option` and a `value`.
+    """
+
+    _kind = "bad input"
 
 
 class TooLargeError(AldagError):
     """A request past one of the stated limits, refused before anything large is allocated."""
 
-
-class DataWarning(UserWarning):
-    """Something was done to the data, or an answer rests on no data."""
+    _kind = "too large"
 
 
-def warn(message: str) -> None:
+class DataWarning(_Noted, UserWarning):
+    """Something was done to the data, or an answer rests on no data. It has a `note`, as `AldagError` has."""
+
+    _kind = "doubt"
+
+
+def warn(message: Note | str) -> None:
     """Issue a `DataWarning` that points at the user's own line."""
     frame, depth = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("aldag_widgets"):
         frame, depth = frame.f_back, depth + 1
-    warnings.warn(message, DataWarning, stacklevel=depth)
+    warnings.warn(DataWarning(message), stacklevel=depth)
 
 
 def unknown(kind: str, name: object, known: Iterable[object]) -> AldagError:
@@ -39,7 +60,15 @@ def unknown(kind: str, name: object, known: Iterable[object]) -> AldagError:
     near = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
     choices = listing([repr(k) for k in names], "or", limit=12)
-    return AldagError(f"There is no {kind} {name!r}.{hint} Choose from {choices}.")
+    columns = (str(name),) if kind in ("column", "variable") else ()
+    return AldagError(
+        Note("unknown name", f"There is no {kind} {name!r}.{hint} Choose from {choices}.", columns)
+    )
+
+
+def clash(advice: str, *options: str, text: str = "") -> AldagError:
+    """The error for options that do not go together. `advice` has a {} for each."""
+    return AldagError(Note("clash", text).advising(advice, *map(Remedy, options)))
 
 
 def check_choice(kind: str, value: object, choices: Collection[str]) -> None:

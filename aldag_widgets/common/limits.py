@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from .errors import TooLargeError
+from .notes import Note, Remedy
 
 MAX_CONTEXTS = 250_000  # of one variable
 MAX_CELLS = 20_000_000  # of one array: a table of counts, or a factor in a query
@@ -14,7 +15,14 @@ MAX_LEVELS = 200
 MAX_VARIABLES = 200
 MAX_FILE_BYTES = 1 << 30
 
-FEWER_PARENTS = 'Use start="dag" (a network with few parents), fewer columns or fewer levels.'
+
+def too_large(text: str, *columns: str, advice: str | None = None) -> TooLargeError:
+    """By default the way out is a network."""
+    note = Note("too large", text, columns)
+    if advice is None:
+        fewer = "Use {} (a network with few parents), fewer columns or fewer levels."
+        return TooLargeError(note.advising(fewer, Remedy("start", "dag")))
+    return TooLargeError(note.advising(advice))
 
 
 def fits(shape: Sequence[int], levels: int = 1) -> bool:
@@ -23,10 +31,12 @@ def fits(shape: Sequence[int], levels: int = 1) -> bool:
     return contexts <= MAX_CONTEXTS and contexts * levels <= MAX_CELLS and len(shape) <= MAX_AXES
 
 
-def check_contexts(variable: str, shape: Sequence[int], levels: int, advice: str = FEWER_PARENTS) -> None:
+def check_contexts(variable: str, shape: Sequence[int], levels: int, advice: str | None = None) -> None:
     if not fits(shape, levels):
-        raise TooLargeError(
+        raise too_large(
             f"The tree is too large: {variable!r} would have {math.prod(shape):,} contexts over "
             f"{len(shape)} variables, and the limit is {min(MAX_CONTEXTS, MAX_CELLS // levels):,} "
-            f"contexts over {MAX_AXES}. {advice}"
+            f"contexts over {MAX_AXES}.",
+            variable,
+            advice=advice,
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 
 
@@ -49,11 +48,6 @@ def short_names(values: Iterable[object], limit: int) -> list[str]:
     while len(set(short := [shorten(text, limit) for text in texts])) < len(set(texts)):
         limit += 4
     return short
-
-
-def without_advice(note: str) -> str:
-    """A note on the data without its last sentence, if that is about a Python option."""
-    return re.sub(r"(?<=\.) [^.']*\w=[^']*$", "", note)
 
 
 def shorten(text: str, limit: int) -> str:

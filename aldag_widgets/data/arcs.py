@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..common.errors import AldagError
+from ..common.notes import Note, Remedy
 from .levels import known_name
 
 Arc = tuple[str, str]
@@ -56,7 +57,7 @@ def topological_order(parents: Parents, last: str | None = None) -> tuple[str, .
 def check_forward(arcs: Iterable[Arc], order: Sequence[str]) -> None:
     for parent, child in arcs:
         if order.index(parent) >= order.index(child):
+            text = f"The arc {parent} → {child} runs against the order. Put {parent!r} before {child!r},"
             raise AldagError(
-                f"The arc {parent} → {child} runs against the order. Put {parent!r} before {child!r}, "
-                "or leave order= out."
+                Note("clash", text, (parent, child)).advising("or leave {} out.", Remedy("order"))
             )

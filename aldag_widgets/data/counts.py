@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats, Ints, flat_index
+from ..common.notes import Note
 from .levels import Level, Levels, shape_of
 
 _DENSE_CELLS = 1 << 22
@@ -25,7 +26,7 @@ class Counts:
     codes: Mapping[str, Ints]
     weights: Floats
     name: str = ""
-    notes: tuple[str, ...] = ()  # what was done to the data
+    notes: tuple[Note, ...] = ()  # what was done to the data
     dropped: float = 0  # rows lost to missing values
     na_values: Mapping[str, tuple[Level, ...]] = field(default_factory=dict)  # they hold for new data too
 

@@ -10,21 +10,22 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ..common.arrays import Ints, whole_if_possible
-from ..common.errors import AldagError, warn
+from ..common.errors import clash, warn
+from ..common.notes import Note, as_record
 from .coding.missing import settle_missing
 from .coding.table import code_table, drop_unused, holds_counts, row_weights
 from .counts import Counts, categorical, tally
 from .levels import as_level, known_names
 from .options import DataOptions, Options
-from .raw import ATTRS_KEY, Note, RawTable, from_pandas
-from .reading.files import read_file
+from .raw import ATTRS_KEY, RawTable, from_pandas
+from .reading.files import read_file, with_plain_numbers
 
 
 def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Counts:
     """Count `data`, a path or a frame. `order` selects and orders the columns."""
     if order is not None:
         if options.get("columns") is not None:
-            raise AldagError("A list as order= selects the columns, so leave columns= out.")
+            raise clash("A list as {} selects the columns, so leave {} out.", "order", "columns")
         options["columns"] = order
     chosen = Options.of(options)
     if isinstance(data, Counts):
@@ -70,7 +71,7 @@ def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
         | {name: whole_if_possible(values) for name, values in kept.items()}
     )
     _report(coded.notes)
-    frame.attrs[ATTRS_KEY] = {"name": table.name, "notes": [list(note[:2]) for note in coded.notes]}
+    frame.attrs[ATTRS_KEY] = {"name": table.name, "notes": list(map(as_record, coded.notes))}
     return frame
 
 
@@ -101,9 +102,9 @@ def free_name(name: str, taken: Any) -> str:
 
 def load_table(data: Any, options: Options) -> RawTable:
     if isinstance(data, RawTable):
-        return data
+        return with_plain_numbers(data, options)
     if isinstance(data, str | os.PathLike):
-        return read_file(data, options)
+        return with_plain_numbers(read_file(data, options), options)
     if isinstance(data, Mapping):
         data = pd.DataFrame(dict(data))
     if isinstance(data, pd.DataFrame):
@@ -113,8 +114,8 @@ def load_table(data: Any, options: Options) -> RawTable:
     return from_engine(data, options)
 
 
-def _report(notes: list[Note]) -> tuple[str, ...]:
+def _report(notes: list[Note]) -> tuple[Note, ...]:
     for note in notes:
         if note.warn:
-            warn(note.text)
-    return tuple(note.text for note in notes)
+            warn(note)
+    return tuple(notes)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,19 +12,12 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError
+from ..common.notes import Note, from_record
 from .levels import Level, known_name, known_names
 from .options import Options
 
 COUNT_NAMES = frozenset({"count", "counts", "freq", "frequency", "n"})
 ATTRS_KEY = "aldag_widgets"  # where a frame from `read_table` keeps its name and notes
-
-
-class Note(NamedTuple):
-    """Something that was done to the data. `column` is None when it concerns the whole table."""
-
-    column: str | None
-    text: str
-    warn: bool = True
 
 
 @dataclass(frozen=True)
@@ -47,6 +40,8 @@ class RawTable:
     name: str = ""
     notes: list[Note] = field(default_factory=list)
     weights: Floats | None = None  # when an engine has counted already
+    separator: str | None = None  # of a table of typed text, whose numbers are yet to be respelled
+    file: str = ""
 
 
 @dataclass
@@ -112,5 +107,12 @@ def from_pandas(frame: pd.DataFrame, options: Options, name: str = "") -> RawTab
         if text in needed
     }
     kept = frame.attrs.get(ATTRS_KEY, {})
-    notes = [Note(column, text, warn=False) for column, text in kept.get("notes", ())]
-    return RawTable(columns, kept.get("name", name), notes)
+    return RawTable(columns, kept.get("name", name), [_inherited(note) for note in kept.get("notes", ())])
+
+
+def _inherited(record: Any) -> Note:
+    """A note that has been voiced already. Parquet files of release 0.1 hold a column and a text."""
+    if isinstance(record, dict):
+        return replace(from_record(record), warn=False)
+    column, text = record
+    return Note("earlier", text, () if column is None else (column,), warn=False)

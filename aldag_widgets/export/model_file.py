@@ -13,6 +13,7 @@ import numpy as np
 from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
 from ..common.errors import AldagError, check_choice
 from ..common.limits import check_contexts
+from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..data.arcs import check_forward
 from ..data.counts import Counts
@@ -52,7 +53,7 @@ def dumps(subject: Model | State) -> str:
 def _data(counts: Counts) -> Json:
     return {
         "name": counts.name,
-        "notes": counts.notes,
+        "notes": [str(note) for note in counts.notes],
         "dropped": counts.dropped,
         "na_values": counts.na_values,
         "rows": counts.n,
@@ -196,8 +197,21 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         column = _integers(data["codes"][name], len(weights), f"the codes of {name!r}")
         _expect(column.min() >= 0 and column.max() < len(levels[name]), f"a code of {name!r} has no level")
         codes[name] = column.astype(np.int16)
-    notes, gaps = tuple(map(str, data["notes"])), {k: tuple(v) for k, v in data["na_values"].items()}
+    notes, gaps = (
+        tuple(_read_note(str(text)) for text in data["notes"]),
+        {k: tuple(v) for k, v in data["na_values"].items()},
+    )
     return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps)
+
+
+def _read_note(text: str) -> Note:
+    """Version 1 holds sentences. The one on dropped rows gets its kind and remedy back."""
+    note = Note("dropped rows", "").advising("{} keeps them.", Remedy("missing", "level"))
+    return (
+        replace(note, text=text.removesuffix(f" {note}"))
+        if text.endswith(str(note))
+        else Note("earlier", text)
+    )
 
 
 def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:

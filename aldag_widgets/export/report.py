@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..common.text import counted, without_advice
+from ..common.text import counted
 from ..draw import overview
 from ..draw.graph import NO_EDGES, label_sample
 from ..draw.html import Html, h, join, text
@@ -80,7 +80,7 @@ def _header(tree: Model) -> Html:
     return join(
         h("h1", overview.title(tree)),
         h("p.ag-muted", " · ".join(map(str, facts))),
-        (h("p.ag-muted", without_advice(note)) for note in tree.notes),
+        (h("p.ag-muted", note.text) for note in tree.notes),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import AldagError
-from ..common.limits import FEWER_PARENTS, check_contexts
+from ..common.limits import check_contexts
 from ..common.text import listing
 from ..data.arcs import Parents, check_forward, parents_of, topological_order
 from ..data.counts import Counts
@@ -29,7 +29,7 @@ def varying(levels: Levels, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in names if len(levels[name]) > 1)
 
 
-def saturated_stagings(levels: Levels, parents: Parents, advice: str = FEWER_PARENTS) -> dict[str, Staging]:
+def saturated_stagings(levels: Levels, parents: Parents, advice: str | None = None) -> dict[str, Staging]:
     """A stage for each context of each variable's parents."""
     # Nothing can depend on a constant, nor a constant on anything.
     needed = {name: varying(levels, parents[name]) if len(levels[name]) > 1 else () for name in levels}

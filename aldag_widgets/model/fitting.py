@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..common.errors import AldagError
+from ..common.notes import Note, Remedy
 from ..data.counts import Counts
 from ..data.options import DataOptions
 from ..data.prepare import count
@@ -24,10 +25,11 @@ def count_for(tree: Model, data: Any, options: DataOptions) -> Counts:
     counts = count(data, **reading_options(tree, tree.variables, options))
     for name in tree.variables:
         if counts.levels[name] != tree.levels[name]:
-            raise AldagError(
-                f"{name!r} has missing values, and this tree has no level for them. "
-                'Use missing="drop", or learn a tree with missing="level".'
+            note = Note(
+                "unknown level", f"{name!r} has missing values, and this tree has no level for them.", (name,)
             )
+            choices = Remedy("missing", "drop"), Remedy("missing", "level")
+            raise AldagError(note.advising("Use {}, or learn a tree with {}.", *choices))
     return counts
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..common.arrays import Bools, Floats, frozen, group_sums
 from ..common.errors import AldagError
+from ..common.notes import Note
 from ..data.arcs import Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Levels, context_codes, context_labels, known_name
@@ -82,7 +83,7 @@ class Model:
         return self.counts.n if self.counts else 0
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return self.counts.notes if self.counts else ()
 
     def data(self) -> Counts:

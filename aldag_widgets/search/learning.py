@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..common.errors import AldagError, check_whole, unknown
+from ..common.errors import AldagError, check_whole, clash, unknown
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..data.options import OPTION_NAMES
@@ -62,7 +62,7 @@ def plan(
     if isinstance(start, Model):
         reordered = order is not None and tuple(map(str, order)) != start.variables
         if reordered or target not in (None, start.variables[-1]):
-            raise AldagError("A starting tree has its own order. Leave order= and target= out.")
+            raise clash("Leave {} and {} out.", "order", "target", text="A starting tree has its own order.")
         tree = fit(start, data, smoothing or None, options)  # type: ignore[arg-type]
         return _ready(tree, with_start(checked_origin(origin, tree.variables), tree))
 

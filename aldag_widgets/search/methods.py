@@ -6,8 +6,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..common.errors import AldagError, TooLargeError, check_choice
-from ..common.limits import FEWER_PARENTS, check_contexts
+from ..common.errors import AldagError, check_choice
+from ..common.limits import check_contexts, too_large
 from ..common.progress import track
 from ..data.levels import known_names, shape_of
 from ..model import scores
@@ -81,9 +81,10 @@ def check_search_size(
 ) -> None:
     check_contexts(variable, shape, levels)
     if math.prod(shape) > MOST_CONTEXTS[method] and not (method == "best" and is_exact(levels, smoothing)):
-        raise TooLargeError(
+        raise too_large(
             f"The tree is too large to search: {variable!r} has {math.prod(shape):,} contexts, and "
-            f"method={method!r} takes at most {MOST_CONTEXTS[method]:,}. {FEWER_PARENTS}"
+            f"the method {method!r} takes at most {MOST_CONTEXTS[method]:,}.",
+            variable,
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints, first_appearance
 from ..common.errors import TooLargeError
+from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..data.counts import Counts
 from ..data.levels import shape_of
@@ -31,10 +32,10 @@ def checked_work(counts: Counts, origin: Origin, target: str | None, smoothing: 
     shape = shape_of(counts.levels, names)
     work = sum(math.prod(size + 1 for size in shape) // (own + 1) for own in shape)
     if work > MOST_CONTEXTS:
-        raise TooLargeError(
-            f'order="best" would search {work:,} contexts for these {len(names)} variables, and the limit is '
-            f'{MOST_CONTEXTS:,}. Use start="dag", which finds an order with the network, or fewer columns.'
-        )
+        text = f"The best order of these {len(names)} variables takes a search of {work:,} contexts, "
+        note = Note("too large", f"{text}and the limit is {MOST_CONTEXTS:,}.")
+        advice = "Use {}, which finds an order with the network, or fewer columns."
+        raise TooLargeError(note.advising(advice, Remedy("start", "dag")))
     for axis, name in enumerate(names):
         check_search_size(name, shape[:axis] + shape[axis + 1 :], shape[axis], origin.method, smoothing)
     return work

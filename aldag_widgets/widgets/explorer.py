@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import ipywidgets
 
 from ..common.errors import AldagError
+from ..common.notes import Remedy
 from ..data.prepare import count_frame
 from ..draw import overview
 from ..exploration.state import State
@@ -72,7 +72,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         self.subtree_view = SubtreeView(exploration, _beside_graph=True)
         self.stepper = CSBHCStepper(exploration)
         self._tabs = Tabs(exploration, self._arrange)
-        header = Header(exploration, self._toggle_setup, self._row_keeper)
+        header = Header(exploration, self._toggle_setup, lambda: self._recipe is not None, self._learn_with)
         self._views = [
             header,
             self.graph,
@@ -117,12 +117,10 @@ class Explorer(Linked, Closing, ipywidgets.Box):
                 opened(self._exploration)
         self._arrange()
 
-    def _row_keeper(self) -> Callable[[], None] | None:
-        """What keeps the rows with missing values, if the rows are still at hand."""
-        if self._recipe is None:
-            return None
-        recipe = replace(self._recipe, options=self._recipe.options | {"missing": "level"})
-        return lambda: self._show(recipe.search(), recipe)
+    def _learn_with(self, remedy: Remedy) -> None:
+        if self._recipe is not None:
+            recipe = replace(self._recipe, options=self._recipe.options | {remedy.option: remedy.value})
+            self._show(recipe.search(), recipe)
 
     def _picture(self) -> str | None:
         return super()._picture() if self._exploration else None

@@ -2,6 +2,7 @@
 
 import html
 import json
+import pkgutil
 import random
 import re
 import threading
@@ -155,8 +156,34 @@ def test_dropped_rows_can_be_kept_with_one_click(titanic):
     titanic.loc[:99, "Age"] = None
     explorer = aw.explore(titanic)
     assert "Dropped 100 of 2,201 rows" in text(explorer)
-    act(explorer.children[0], "keep")
+    act(explorer.children[0], "remedy", "missing", "level")
     assert explorer.tree.n == 2201
+    explorer.close()
+
+
+def test_the_set_up_panel_reads_a_file_once_and_offers_an_errors_remedy(tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text(
+        "pay;b\n" + "".join(f"1,{200 + i};{'xy'[i % 2]}\n" for i in range(40)) * 2
+    )
+    calls = []
+    for name in (
+        "aldag_widgets.widgets.setup.recipe.read_file",
+        "aldag_widgets.widgets.setup.form.code_column",
+    ):
+        function = pkgutil.resolve_name(name)
+        monkeypatch.setattr(name, lambda *given, f=function: calls.append(f.__name__) or f(*given))
+    explorer = aw.explore()
+    (setup,) = explorer.children
+    setup._receive(setup, {"act": ["upload", "t.csv", True, True]}, [(tmp_path / "t.csv").read_bytes()])
+    act(setup, "code", True)
+    act(setup, "text", "decimal", "")
+    assert "The decimal mark is a comma" in text(setup)
+    calls.clear()
+    act(setup, "remedy", "decimal", ",")
+    act(setup, "bins", "pay", "3")
+    act(setup, "learn")
+    assert calls == ["read_file", "code_column", "code_column", "code_column"]
+    assert explorer.tree.levels["pay"] == ("≤1.213", "(1.213, 1.226]", ">1.226")
     explorer.close()
 
 

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from ...common.arrays import Floats
 from ...common.errors import TooLargeError
 from ...common.limits import MAX_LEVELS
+from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
 from ..levels import Level, as_level, declared_levels, find_level, natural_key
 from ..options import Options
-from ..raw import Coding, Note, RawColumn
+from ..raw import Coding, RawColumn
 from . import cuts
 from .numeric import as_numbers, cut_column, gaps_note
 from .spelling import commonest_spellings, loose_key, means_missing, tidy
@@ -102,8 +103,8 @@ def _join_spellings(
 ) -> list[Level | None]:
     if joined := commonest_spellings(labels, totals.tolist()):
         pairs = listing((f"{rare!r} with {usual!r}" for rare, usual in joined.items()), limit=4)
-        text = f"In {name!r}, joined spellings of one answer: {pairs}. join_case=False keeps them apart."
-        notes.append(Note(name, text))
+        note = Note("joined spellings", f"In {name!r}, joined spellings of one answer: {pairs}.", (name,))
+        notes.append(note.advising("{} keeps them apart.", Remedy("join_case", False)))
     return [joined.get(label, label) if isinstance(label, str) else label for label in labels]
 
 
@@ -115,12 +116,13 @@ def _doubts(name: str, levels: tuple[Level, ...]) -> list[Note]:
     notes = []
     if words := [text for text in texts if means_missing(text)]:
         shown = listing(map(repr, words))
-        notes.append(Note(name, f"Kept {shown} as a level of {name!r}. If it means missing, set na_values=."))
+        note = Note("doubtful level", f"Kept {shown} as a level of {name!r}.", (name,))
+        notes.append(note.advising("If it means missing, set {}.", Remedy("na_values")))
     numbers = [_number(text) for text in texts]
     repeats = Counter(numbers)
     if twins := [repr(text) for text, n in zip(texts, numbers) if n is not None and repeats[n] > 1]:
         text = f"In {name!r}, {counted(len(twins), 'level')} spell the same number and stay apart"
-        notes.append(Note(name, f"{text}: {listing(twins, limit=4)}.", warn=False))
+        notes.append(Note("twin levels", f"{text}: {listing(twins, limit=4)}.", (name,), warn=False))
     return notes
 
 
@@ -140,6 +142,7 @@ def _to_declared(name: str, coding: Coding, levels: tuple[Level, ...], options: 
             position = loose.index(key)
         if position is None and means_missing(str(level)):
             position = -1
-            notes.append(Note(name, f"Took {level!r} as missing in {name!r}: it is not among the levels."))
+            text = f"Took {level!r} as missing in {name!r}: it is not among the levels."
+            notes.append(Note("taken as missing", text, (name,)))
         positions.append(UNKNOWN if position is None else position)
     return Coding(levels, np.array([*positions, -1])[coding.of_value], notes)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import AldagError
+from ...common.notes import Note, Remedy
 from ...common.text import counted, listing, number
 from ..options import Options
-from ..raw import Note
 from .table import Coded
 
 _MISSING_LABEL = re.compile(r"\(+missing\)+")
@@ -37,17 +37,22 @@ def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> A
             lost |= missing
             causes[name] = weights[missing].sum()
     if levelled:
-        coded.notes.append(Note(None, f"Made missing values a level in {_by_column(levelled)}.", warn=False))
+        coded.notes.append(
+            Note(
+                "missing level",
+                f"Made missing values a level in {_by_column(levelled)}.",
+                tuple(levelled),
+                warn=False,
+            )
+        )
     if not causes:
         return slice(None)
     if not weights[~lost].any():
-        raise AldagError(
-            f"Every row has a missing value, in {_by_column(causes)}. "
-            'Use missing="level", or leave those columns out.'
-        )
+        note = Note("no rows", f"Every row has a missing value, in {_by_column(causes)}.", tuple(causes))
+        raise AldagError(note.advising("Use {}, or leave those columns out.", Remedy("missing", "level")))
     share = f"{number(weights[lost].sum())} of {counted(weights.sum(), 'row')}"
-    text = f'Dropped {share} for missing values in {_by_column(causes)}. missing="level" keeps them.'
-    coded.notes.append(Note(None, text))
+    note = Note("dropped rows", f"Dropped {share} for missing values in {_by_column(causes)}.", tuple(causes))
+    coded.notes.append(note.advising("{} keeps them.", Remedy("missing", "level")))
     coded.codes = {name: codes[~lost] for name, codes in coded.codes.items()}
     if coded.weights is not None:
         coded.weights = coded.weights[~lost]

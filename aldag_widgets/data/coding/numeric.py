@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from ...common.arrays import Floats
 from ...common.errors import AldagError
+from ...common.notes import Note
 from ...common.text import listing
 from ..options import Options
-from ..raw import Coding, Note, RawColumn
+from ..raw import Coding, RawColumn
 from . import cuts
 from .spelling import means_missing, tidy
 from .unusable import check_not_identifier
@@ -32,7 +33,9 @@ def as_numbers(values: NDArray[Any]) -> Floats:
 
 def cut_note(name: str, bins: object, breaks: list[float]) -> Note:
     how = "the median" if bins == 2 else "quantiles" if isinstance(bins, int) else "the given breaks"
-    return Note(name, f"Cut {name!r} at {how}: {listing(cuts.interval_labels(breaks))}.", warn=False)
+    return Note(
+        "cut", f"Cut {name!r} at {how}: {listing(cuts.interval_labels(breaks))}.", (name,), warn=False
+    )
 
 
 def cut_column(
@@ -51,18 +54,21 @@ def cut_column(
     if words.mean() < 0.5 and (bounds := _bounds(values[words])):
         numbers[words] = [bounds.get(value, np.nan) for value in values[words]]
         words = np.isnan(numbers)
-        notes.append(
-            Note(
-                name, f"In {name!r}, placed {listing(map(repr, bounds), limit=3)} by the number in it.", False
-            )
-        )
+        text = f"In {name!r}, placed {listing(map(repr, bounds), limit=3)} by the number in it."
+        notes.append(Note("bounds", text, (name,), warn=False))
     blank = np.zeros_like(words)
     if words.mean() < 0.5 or asked:
         blank[words] = [means_missing(tidy(str(value))) for value in values[words]]
     if totals[~words].sum() < _NUMERIC_SHARE * totals[~blank].sum():
         if asked:
             example = values[words][0]
-            raise AldagError(f"{name!r} cannot be cut into bins: it holds text such as {example!r}.")
+            raise AldagError(
+                Note(
+                    "cannot cut",
+                    f"{name!r} cannot be cut into bins: it holds text such as {example!r}.",
+                    (name,),
+                )
+            )
         return None
     finite = np.isfinite(numbers)
     distinct, group = np.unique(numbers[finite], return_inverse=True)
@@ -93,4 +99,5 @@ def _bounds(texts: NDArray[Any]) -> dict[str, float]:
 
 
 def gaps_note(name: str, words: list[str]) -> Note:
-    return Note(name, f"Took {listing(map(repr, words), limit=3)} as missing in the numeric column {name!r}.")
+    text = f"Took {listing(map(repr, words), limit=3)} as missing in the numeric column {name!r}."
+    return Note("taken as missing", text, (name,))

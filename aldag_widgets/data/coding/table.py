@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_VARIABLES
+from ...common.notes import Note, Remedy
 from ...common.text import listing
 from ..levels import Level, as_level
 from ..options import Options
-from ..raw import COUNT_NAMES, Note, RawColumn, RawTable, wanted_columns
+from ..raw import COUNT_NAMES, RawColumn, RawTable, wanted_columns
 from .columns import UNKNOWN, code_column
 from .numeric import as_numbers
 from .unusable import NotCategorical, left_out
@@ -43,12 +44,14 @@ def code_table(table: RawTable, options: Options) -> Coded:
         names, weights = tuple(table.columns), table.weights
     if len(names) > MAX_VARIABLES:
         raise TooLargeError(
-            f"The table has {len(names):,} columns, and the limit is {MAX_VARIABLES} variables. "
-            "Choose some with columns=[...]."
+            Note(
+                "too large",
+                f"The table has {len(names):,} columns, and the limit is {MAX_VARIABLES} variables.",
+            ).advising("Choose some with {}.", Remedy("columns"))
         )
     if names and not (len(table.columns[names[0]].codes) if weights is None else weights.any()):
         raise AldagError("The table is empty: it has no rows. Check the file or filter it came from.")
-    inherited = [note for note in table.notes if note.column is None or note.column in names]
+    inherited = [note for note in table.notes if _concerns(note, names)]
     coded = Coded({}, {}, weights, inherited)
     strangers: dict[str, Bools] = {}
     for name in names:
@@ -72,7 +75,9 @@ def code_table(table: RawTable, options: Options) -> Coded:
     _check_strangers(table, coded, strangers, options)
     if options.weights is None and options.columns is None:
         coded.notes += [
-            Note(name, f"{name!r} was taken as a variable. If it counts rows, pass weights={name!r}.")
+            Note("count column", f"{name!r} was taken as a variable.", (name,)).advising(
+                "If it counts rows, pass {}.", Remedy("weights", name)
+            )
             for name in coded.levels
             if holds_counts(table.columns[name])
         ]
@@ -82,6 +87,13 @@ def code_table(table: RawTable, options: Options) -> Coded:
     return coded
 
 
+def _concerns(note: Note, names: Sequence[str]) -> bool:
+    """A note on a column goes with that column, unless it says why rows or the column itself are gone."""
+    return (
+        note.kind in ("left out", "dropped rows") or not note.columns or any(c in names for c in note.columns)
+    )
+
+
 def _check_strangers(table: RawTable, coded: Coded, strangers: Mapping[str, Bools], options: Options) -> None:
     """A value outside the given levels is an error, unless its row goes anyway for a missing value."""
     for name, rows in strangers.items():
@@ -89,10 +101,13 @@ def _check_strangers(table: RawTable, coded: Coded, strangers: Mapping[str, Bool
             rows = rows & ((codes < len(coded.levels[other])) | strangers.get(other, False))
         if rows.any():
             column, known = table.columns[name], listing(map(repr, coded.levels[name]), limit=12)
-            raise AldagError(
-                f"{name!r} holds {as_level(column.values[column.codes[rows.argmax()]])!r}, which is "
-                f"not among its levels ({known}). Add it to them, or name it in na_values=."
+            value = as_level(column.values[column.codes[rows.argmax()]])
+            note = Note(
+                "unknown level",
+                f"{name!r} holds {value!r}, which is not among its levels ({known}).",
+                (name,),
             )
+            raise AldagError(note.advising("Add it to them, or name it in {}.", Remedy("na_values")))
 
 
 def holds_counts(column: RawColumn) -> bool:
@@ -108,11 +123,10 @@ def row_weights(column: RawColumn) -> Floats:
     if bad.any():
         code = column.codes[bad.argmax()]
         found = "nothing" if code < 0 else repr(str(column.values[code]))
-        hint = " Pass weights= to read_table too, so that it is not cut." if column.declared else ""
-        raise AldagError(
-            f"The weights in {column.name!r} must be numbers of at least 0, "
-            f"but row {bad.argmax() + 1:,} holds {found}.{hint}"
-        )
+        text = f"The weights in {column.name!r} must be numbers of at least 0, "
+        text += f"but row {bad.argmax() + 1:,} holds {found}."
+        hint = "Pass weights= to read_table too, so that it is not cut." * column.declared
+        raise AldagError(Note("bad weights", text, (column.name,), hint))
     return weights
 
 

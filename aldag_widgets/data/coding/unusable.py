@@ -6,8 +6,8 @@ import re
 
 from ...common.errors import AldagError
 from ...common.limits import MAX_LEVELS
+from ...common.notes import Note, Remedy
 from ..options import Options
-from ..raw import Note
 from . import cuts
 
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|unnamed: 0)\W*$)|[a-z]I[dD]$")
@@ -21,11 +21,13 @@ class NotCategorical(AldagError):
 def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
     """The note for a column that cannot be a variable; an error if the user asked for it."""
     if options.columns is not None:
+        note = Note("unusable column", f"{name!r} cannot be a variable: {reason}.", (name,))
         raise AldagError(
-            f"{name!r} cannot be a variable: {reason}. "
-            "Leave it out, or say how to use it with bins= or levels=."
+            note.advising(
+                "Leave it out, or say how to use it with {} or {}.", Remedy("bins"), Remedy("levels")
+            )
         )
-    return Note(None, f"Left out {name!r}: {reason}.")
+    return Note("left out", f"Left out {name!r}: {reason}.", (name,))
 
 
 def check_not_identifier(name: str, distinct: int, rows: float, span: float | None) -> None:

@@ -12,8 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.errors import AldagError
+from ...common.notes import Note, Remedy
 from ..options import Options
-from ..raw import Note, RawTable
+from ..raw import RawTable
 from .encoding import decode
 from .grid import grid_table
 from .numbers import NUMBER
@@ -69,7 +70,9 @@ def _sniff(text: str, notes: list[Note]) -> str:
     best, second = sorted(merits, key=merits.__getitem__, reverse=True)[:2]
     if merits[best][0] and merits[best] == merits[second]:
         notes.append(
-            Note(None, f"Both {best!r} and {second!r} could separate the fields. Took {best!r}; see sep=.")
+            Note(
+                "separator", f"Both {best!r} and {second!r} could separate the fields. Took {best!r}."
+            ).advising("; see {}.", Remedy("sep"))
         )
     return best if merits[best][0] else _NO_SEPARATOR
 

@@ -6,7 +6,7 @@ import codecs
 import re
 
 from ...common.errors import AldagError
-from ..raw import Note
+from ...common.notes import Note, Remedy
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,7 +28,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:
         except LookupError:
             raise AldagError(f"There is no encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from None
         except UnicodeError as error:
-            raise AldagError(f"It is not {encoding} text ({error}). Check encoding=.") from None
+            raise AldagError(
+                Note("encoding", f"It is not {encoding} text ({error}).").advising(
+                    "Check {}.", Remedy("encoding")
+                )
+            ) from None
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b", b"%PDF", b"\x89PNG")):
         raise AldagError("It is not a text file. If it is a workbook or Parquet, give it that extension.")
     text = data.decode("utf-8-sig", "surrogateescape")
@@ -40,12 +44,12 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:
     if sum(letter > "\x7f" for letter in sample) > 4 * strays:  # UTF-8, edited once in another program
         text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         line = text.count("\n", 0, stray.start()) + 1
-        return text, [Note(None, f"Line {line:,} has a byte that is not UTF-8; read it as cp1252.")]
+        return text, [Note("encoding", f"Line {line:,} has a byte that is not UTF-8; read it as cp1252.")]
     words = list(dict.fromkeys(_WORD.findall(data[:4_000_000])))[:500]
     guess = _code_page(words)
     example = f", giving {words[0].decode(guess, 'replace')[:40]!r}" if words else ""
-    note = f"The file is not UTF-8. Guessed the encoding {guess}{example}; if that is wrong, set encoding=."
-    return data.decode(guess, "replace"), [Note(None, note)]
+    note = Note("encoding", f"The file is not UTF-8. Guessed the encoding {guess}{example}.")
+    return data.decode(guess, "replace"), [note.advising("; if that is wrong, set {}.", Remedy("encoding"))]
 
 
 def _marked(data: bytes) -> str | None:

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
+from ...common.notes import Note
 from ..options import Options
 from ..raw import RawTable, from_pandas
 from . import labelled
 from .delimited import read_delimited
+from .numbers import respell_numbers
 from .workbook import read_workbook
 
 _FRAME_READERS = {
@@ -44,15 +49,40 @@ def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
         raise AldagError(f"{path.name} is not a table. If it is a saved model, open it with aw.load.")
     if suffix in _UNREAD:
         raise AldagError(f"{path.name}: {suffix} files cannot be read as data. Save it as CSV or xlsx.")
+    with _naming(path.name):
+        return replace(_read(path, suffix, options), file=path.name)
+
+
+def _read(path: Path, suffix: str, options: Options) -> RawTable:
     try:
         if suffix in _FRAME_READERS:
             return from_pandas(_FRAME_READERS[suffix](path), options, path.stem)
         if suffix in (".xlsx", ".xlsm"):
             return read_workbook(path, options)
         return read_delimited(path, options)
-    except AldagError as error:
-        raise type(error)(f"{path.name}: {error}") from None
-    except (ImportError, PermissionError, MemoryError):
+    except (AldagError, ImportError, PermissionError, MemoryError):
         raise
     except Exception as error:  # each reader has errors of its own for a damaged file
-        raise AldagError(f"{path.name} is damaged, or is not a {suffix or 'text'} file: {error}") from error
+        text = f"{path.name} is damaged, or is not a {suffix or 'text'} file: {error}"
+        raise AldagError(Note("damaged", text)) from error
+
+
+def with_plain_numbers(table: RawTable, options: Options) -> RawTable:
+    """Apart from reading, since it depends on options that a user changes without reading again."""
+    if table.separator is None:
+        return table
+    notes = list(table.notes)
+    with _naming(table.file):
+        columns = respell_numbers(dict(table.columns), options, table.separator, notes)
+    return replace(table, columns=columns, notes=notes, separator=None)
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    """An error says which file it is about."""
+    try:
+        yield
+    except AldagError as error:
+        if error.note.kind == "damaged":
+            raise
+        raise type(error)(replace(error.note, text=f"{file}: {error.note.text}")) from None

@@ -11,11 +11,12 @@ import pandas as pd
 
 from ...common.arrays import Bools
 from ...common.errors import AldagError, check_whole
+from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
 from ..coding.spelling import tidy
 from ..options import Options
-from ..raw import Note, RawColumn, RawTable, objects
-from .numbers import NUMBER, respell_numbers
+from ..raw import RawColumn, RawTable, objects
+from .numbers import NUMBER
 
 _HEAD_ROWS = 30
 _ENOUGH_ROWS = 20  # to tell that a value is unusual for its column
@@ -68,7 +69,7 @@ def _mostly_numbers(texts: Any, totals: Any) -> bool:
 
 
 def grid_table(
-    frame: pd.DataFrame, name: str, notes: list[Note], options: Options, separator: str | None
+    frame: pd.DataFrame, name: str, notes: list[Note], options: Options, separator: str
 ) -> RawTable:
     """The table in a frame of text cells whose row i is the file's row i + 1."""
     grid = _Grid(frame)
@@ -80,7 +81,9 @@ def grid_table(
     else:
         header = check_whole("header", options.header, 0) - 1
         if header >= len(keep):
-            raise AldagError(f"header={options.header}, but the file has {counted(len(keep), 'row')}.")
+            raise AldagError(
+                f"The header is to be row {options.header}, but the file has {counted(len(keep), 'row')}."
+            )
     if len(grid.columns) == 1:  # there an empty row is a missing answer
         keep[: np.flatnonzero(keep)[-1]] = True
         keep[: np.flatnonzero(grid.filled)[0]] = False
@@ -91,7 +94,7 @@ def grid_table(
     if not keep.any():
         raise AldagError("The table is empty: it has a header and no rows.")
     columns = _named_columns(grid, names, keep, notes, has_header=header >= 0)
-    return RawTable(respell_numbers(columns, options, separator, notes), name, notes)
+    return RawTable(columns, name, notes, separator=separator)
 
 
 def _find_header(grid: _Grid, notes: list[Note]) -> int:
@@ -118,10 +121,10 @@ def _find_header(grid: _Grid, notes: list[Note]) -> int:
     if grid.large and grid.telling() and header in leading:  # in a small table every row is unusual
         header = max(leading, key=merit)
     if header > rows[0]:
-        notes.append(Note(None, f"Took {grid.quote(header)} as the header and skipped what is above it."))
+        notes.append(Note("header", f"Took {grid.quote(header)} as the header and skipped what is above it."))
     if is_data(header) and all(grid.usual(header)) and not _only_in_copies(grid, header):
-        text = f"Took {grid.quote(header)} as the header, though it looks like data. If it is, set header=0."
-        notes.append(Note(None, text))
+        note = Note("header", f"Took {grid.quote(header)} as the header, though it looks like data.")
+        notes.append(note.advising("If it is, set {}.", Remedy("header", 0)))
     return header
 
 
@@ -135,7 +138,7 @@ def _skip_odd_rows(grid: _Grid, header: int, keep: Bools, notes: list[Note]) -> 
     """Leave out repeated headers, a row of units, totals and footnotes."""
     if _only_in_copies(grid, header):
         keep &= ~grid.copies(header)
-        notes.append(Note(None, "Skipped the rows that repeat the header."))
+        notes.append(Note("skipped rows", "Skipped the rows that repeat the header."))
     filled = np.flatnonzero(keep & (grid.filled > 0))
     width, odd = len(grid.columns), []
 
@@ -146,8 +149,8 @@ def _skip_odd_rows(grid: _Grid, header: int, keep: Bools, notes: list[Note]) -> 
         if strange(row) and grid.telling() > 1:
             odd.append(row)
         elif strange(row):  # one cell alone may be a rare answer
-            text = f"Kept {grid.quote(row)} as data. If it is the header, set header={row + 1}."
-            notes.append(Note(None, text))
+            note = Note("header", f"Kept {grid.quote(row)} as data.")
+            notes.append(note.advising("If it is the header, set {}.", Remedy("header", row + 1)))
     for row in filled[:-6:-1].tolist() if width > 1 else ():
         total = _TOTAL.match(next(filter(None, grid.cells(row)))) and not grid.usual(row)[0]
         if not (total or (strange(row) and grid.filled[row] <= width / 2)):
@@ -156,7 +159,9 @@ def _skip_odd_rows(grid: _Grid, header: int, keep: Bools, notes: list[Note]) -> 
     if odd:
         keep[odd] = False
         shown = listing(grid.quote(row) for row in sorted(set(odd)))
-        notes.append(Note(None, f"Skipped {shown}: it looks like a heading, units, a total or a remark."))
+        notes.append(
+            Note("skipped rows", f"Skipped {shown}: it looks like a heading, units, a total or a remark.")
+        )
 
 
 def _named_columns(
@@ -173,11 +178,21 @@ def _named_columns(
         used = np.unique(codes[codes >= 0])
         if has_header and not given and (codes >= 0).mean() < 0.5:
             if len(used):
-                notes.append(Note(None, f"Left out {column.name}: it has no name and is mostly empty."))
+                notes.append(
+                    Note(
+                        "left out",
+                        f"Left out {column.name}: it has no name and is mostly empty.",
+                        (column.name,),
+                    )
+                )
             continue
         if has_header and not given and column is grid.columns[0] and len(used) == len(codes) > 1:
             notes.append(
-                Note(None, f"Left out {column.name!r}: it has no name, and numbers or names the rows.")
+                Note(
+                    "left out",
+                    f"Left out {column.name!r}: it has no name, and numbers or names the rows.",
+                    (column.name,),
+                )
             )
             continue
         name = unique = given or column.name
@@ -186,7 +201,11 @@ def _named_columns(
                 break
             unique = f"{name} ({repeat})"
         if unique != name:
-            notes.append(Note(unique, f"Two columns are called {name!r}; named the later one {unique!r}."))
+            notes.append(
+                Note(
+                    "renamed", f"Two columns are called {name!r}; named the later one {unique!r}.", (unique,)
+                )
+            )
         columns[unique] = RawColumn(
             unique, np.where(codes < 0, -1, used.searchsorted(codes)), column.values[used]
         )

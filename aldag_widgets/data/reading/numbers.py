@@ -8,9 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 from ...common.errors import AldagError
+from ...common.notes import Note, Remedy
 from ..coding.cuts import MANY_VALUES, requested_bins
 from ..options import Options
-from ..raw import COUNT_NAMES, Note, RawColumn, objects
+from ..raw import COUNT_NAMES, RawColumn, objects
 
 NUMBER = re.compile(r"[-+−]?[$€£]? ?[-−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)? ?[%$€£]?")
 _SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
@@ -21,9 +22,9 @@ _WRITTEN_WITH = {  # how a number looks under each decimal mark
 
 
 def respell_numbers(
-    columns: dict[str, RawColumn], options: Options, separator: str | None, notes: list[Note]
+    columns: dict[str, RawColumn], options: Options, separator: str, notes: list[Note]
 ) -> dict[str, RawColumn]:
-    """Write numeric columns as Python reads them. `separator` is None for a workbook."""
+    """Write numeric columns as Python reads them. `separator` is empty for a workbook."""
     decimal, hint = options.decimal, "." if separator == "," else None
     numeric = {
         name: found for name, c in columns.items() if (found := _numbers(c, options.missing_codes(name)))
@@ -45,23 +46,26 @@ def respell_numbers(
             continue  # dates, versions
         elif mark is None:
             if example := next((text for text in found if "," in text), None):
+                text = f"In {name!r}, {example!r} may have a decimal comma or a thousands separator."
+                both = Remedy("decimal", ","), Remedy("decimal", ".")
                 raise AldagError(
-                    f"In {name!r}, {example!r} may have a decimal comma or a thousands separator. "
-                    'Say which is the decimal mark: decimal="," or decimal=".".'
+                    Note("decimal", text, (name,), "Say which is the decimal mark: {} or {}.", both)
                 )
             mark = "."
             if separator == ";" and (example := next((text for text in found if "." in text), None)):
-                doubt = (
-                    f'Read the point in {example!r} in {name!r} as a decimal mark. If not, set decimal=",".'
+                note = Note(
+                    "decimal", f"Read the point in {example!r} in {name!r} as a decimal mark.", (name,)
                 )
-                notes.append(Note(name, doubt))
+                notes.append(note.advising("If not, set {}.", Remedy("decimal", ",")))
         plain = {
             text: bare.replace("," if mark == "." else ".", "").replace(",", ".")
             for text, bare in found.items()
         }
         result[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
         if mark == "," and any("," in text for text in found):
-            notes.append(Note(name, f"Read the commas in {name!r} as decimal marks.", warn=False))
+            notes.append(
+                Note("decimal", f"Read the commas in {name!r} as decimal marks.", (name,), warn=False)
+            )
     return result
 
 

@@ -10,10 +10,11 @@ from typing import Any
 import pandas as pd
 
 from ...common.errors import AldagError, require, unknown
+from ...common.notes import Note, Remedy
 from ...common.text import listing
 from ..coding.cuts import number_text
 from ..options import Options
-from ..raw import Note, RawTable
+from ..raw import RawTable
 from .grid import grid_table
 
 _COVER_ROWS = 12  # a first sheet this short, before a much longer one, is a cover page
@@ -37,11 +38,10 @@ def read_workbook(path: Path, options: Options) -> RawTable:
         raise AldagError("The workbook is empty.")
     title = next(t for t, size in sizes.items() if size > min(_COVER_ROWS, max(sizes.values()) / 3))
     others = listing((repr(other) for other in sizes if other != title), "or", limit=4)
-    notes = (
-        [Note(None, f"Read the sheet {title!r}, not {others}. Choose with sheet=.", False)] if others else []
-    )
+    note = Note("sheet", f"Read the sheet {title!r}, not {others}.", warn=False)
+    notes = [note.advising("Choose with {}.", Remedy("sheet"))] if others else []
     grid = pd.DataFrame(sheets[title], dtype=object)
-    return grid_table(grid, path.stem, notes, options, separator=None)
+    return grid_table(grid, path.stem, notes, options, separator="")
 
 
 def _cells(sheet: Any) -> list[list[str]]:

@@ -22,6 +22,7 @@ from ...fronts.front import inner
 from ...fronts.tree import StagedTree
 from ...model.record import Model
 from .controls import button, icon_button
+from .remedies import note_markup
 from .worker import Cancelled, Worker, publish, together, worker_for
 
 Source = StagedTree | Exploration
@@ -52,6 +53,7 @@ class Panel(Closing, anywidget.AnyWidget):
 
     _esm = script("panel.js") + "\nexport default { render: renderPanel };"
     _css = stylesheet() + script("widgets.css")
+    _mends_errors = False  # whether `_on_remedy` can apply an error's remedy
     _html = traitlets.Unicode().tag(sync=True)
     _status = traitlets.Unicode().tag(sync=True)  # progress or an error, above the content
 
@@ -84,7 +86,7 @@ class Panel(Closing, anywidget.AnyWidget):
             try:
                 return str(self._draw())
             except Exception as error:  # one broken view must not stop the others
-                return str(h("p.ag-error", _explain(error), role="alert"))
+                return str(h("p", self._explain(error), role="alert"))
 
     def _refresh(self) -> None:
         with self._steady():
@@ -111,9 +113,9 @@ class Panel(Closing, anywidget.AnyWidget):
                 with self._steady(), together(), listening(self._report), self._acting():
                     work()
             except Cancelled:
-                status = _notice("Cancelled.", "ag-muted")
+                status = _notice(h("span.ag-muted", "Cancelled."))
             except Exception as error:
-                status = _notice(_explain(error), "ag-error")
+                status = _notice(self._explain(error))
             self._refresh()
             self._status = status
 
@@ -126,26 +128,21 @@ class Panel(Closing, anywidget.AnyWidget):
             h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
         )
 
+    def _explain(self, error: Exception) -> Html:
+        if isinstance(error, AldagError):
+            return note_markup(error.note, self._mends_errors, "ag-error")
+        if isinstance(error, OSError | ImportError):
+            return h("span.ag-error", str(error))
+        logging.getLogger("aldag_widgets").error("A view failed", exc_info=error)
+        return h("span.ag-error", f"Something went wrong: {type(error).__name__}: {error}")
+
     def close(self) -> None:
         self._awake = False
         super().close()
 
 
-def _explain(error: Exception) -> str:
-    if isinstance(error, AldagError | OSError | ImportError):
-        return str(error)
-    logging.getLogger("aldag_widgets").error("A view failed", exc_info=error)
-    return f"Something went wrong: {type(error).__name__}: {error}"
-
-
-def _notice(message: str, css_class: str) -> str:
-    return str(
-        h(
-            "div.ag-notice",
-            h("span", message, cls=css_class, role="alert"),
-            icon_button("×", "Dismiss", "dismiss"),
-        )
-    )
+def _notice(message: Html) -> str:
+    return str(h("div.ag-notice", h("span", message, role="alert"), icon_button("×", "Dismiss", "dismiss")))
 
 
 class Linked:

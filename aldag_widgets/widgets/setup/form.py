@@ -17,7 +17,7 @@ from ...data.coding.unusable import NotCategorical
 from ...data.options import Options
 from ...data.prepare import load_table
 from ...data.raw import RawTable
-from .recipe import Recipe
+from .recipe import READING_OPTIONS, Recipe
 
 # The first of each is the default.
 CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
@@ -35,7 +35,7 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "score": ("Score", {"bic": "BIC", "aic": "AIC"}),
     "missing": ("Missing values", {"drop": "drop their rows", "level": "make them a level"}),
 }
-FILE_OPTIONS = {"sheet": "Sheet", "encoding": "Encoding", "decimal": "Decimal mark", "sep": "Separator"}
+FILE_OPTIONS = ("sheet", "encoding", "decimal", "sep")
 
 
 class Summary(NamedTuple):
@@ -56,21 +56,32 @@ class Form:
         self.table = RawTable({})
         self.names: list[str] = []
         self.used: set[str] = set()
+        self.from_file = recipe.from_file
+        self._summaries: dict[str, tuple[object, Summary]] = {}
 
     def read(self) -> None:
         """Load the columns. If that fails, the form stays, so that file options can mend it."""
-        reading = {name: self.options.get(name) for name in (*FILE_OPTIONS, "header")}
-        self.table = load_table(self._recipe.data, Options.of(reading))
+        reading = {name: self.options.get(name) for name in READING_OPTIONS}
+        self.table = load_table(replace(self._recipe, options=reading).source(), Options.of(reading))
+        self._summaries.clear()
         chosen = [name for name in self._chosen or () if name in self.table.columns]
         self.names = chosen + [name for name in self.table.columns if name not in chosen]
         self.used = set(chosen or (name for name in self.names if self.summary(name).usable))
 
     def summary(self, name: str) -> Summary:
-        column = self.table.columns[name]
-        totals = column.totals(self.table.weights)
+        """Worked out again only when an option for this column has changed."""
         options = Options.of(
             {key: self.options.get(key) for key in ("na_values", "levels", "bins", "join_case")}
         )
+        bins = options.bins.get(name, 2) if isinstance(options.bins, Mapping) else options.bins
+        key = repr((options.missing_codes(name), options.levels.get(name), bins, options.join_case))
+        if name not in self._summaries or self._summaries[name][0] != key:
+            self._summaries[name] = key, self._summarise(name, options)
+        return self._summaries[name][1]
+
+    def _summarise(self, name: str, options: Options) -> Summary:
+        column = self.table.columns[name]
+        totals = column.totals(self.table.weights)
         try:
             coding = code_column(column, totals, options)
         except NotCategorical as reason:

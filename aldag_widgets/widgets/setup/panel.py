@@ -9,6 +9,7 @@ from typing import Any
 
 from ...common.errors import TooLargeError
 from ...common.limits import MAX_FILE_BYTES
+from ...common.notes import Note
 from ...data import datasets
 from ...draw.html import Html, action, h, join
 from ...exploration.state import State
@@ -17,9 +18,10 @@ from ...model.record import Model
 from ...search.stepping import Stepping
 from ..base.controls import button, checkbox, icon_button, position_of, row, select
 from ..base.panel import Panel
+from ..base.remedies import FIELDS, note_markup
 from ..base.worker import Worker
 from .form import CHOICES, FILE_OPTIONS, Form
-from .recipe import Recipe
+from .recipe import READING_OPTIONS, Recipe
 
 _BUNDLED = {
     "titanic": "Titanic (4 variables)",
@@ -34,19 +36,21 @@ Show = Callable[[Stepping | Model | State, Recipe | None], None]
 class SetupPanel(Panel):
     """Calls `show` with the result, and only if there is one: after an error the last model stays."""
 
+    _mends_errors = True
+
     def __init__(self, worker: Worker, show: Show) -> None:
         self._show = show
         self._form: Form | None = None
-        self._notes: tuple[str, ...] = ()
+        self._notes: tuple[Note, ...] = ()
         self._code_shown = False
         self._uploads: tempfile.TemporaryDirectory[str] | None = None
         super().__init__("aldag-setup", worker)
 
-    def use(self, recipe: Recipe, notes: tuple[str, ...] = ()) -> None:
+    def use(self, recipe: Recipe, notes: tuple[Note, ...] = ()) -> None:
         self._form, self._notes = Form(recipe), notes
         self._form.read()
 
-    def reopen(self, recipe: Recipe, notes: tuple[str, ...]) -> None:
+    def reopen(self, recipe: Recipe, notes: tuple[Note, ...]) -> None:
         try:
             self.use(recipe, notes)
         finally:
@@ -89,7 +93,7 @@ class SetupPanel(Panel):
             bool(self._notes)
             and join(
                 h("p", h("b", "Done to the data:")),
-                h("ul.ag-statements", (h("li", note) for note in self._notes)),
+                h("ul.ag-statements", (h("li", note_markup(note, True)) for note in self._notes)),
             ),
         )
 
@@ -129,17 +133,14 @@ class SetupPanel(Panel):
             fields.append(
                 h("label", f"{label} ", select(label, form.names, at, "column", name, prompt="none"))
             )
-        texts = {"na_values": "Missing codes"} | (
-            FILE_OPTIONS if isinstance(form.recipe().data, str | Path) else {}
-        )
-        for name, label in texts.items():
+        for name in ("na_values", *(FILE_OPTIONS if form.from_file else ())):
             value = form.options.get(name) or ""
             text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
             hint = "such as NA, 99" if name == "na_values" else "automatic"
             fields.append(
                 h(
                     "label",
-                    f"{label} ",
+                    f"{FIELDS[name]} ",
                     h("input", type="text", value=text, placeholder=hint, data_change=action("text", name)),
                 )
             )
@@ -196,6 +197,12 @@ class SetupPanel(Panel):
             form.options[name] = [code.strip() for code in text.split(",") if code.strip()] or None
         else:
             form.options[name] = text.strip() or None
+            form.read()
+
+    def _on_remedy(self, option: str, value: object) -> None:
+        form = self._open()
+        form.options[option] = value
+        if option in READING_OPTIONS:
             form.read()
 
     def _on_code(self, shown: bool) -> None:

@@ -5,11 +5,17 @@ from __future__ import annotations
 import os
 import warnings
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from ...common.errors import DataWarning
+from ...data.options import Options
+from ...data.raw import RawTable
+from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
 from ...search.stepping import Stepping, run_steps, search_from
+
+READING_OPTIONS = ("sheet", "encoding", "decimal", "sep", "header")
 
 
 @dataclass(frozen=True)
@@ -17,19 +23,39 @@ class Recipe:
     data: Any
     options: dict[str, Any] = field(default_factory=dict)
     code: str | None = None  # Python for the data, where its value does not tell
+    _read: dict[object, RawTable] = field(default_factory=dict)  # shared with the recipes made from this one
+
+    @property
+    def from_file(self) -> bool:
+        return isinstance(self.data, str | os.PathLike)
+
+    def source(self) -> Any:
+        """The data. A file is read again only when it has changed, or the way to read it has."""
+        if not self.from_file:
+            return self.data
+        reading, status = (
+            {name: self.options.get(name) for name in READING_OPTIONS},
+            existing_file(self.data).stat(),
+        )
+        if Path(self.data).suffix.lower() in (".parquet", ".pq"):  # with counts, its index is a variable
+            reading["weights"] = self.options.get("weights")
+        key = (status.st_mtime_ns, status.st_size, *reading.values())
+        if key not in self._read:
+            table = read_file(self.data, Options.of(reading))
+            self._read.clear()
+            self._read[key] = table
+        return self._read[key]
 
     def search(self, run: bool = True) -> Stepping:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # the Explorer shows the same notes
-            search = search_from(plan_of(self.data, self.options).start())
+            search = search_from(plan_of(self.source(), self.options).start())
         if run:
             run_steps(search.step)
         return search
 
     def call(self) -> str:
-        data = self.code or (
-            repr(os.fspath(self.data)) if isinstance(self.data, str | os.PathLike) else "data"
-        )
+        data = self.code or (repr(os.fspath(self.data)) if self.from_file else "data")
         arguments = [data, *(f"{name}={_literal(name, value)}" for name, value in self.options.items())]
         if len(line := f"aw.explore({', '.join(arguments)})") > 80:
             line = "aw.explore(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"

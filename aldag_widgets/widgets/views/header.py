@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ...common.text import counted, without_advice
+from ...common.notes import Remedy
+from ...common.text import counted
 from ...draw import overview
 from ...draw.html import Html, h, join, pressed
 from ...draw.tree import tree_scene
@@ -13,6 +14,7 @@ from ...export import files, formats
 from ...model.construct import dependence_subtree
 from ..base.controls import button, row
 from ..base.panel import Source, View
+from ..base.remedies import note_markup
 
 _FILES = {
     "html": "Interactive report (HTML)",
@@ -31,9 +33,11 @@ class Header(View):
         self,
         source: Source,
         toggle_setup: Callable[[], None],
-        keep_rows: Callable[[], Callable[[], None] | None],
+        recipe_at_hand: Callable[[], bool],
+        learn_with: Callable[[Remedy], None],
     ) -> None:
-        self._toggle_setup, self._keep_rows, self._exporting = toggle_setup, keep_rows, False
+        self._toggle_setup, self._exporting = toggle_setup, False
+        self._recipe_at_hand, self._learn_with = recipe_at_hand, learn_with
         super().__init__(source)
 
     def _watched(self) -> object:
@@ -62,27 +66,14 @@ class Header(View):
         )
 
     def _notes(self) -> Html:
-        counts = self._model.counts
-        if not counts or not counts.notes:
-            return Html()
-        lost = [note for note in counts.notes if note.startswith("Dropped")] if counts.dropped else []
-        others = [note for note in counts.notes if note not in lost]
-        keep = self._keep_rows() and button(
-            "Keep those rows", "keep", title="Make missing values a level, and learn again"
-        )
+        notes, can_apply = self._model.notes, self._recipe_at_hand()
+        lost = [note for note in notes if note.kind == "dropped rows"]
+        others = [note_markup(note, can_apply) for note in notes if note not in lost]
         listed = h("ul.ag-statements.ag-muted", (h("li", note) for note in others))
-        return join(
-            (
-                row(
-                    h("span.ag-warn", without_advice(note) if keep else note),
-                    keep,
-                )
-                for note in lost
-            ),
-            listed
-            if len(others) <= 2
-            else h("details", h("summary.ag-muted", f"{len(others)} notes on the data"), listed),
+        folded = len(others) > 2 and h(
+            "details", h("summary.ag-muted", f"{len(others)} notes on the data"), listed
         )
+        return join((row(note_markup(note, can_apply, "ag-warn")) for note in lost), folded or listed)
 
     def _menu(self) -> Html:
         subjects = {"aldag": "Graph", "tree": "Tree"}
@@ -125,6 +116,5 @@ class Header(View):
     def _on_setup(self) -> None:
         self._toggle_setup()
 
-    def _on_keep(self) -> None:
-        if keep := self._keep_rows():
-            keep()
+    def _on_remedy(self, option: str, value: object) -> None:
+        self._learn_with(Remedy(option, value))

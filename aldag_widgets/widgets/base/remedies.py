@@ -1,0 +1,44 @@
+"""Notes in the Explorer's terms: a remedy is a button, or else the set-up field to fill in."""
+
+from __future__ import annotations
+
+from ...common.notes import Note, Remedy, as_argument
+from ...draw.html import Html, h, join
+from .controls import button
+
+FIELDS = {
+    "na_values": "Missing codes",
+    "bins": "Bins",
+    "sheet": "Sheet",
+    "encoding": "Encoding",
+    "decimal": "Decimal mark",
+    "sep": "Separator",
+}
+_BUTTONS = {
+    Remedy("missing", "level"): "Keep those rows",
+    Remedy("join_case", False): "Keep them apart",
+    Remedy("header", 0): "There is no header",
+    Remedy("decimal", ","): "The decimal mark is a comma",
+    Remedy("decimal", "."): "The decimal mark is a point",
+    Remedy("start", "dag"): "Start from a learned DAG",
+}
+_ANY_VALUE = {"weights": "It counts rows", "header": "It is the header"}
+
+
+def _label(remedy: Remedy) -> str | None:
+    fixed = next((label for known, label in _BUTTONS.items() if known == remedy), None)
+    return fixed or (None if remedy.value is None else _ANY_VALUE.get(remedy.option))
+
+
+def _as_field(remedy: Remedy) -> str:
+    field = FIELDS.get(remedy.option) if remedy.value is None else None
+    return f"“{field}” in the set-up" if field else as_argument(remedy)
+
+
+def note_markup(note: Note, can_apply: bool, css_class: str | None = None) -> Html:
+    """A button sends "remedy" with the option and its value."""
+    labels = [_label(remedy) for remedy in note.remedies]
+    if not (can_apply and labels and all(labels)):
+        return h("span", note.worded(_as_field), cls=css_class)
+    buttons = (join(" ", button(label, "remedy", *remedy)) for label, remedy in zip(labels, note.remedies))
+    return join(h("span", note.text, cls=css_class), buttons)
