@@ -9,7 +9,7 @@ import heapq
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..common.progress import pulse
 from ..model.scores import TINY
 
 TIE = 1e-9
+Number = TypeVar("Number", float, Floats)
 
 
 class Problem(NamedTuple):
@@ -35,6 +36,16 @@ class Proposal(NamedTuple):
     second: int  # the axis of a column, another context, or -1 for a new stage
 
 
+def exact_grid(largest: float) -> float:
+    """For `on_grid`: numbers on this grid add up exactly, as long as their sums stay within `largest`."""
+    return float(2.0 ** math.ceil(math.log2(largest + 1) + 1))
+
+
+def on_grid(values: Number, grid: float) -> Number:
+    """Round off the bits that a sum would lose, so that a result does not depend on the moves before it."""
+    return (values + grid) - grid
+
+
 class Objective:
     """Scores stages that are given as vectors: a count for each level, then their total."""
 
@@ -45,17 +56,16 @@ class Objective:
         self.tie = max(TIE, 4e-15 * n * math.log(n + 1))
         self._offset = np.array([problem.smoothing] * levels + [problem.smoothing * levels]) + TINY
         self._signs = np.array([2.0] * levels + [-2.0])
-        # On this grid sums are exact, so a result does not depend on the moves that led to it.
-        shift = 2.0 ** math.ceil(math.log2(n + 2) + 1)
-        self.contexts = np.empty((len(problem.table), levels + 1))
-        self.contexts[:, :-1] = (problem.table + shift) - shift
+        self.contexts = np.empty((len(problem.table), levels + 1))  # the vector of each context
+        self.contexts[:, :-1] = on_grid(problem.table, exact_grid(n + 1))
         self.contexts[:, -1] = self.contexts[:, :-1].sum(axis=1)
 
     def vectors(self, stages: Ints) -> Floats:
+        """(stages, levels + 1), from the stage of each context."""
         return group_sums(self.contexts, stages, int(stages.max()) + 1)
 
     def fit(self, vectors: Floats) -> Floats:
-        """Twice the log-likelihood of each vector along the last axis."""
+        """Twice the log-likelihood, 2 (Σ n log(n + s) - N log(N + s k)): (..., levels + 1) to (...)."""
         terms = np.log(vectors + self._offset)
         terms *= vectors
         return terms.dot(self._signs)  # type: ignore[no-any-return]
@@ -110,7 +120,7 @@ class RowClimber(Climber):
     It keeps an upper bound for each row, and works a row out when its bound comes to the top.
     """
 
-    bounds: Floats
+    bounds: Floats  # (rows,)
 
     @abstractmethod
     def _row(self, row: int) -> Floats: ...

@@ -59,9 +59,10 @@ class Families:
         return self._cache[child, parents]
 
     def _work_out(self, child: int, parents: tuple[int, ...]) -> tuple[float, Floats]:
+        """`toggled[v]` is the family's score with variable v added, or taken away if it is a parent."""
         shape = [int(self._sizes[parent]) for parent in parents]
         contexts, levels = math.prod(shape), int(self._sizes[child])
-        crossed = self._crossed(child, parents, contexts)
+        crossed = self._crossed(child, parents, contexts)  # (contexts, levels, levels of all variables)
         terms = _nlogn(crossed).sum(axis=(0, 1)) - _nlogn(crossed.sum(axis=1)).sum(axis=0)
         cost = self._penalty * (levels - 1) * contexts
         toggled = cost * self._sizes - 2 * np.add.reduceat(terms, self._starts)

@@ -16,28 +16,33 @@ class HC(RowClimber):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        objective, size = self.objective, problem.stages.size
-        self._contexts = objective.contexts
-        self._stage = problem.stages.ravel().astype(np.intp)
-        started = objective.vectors(self._stage)
-        self._vectors = np.zeros((size, started.shape[1]))
-        self._vectors[: len(started)] = started
-        self._fits = objective.fit(self._vectors)
-        self._sizes = np.bincount(self._stage, minlength=size)
-        self._first = np.zeros(size, dtype=np.intp)  # each stage's first context
-        self._first[: len(started)] = np.unique(self._stage, return_index=True)[1]
-        self._fixed = (self._contexts[:, -1] == 0) & problem.spare_empty
-        self._open = (self._sizes > 0) & ((self._vectors[:, -1] > 0) | (not problem.spare_empty))
+        self._contexts = self.objective.contexts  # (contexts, levels + 1)
+        self._stage = problem.stages.ravel().astype(np.intp)  # (contexts,)
+        self._fixed = (self._contexts[:, -1] == 0) & problem.spare_empty  # contexts that stay put
+        self._lay_out_stages(problem.spare_empty)
 
-        own = objective.fit(self._contexts)
-        self._founding = own - objective.stage_cost
-        self._leaving = np.empty(size)
-        self._refresh(np.arange(size))
+        # The parts of a gain, each (contexts,). `_arriving` is an upper bound over all other stages.
+        alone = self.objective.fit(self._contexts)
+        self._founding = alone - self.objective.stage_cost
+        self._leaving = np.empty(len(alone))
+        self._refresh(np.arange(len(alone)))
         # Without smoothing a context fits no stage better than it fits itself.
-        self._arriving = np.full(size, np.inf) if problem.smoothing else own
+        self._arriving = np.full(len(alone), np.inf) if problem.smoothing else alone
         self._rebound()
 
+    def _lay_out_stages(self, spare_empty: bool) -> None:
+        """A slot for each stage that there could be: as many as contexts. Unused slots have size 0."""
+        slots, started = len(self._stage), self.objective.vectors(self._stage)
+        self._vectors = np.zeros((slots, started.shape[1]))  # (slots, levels + 1)
+        self._vectors[: len(started)] = started
+        self._fits = self.objective.fit(self._vectors)
+        self._sizes = np.bincount(self._stage, minlength=slots)
+        self._first = np.zeros(slots, dtype=np.intp)  # each stage's first context
+        self._first[: len(started)] = np.unique(self._stage, return_index=True)[1]
+        self._open = (self._sizes > 0) & ((self._vectors[:, -1] > 0) | (not spare_empty))  # to arrivals
+
     def _refresh(self, contexts: Ints) -> None:
+        """The gain of leaving. The last context to leave also saves its stage's cost."""
         stage = self._stage[contexts]
         rest = self.objective.fit(self._vectors[stage] - self._contexts[contexts])
         self._leaving[contexts] = (
@@ -49,6 +54,7 @@ class HC(RowClimber):
         self.bounds[self._fixed] = -np.inf
 
     def _row(self, row: int) -> Floats:
+        """(contexts + 1,), and -inf where no other stage begins."""
         own, stages = self._stage[row], self._open.nonzero()[0]
         gains = np.full(len(self._stage) + 1, -np.inf)
         arriving = self.objective.fit(self._vectors[stages] + self._contexts[row]) - self._fits[stages]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..common.arrays import Ints, first_appearance, group_sums
+from ..common.arrays import Floats, Ints, first_appearance, group_sums
 from ..common.progress import pulse
 from .bhc import BHC
 from .climber import Climber, Objective, Problem, Proposal
@@ -70,21 +70,30 @@ def _best_runs(problem: Problem, objective: Objective) -> Ints:
     seen = np.flatnonzero(objective.contexts[:, -1])
     vectors = objective.contexts[seen]
     shares, block = np.unique(vectors[:, 0] / vectors[:, -1], return_inverse=True)
-    running = np.zeros((len(shares) + 1, 3))
-    np.cumsum(group_sums(vectors, block, len(shares)), axis=0, out=running[1:])
+    run = _cheapest_runs(group_sums(vectors, block, len(shares)), objective)
+    stages = np.zeros(problem.stages.size, dtype=np.intp)
+    stages[seen] = run[block]
+    return stages.reshape(problem.stages.shape)
+
+
+def _cheapest_runs(blocks: Floats, objective: Objective) -> Ints:
+    """A label for each of the sorted (blocks, 3) vectors.
+
+    The least score of the first j is the minimum, over i < j, of that of the first i plus the run i..j's.
+    """
+    running = np.zeros((len(blocks) + 1, 3))
+    np.cumsum(blocks, axis=0, out=running[1:])
     least, begins = np.zeros(len(running)), np.zeros(len(running), dtype=np.intp)
     for end in range(1, len(running)):
         scores = least[:end] - objective.fit(running[end] - running[:end])
         begins[end] = scores.argmin()
         least[end] = scores[begins[end]] + objective.stage_cost
         pulse()
-    run, end = np.empty(len(shares), dtype=np.intp), len(shares)
+    run, end = np.empty(len(blocks), dtype=np.intp), len(blocks)
     while end:
         run[begins[end] : end] = end
         end = int(begins[end])
-    stages = np.zeros(problem.stages.size, dtype=np.intp)
-    stages[seen] = run[block]
-    return stages.reshape(problem.stages.shape)
+    return run
 
 
 def _place_empty(problem: Problem, stages: Ints) -> Ints:
