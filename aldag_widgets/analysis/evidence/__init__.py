@@ -1,0 +1,4 @@
+"""Tests and sizes of a dependence, as pure functions of tables of shape (strata, groups, outcomes).
+
+"Groups" are the levels that are compared, and "outcomes" those whose shares may differ.
+"""
