@@ -8,11 +8,13 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .analysis.check.question import IndependenceTest
 from .analysis.comparison import LikelihoodRatio
 from .analysis.independence import Independence
 from .common.errors import AldagError, DataWarning, TooLargeError
 from .data import datasets
 from .fronts.aldag import ALDAG
+from .fronts.check import Check
 from .fronts.comparing import compare, likelihood_ratio_test
 from .fronts.exploration import Exploration
 from .fronts.learning import learn, learn_dag
@@ -29,6 +31,7 @@ from .search.moves import Move
 if TYPE_CHECKING:
     from .widgets import (
         ALDAGView,
+        CheckView,
         CompareView,
         CSBHCStepper,
         Explorer,
@@ -47,11 +50,14 @@ __all__ = [
     "ALDAGView",
     "AldagError",
     "CSBHCStepper",
+    "Check",
+    "CheckView",
     "CompareView",
     "DataWarning",
     "Exploration",
     "Explorer",
     "Independence",
+    "IndependenceTest",
     "IndependenceView",
     "LikelihoodRatio",
     "Move",

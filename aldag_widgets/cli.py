@@ -20,21 +20,24 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .analysis.check.audit import audit
+from .analysis.check.text import check_lines, ruling_line
 from .analysis.tables import summary
 from .common.errors import AldagError, DataWarning
 from .common.notes import Remedy
 from .common.text import counted
 from .data.reading.files import existing_file
+from .draw.matrix import shown_statements
 from .exploration.state import State
 from .export import files, formats, model_file
 from .export.notebook import notebook_text
 from .model.matrix import Matrix
 from .model.record import Model
-from .model.statements import statements_of
 from .search.learning import Plan, plan
 from .search.methods import METHODS
 from .search.stepping import run_steps
 
+_FAILURES = 10
 _STATEMENTS = 5  # printed for each edge
 
 
@@ -98,6 +101,9 @@ def _parser() -> argparse.ArgumentParser:
     extensions = " ".join(formats.EXTENSIONS)
     learn.add_argument(
         "-o", "--output", action="append", metavar="OUT", help=f"write, by extension: {extensions}"
+    )
+    learn.add_argument(
+        "--no-verdicts", dest="verdicts", action="store_false", help="leave the check out of pictures"
     )
     explore = commands.add_parser("explore", help="open the Explorer", argument_default=argparse.SUPPRESS)
     explore.add_argument("file", metavar="FILE", nargs="?", help="a table, or a saved .json")
@@ -166,7 +172,7 @@ def _plan(file: str | Path, options: dict[str, Any]) -> Plan:
     return planned
 
 
-def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
+def _learn(file: str, output: Sequence[str] = (), verdicts: bool = True, **options: Any) -> int:
     kinds = [formats.format_of(path) for path in output]
     inputs = [existing_file(file), Path(options.get("start", file))]
     for path in output:
@@ -176,7 +182,7 @@ def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
     run_steps(state.history.step)
     tree = state.tree
     for path, kind in zip(output, kinds):
-        files.write(path, model_file.dumps(tree) if kind == "json" else formats.render(kind, state))
+        files.write(path, model_file.dumps(tree) if kind == "json" else formats.render(kind, state, verdicts))
     print(_printable(_describe(tree)))
     sys.stdout.flush()
     for path in output:
@@ -185,13 +191,11 @@ def _learn(file: str, output: Sequence[str] = (), **options: Any) -> int:
 
 
 def _describe(tree: Model) -> str:
-    lines = [summary(tree), ""]
-    for (parent, child), label in tree.aldag().edges.items():
-        statements = statements_of(Matrix(tree, parent, child))
-        lines += [
-            f"{parent} → {child}: {label}",
-            *(f"  {statement}" for statement in statements[:_STATEMENTS]),
-        ]
+    lines = [summary(tree), "", *check_lines(tree, _FAILURES), ""]
+    for edge, label in tree.aldag().edges.items():
+        statements = shown_statements(Matrix(tree, *edge))
+        lines += [f"{' → '.join(edge)}: {label}. {audit(tree).edges[edge].verdict}"]
+        lines += [f"  {ruling_line(ruling)}" for _, ruling in statements[:_STATEMENTS] if ruling]
         if len(statements) > _STATEMENTS:
             lines.append(
                 f"  … and {counted(len(statements) - _STATEMENTS, 'more statement')}; -o OUT.csv has all."

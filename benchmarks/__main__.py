@@ -8,7 +8,7 @@ from pathlib import Path
 import aldag_widgets as aw
 from aldag_widgets.common import progress
 
-from . import browser, counting, quality, questions, speed
+from . import browser, checking, counting, quality, questions, speed
 from .tools import Shared
 
 SECTIONS = {
@@ -16,6 +16,8 @@ SECTIONS = {
     "table1": quality.table_1,
     "held-out": quality.held_out,
     "recovery": quality.recovery,
+    "check-noise": checking.on_noise,
+    "check-surveys": checking.on_surveys,
     "speed": speed.against_r,
     "peers": speed.against_python,
     "scale": speed.scale,

@@ -34,8 +34,10 @@ def test_learn_prints_the_model_and_writes_every_format(table, tmp_path, capsys)
     )
     printed = capsys.readouterr().out
     assert "BIC 10,488.48" in printed
+    assert "Survived → Age: context. Supported: " in printed
     assert (
-        "Survived → Age: context\n  Age does not depend on Survived when Class is Crew (885 rows)." in printed
+        "\n  Age does not depend on Survived when Class is Crew (885 rows). It holds: Age is Adult in"
+        in printed
     )
     assert all((tmp_path / f"out{extension}").stat().st_size > 200 for extension in EXTENSIONS)
     assert aw.load("out.json").bic == pytest.approx(10488.48, abs=0.005)

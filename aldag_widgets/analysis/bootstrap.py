@@ -18,21 +18,30 @@ from ..model.labels import LABELS, Label
 from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging
-from ..model.statements import Statement, all_statements, assertion, statement_frame
+from ..model.statements import Statement, assertion
 from ..search.dag import search_dag
 from ..search.methods import run_method
+from .check.audit import all_statements
+from .check.frames import statement_frame
 
 _BATCH = 10  # resamples in one task
 
 
-class Resamples:
-    """The stagings learned from each resample of `tree`'s rows."""
+NO_COMFORT = "Resampling cannot rule chance out: what chance put into these rows is in their resamples too."
 
-    def __init__(self, tree: Model, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool) -> None:
-        self.tree, self.n = tree, len(resamples)
-        self.relearned_dag = relearned_dag
-        # Resamples often agree on a variable; each distinct staging is examined once.
-        self.stagings = {name: Counter(resample[name] for resample in resamples) for name in tree.variables}
+
+class Resamples:
+    """For each variable, the stagings learned from resamples of `tree`'s rows, and how often each came."""
+
+    def __init__(
+        self,
+        tree: Model,
+        stagings: Mapping[str, Counter[Staging]],
+        relearned_dag: bool,
+        seed: int | None = None,
+    ) -> None:
+        self.tree, self.stagings, self.relearned_dag, self.seed = tree, stagings, relearned_dag, seed
+        self.n = stagings[tree.variables[0]].total()
         self.labels: dict[Arc, Counter[Label]] = {}
         for child, seen in self.stagings.items():
             for staging, times in seen.items():
@@ -56,9 +65,16 @@ class Resamples:
         table = pd.DataFrame(rows, columns=["parent", "child", "label", "frequency", *LABELS])
         return table.sort_values("frequency", ascending=False, kind="stable").set_index(["parent", "child"])
 
-    def statement_table(self) -> pd.DataFrame:
-        statements = all_statements(self.tree)
-        return statement_frame(statements).assign(frequency=[self.statement_frequency(s) for s in statements])
+    def statement_table(self, tree: Model) -> pd.DataFrame:
+        statements = all_statements(tree)
+        table = statement_frame(statements)
+        table.insert(8, "frequency", [self.statement_frequency(statement) for statement, _ in statements])
+        return table
+
+
+def tallied(tree: Model, resamples: Sequence[Mapping[str, Staging]]) -> dict[str, Counter[Staging]]:
+    """Resamples often agree on a variable; each distinct staging is then examined once."""
+    return {name: Counter(resample[name] for resample in resamples) for name in tree.variables}
 
 
 def measure_stability(
@@ -87,7 +103,7 @@ def measure_stability(
         for batch in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
             resamples += batch
             progress.advance(len(batch))
-    return Resamples(tree, resamples, relearn)
+    return Resamples(tree, tallied(tree, resamples), relearn, seed)
 
 
 def _first_stagings(tree: Model, origin: Origin) -> dict[str, Staging]:

@@ -6,23 +6,26 @@ points modulo a prime, so a non-zero value is a proof and no tolerance is needed
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ..common.text import listing, when
+from ..common.errors import TooLargeError
 from ..data.levels import Context, context_codes
 from ..model.graph import separate_sets
 from ..model.record import Model
+from ..model.verdicts import CONTRADICTED
+from .check.question import IndependenceTest, ask_data, independence_words, verdict_of
 from .elimination import Factor, ancestors, connected, eliminate, family_factor
 
 _PRIME = 2**31 - 1  # products of two residues fit in int64
 _DRAWS = 4  # each misses with probability under 3 * variables / prime
 _A, _B = ("a",), ("b",)
 
-_REASONS = {
+REASONS = {
     "graph": "The graph shows it: every path between them is blocked.",
     "stages": "The graph does not show it, but it follows from the stages.",
     "not implied": "For almost all values of the stage probabilities they are dependent.",
@@ -31,13 +34,17 @@ _REASONS = {
 
 @dataclass(frozen=True, repr=False)
 class Independence:
-    """The answer to an independence question. `case` is "graph", "stages" or "not implied"."""
+    """The model's answer to an independence question. Its `case` is "graph", "stages" or "not implied".
+
+    `data` is the data's own answer, an `IndependenceTest`, or None for a tree without data.
+    """
 
     a: tuple[str, ...]
     b: tuple[str, ...]
     given: tuple[str, ...]
     context: Context
     case: str
+    data: IndependenceTest | None = field(default=None, compare=False)
 
     @property
     def holds(self) -> bool:
@@ -48,13 +55,22 @@ class Independence:
         return self.holds
 
     def __str__(self) -> str:
-        given = f" given {listing(self.given)}" if self.given else ""
-        verb = "is" if len(self.a) == 1 else "are"
-        claim = f"{listing(self.a)} {verb} independent of {listing(self.b)}{given}{when(self.context)}"
-        return f"{claim if self.holds else f'The model does not imply that {claim}'}. {_REASONS[self.case]}"
+        claim = independence_words(self.a, self.b, self.given, self.context)
+        if self.holds and self.data and self.data.verdict == CONTRADICTED:
+            return f"The model implies that {claim}. {verdict_of(self.data)}"
+        return f"{claim if self.holds else f'The model does not imply that {claim}'}. {REASONS[self.case]}"
 
     def __repr__(self) -> str:
-        return f"<{self}>"
+        said = self.data is None or (self.holds and self.data.verdict == CONTRADICTED)
+        return f"<{self}>" if said else f"<{self} In the data: {self.data}>"
+
+
+def decide_and_test(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
+    answer = decide(tree, a, b, given, context)
+    with contextlib.suppress(TooLargeError):  # the model's answer needs no such table
+        if tree.fitted:
+            return replace(answer, data=ask_data(tree, answer.a, answer.b, answer.given, context))
+    return answer
 
 
 def decide(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:

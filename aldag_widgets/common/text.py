@@ -23,6 +23,27 @@ def percent(share: float) -> str:
     return f"{share:.0%}"
 
 
+def percents(*shares: float) -> list[str]:
+    """Shares that are read side by side. They get a decimal if whole numbers would hide their gap."""
+    close = 0 < max(shares) - min(shares) < 0.025
+    return [f"{share:.1%}" if close else percent(share) for share in shares]
+
+
+def points(difference: float) -> str:
+    value = round(100 * difference, 1 if abs(difference) < 0.025 else None)
+    return f"{value:g} point{'s' * (abs(value) != 1)}"
+
+
+def p_text(p_value: float) -> str:
+    if p_value < 1e-99:
+        return "p < 1e-99"
+    return (
+        f"p = {p_value:.0e}".replace("e-0", "e-")
+        if p_value < 1e-4
+        else f"p = {p_value:.{1 + (p_value >= 0.01)}g}"
+    )
+
+
 def listing(items: Iterable[object], word: str = "and", limit: int | None = None) -> str:
     """ "a, b and c"; past `limit` items the rest is counted."""
     names = [str(item) for item in items]

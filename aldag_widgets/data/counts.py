@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Ints, flat_index
+from ..common.arrays import Bools, Floats, Ints, flat_index
 from ..common.notes import Note
 from .levels import Level, Levels, shape_of
 
@@ -49,6 +49,19 @@ class Counts:
         shape = shape_of(self.levels, names)
         table = np.bincount(self.index(names), self.weights, math.prod(shape))
         return table.astype(np.float64, copy=False).reshape(shape)
+
+    def matching(self, codes: Mapping[str, int]) -> Bools:
+        """Which rows lie in a context."""
+        rows = np.ones(len(self.weights), dtype=bool)
+        for name, code in codes.items():
+            rows &= self.codes[name] == code
+        return rows
+
+    def tally_of(self, name: str, rows: Bools | Ints) -> Floats:
+        """The count of each level among some rows."""
+        return np.bincount(self.codes[name][rows], self.weights[rows], len(self.levels[name])).astype(
+            np.float64
+        )
 
     def select(self, names: Sequence[str]) -> Counts:
         """These variables in this order. Rows may then repeat; `merged` joins them."""
@@ -89,7 +102,7 @@ def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None)
         strides = cells // np.cumprod(sizes)
         distinct = [seen // stride % size for stride, size in zip(strides, sizes)]
     else:
-        group = _row_ranks(columns, sizes)
+        group = row_ranks(columns, sizes)
         totals = np.bincount(group, weights)
         seen = np.flatnonzero(totals)
         example = np.empty(len(totals), dtype=np.intp)
@@ -98,7 +111,7 @@ def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None)
     return [codes.astype(np.int16) for codes in distinct], totals[seen].astype(np.float64)
 
 
-def _row_ranks(columns: Sequence[Ints], sizes: Sequence[int]) -> Ints:
+def row_ranks(columns: Sequence[Ints], sizes: Sequence[int]) -> Ints:
     key, span = np.zeros(len(columns[0]), dtype=np.int64), 1
     for codes, size in zip(columns, sizes):
         if span * size >= 1 << 63:

@@ -6,16 +6,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from ..analysis.bootstrap import NO_COMFORT, Resamples
+from ..analysis.check.audit import Ruling, edge_ruling, ruled_statements, standing
 from ..common.arrays import Ints
-from ..common.text import condition, counted
+from ..common.text import condition, counted, percent
 from ..data.levels import shape_of
 from ..model.matrix import Matrix
-from ..model.statements import Statement, statements_of
+from ..model.statements import Statement
+from ..model.verdicts import CHANCE, LEFT_OUT
 from .graph import label_sample
 from .html import Html, action, h, join, pressed
 from .scene import text_width
-from .stages import StagePainter
+from .stages import BAR_KEY, StagePainter, shown_event
 from .theme import LABEL_STYLES
+from .verdicts import edge_verdict, observed_table, statement_list
 
 _WIDEST_HEADING = 122  # as in fragments.css
 _MARKS = {"context": "=", "partial": "≈", "local": "~"}  # so that colour is not the only sign
@@ -35,34 +39,53 @@ def heading(matrix: Matrix) -> Html:
     return h("h4", edge, name)
 
 
-def verdict(matrix: Matrix) -> str:
-    """What there is to say where no statement says it."""
+def edge_account(matrix: Matrix) -> Html:
+    """What the data say of the edge, and what the model says where no statement says it."""
+    tree, parent, child = matrix.tree, matrix.parent, matrix.child
+    ruling = edge_ruling(tree, (parent, child)) if tree.fitted else None
+    verdict = ruling and h("p.ag-verdict", edge_verdict(ruling))
     if matrix.label == "total":
-        return (
-            f"{matrix.child} depends on {matrix.parent} in every case: no two levels of {matrix.parent} "
-            "ever share a stage, so no column stands out."
-        )
-    if matrix.label is None:
-        others = ", once its parents are known" if matrix.column_variables else ""
-        return f"{matrix.child} does not depend on {matrix.parent} at all{others}."
-    return ""
+        said = f"In the model, {child} depends on {parent} in every case: "
+        said += f"no two levels of {parent} ever share a stage."
+        return join(verdict, h("p.ag-muted", said))
+    if matrix.label is not None:
+        return join(verdict)
+    claim = f"{child} does not depend on {parent} at all" + ", once its parents are known" * bool(
+        matrix.column_variables
+    )
+    if ruling is None or ruling.word != LEFT_OUT or ruling.trial.contrast is None:
+        return join(h("p", f"{claim}."), verdict)
+    source = "The search assumed that" if tree.origin else "The model assumes that"
+    table = observed_table(tree, parent, child, ruling.trial.contrast.event)
+    return join(verdict, h("p.ag-muted", f"{source} {claim}."), table)
 
 
-def statement_list(statements: Sequence[Statement], remark: Callable[[Statement], str] | None = None) -> Html:
-    def item(statement: Statement) -> Html:
-        support = statement.support and h(
-            "span", f"({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted ag-short"
-        )
-        return h(
-            "li",
-            statement.claim,
-            support and " ",
-            support,
-            ".",
-            remark and h("span.ag-muted", " ", remark(statement)),
-        )
+def shown_statements(matrix: Matrix) -> list[tuple[Statement, Ruling | None]]:
+    """In the order in which to read them."""
+    found = ruled_statements(matrix) if matrix.label else []
+    return sorted(found, key=lambda pair: standing(pair[1]) if pair[1] else ())
 
-    return h("ul.ag-statements", map(item, statements))
+
+def recurrence(resamples: Resamples | None) -> Callable[[Statement], str] | None:
+    if resamples is None:
+        return None
+    return lambda statement: f"In {percent(resamples.statement_frequency(statement))} of resamples."
+
+
+def edge_recurrence(matrix: Matrix, resamples: Resamples) -> str:
+    edge = matrix.parent, matrix.child
+    how = (
+        f", and {percent(resamples.edge_frequency(*edge, matrix.label))} with this label"
+        if matrix.label
+        else ""
+    )
+    said = f"Of {resamples.n:,} resamples, {percent(resamples.edge_frequency(*edge))} have this edge{how}."
+    doubted = matrix.label and edge_ruling(matrix.tree, edge).word == CHANCE
+    return f"{said} {NO_COMFORT}" if doubted else said
+
+
+def painter_of(matrix: Matrix) -> StagePainter:
+    return StagePainter(matrix.tree, matrix.child, shown_event(matrix.tree, matrix.child, matrix.parent))
 
 
 def columns_to_show(matrix: Matrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
@@ -89,7 +112,7 @@ def columns_that_fit(matrix: Matrix, width: float) -> int:
 
     first = widest([*levels[matrix.parent], f"{matrix.parent} ↓", *matrix.column_variables]) * 1.1 + 10
     headings = widest((level for name in matrix.column_variables for level in levels[name]), by_word=True)
-    figures = StagePainter(matrix.tree, matrix.child).figures_width() * 1.05
+    figures = painter_of(matrix).figures_width() * 1.05 + 24
     rows = 0 if matrix.rows is None else text_width(counted(matrix.rows.max(), "row"), 11) + 23
     return int(max(2, min(12, (width - first) // (max(headings, figures, rows, 70) + 13))))
 
@@ -97,29 +120,39 @@ def columns_that_fit(matrix: Matrix, width: float) -> int:
 def matrix_table(
     matrix: Matrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
 ) -> Html:
-    tree, painter = matrix.tree, StagePainter(matrix.tree, matrix.child)
+    tree, painter = matrix.tree, painter_of(matrix)
     contexts = [matrix.context(column) for column in columns]
-    looks: dict[int, tuple[Html, Html, str]] = {}
 
     def column_attributes(column: int) -> dict[str, object]:
         return {"data_act": action("column", column) if clickable else None, "data_marked": column == marked}
 
     def cell(row: int, column: int) -> Html:
         stage = int(matrix.cells[row, column])
-        if stage not in looks:
-            look = painter.bar_html(stage, 58) if painter.fitted else Html()
-            looks[stage] = look, h("div", painter.figures(stage)), painter.tooltip(stage)
         kind = next((kind for kind, cells in matrix.evidence.items() if cells[row, column]), None)
-        rows = None if matrix.rows is None else float(matrix.rows[row, column])
-        count = rows is not None and h("span", counted(rows, "row"), cls="ag-muted" if rows else "ag-warn")
-        bar, figures, tooltip = looks[stage]
-        mark = kind and h("b.ag-mark", _MARKS[kind])
-        lines = h("div.ag-cell-line", painter.chip(stage), count), h("div.ag-cell-line", bar, mark), figures
+        content, seen = (
+            [h("div.ag-cell-line", painter.chip(stage), kind and h("b.ag-mark", _MARKS[kind]))],
+            None,
+        )
+        if matrix.counts is not None:
+            seen = matrix.counts[row, column]
+            count = h("span", counted(seen.sum(), "row"), cls="ag-muted" if seen.any() else "ag-warn")
+            content = [
+                h("div.ag-cell-line", painter.chip(stage), count),
+                h(
+                    "div.ag-cell-line",
+                    painter.bar_html(stage, 58, seen),
+                    kind and h("b.ag-mark", _MARKS[kind]),
+                ),
+                h("div", painter.figures(stage)),
+            ]
+            if painter.differs(stage, seen):
+                look = "ag-alarm" if painter.far_off(stage, seen) else None
+                content.append(h("div.ag-seen", "seen ", painter.seen_figures(seen), cls=look))
         return h(
             "td",
-            lines,
+            content,
             cls=kind and f"ag-{kind}",
-            title=tooltip,
+            title=painter.tooltip(stage, seen),
             **column_attributes(column),
         )
 
@@ -152,12 +185,12 @@ def matrix_table(
 
 
 def matrix_key(matrix: Matrix) -> Html:
-    painter = StagePainter(matrix.tree, matrix.child)
+    painter = painter_of(matrix)
     marks = [
         h(f"span.ag-swatch.ag-{kind}", h("b.ag-mark", _MARKS[kind]), f" {_MARK_MEANINGS[kind]}")
         for kind in matrix.evidence
     ]
-    lines = " Lines under a bar are 95% intervals." if painter.fitted else ""
+    lines = f" {BAR_KEY}" if painter.fitted else ""
     return h(
         "div.ag-key",
         h("div", painter.key(), marks),
@@ -165,7 +198,9 @@ def matrix_key(matrix: Matrix) -> Html:
     )
 
 
-def static_matrix(matrix: Matrix, most_columns: int, most_statements: int) -> Html:
+def static_matrix(
+    matrix: Matrix, most_columns: int, most_statements: int, resamples: Resamples | None = None
+) -> Html:
     """The whole view without a kernel: a <details> stands in for the switch."""
 
     def table(everything: bool) -> Html:
@@ -175,13 +210,15 @@ def static_matrix(matrix: Matrix, most_columns: int, most_statements: int) -> Ht
         )
         return join(matrix_table(matrix, columns[:most_columns]), cut)
 
-    statements = statements_of(matrix) if matrix.label else ()
+    statements = shown_statements(matrix)
     more = len(statements) - most_statements
     reduced = 0 < len(matrix.matching) < matrix.shape[1]
     return join(
         heading(matrix),
-        h("p", verdict(matrix)) if verdict(matrix) else statement_list(statements[:most_statements]),
-        more > 0 and h("p.ag-muted", f"And {counted(more, 'statement')} with fewer rows."),
+        edge_account(matrix),
+        statement_list(statements[:most_statements], recurrence(resamples)),
+        resamples and h("p.ag-muted", edge_recurrence(matrix, resamples)),
+        more > 0 and h("p.ag-muted", f"And {counted(more, 'more statement')}."),
         matrix_key(matrix),
         table(False),
         reduced and h("details", h("summary", f"Show all {matrix.shape[1]:,} columns"), table(True)),

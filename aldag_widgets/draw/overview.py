@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from ..analysis.check.audit import Ruling, leading, ruled_statements
 from ..common.text import counted
-from ..data.arcs import Arc
 from ..model.matrix import Matrix
 from ..model.record import Model
-from ..model.statements import Statement, statements_of
+from ..model.statements import Statement
+from .graph import NO_EDGES
 
 
 def title(tree: Model) -> str:
@@ -19,12 +20,18 @@ def facts(tree: Model) -> list[str]:
     return [counted(tree.n, "row"), f"BIC {tree.bic:,.1f}"]
 
 
-def leading_statements(tree: Model) -> dict[Arc, Statement]:
-    """The best-supported statement of each edge that has one. Those with data throughout come first."""
-    edges = (edge for edge, label in tree.aldag().edges.items() if label != "total")
-    found = {edge: min(statements_of(Matrix(tree, *edge)), key=_weakness) for edge in edges}
-    return dict(sorted(found.items(), key=lambda item: _weakness(item[1])))
+def leading_statements(tree: Model) -> list[tuple[Statement, Ruling | None]]:
+    """A statement for each edge that is fit to open on: never a contradicted one, nor one about nobody."""
+    if tree.fitted:
+        return [(ruling.statement, ruling) for ruling in leading(tree) if ruling.statement]
+    return [found for edge in tree.aldag().edges for found in ruled_statements(Matrix(tree, *edge))[:1]]
 
 
-def _weakness(statement: Statement) -> tuple[bool, float]:
-    return statement.n_empty > 0, -(statement.rows or 0)
+def nothing_leads(tree: Model) -> str:
+    """What to say where there is no such statement."""
+    labels = set(tree.aldag().edges.values())
+    if not labels:
+        return NO_EDGES
+    if labels == {"total"}:
+        return "Every edge is total: in the model, each variable depends on each of its parents in all cases."
+    return "None of its statements passes the check."

@@ -1,39 +1,59 @@
-"""How a stage is shown, wherever it appears: its chip, its probability bar and its tooltip."""
+"""How a stage is shown, wherever it appears: its chip, its bar, its tooltip, and what was seen beside it."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..common.text import counted, percent, short_names
+from ..analysis.check.audit import telling_event
+from ..common.arrays import Floats
+from ..common.text import counted, percent, shorten
 from ..model import scores
 from ..model.record import Model
 from .html import Html, h, join
-from .scene import Box, Line, Scene, Shape, text_width, to_svg
-from .theme import LEVEL_COLOURS, RARE_LEVELS, stage_colour
+from .scene import Box, Line, Scene, Shape, to_svg
+from .theme import LEVEL_COLOURS, OTHER_LEVELS, SEQUENTIAL_COLOURS, stage_colour
 
-FEW_LEVELS = 4  # with more, only the likeliest level gets its figure and its interval
+FEW_LEVELS = 4  # with more, bars and figures show the share of some levels against the rest
+BAR_KEY = "A bar is the model. The dots under it are the rows seen there, with 95% intervals."
+_FAR_OFF = 0.999
+
+
+def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
+    """About the top third of ordered levels, or else the commonest level."""
+    totals, ordered = tree.stage_counts(variable).sum(axis=0), tree.ordered(variable)
+    if not ordered:
+        return (int(totals.argmax()),)
+    above = np.cumsum(totals[ordered - 1 : 0 : -1])
+    return tuple(range(ordered - 1 - int(np.abs(above - totals.sum() / 3).argmin()), ordered))
+
+
+def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...] | None:
+    """For a variable of many levels: those that the check has most to say about."""
+    return telling_event(tree, variable, parent) if len(tree.levels[variable]) > FEW_LEVELS else None
 
 
 class StagePainter:
-    """The stages of one variable of a tree."""
+    """The stages of one variable of a tree. `event` is the levels to show, if there are many."""
 
-    def __init__(self, tree: Model, variable: str) -> None:
+    def __init__(self, tree: Model, variable: str, event: tuple[int, ...] | None = None) -> None:
         self.staging, self.levels = tree.staging(variable), tree.levels[variable]
-        self.fitted, self._short = tree.fitted, short_names(self.levels, 18)
-        if tree.fitted:
-            self._counts, self._shares = tree.stage_counts(variable), tree.probabilities(variable)
-            # With more levels than colours, the commonest get one each.
-            common = sorted(
-                np.argsort(-self._counts.sum(axis=0), kind="stable")[: len(LEVEL_COLOURS)].tolist()
-            )
-            self._colours = dict(zip(common, LEVEL_COLOURS))
-
-    def _told(self, stage: int) -> list[int]:
-        return (
-            list(range(len(self.levels)))
-            if len(self.levels) <= FEW_LEVELS
-            else [int(self._shares[stage].argmax())]
+        self.fitted, self._smoothed = tree.fitted, bool(tree.smoothing)
+        if not tree.fitted:
+            return
+        self._counts, self._shares = tree.stage_counts(variable), tree.probabilities(variable)
+        size = len(self.levels)
+        self._parts = np.eye(size)  # (levels, parts of a bar)
+        self._names = [str(level) for level in self.levels]
+        self._colours = (
+            SEQUENTIAL_COLOURS[size] if tree.ordered(variable) == size <= FEW_LEVELS else LEVEL_COLOURS
         )
+        if size > FEW_LEVELS:
+            event = event or usual_event(tree, variable)
+            inside = np.isin(np.arange(size), event)
+            self._parts = np.column_stack([inside, ~inside]).astype(float)
+            self._names = [shorten(tree.level_words(variable, event), 40), "other"]
+            self._colours = LEVEL_COLOURS[0], OTHER_LEVELS
+        self._told = size if size <= FEW_LEVELS else 1  # the parts that get a figure
 
     def has_data(self, stage: int) -> bool:
         return self.fitted and bool(self._counts[stage].any())
@@ -41,55 +61,65 @@ class StagePainter:
     def rows(self, stage: int) -> float:
         return float(self._counts[stage].sum())
 
+    def _figures(self, shares: Floats) -> str:
+        return " · ".join(map(percent, (shares @ self._parts)[: self._told]))
+
     def figures(self, stage: int) -> str:
         """The probabilities in a few letters."""
-        if not self.has_data(stage):
-            return "no data" if self.fitted else ""
-        told = self._told(stage)
-        if len(told) < len(self.levels):
-            return f"{self._short[told[0]]}: {percent(self._shares[stage, told[0]])}"
-        return " · ".join(map(percent, self._shares[stage]))
+        return self._figures(self._shares[stage]) if self.has_data(stage) else "no data" * self.fitted
 
     def figures_width(self) -> float:
-        """What `figures` takes at most, in pixels, unless most levels are very rare."""
-        if len(self.levels) <= FEW_LEVELS:
-            return max(31 * len(self.levels) + 6, 42)
-        return 38 + max(text_width(level, 11) for level in self._short)
+        """What `figures` takes at most, in pixels."""
+        return max(31 * self._told + 6, 42) if self.fitted else 0
 
-    def tooltip(self, stage: int) -> str:
+    def differs(self, stage: int, seen: Floats) -> bool:
+        """Whether a context's own counts say anything that its stage's bar does not."""
+        return bool(seen.any()) and (self._smoothed or not np.array_equal(seen, self._counts[stage]))
+
+    def seen_figures(self, seen: Floats) -> str:
+        return self._figures(seen / seen.sum())
+
+    def far_off(self, stage: int, seen: Floats) -> bool:
+        """Whether the stage's shares lie well outside what a context's own rows allow."""
+        low, high = scores.wilson(seen @ self._parts, _FAR_OFF)
+        shares = self._shares[stage] @ self._parts
+        return bool(((shares < low - 0.01) | (shares > high + 0.01)).any())
+
+    def tooltip(self, stage: int, seen: Floats | None = None) -> str:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"
         if not self.has_data(stage):
             return f"{head}: no data" if self.fitted else head
         low, high = scores.wilson(self._counts[stage])
+        own = seen / seen.sum() if seen is not None and self.differs(stage, seen) else None
         likeliest = sorted(self._shares[stage].argsort()[::-1][:12].tolist())
         lines = [
             f"{self.levels[i]}: {self._shares[stage, i]:.1%} ({low[i]:.1%} to {high[i]:.1%})"
+            + ("" if own is None else f"; seen here {own[i]:.1%}")
             for i in likeliest
         ]
         lines += [f"and {len(self.levels) - 12} rarer levels"] * (len(self.levels) > 12)
         return "\n".join([f"{head}, {counted(self.rows(stage), 'row')}; 95% intervals in brackets", *lines])
 
-    def bar(self, stage: int, x: float, y: float, width: float) -> list[Shape]:
-        """A bar of height 12. Under the right end of a level's part, a line spans its 95% interval."""
+    def bar(self, stage: int, x: float, y: float, width: float, seen: Floats | None = None) -> list[Shape]:
+        """Of height 15: the stage as a bar, and the rows `seen` as dots with 95% intervals."""
         if not self.has_data(stage):
             return [Box(x, y, width, 8, None, "faint")] if self.fitted else []
-        shares = self._shares[stage].tolist()
-        low, high = scores.wilson(self._counts[stage])
-        told = self._told(stage)[: len(self.levels) - 1]  # the last part always ends at the bar's end
-        shapes: list[Shape] = []
-        left = x
-        for code, share in enumerate(shares):
-            if share:
-                shapes.append(Box(left, y, share * width, 8, self._colours.get(code, RARE_LEVELS)))
-            if code in told:
-                start, end = left + low[code] * width, min(left + high[code] * width, x + width)
-                level = y + 10.5 + 1.5 * (told.index(code) % 2)
-                shapes.append(Line([(start, level), (max(end, start + 1), level)], "ink", 1.3))
-            left += share * width
+        shares = (self._shares[stage] @ self._parts).tolist()
+        lefts = np.cumsum([0, *shares]).tolist()
+        shapes: list[Shape] = [
+            Box(x + left * width, y, share * width, 8, colour)
+            for left, share, colour in zip(lefts, shares, self._colours)
+            if share
+        ]
+        counts = (self._counts[stage] if seen is None else seen) @ self._parts
+        if counts.any():
+            # Each dot stands where a part would end.
+            running = np.cumsum(counts)[:-1]
+            shapes += dots(running, float(counts.sum()), x, y + 11.5, width)
         return shapes
 
-    def bar_html(self, stage: int, width: int = 66) -> Html:
-        return to_svg(Scene(width + 1, 13, self.bar(stage, 0.5, 0.5, width)), live=True)
+    def bar_html(self, stage: int, width: int = 66, seen: Floats | None = None) -> Html:
+        return to_svg(Scene(width + 5, 16, self.bar(stage, 2.5, 0.5, width, seen)), live=True)
 
     def chip(self, stage: int) -> Html:
         colour = stage_colour(self.staging, stage)
@@ -98,12 +128,21 @@ class StagePainter:
 
     def swatches(self) -> list[tuple[str, str]]:
         """Which colour is which level."""
-        rest = len(self.levels) - len(self._colours)
-        named = [(colour, str(self.levels[code])) for code, colour in self._colours.items()]
-        return [*named, *[(RARE_LEVELS, counted(rest, "rarer level"))] * bool(rest)]
+        return list(zip(self._colours, self._names))
 
     def key(self) -> Html:
         if not self.fitted:
             return Html()
         swatches = (h("span.ag-swatch", h("i", style=f"background:{c}"), name) for c, name in self.swatches())
         return join(f"{self.staging.variable}: ", swatches)
+
+
+def dots(hits: Floats, rows: float, x: float, y: float, width: float) -> list[Shape]:
+    """Observed shares: a dot for each, on a line that spans its 95% interval."""
+    shapes: list[Shape] = []
+    for number, count in enumerate(hits.tolist()):
+        low, high = scores.interval(count, rows)
+        at = y + 1.5 * (number % 2)
+        shapes.append(Line([(x + low * width, at), (x + high * width, at)], "ink", 1))
+        shapes.append(Box(x + count / rows * width - 2, at - 2, 4, 4, "ink", None, 2))
+    return shapes

@@ -21,6 +21,8 @@ COLOURS = {
     "partial": ("#0072b2", "#56b4e9"),
     "both": ("#9c3d9f", "#dc93e0"),
     "local": ("#00895f", "#2fcf9b"),
+    "alarm": ("#b3261e", "#ff8a80"),
+    "gap": ("#a86a00", "#f0b84d"),
 }
 ON_STAGE = "#1f2328"  # the stage colours are light in both themes
 
@@ -28,11 +30,13 @@ _STAGES = (
     "#8ecae6", "#ffc971", "#a7d98b", "#f4a6c0", "#c3b1ec", "#f7ec7a",
     "#7fd8c9", "#ff9f80", "#c9b79c", "#9fb4ff", "#d4e157", "#e6a8f0",
 )  # fmt: skip
-LEVEL_COLOURS = (
-    "#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f", "#6b5b7b", "#c9a0a0",
-    "#8a5a2b", "#b5d6a7", "#9e3d4f", "#5fa8d3", "#556b2f", "#cdb4e8",
-)  # fmt: skip
-RARE_LEVELS = "#9aa0a6"
+LEVEL_COLOURS: tuple[str, ...] = ("#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f")
+SEQUENTIAL_COLOURS: dict[int, tuple[str, ...]] = {  # by the number of ordered levels
+    2: ("#b9cfe4", "#2f5d8a"),
+    3: ("#c9dbec", "#76a0c7", "#2f5d8a"),
+    4: ("#d3e2f0", "#95b7d7", "#5889b8", "#274f77"),
+}
+OTHER_LEVELS = "#c4cad1"
 
 
 class LabelStyle(NamedTuple):
@@ -50,6 +54,16 @@ LABEL_STYLES: dict[Label, LabelStyle] = {
     "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these"),
     "local": LabelStyle("local", (16, 3), "local", "scattered cases act alike"),
 }
+
+
+CHANCE_WIDTH, CHANCE_OPACITY = 1.0, 0.35  # of an edge that could be chance
+LEFT_OUT_STYLE = LabelStyle("gap", (1, 4), "left out", "the data show it, the model does not")
+
+
+def faded(colour: str) -> str:
+    """As it looks on white at `CHANCE_OPACITY`; not every format has transparency."""
+    channels = bytes.fromhex(concrete(colour)[1:])
+    return "#" + bytes(round(255 - CHANCE_OPACITY * (255 - value)) for value in channels).hex()
 
 
 def concrete(colour: str, dark: bool = False) -> str:

@@ -6,14 +6,16 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..common.arrays import Floats
 from ..common.text import condition, counted, number, short_names
 from ..data.levels import context_labels
 from ..model.construct import varying
 from ..model.record import Model
+from .graph import caption
 from .html import action, pressed
 from .layout import wrap_name
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
-from .stages import StagePainter
+from .stages import StagePainter, shown_event
 from .theme import ON_STAGE, stage_colour
 from .unfolding import Vertex, ends, unfold
 
@@ -38,6 +40,7 @@ class TreePicture:
         marked: Mapping[str, int] | None = None,
         room: float = math.inf,
         clickable: bool = False,
+        event: tuple[int, ...] | None = None,
     ) -> None:
         self._tree, self._names, self._root = tree, names, root
         self._staged, self._marked, self._clickable = staged, marked, clickable
@@ -45,7 +48,7 @@ class TreePicture:
         self._depth = max(len(end.path) for end in self._ends)
         self._has_bars = tree.fitted and self._depth == len(names) - 1
         shown = names[: self._depth + 1]
-        self._painters = [StagePainter(tree, name) for name in shown]
+        self._painters = [StagePainter(tree, name, event if name == names[-1] else None) for name in shown]
         self._labels = [short_names(tree.levels[name], 28) for name in shown]
         self._headings = [wrap_name(name) for name in shown]
         self._x = [float(_LEFT)]
@@ -56,13 +59,26 @@ class TreePicture:
             )
         rows = max(text_width(number(max(end.rows or 0 for end in self._ends)), 11), 26)
         left = room - self._x[-1] - rows - 36
-        self._figures = self._painters[-1].figures_width() + 6
-        if left + room / 8 < _SHORTEST_BAR + self._figures:
+        self._figures = self._painters[-1].figures_width() + 6  # the stage's
+        self._seen = self._figures * any(self._own(end) is not None for end in self._ends)
+        if left + room / 8 < _SHORTEST_BAR + self._figures + self._seen:
             self._figures = 0
-        self._bar = min(max(left - self._figures, _SHORTEST_BAR), _LONGEST_BAR)
-        self._end = self._x[-1] + 18 + (self._bar + self._figures + rows + 6 if tree.fitted else 0)
+        if left + room / 8 < _SHORTEST_BAR + self._seen:
+            self._seen = 0
+        figures = self._figures + self._seen
+        self._bar = min(max(left - figures, _SHORTEST_BAR), _LONGEST_BAR)
+        self._end = self._x[-1] + 18 + (self._bar + figures + rows + 6 if tree.fitted else 0)
         self._shapes: list[Shape] = []
         self._right = self._y = 0.0
+
+    def _stage(self, vertex: Vertex) -> int:
+        codes, staging = dict(zip(self._names, vertex.path)), self._painters[len(vertex.path)].staging
+        return int(staging.stages[tuple(codes[name] for name in staging.parents)])
+
+    def _own(self, vertex: Vertex) -> Floats | None:
+        """A last context's counts, where they are not its stage's."""
+        differs = vertex.seen is not None and self._painters[-1].differs(self._stage(vertex), vertex.seen)
+        return vertex.seen if differs else None
 
     @property
     def left_out(self) -> str:
@@ -84,13 +100,17 @@ class TreePicture:
             self._end = max(self._end, right + 30) if depth == self._depth else self._end
         if self._has_bars:
             self._shapes.append(Text(self._end, base, "rows", 11, "muted", "end"))
+            x = self._x[-1] + self._bar + 24
+            if self._seen:
+                self._shapes += [Text(x, base, "stage", 11, "muted")] * bool(self._figures)
+                self._shapes.append(Text(x + self._figures, base, "seen", 11, "muted"))
         headings, self._shapes, self._y = self._shapes, [], base + 2
         self._branch(self._root)
         width, about = self._right + 6, f"Tree of {self._names[-1]}"
         return Scene(width, base + 8, headings), Scene(width, self._y + 14, self._shapes, about, base + 8)
 
-    def scene(self) -> Scene:
-        """The whole picture, with the key to the bars and the count of what is folded."""
+    def scene(self, verdict: bool = False) -> Scene:
+        """The whole picture, with the key to the bars, the count of what is folded, and the `verdict`."""
         headings, body = self.parts()
         self._shapes, y = [*headings.shapes, *body.shapes], self._y + _LINE
         if self._has_bars:
@@ -101,8 +121,8 @@ class TreePicture:
                 self._shapes.append(Box(x, y - 4, 9, 9, colour))
                 x = self._write(Text(x + 13, y, label, 11, "muted")) + 12
             y += 16
-        if self.left_out:
-            self._write(Text(_LEFT, y, self.left_out, 11, "muted"))
+        for remark in filter(None, [self.left_out, *(caption(self._tree, self._right) if verdict else ())]):
+            self._write(Text(_LEFT, y, remark, 11, "muted"))
             y += 16
         return Scene(self._right + 6, y - 8, self._shapes, body.description)
 
@@ -135,17 +155,17 @@ class TreePicture:
         shapes: list[Shape] = [Box(x - 5, y - 5, 10, 10, "paper" if vertex.children else "muted", "muted", 5)]
         title = condition(context_labels(self._tree.levels, codes)) or "All rows"
         if last or self._staged:
-            stage = int(painter.staging.stages[tuple(codes[name] for name in painter.staging.parents)])
+            stage = self._stage(vertex)
             repeated = len(varying(self._tree.levels, codes)) > len(painter.staging.parents)
             colour = stage_colour(painter.staging, stage, repeated)
-            title += f"\n{painter.tooltip(stage)}"
+            title += f"\n{painter.tooltip(stage, vertex.seen)}"
             if last or colour:
                 shapes = _badge(max(x, 9.5), y, str(painter.staging.names[stage]), colour)
         if last:
             self._right = max(self._right, self._end)
             marked = self._marked is not None and all(codes.get(k, v) == v for k, v in self._marked.items())
             if vertex.rows is not None:
-                shapes += painter.bar(stage, x + 18, y - 5, self._bar)
+                shapes += painter.bar(stage, x + 18, y - 6, self._bar, vertex.seen)
                 shapes.append(
                     Text(
                         self._end,
@@ -157,6 +177,11 @@ class TreePicture:
                     )
                 )
                 shapes += [Text(x + self._bar + 24, y, painter.figures(stage), 11)] if self._figures else []
+                own = self._own(vertex)
+                if self._seen and vertex.seen is not None and vertex.rows:
+                    far = own is not None and painter.far_off(stage, own)
+                    at, figures = x + self._bar + 24 + self._figures, painter.seen_figures(vertex.seen)
+                    shapes.append(Text(at, y, figures, 11, "alarm" if far else "muted", bold=far))
             if not marked:
                 return Group(shapes, title)
             band = Box(x - 13, y - 10.5, self._end - x + 18, 21, "accent", None, 10)
@@ -195,9 +220,11 @@ def _badge(x: float, y: float, name: str, colour: str | None) -> list[Shape]:
     ]
 
 
-def tree_scene(tree: Model, most_lines: int = 256) -> Scene:
+def tree_scene(tree: Model, most_lines: int = 256, verdicts: bool = True) -> Scene:
     """What exceeds about `most_lines` is folded."""
-    return TreePicture(tree, tree.variables, unfold(tree, tree.variables, most_lines), staged=True).scene()
+    event = shown_event(tree, tree.variables[-1]) if verdicts else None
+    root = unfold(tree, tree.variables, most_lines)
+    return TreePicture(tree, tree.variables, root, staged=True, event=event).scene(verdicts)
 
 
 def family(tree: Model, variable: str) -> tuple[str, ...]:

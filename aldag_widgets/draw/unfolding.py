@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Ints
+from ..common.arrays import Floats, Ints
 from ..model.record import Model
 
 Path = tuple[int, ...]
@@ -21,6 +21,7 @@ class Vertex:
     path: Path
     rows: float | None
     contexts: int  # of the last variable, at or below this vertex
+    seen: Floats | None = None  # at a context of the last variable: the count of each of its levels
     children: list[Vertex] = field(default_factory=list)
 
 
@@ -42,12 +43,13 @@ def unfold(
     choices = [[only[name]] if name in only else list(range(len(tree.levels[name]))) for name in names[:-1]]
     below = [math.prod(map(len, choices[depth:])) for depth in range(len(names))]
     counts = tree.counts
-    members: Ints = np.arange(len(counts.weights) if counts else 0)
-    for name, code in only.items() if counts else ():
-        members = members[tree.data().codes[name][members] == code]
+    members: Ints = np.flatnonzero(counts.matching(only) if counts else [])
 
     def vertex(path: Path, rows: Ints) -> Vertex:
-        return Vertex(path, float(counts.weights[rows].sum()) if counts else None, below[len(path)])
+        if counts is None:
+            return Vertex(path, None, below[len(path)])
+        seen = counts.tally_of(names[-1], rows) if len(path) == len(choices) else None
+        return Vertex(path, float(counts.weights[rows].sum()), below[len(path)], seen)
 
     root, lines = vertex((), members), 1
     queue = [((False, 0.0, 0, root.path), root, members)]

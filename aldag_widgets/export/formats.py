@@ -22,8 +22,9 @@ def format_of(path: PathLike) -> str:
     return kind
 
 
-def render(kind: str, state: State) -> str | bytes:
-    """An exploration in any format. Pictures are of its ALDAG."""
+def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
+    """An exploration in any format. Pictures are of its ALDAG, and can do without the `verdicts`."""
+    checked = state.tree if verdicts else None
     match kind:
         case "json":
             return model_file.dumps(state)
@@ -34,10 +35,10 @@ def render(kind: str, state: State) -> str | bytes:
         case "bif":
             return networks.bif(state.tree)
         case "csv":
-            return statements.csv(state.tree)
+            return statements.csv(state.tree, state.resamples)
         case "dot":
-            return networks.dot(state.tree.aldag())
-    return picture(kind, graph_scene(state.tree.aldag()))
+            return networks.dot(state.tree.aldag(), checked)
+    return picture(kind, graph_scene(state.tree.aldag(), checked=checked))
 
 
 def picture(kind: str, scene: Scene) -> str | bytes:

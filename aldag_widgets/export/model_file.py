@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import json
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from ..analysis.bootstrap import Resamples
 from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
-from ..common.errors import AldagError, check_choice
+from ..common.errors import AldagError, check_choice, check_whole
 from ..common.limits import check_contexts
-from ..common.notes import Note, Remedy
+from ..common.notes import as_record, from_record
 from ..common.progress import track
 from ..data.arcs import check_forward
 from ..data.counts import Counts
@@ -28,8 +30,9 @@ from ..search.methods import checked_origin
 from ..search.moves import Move
 from ..search.stepping import Stepping
 from .files import PathLike
+from .migration import from_version_1
 
-FORMAT, VERSION = "aldag-widgets", 1
+FORMAT, VERSION = "aldag-widgets", 2
 Json = dict[str, Any]
 
 
@@ -53,7 +56,7 @@ def dumps(subject: Model | State) -> str:
 def _data(counts: Counts) -> Json:
     return {
         "name": counts.name,
-        "notes": [str(note) for note in counts.notes],
+        "notes": list(map(as_record, counts.notes)),
         "dropped": counts.dropped,
         "na_values": counts.na_values,
         "rows": counts.n,
@@ -102,6 +105,21 @@ def _exploration(state: State) -> Json:
         "given": state.scenario.given,
         "do": state.scenario.do,
         "pinned": {name: _tree(tree) for name, tree in state.pins.trees.items()},
+        "resamples": state.resamples and _resamples(state.resamples),
+    }
+
+
+def _resamples(resamples: Resamples) -> Json:
+    found = [
+        _staging(staging) | {"times": times}
+        for seen in resamples.stagings.values()
+        for staging, times in seen.items()
+    ]
+    return {
+        "tree": _tree(resamples.tree),
+        "seed": resamples.seed,
+        "relearned_dag": resamples.relearned_dag,
+        "stagings": found,
     }
 
 
@@ -124,8 +142,8 @@ def read(path: PathLike) -> Model | State:
             f"({VERSION}). Upgrade {FORMAT}."
         )
     try:
-        _expect(version == VERSION, "its version is unknown")
-        return _read(document)
+        _expect(version in (1, VERSION), "its version is unknown")
+        return _read(from_version_1(document) if version == 1 else document)
     except KeyError as error:
         raise AldagError(f"{file.name} is damaged: the entry {error} is missing.") from None
     except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
@@ -179,7 +197,20 @@ def _read_exploration(saved: Json, tree: Model) -> State:
     state.scenario = supposition(levels, saved["given"], saved["do"])
     for name, pinned in saved["pinned"].items():
         state.pins.add(name, _read_tree(pinned, levels, counts), tree)
+    state.resamples = saved["resamples"] and _read_resamples(saved["resamples"], tree)
     return state
+
+
+def _read_resamples(saved: Json, tree: Model) -> Resamples:
+    seen: dict[str, Counter[Staging]] = {name: Counter() for name in tree.variables}
+    for entry in saved["stagings"]:
+        seen[entry["variable"]][_read_staging(entry, tree.levels)] += check_whole("times", entry["times"], 1)
+    totals = {counter.total() for counter in seen.values()}
+    _expect(len(totals) == 1 and 0 not in totals, "its resamples do not add up")
+    seed = None if saved["seed"] is None else check_whole("seed", saved["seed"], 0)
+    return Resamples(
+        _read_tree(saved["tree"], tree.levels, tree.counts), seen, bool(saved["relearned_dag"]), seed
+    )
 
 
 def _read_data(data: Json, levels: Levels) -> Counts:
@@ -198,20 +229,10 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         _expect(column.min() >= 0 and column.max() < len(levels[name]), f"a code of {name!r} has no level")
         codes[name] = column.astype(np.int16)
     notes, gaps = (
-        tuple(_read_note(str(text)) for text in data["notes"]),
+        tuple(map(from_record, data["notes"])),
         {k: tuple(v) for k, v in data["na_values"].items()},
     )
     return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps)
-
-
-def _read_note(text: str) -> Note:
-    """Version 1 holds sentences. The one on dropped rows gets its kind and remedy back."""
-    note = Note("dropped rows", "").advising("{} keeps them.", Remedy("missing", "level"))
-    return (
-        replace(note, text=text.removesuffix(f" {note}"))
-        if text.endswith(str(note))
-        else Note("earlier", text)
-    )
 
 
 def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:

@@ -8,24 +8,39 @@ from urllib.parse import quote
 
 import numpy as np
 
-from ..draw.theme import LABEL_STYLES, concrete
+from ..analysis.check.audit import audit
+from ..draw.graph import caption
+from ..draw.theme import LABEL_STYLES, concrete, faded
 from ..model.graph import Graph
 from ..model.record import Model
+from ..model.verdicts import CHANCE
 
 _DOT_STYLES = {"context": "dashed", "partial": "dotted", "context/partial": "dashed,bold", "local": "bold"}
 _SPELLED = {"<=": "le_", ">=": "ge_", "≤": "le_", "≥": "ge_", "<": "lt_", ">": "gt_", "+": "_plus"}
 _KEYWORDS = re.compile("variable|probability|network|property|table|default")  # readers search for these
 
 
-def dot(aldag: Graph) -> str:
+def _quoted(text: str) -> str:
+    return (
+        '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+    )
+
+
+def dot(aldag: Graph, checked: Model | None) -> str:
+    """`checked` is the tree whose verdicts to show."""
     ids = {name: f"n{position}" for position, name in enumerate(aldag.variables)}
+    rulings = audit(checked).edges if checked and checked.fitted else {}
     lines = ["digraph ALDAG {", '  node [shape=box, style=rounded, fontname="Helvetica"];']
-    for name, node in ids.items():
-        label = name.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n")
-        lines.append(f'  {node} [label="{label}"];')
+    if checked:
+        words = _quoted("\n".join(caption(checked, 0)))
+        lines.append(f'  graph [label={words}, fontname="Helvetica", fontsize=11];')
+    lines += [f"  {node} [label={_quoted(name)}];" for name, node in ids.items()]
     for (parent, child), kind in aldag.edges.items():
-        look = f'color="{concrete(LABEL_STYLES[kind].colour)}", style="{_DOT_STYLES.get(kind, "solid")}"'
-        lines.append(f'  {ids[parent]} -> {ids[child]} [{look}, tooltip="{kind}"];')
+        word = rulings[parent, child].word if (parent, child) in rulings else None
+        colour = (faded if word == CHANCE else concrete)(LABEL_STYLES[kind].colour)
+        look = f'color="{colour}", style="{_DOT_STYLES.get(kind, "solid")}"'
+        tooltip = f"{kind}, {word}" if word else kind
+        lines.append(f'  {ids[parent]} -> {ids[child]} [{look}, tooltip="{tooltip}"];')
     return "\n".join([*lines, "}", ""])
 
 

@@ -203,6 +203,9 @@ def _settings(state: State) -> Iterator[str]:
         yield f"exploration.forbid({_move(move)})"
     if search and search.focus:
         yield f"exploration.focus({search.focus!r})"
+    if (resamples := state.resamples) and resamples.seed is not None:
+        options = f"seed={resamples.seed}, relearn_dag={resamples.relearned_dag}"
+        yield f"exploration.bootstrap({resamples.n}, {options})"
     if selection.edge:
         yield f"exploration.select_edge{selection.edge!r}"
     if selection.variable:

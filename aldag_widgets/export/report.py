@@ -4,21 +4,28 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..analysis.bootstrap import Resamples
+from ..analysis.check.audit import audit
 from ..common.text import counted
+from ..data.arcs import Arc
 from ..draw import overview
-from ..draw.graph import NO_EDGES, label_sample
+from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
 from ..draw.layout import FONT_SIZE, lay_out
-from ..draw.matrix import statement_list, static_matrix
+from ..draw.matrix import recurrence, static_matrix
 from ..draw.scene import to_svg
+from ..draw.stages import shown_event
 from ..draw.style import resource, stylesheet
-from ..draw.theme import FONT, LABEL_STYLES, LEGEND_TITLE, concrete
+from ..draw.theme import CHANCE_WIDTH, FONT, LABEL_STYLES, LEGEND_TITLE, concrete, faded
 from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
+from ..draw.verdicts import NOT_CAUSES, failure_text, statement_list, summary_badge
 from ..exploration.state import State
 from ..model.matrix import Matrix
 from ..model.record import Model
+from ..model.verdicts import CHANCE
 
+_FAILURES = 40
 _COLUMNS, _STATEMENTS, _LINES = 40, 20, 80  # of each matrix and subtree; the rest is counted
 _OPTIONS = {
     "physics": {"enabled": False},
@@ -33,7 +40,10 @@ def render(subject: Model | State) -> str:
     from pyvis.network import Network
 
     tree = subject if isinstance(subject, Model) else subject.tree
-    edges = tree.aldag().edges
+    resamples = None if isinstance(subject, Model) else subject.resamples
+    edges, checked = tree.aldag().edges, audit(tree) if tree.fitted else None
+    # The largest left-out edges have a section, and no line.
+    arcs = [*edges, *(ruling.edge for ruling in (checked.missed[:_FAILURES] if checked else ()))]
     layout = lay_out(tree.variables, tuple(edges))
     ids = {name: f"n{position}" for position, name in enumerate(tree.variables)}
     network = Network(
@@ -54,6 +64,8 @@ def render(subject: Model | State) -> str:
         style, route = LABEL_STYLES[kind], layout.routes[parent, child]
         points = [[round(x, 1), round(y, 1)] for x, y in route.points]
         look = {"color": concrete(style.colour), "dashes": list(style.dash) or False}
+        if checked and checked.edges[parent, child].word == CHANCE:
+            look |= {"color": faded(style.colour), "width": CHANCE_WIDTH}
         network.add_edge(ids[parent], ids[child], id=f"e{number}", route=points, handle=route.handle, **look)
 
     # pyvis's own template calls a CDN. Ours includes the copy of vis-network that pyvis ships.
@@ -65,8 +77,8 @@ def render(subject: Model | State) -> str:
         "script": resource(__package__, "static", "report.js"),
         "size": f"{layout.width:.0f} {layout.height:.0f}",
         "header": _header(tree),
-        "chooser": _chooser(tree, ids),
-        "sections": _sections(tree, ids),
+        "chooser": _chooser(arcs, ids),
+        "sections": _sections(tree, arcs, ids, resamples),
     }
     return str(network.generate_html())
 
@@ -80,13 +92,14 @@ def _header(tree: Model) -> Html:
     return join(
         h("h1", overview.title(tree)),
         h("p.ag-muted", " · ".join(map(str, facts))),
+        h("p", summary_badge(tree)),
         (h("p.ag-muted", note.text) for note in tree.notes),
     )
 
 
-def _chooser(tree: Model, ids: dict[str, str]) -> Html:
+def _chooser(arcs: list[Arc], ids: dict[str, str]) -> Html:
     """The legend, and a list that does what the clicks do, for the keyboard."""
-    edges = [h("option", f"{p} → {c}", value=f"e{i}") for i, (p, c) in enumerate(tree.aldag().edges)]
+    edges = [h("option", f"{p} → {c}", value=f"e{i}") for i, (p, c) in enumerate(arcs)]
     nodes = [h("option", name, value=node) for name, node in ids.items()]
     options = [
         h("option", "Summary", value="summary"),
@@ -104,30 +117,50 @@ def _chooser(tree: Model, ids: dict[str, str]) -> Html:
             LEGEND_TITLE,
         ),
         h("ul.ag-legend", legend),
+        h("p.ag-muted", f"A pale edge {CHANCE}. ", NOT_CAUSES),
     )
 
 
-def _sections(tree: Model, ids: dict[str, str]) -> Html:
-    edges, leading = tree.aldag().edges, list(overview.leading_statements(tree).values())
+def _check(tree: Model, arcs: list[Arc]) -> Html:
+    failures = audit(tree).failures if tree.fitted else []
+    items = (
+        h(
+            "li",
+            failure_text(ruling),
+            " ",
+            h("button", "Evidence", type="button", data_show=f"e{arcs.index(ruling.edge)}"),
+        )
+        for ruling in failures[:_FAILURES]
+    )
+    more = len(failures) - _FAILURES
+    return join(
+        bool(failures) and h("h4", "Where the data disagree"),
+        h("ul.ag-statements.aldag-check", items),
+        more > 0 and h("p.ag-muted", f"And {counted(more, 'smaller failure')}."),
+    )
+
+
+def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resamples | None) -> Html:
+    leading = overview.leading_statements(tree)
     summary = [
         h("h4", "What the model says"),
-        h(
-            "p",
-            "Click an edge for the cases behind its label, or a variable for its probabilities."
-            if edges
-            else NO_EDGES,
-        ),
-        statement_list(leading[:_STATEMENTS]),
+        h("p", "Click an edge for the cases behind its label, or a variable for its probabilities."),
+        statement_list(leading[:_STATEMENTS], recurrence(resamples))
+        if leading
+        else h("p", overview.nothing_leads(tree)),
         len(leading) > _STATEMENTS
         and h("p.ag-muted", f"And more for {counted(len(leading) - _STATEMENTS, 'other edge')}."),
+        _check(tree, arcs),
     ]
     sections = [h("section", summary, id="summary")]
-    for number, edge in enumerate(edges):
-        content = static_matrix(Matrix(tree, *edge), _COLUMNS, _STATEMENTS)
+    for number, edge in enumerate(arcs):
+        content = static_matrix(Matrix(tree, *edge), _COLUMNS, _STATEMENTS, resamples)
         sections.append(h("section.aldag-matrix", content, id=f"e{number}", hidden=True))
     for name, node in ids.items():
         names = family(tree, name)
-        scene = TreePicture(tree, names, unfold(tree, names, _LINES), staged=False).scene()
+        scene = TreePicture(
+            tree, names, unfold(tree, names, _LINES), staged=False, event=shown_event(tree, name)
+        ).scene()
         content = join(h("h4", f"Dependence subtree of {name}"), h("div.ag-scroll", to_svg(scene, live=True)))
         sections.append(h("section.aldag-subtree", content, id=node, hidden=True))
     return join(sections)

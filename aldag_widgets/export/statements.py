@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from ..analysis.bootstrap import Resamples
+from ..analysis.check.audit import all_statements
+from ..analysis.check.frames import statement_frame
 from ..model.record import Model
-from ..model.statements import all_statements, statement_frame
 
 
-def csv(tree: Model) -> str:
+def csv(tree: Model, resamples: Resamples | None) -> str:
     """With a byte-order mark, without which Excel does not read UTF-8."""
-    return "\ufeff" + statement_frame(all_statements(tree)).map(_as_text).to_csv(
-        index=False, lineterminator="\r\n"
-    )
+    table = resamples.statement_table(tree) if resamples else statement_frame(all_statements(tree))
+    return "\ufeff" + table.map(_as_text).to_csv(index=False, lineterminator="\r\n")
 
 
 def _as_text(cell: object) -> object:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from ..analysis.check.audit import audit, summary_line
 from ..common.text import counted, when
 from ..data.arcs import Arc
 from ..data.levels import Context, Level, known_name
@@ -14,6 +15,7 @@ from ..export import networks
 from ..export.files import PathLike, deliver
 from ..model.graph import Graph, Names, digraph
 from ..model.labels import Label
+from ..model.record import Model
 from .figure import Figure
 from .front import Front
 from .options import documented
@@ -22,26 +24,31 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-class ALDAG(Front[Graph], Figure):
+class Drawn(NamedTuple):
+    graph: Graph
+    tree: Model | None = None  # that it was read from
+
+
+class ALDAG(Front[Drawn], Figure):
     """The smallest DAG that holds a tree's model, with a label on each edge. Made by `tree.aldag()`."""
 
     def __init__(self, variables: Iterable[str], edges: Mapping[Arc, Label], context: Context | None = None):
-        super().__init__(Graph(tuple(variables), dict(edges), dict(context or {})))
+        super().__init__(Drawn(Graph(tuple(variables), dict(edges), dict(context or {}))))
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The names, parents before children."""
-        return self._record.variables
+        return self._record.graph.variables
 
     @property
     def edges(self) -> dict[Arc, Label]:
         """The label of each (parent, child)."""
-        return dict(self._record.edges)
+        return dict(self._record.graph.edges)
 
     @property
     def context(self) -> dict[str, Level]:
         """The levels that were fixed; empty for the whole graph."""
-        return dict(self._record.context)
+        return dict(self._record.graph.context)
 
     def parents(self, variable: str) -> tuple[str, ...]:
         """The variables with an edge into one.
@@ -55,7 +62,7 @@ class ALDAG(Front[Graph], Figure):
         tuple of str
         """
         variable = known_name(variable, self.variables)
-        return tuple(parent for parent, child in self._record.edges if child == variable)
+        return tuple(parent for parent, child in self._record.graph.edges if child == variable)
 
     def children(self, variable: str) -> tuple[str, ...]:
         """The variables with an edge from one.
@@ -69,7 +76,7 @@ class ALDAG(Front[Graph], Figure):
         tuple of str
         """
         variable = known_name(variable, self.variables)
-        return tuple(child for parent, child in self._record.edges if parent == variable)
+        return tuple(child for parent, child in self._record.graph.edges if parent == variable)
 
     def label_counts(self) -> dict[Label, int]:
         """Count the edges.
@@ -79,7 +86,7 @@ class ALDAG(Front[Graph], Figure):
         dict
             The number of edges with each of the five labels.
         """
-        return self._record.label_counts()
+        return self._record.graph.label_counts()
 
     def d_separated(self, a: Names, b: Names, given: Names = ()) -> bool:
         """Whether every path between two sets of variables is blocked.
@@ -93,7 +100,7 @@ class ALDAG(Front[Graph], Figure):
         bool
             True proves independence in the model. False proves nothing: ask `tree.independent`.
         """
-        return self._record.d_separated(a, b, given)
+        return self._record.graph.d_separated(a, b, given)
 
     def to_networkx(self) -> nx.DiGraph[str]:
         """The graph for networkx.
@@ -108,25 +115,31 @@ class ALDAG(Front[Graph], Figure):
         return graph
 
     @documented
-    def to_dot(self, path: PathLike | None = None) -> str | None:
+    def to_dot(self, path: PathLike | None = None, *, verdicts: bool = True) -> str | None:
         """The graph as Graphviz source.
 
         Parameters
         ----------
-        {path}
+        {path and verdicts}
         """
-        return deliver(networks.dot(self._record), path)
+        return deliver(networks.dot(self._record.graph, self._record.tree if verdicts else None), path)
 
-    def _scene(self) -> Scene:
-        return graph_scene(self._record)
+    def _scene(self, verdicts: bool = True) -> Scene:
+        return graph_scene(self._record.graph, checked=self._record.tree if verdicts else None)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, ALDAG) and self._record == other._record
+        return isinstance(other, ALDAG) and self._record.graph == other._record.graph
 
     def __hash__(self) -> int:
         return hash((self.variables, frozenset(self.edges.items())))
 
     def __repr__(self) -> str:
         size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges), 'edge')}"
-        lines = [f"  {parent} → {child}: {label}" for (parent, child), label in self.edges.items()]
+        tree = self._record.tree
+        rulings = audit(tree).edges if tree and tree.fitted else {}
+        lines = [
+            f"  {' → '.join(edge)}: {label}" + (f" ({rulings[edge].word})" if edge in rulings else "")
+            for edge, label in self.edges.items()
+        ]
+        lines += [summary_line(tree)] if tree else []
         return "\n".join([f"ALDAG{when(self.context)}: {size}", *lines])

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
+from ..analysis.check.audit import edge_ruling, judged_statements, ruled_statements
+from ..analysis.check.frames import statement_frame
 from ..analysis.tables import matrix_frame
 from ..common.text import counted
 from ..data.levels import Level
@@ -15,7 +17,7 @@ from ..draw.style import stylesheet
 from ..model.labels import Label
 from ..model.matrix import Matrix
 from ..model.record import Model
-from ..model.statements import Statement, statement_frame, statements_of
+from ..model.statements import Statement
 from .front import Front, inner
 
 _SHOWN_COLUMNS, _SHOWN_STATEMENTS = 12, 8
@@ -63,7 +65,7 @@ class StagingMatrix(Front[Matrix]):
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
         """The evidence as sentences, those with the most rows first."""
-        return statements_of(self._record)
+        return judged_statements(self._record)
 
     def statement_table(self) -> pd.DataFrame:
         """The statements as a table.
@@ -73,7 +75,7 @@ class StagingMatrix(Front[Matrix]):
         pandas.DataFrame
             With the columns of `tree.statement_table()`.
         """
-        return statement_frame(self.statements)
+        return statement_frame(ruled_statements(self._record))
 
     def to_frame(self, values: str = "stage", *, matching: bool = False) -> pd.DataFrame:
         """The matrix as a table.
@@ -93,11 +95,13 @@ class StagingMatrix(Front[Matrix]):
         return frame.iloc[:, self._record.matching] if matching else frame
 
     def __repr__(self) -> str:
+        tree = self._record.tree
         lines = [
             f"Staging matrix of {self.parent} → {self.child}: {self.label or 'no edge'}, "
             f"{len(self._record.matching):,} of {counted(self.shape[1], 'column')} matching",
             self.to_frame().to_string(max_cols=_SHOWN_COLUMNS),
-            *map(str, self.statements[:_SHOWN_STATEMENTS]),
+            *([str(edge_ruling(tree, (self.parent, self.child)).verdict)] if tree.fitted else []),
+            *(repr(statement)[1:-1] for statement in self.statements[:_SHOWN_STATEMENTS]),
         ]
         if (more := len(self.statements) - _SHOWN_STATEMENTS) > 0:
             lines.append(f"… and {more:,} more in .statements")

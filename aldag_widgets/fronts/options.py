@@ -99,6 +99,18 @@ Returns
 -------
 list of Move
     With their gains.""",
+    "{path and verdicts}": """\
+path : path, optional
+    The file to write.
+{verdicts}
+
+Returns
+-------
+str or None
+    The text, if there is no `path`.""",
+    "{verdicts}": """\
+verdicts : bool, default True
+    Show the check: a line under the picture, and pale edges where they could be chance.""",
     "{path}": """\
 path : path, optional
     The file to write.

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.bootstrap import Resamples, measure_stability
+from ..analysis.bootstrap import NO_COMFORT, Resamples, measure_stability, tallied
+from ..analysis.check.audit import audit
 from ..common.errors import AldagError
 from ..common.text import counted
 from ..model.staging import Staging
@@ -24,7 +25,7 @@ class Stability(Front[Resamples]):
     def __init__(
         self, tree: StagedTree, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool
     ) -> None:
-        super().__init__(Resamples(inner(tree), resamples, relearned_dag))
+        super().__init__(Resamples(inner(tree), tallied(inner(tree), resamples), relearned_dag))
 
     @property
     def tree(self) -> StagedTree:
@@ -76,7 +77,8 @@ class Stability(Front[Resamples]):
         Returns
         -------
         pandas.DataFrame
-            Its `label` in `tree`, its `frequency`, and its frequency with each label.
+            Its `label` in `tree`, its `frequency`, and its frequency with each label. A frequency is no
+            evidence for an edge that could be chance: see `tree.check()`.
         """
         return self._record.edge_table()
 
@@ -88,10 +90,16 @@ class Stability(Front[Resamples]):
         pandas.DataFrame
             That of `tree.statement_table()`, with each one's `frequency`.
         """
-        return self._record.statement_table()
+        return self._record.statement_table(self._record.tree)
 
     def __repr__(self) -> str:
-        return f"Stability over {counted(self.n, 'resample')}\n{self.edge_table().to_string(max_rows=40)}"
+        checked, table = audit(self._record.tree), self.edge_table()
+        rulings = checked.left_out | checked.edges
+        table.insert(1, "verdict", [rulings[edge].word if edge in rulings else "" for edge in table.index])
+        lines = [f"Stability over {counted(self.n, 'resample')}", table.to_string(max_rows=40)]
+        if chance := checked.chance:
+            lines.append(f"{counted(len(chance), 'edge')} could be chance, however frequent. {NO_COMFORT}")
+        return "\n".join(lines)
 
 
 @documented

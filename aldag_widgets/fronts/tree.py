@@ -8,6 +8,9 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ..analysis import independence, new_data, queries, tables
+from ..analysis.check.audit import all_statements, audit, summary_line
+from ..analysis.check.frames import statement_frame
+from ..analysis.check.question import IndependenceTest, ask_data
 from ..data.arcs import Arc, Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Level, Levels
@@ -22,8 +25,8 @@ from ..model.graph import Names
 from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging
-from ..model.statements import all_statements, statement_frame
-from .aldag import ALDAG
+from .aldag import ALDAG, Drawn
+from .check import Check, Checked
 from .figure import Figure
 from .front import Front, front_of
 from .matrix import StagingMatrix
@@ -329,7 +332,7 @@ class StagedTree(Front[Model], Figure):
         >>> aw.learn(aw.datasets.titanic()).aldag({"Class": "3rd"}).edges
         {('Gender', 'Survived'): 'total'}
         """
-        return front_of(ALDAG, self._record.aldag(context))
+        return front_of(ALDAG, Drawn(self._record.aldag(context), self._record))
 
     def statement_table(self) -> pd.DataFrame:
         """The statements of all edges.
@@ -338,7 +341,7 @@ class StagedTree(Front[Model], Figure):
         -------
         pandas.DataFrame
             `parent`, `child`, `kind`, `context`, `rows`, the numbers of `contexts` and of those
-            `without_data`, and the `statement`.
+            `without_data`, the `statement`, and the check's `verdict`, `p_value`, `difference` and `size`.
         """
         return statement_frame(all_statements(self._record))
 
@@ -365,6 +368,46 @@ class StagedTree(Front[Model], Figure):
             Only its last staging has meaning.
         """
         return front_of(StagedTree, construct.dependence_subtree(self._record, variable))
+
+    # The tree and its data
+
+    def check(self) -> Check:
+        """Hold the tree against its own data: its edges, its statements, and the edges that it lacks.
+
+        Returns
+        -------
+        Check
+
+        Examples
+        --------
+        >>> aw.learn(aw.datasets.titanic()).check().edges["verdict"].unique().tolist()
+        ['supported']
+        """
+        audit(self._record)
+        return Check(Checked(self._record))
+
+    @documented
+    def test_independence(
+        self, a: Names, b: Names, given: Names = (), context: Context | None = None
+    ) -> IndependenceTest:
+        """Ask the data, whatever the model says, whether `a` is independent of `b`.
+
+        Parameters
+        ----------
+        {independence question}
+
+        Returns
+        -------
+        IndependenceTest
+            Its size is in shares of `a`.
+
+        Examples
+        --------
+        >>> tree = aw.learn(aw.datasets.titanic())
+        >>> tree.test_independence("Survived", "Gender", context={"Class": "1st"}).size
+        '“Survived is No” falls from 66% to 3% as Gender goes from Male to Female'
+        """
+        return ask_data(self._record, a, b, given, context)
 
     # Questions
 
@@ -491,13 +534,13 @@ class StagedTree(Front[Model], Figure):
         >>> aw.learn(aw.datasets.titanic()).independent("Age", "Gender", context={"Class": "3rd"})
         True
         """
-        return self.explain_independence(a, b, given, context).holds
+        return independence.decide(self._record, a, b, given, context).holds
 
     @documented
     def explain_independence(
         self, a: Names, b: Names, given: Names = (), context: Context | None = None
     ) -> independence.Independence:
-        """As `independent`, and says whether the graph shows it.
+        """As `independent`, and says whether the graph shows it, and whether the data agree.
 
         Parameters
         ----------
@@ -507,7 +550,7 @@ class StagedTree(Front[Model], Figure):
         -------
         Independence
         """
-        return independence.decide(self._record, a, b, given, context)
+        return independence.decide_and_test(self._record, a, b, given, context)
 
     # Files
 
@@ -550,8 +593,8 @@ class StagedTree(Front[Model], Figure):
         """
         return deliver(networks.bif(self._record), path)
 
-    def _scene(self) -> Scene:
-        return tree_scene(self._record)
+    def _scene(self, verdicts: bool = True) -> Scene:
+        return tree_scene(self._record, verdicts=verdicts)
 
     def _repr_svg_(self) -> str:
         return thumbnail(self._record)
@@ -563,7 +606,7 @@ class StagedTree(Front[Model], Figure):
         return hash(self._record)
 
     def __repr__(self) -> str:
-        return "\n".join([tables.summary(self._record), *self.notes])
+        return "\n".join([tables.summary(self._record), *self.notes, summary_line(self._record)])
 
 
 def thumbnail(tree: Model) -> str:

@@ -61,7 +61,9 @@ def dependence_subtree(tree: Model, variable: str) -> Model:
     above = {name: levels[name] for name in staging.parents}
     stagings = saturated_stagings(above, all_earlier(staging.parents))
     counts = tree.counts and tree.counts.select(tuple(levels)).merged()
-    return Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing)
+    subtree = Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing)
+    subtree.whole = tree
+    return subtree
 
 
 def dag_family(

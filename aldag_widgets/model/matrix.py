@@ -40,19 +40,24 @@ class Matrix:
         self.cells: Ints = self._arranged(spread(self.staging, self._over, shape))
 
     def _arranged(self, array: NDArray[Any]) -> NDArray[Any]:
+        """From an axis for each variable, and perhaps one more, to rows, columns and that one."""
         axes = [self._over.index(name) for name in (self.parent, *self.column_variables)]
-        return array.transpose(axes).reshape(len(self.tree.levels[self.parent]), -1)
+        rest = range(len(axes), array.ndim)
+        return array.transpose(*axes, *rest).reshape(array.shape[axes[0]], -1, *array.shape[len(axes) :])
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.cells.shape[0], self.cells.shape[1]
 
     @cached_property
+    def counts(self) -> Floats | None:
+        """(rows, columns, levels of the child)"""
+        return self._arranged(self.tree.table((*self._over, self.child))) if self.tree.fitted else None
+
+    @cached_property
     def rows(self) -> Floats | None:
         """The count in each cell."""
-        if not self.tree.fitted:
-            return None
-        return self._arranged(self.tree.table((*self._over, self.child)).sum(axis=-1))
+        return None if self.counts is None else self.counts.sum(axis=-1)
 
     @cached_property
     def evidence(self) -> dict[str, Bools]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from ..common.notes import Note
 from ..data.arcs import Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Levels, context_codes, context_labels, known_name
+from ..data.ordering import evident_order, levels_text
 from . import scores
 from .graph import Graph
 from .origin import Origin
 from .staging import Staging, within
+
+T = TypeVar("T")
+_REMEMBERED = 100
 
 
 class Model:
@@ -39,7 +44,10 @@ class Model:
         self.counts, self.scope, self.origin = counts, scope, origin
         self.smoothing = scores.check_not_negative("smoothing", smoothing)
         self.fits: dict[str, tuple[Floats, float]] = {}  # filled by `fit_of`
-        self._tables: dict[tuple[str, ...], Floats] = {}  # shared with the trees made from this one
+        self.whole: Model | None = None  # the tree that this one is a dependence subtree of
+        # These are shared with the trees made from this one.
+        self._tables: dict[tuple[str, ...], Floats] = {}
+        self._memory: dict[Hashable, Any] = {}
 
     def with_stagings(self, *stagings: Staging, origin: Origin | None = None) -> Model:
         """A tree that shares all else with this one."""
@@ -47,14 +55,29 @@ class Model:
         tree = copy.copy(self)
         tree.stagings = self.stagings | changed
         tree.fits = {name: fit for name, fit in self.fits.copy().items() if name not in changed}
-        tree.origin = origin or self.origin
+        tree.origin, tree.whole = origin or self.origin, None
         return tree
+
+    def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """A result that depends on the data and on `key` alone, such as a staging. The latest are kept."""
+        value: T = self._memory.pop(key, None) or work_out()
+        self._memory[key] = value
+        if len(self._memory) > 3 * len(self.variables) + _REMEMBERED:
+            self._memory.pop(next(iter(self._memory)), None)
+        return value
 
     # Structure
 
     def staging(self, variable: str) -> Staging:
         """For a name that a user gave."""
         return self.stagings[known_name(variable, self.levels)]
+
+    def ordered(self, variable: str) -> int:
+        """How many of its first levels stand in an order; 0 if none do."""
+        return evident_order(self.levels[variable])
+
+    def level_words(self, variable: str, codes: Iterable[int]) -> str:
+        return levels_text(self.levels[variable], codes, self.ordered(variable))
 
     def earlier(self, variable: str) -> tuple[str, ...]:
         return self.variables[: self.variables.index(variable)]

@@ -51,6 +51,12 @@ def check_not_negative(what: str, value: object) -> float:
     return float(value)
 
 
+def interval(hits: float, rows: float) -> tuple[float, float]:
+    """Wilson's 95% interval for one share."""
+    low, high = wilson(np.array([hits, max(rows - hits, 0)]))
+    return float(low[0]), float(high[0])
+
+
 def wilson(counts: Floats, confidence: float = 0.95) -> tuple[Floats, Floats]:
     """Wilson's score interval for each cell of (stages, levels). It is [0, 1] for an empty row."""
     if not 0 < confidence < 1:

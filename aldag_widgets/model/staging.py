@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,7 +61,14 @@ class Staging:
         )
 
     def __hash__(self) -> int:
-        return hash((self.variable, self.parents, self.stages.astype(np.int32).tobytes()))
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Unlike a string's hash, it holds in the process that a pickle goes to."""
+        return zlib.crc32(
+            self.stages.astype(np.int32).tobytes() + repr((self.variable, self.parents)).encode()
+        )
 
     def __repr__(self) -> str:
         over = f"{counted(self.stages.size, 'context')} of {listing(self.parents)}"

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
 
 import numpy as np
-import pandas as pd
 
 from ..common.arrays import Floats
 from ..common.text import condition, counted, listing, when
@@ -15,8 +14,8 @@ from ..data.levels import Context, Level, Levels, context_at, context_codes, con
 from .folding import fold
 from .labels import first_alike
 from .matrix import Matrix
-from .record import Model
 from .staging import Staging, index_of
+from .verdicts import CONTRADICTED, Verdict
 
 _SHOWN_CONTEXTS = 3
 
@@ -58,6 +57,7 @@ class Statement:
     rows: float | None
     n_contexts: int
     n_empty: int
+    _judge: Callable[[], Verdict] | None = field(default=None, compare=False)  # the check waits until asked
 
     @property
     def claim(self) -> str:
@@ -89,6 +89,11 @@ class Statement:
             else text
         )
 
+    @property
+    def verdict(self) -> str | None:
+        """What the data say: "holds", "too few rows" or "contradicted". None for a tree without data."""
+        return self._judge().word if self._judge else None
+
     def holds_in(self, tree: HasStages) -> bool:
         """Whether another tree asserts this too.
 
@@ -104,13 +109,21 @@ class Statement:
         return assertion(self, tree.levels)(tree.staging(self.variable))
 
     def __str__(self) -> str:
-        return f"{self.claim} ({self.support})." if self.support else f"{self.claim}."
+        return sentence(self, self._judge() if self._judge else None)
 
     def __repr__(self) -> str:
-        return f"<{self}>"
+        return f"<{sentence(self, self._judge() if self._judge else None, full=True)}>"
 
     def __hash__(self) -> int:
         return hash((self.claim, self.rows))
+
+
+def sentence(statement: Statement, verdict: Verdict | None, full: bool = False) -> str:
+    """What the data contradict is never worded as a fact. `full` adds any other verdict too."""
+    claim = f"{statement.claim} ({statement.support})" if statement.support else statement.claim
+    if verdict is not None and verdict.word == CONTRADICTED:
+        return f"{verdict.source} {claim}. {verdict}"
+    return f"{claim}. {verdict}" if verdict and full else f"{claim}."
 
 
 def assertion(statement: Statement, levels: Levels) -> Callable[[Staging], bool]:
@@ -125,27 +138,34 @@ def assertion(statement: Statement, levels: Levels) -> Callable[[Staging], bool]
     return holds
 
 
-def all_statements(tree: Model) -> list[Statement]:
-    return [s for edge in tree.aldag().edges for s in statements_of(Matrix(tree, *edge))]
+class Covered(NamedTuple):
+    """A statement, and the counts that it calls alike."""
+
+    statement: Statement
+    table: Floats | None  # (strata, groups, levels of the child); a group is a level, or a local context
+    free: tuple[str, ...]  # the variables whose contexts are the strata
 
 
-def statements_of(matrix: Matrix) -> tuple[Statement, ...]:
-    """Best supported first."""
-    found = _local(matrix) if matrix.label == "local" else _by_column(matrix)
-    return tuple(sorted(found, key=lambda statement: -(statement.rows or 0)))
+def covered_statements(matrix: Matrix) -> list[Covered]:
+    """Those with the most rows first."""
+    found = (
+        () if matrix.label == "total" else _local(matrix) if matrix.label == "local" else _by_column(matrix)
+    )
+    return sorted(found, key=lambda covered: -(covered.statement.rows or 0))
 
 
-def _support(rows: Floats | None, size: int) -> tuple[float | None, int, int]:
-    if rows is None:
+def _support(table: Floats | None, size: int) -> tuple[float | None, int, int]:
+    if table is None:
         return None, size, 0
+    rows = table.sum(axis=-1)
     total = float(rows.sum())
     return int(total) if total.is_integer() else total, size, size - int(np.count_nonzero(rows))
 
 
-def _by_column(matrix: Matrix) -> Iterator[Statement]:
+def _by_column(matrix: Matrix) -> Iterator[Covered]:
     levels, cells = matrix.tree.levels, matrix.cells
     shape = tuple(len(levels[name]) for name in matrix.column_variables)
-    counts = None if matrix.rows is None else matrix.rows.reshape(len(cells), *shape)
+    counts = None if matrix.counts is None else matrix.counts.reshape(len(cells), *shape, -1)
     first = first_alike(cells)
     for row in range(len(cells)):
         members = first == row
@@ -158,41 +178,45 @@ def _by_column(matrix: Matrix) -> Iterator[Statement]:
             same = tuple(level for level, inside in zip(levels[matrix.parent], group) if inside)
             for codes in fold(chosen, matrix.column_variables):
                 at = index_of(matrix.column_variables, codes)
-                rows = None if counts is None else counts[(slice(None), *at)][group]
-                yield Statement(
+                table = None
+                if counts is not None:
+                    table = (
+                        counts[(slice(None), *at)][group]
+                        .reshape(len(same), -1, counts.shape[-1])
+                        .swapaxes(0, 1)
+                    )
+                statement = Statement(
                     "context" if group.all() else "partial",
                     matrix.child,
                     matrix.parent,
                     context_labels(levels, codes),
                     same,
                     (),
-                    *_support(rows, len(same) * chosen[at].size),
+                    *_support(table, len(same) * chosen[at].size),
+                )
+                yield Covered(
+                    statement, table, tuple(name for name in matrix.column_variables if name not in codes)
                 )
 
 
-def _local(matrix: Matrix) -> Iterator[Statement]:
+def _local(matrix: Matrix) -> Iterator[Covered]:
     tree = matrix.tree
     staging = tree.staging(matrix.child)
-    counts = tree.context_rows(matrix.child).ravel() if tree.fitted else None
+    counts = tree.family_table(matrix.child).reshape(staging.stages.size, -1) if tree.fitted else None
     cells_by_stage = np.split(staging.stages.ravel().argsort(kind="stable"), np.cumsum(staging.sizes)[:-1])
     for stage in np.unique(matrix.cells[matrix.evidence["local"]]):
         cells = cells_by_stage[stage]
         if counts is not None:
-            cells = cells[np.argsort(-counts[cells], kind="stable")]
+            cells = cells[np.argsort(-counts[cells].sum(axis=1), kind="stable")]
         contexts = [context_at(tree.levels, staging.parents, cell) for cell in cells]
         # The sentence opens with two contexts that differ in the parent: they are what makes the label.
         level = str(contexts[0][matrix.parent])
         other = next(i for i, context in enumerate(contexts) if str(context[matrix.parent]) != level)
         contexts.insert(1, contexts.pop(other))
+        cells = np.insert(np.delete(cells, other), 1, cells[other])
         same = tuple({str(c[matrix.parent]): c[matrix.parent] for c in contexts}.values())
-        support = _support(None if counts is None else counts[cells], len(cells))
-        yield Statement("local", matrix.child, matrix.parent, {}, same, tuple(contexts), *support)
-
-
-def statement_frame(statements: Iterable[Statement]) -> pd.DataFrame:
-    columns = ["parent", "child", "kind", "context", "rows", "contexts", "without_data", "statement"]
-    rows = [
-        (s.parent, s.variable, s.kind, condition(s.context), s.rows, s.n_contexts, s.n_empty, str(s))
-        for s in statements
-    ]
-    return pd.DataFrame(rows, columns=columns)
+        table = None if counts is None else counts[cells][None]
+        support = _support(table, len(cells))
+        yield Covered(
+            Statement("local", matrix.child, matrix.parent, {}, same, tuple(contexts), *support), table, ()
+        )

@@ -29,6 +29,7 @@ class Stepping:
         self.origin = origin
         self.tree = prepared(tree, self.origin)
         self._kept = [self.tree]
+        self._recent = 0, [self.tree]  # a kept tree's position, and the trees replayed from there
         self.history: list[Move] = []
         self._climbers: dict[str, tuple[Climber, tuple[str, ...]]] = {}
         self._finished: set[str] = set()
@@ -141,13 +142,26 @@ class Stepping:
         self.tree = tree
         self.history += [move]  # no call comes between the two, so no interrupt can
 
+    @property
+    def before_last(self) -> Model:
+        """The tree that the last move was made in."""
+        return self._tree_at(max(len(self.history) - 1, 0))
+
+    def _tree_at(self, position: int) -> Model:
+        base = position - position % _KEEP_EVERY
+        if self._recent[0] != base:
+            self._recent = base, [self._kept[base // _KEEP_EVERY]]
+        trees = self._recent[1]
+        while len(trees) <= position - base:
+            trees.append(self._after(self.history[base + len(trees) - 1], trees[-1]))
+        return trees[position - base]
+
     def rewind(self, position: int) -> None:
-        tree = self._kept[position // _KEEP_EVERY]
-        for move in self.history[position - position % _KEEP_EVERY : position]:
-            tree = self._after(move, tree)
+        tree = self._tree_at(position)
         for variable in {move.variable for move in self.history[position:]}:
             self._climbers.pop(variable, None)
             self._finished.discard(variable)
+        del self._recent[1][position % _KEEP_EVERY + 1 :]
         self.tree = tree
         del self.history[position:]
 

@@ -2,6 +2,7 @@
 
 from .explorer import Explorer
 from .opening import explore
+from .views.check import CheckView
 from .views.compare import CompareView
 from .views.editor import StageEditor
 from .views.graph import ALDAGView
@@ -15,6 +16,7 @@ from .views.what_if import WhatIfView
 __all__ = [
     "ALDAGView",
     "CSBHCStepper",
+    "CheckView",
     "CompareView",
     "Explorer",
     "IndependenceView",

@@ -54,7 +54,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
 
         Parameters
         ----------
-        name : {"what_if", "independence", "stability", "edit", "compare", "tree"} or None
+        name : {"check", "what_if", "independence", "stability", "edit", "compare", "tree"} or None
             None closes the open one.
 
         Returns
@@ -72,7 +72,13 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         self.subtree_view = SubtreeView(exploration, _beside_graph=True)
         self.stepper = CSBHCStepper(exploration)
         self._tabs = Tabs(exploration, self._arrange)
-        header = Header(exploration, self._toggle_setup, lambda: self._recipe is not None, self._learn_with)
+        header = Header(
+            exploration,
+            self._toggle_setup,
+            lambda: self._recipe is not None,
+            self._learn_with,
+            self._tabs.show,
+        )
         self._views = [
             header,
             self.graph,
@@ -162,7 +168,6 @@ def _recipe_of(tree: Model) -> Recipe | None:
 
 def opened(exploration: Exploration) -> Exploration:
     """Select the edge with the best-supported statement, so that the first screen says something."""
-    for edge in overview.leading_statements(inner(exploration).tree):
-        exploration.select_edge(*edge)
-        break
+    for statement, _ in overview.leading_statements(inner(exploration).tree)[:1]:
+        exploration.select_edge(statement.parent, statement.variable)
     return exploration

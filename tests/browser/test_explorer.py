@@ -84,6 +84,29 @@ def test_what_if_independence_and_stability(notebook):
     )
 
 
+def test_from_the_verdict_to_its_evidence(notebook):
+    book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
+    page, edges = book.page, book.edges()
+    page.locator(".aldag-header").get_by_role("button", name="left out").click()
+    page.locator(".aldag-check .ag-move").first.click()
+    expect(page.locator(".aldag-matrix")).to_contain_text("Left out: “Visits is")
+    assert book.python("x.selected_edge") == ["Health", "Visits"]
+    page.get_by_label("Left out").click()
+    book.until(lambda: len(book.edges()) == len(edges) + 15)
+    parent, child = min(book.edges().keys() - edges.keys())
+    book.click(parent, child)
+    expect(page.locator(".aldag-matrix h4")).to_contain_text(f"{parent} → {child}")
+    expect(page.locator(".aldag-matrix .ag-observed")).to_be_visible()
+
+
+def test_edges_that_could_be_chance_are_weaker(notebook):
+    book = notebook(
+        "import numpy, pandas; aw.explore(pandas.DataFrame(numpy.random.default_rng(0).integers(2, size=(500, 6))))"
+    )
+    expect(book.page.locator(".aldag-header")).to_contain_text("11 of 11 edges could be chance")
+    assert book.graph("cy => cy.edges(':visible').every(e => e.width() < 1.5 && e.effectiveOpacity() < 0.5)")
+
+
 def test_long_work_can_be_cancelled(notebook):
     book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
     book.button("Stability").click()

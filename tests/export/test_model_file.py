@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.export import formats
+from aldag_widgets.fronts.front import inner
 
 from ..figures import figure
 from ..hostile import hostile
@@ -52,6 +54,29 @@ def test_an_exploration_resumes(tmp_path, method):
     assert loaded.run() == exploration.run()
 
 
+def test_frequencies_are_saved_and_exported(tmp_path, learned):
+    exploration = aw.Exploration(aw.StagedTree.saturated(aw.datasets.titanic()))
+    exploration.run()
+    stability = exploration.bootstrap(20, seed=3)
+    exploration.save(tmp_path / "e.json")
+    loaded = aw.load(tmp_path / "e.json")
+    pd.testing.assert_frame_equal(loaded.stability.statement_table(), stability.statement_table())
+    pd.testing.assert_frame_equal(loaded.stability.edge_table(), stability.edge_table())
+    assert "Of 20 resamples, 100% have this edge" in loaded.to_html()
+    assert "Arrows are not causes" in loaded.to_html()
+    assert "exploration.bootstrap(20, seed=3, relearn_dag=False)" in loaded.to_notebook()
+    assert ",frequency," in formats.render("csv", inner(loaded))
+
+
+def test_a_version_1_note_keeps_its_remedy(tmp_path):
+    note = """Dropped 1 of 3 rows for missing values in 'Age' (1). missing="level" keeps them."""
+    document = json.loads(VERSION_1.read_text())
+    document["data"]["notes"] = [note, "Other."]
+    (tmp_path / "m.json").write_text(json.dumps(document))
+    tree = aw.load(tmp_path / "m.json").tree
+    assert (tree.notes, inner(tree).notes[0].remedies) == ((note, "Other."), (("missing", "level"),))
+
+
 def test_a_version_1_file_opens_whole(titanic):
     loaded, expected = aw.load(VERSION_1), steered(titanic)
     assert (loaded.tree, loaded.moves, loaded.position) == (expected.tree, expected.moves, expected.position)
@@ -71,7 +96,7 @@ def test_a_version_1_file_opens_whole(titanic):
     [
         (lambda text: text[:900], "damaged"),
         (lambda text: "[]", "not a model saved by"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, which is newer"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, which is newer"),
         (lambda text: text.replace('"counts": [', '"counts": [1'), "do not add up"),
         (lambda text: text.replace('"stages": [', '"stages": [1, ', 1), "stages of 'Class'"),
     ],

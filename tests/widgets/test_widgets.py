@@ -20,6 +20,7 @@ from aldag_widgets.widgets.views.tabs import TABS
 from ..awkward import awkward
 from ..figures import figure
 from ..hostile import hostile
+from ..surveys import coins, scores_by_schooling
 
 VIEWS = [getattr(aw, name) for name in aw.__all__ if re.search("View|Stepper|Editor|Explorer", name)]
 
@@ -122,9 +123,7 @@ def test_many_levels_and_long_names_stay_apart():
     names = [f"Not referred and {word} at home or treated" for word in "abcdefghijklmno"]
     tree = aw.StagedTree.saturated(pd.DataFrame({"a": names * 4, "b": names[::-1] * 4}))
     view = aw.SubtreeView(tree)
-    colours = re.findall(r'<i style="background:(#\w+)', view._html)
-    assert len(set(colours)) == len(colours) == 13
-    assert "3 rarer levels" in text(view)
+    assert len(re.findall(r'<i style="background:', view._html)) == 2  # one level, and the others
     assert len(set(re.findall(r">(Not referred[^<:]*)</text>", view._html))) == 15
     view.close()
 
@@ -184,6 +183,31 @@ def test_the_set_up_panel_reads_a_file_once_and_offers_an_errors_remedy(tmp_path
     act(setup, "learn")
     assert calls == ["read_file", "code_column", "code_column", "code_column"]
     assert explorer.tree.levels["pay"] == ("≤1.213", "(1.213, 1.226]", ">1.226")
+    explorer.close()
+
+
+def test_the_explorer_opens_on_a_statement_that_holds_and_concerns_somebody(titanic):
+    explorer = aw.explore(titanic)
+    first = html.unescape(re.search("<li>(.*?)<", explorer.matrix_view._html)[1])
+    assert first == "Age does not depend on Survived when Class is 3rd "
+    explorer.close()
+    for data, options in ((coins(), {}), (scores_by_schooling(), {"weights": "n", "score": 20})):
+        explorer = aw.explore(data, **options)
+        assert explorer.exploration.selected_edge is None
+        assert "None of its statements passes the check" in text(explorer.matrix_view)
+        explorer.close()
+
+
+def test_what_if_and_independence_give_the_datas_answer_too(titanic):
+    explorer = aw.Explorer(aw.StagedTree.independent_model(titanic))
+    explorer.exploration.suppose({"Class": "1st"})
+    shown = text(explorer.open_tab("what_if"))
+    assert "the 325 rows with these levels" in shown
+    assert "Yes32%62% (57–68)" in shown
+    view = explorer.open_tab("independence")
+    view.ask("Survived", "Gender")
+    assert "No: “Survived is Yes” rises from 21% to 73% as Gender goes from Male to Female" in text(view)
+    assert "That is the model’s assumption, against the data" in text(view)
     explorer.close()
 
 

@@ -43,4 +43,5 @@ function fit() {
 network.on("click", ({ pointer }) => show(network.getNodeAt(pointer.DOM) ?? network.getEdgeAt(pointer.DOM) ?? "summary"));
 network.on("resize", () => requestAnimationFrame(fit));
 network.once("afterDrawing", fit);
+document.addEventListener("click", ({ target }) => target.dataset.show && show(target.dataset.show));
 choice.addEventListener("change", () => show(choice.value));

@@ -15,7 +15,7 @@ import ipywidgets
 
 from ...data.arcs import Arc
 from ...draw.layout import FONT_SIZE, Layout, Node, Route
-from ...draw.theme import FONT, LABEL_STYLES, concrete
+from ...draw.theme import CHANCE_OPACITY, CHANCE_WIDTH, FONT, LABEL_STYLES, LEFT_OUT_STYLE, concrete
 from ...model.labels import Label
 from .panel import Closing
 from .worker import publish
@@ -26,6 +26,7 @@ class EdgeLook(NamedTuple):
     selected: bool
     width: float | None = None
     opacity: float | None = None
+    doubt: str | None = None  # "chance" or "gap": the class of an edge that could be chance, or is left out
 
 
 class _Widget(Closing, ipycytoscape.CytoscapeWidget):
@@ -106,6 +107,7 @@ class Canvas:
             elif found := edges.get(subject):
                 states = {
                     LABEL_STYLES[found.label].colour if found.label else "ghost": True,
+                    str(found.doubt): bool(found.doubt),
                     "selected": found.selected,
                 }
             else:
@@ -143,6 +145,9 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "edge": edge,
         **{f"edge.{style.colour}": line(style.colour, style.dash, 1.8) for style in LABEL_STYLES.values()},
         "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
+        "edge.gap": line(LEFT_OUT_STYLE.colour, LEFT_OUT_STYLE.dash, 3)
+        | {"opacity": 1, "line-cap": "round", "target-arrow-fill": "hollow"},
+        "edge.chance": {"width": CHANCE_WIDTH, "opacity": CHANCE_OPACITY, "target-arrow-fill": "hollow"},
         "edge.selected": {
             "width": 3,
             "underlay-color": accent,

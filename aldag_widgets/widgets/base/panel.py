@@ -165,7 +165,7 @@ class Linked:
 
     def _picture(self) -> str | None:
         """SVG."""
-        return figures.svg(graph_scene(self._model.aldag()))
+        return figures.svg(graph_scene(self._model.aldag(), checked=self._model))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} of {self.tree!r}"

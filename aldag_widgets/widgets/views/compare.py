@@ -8,6 +8,7 @@ from ...draw.html import Html, h, join, pressed
 from ...draw.layout import lay_out
 from ...draw.scene import to_svg
 from ...draw.theme import LABEL_STYLES
+from ...draw.verdicts import summary_badge
 from ...model.construct import of_network
 from ...model.labels import LABELS, Label
 from ...model.origin import Origin
@@ -79,7 +80,12 @@ class CompareView(View):
             f"{model.bic - self._model.bic:+,.1f}" if remove else "",
             *(str(counts[label]) for label in labels),
         ]
-        return h("tr", h("td", name), (h("td.ag-number", figure) for figure in figures), h("td", remove))
+        return h(
+            "tr",
+            h("td", name, h("div", summary_badge(model))),
+            (h("td.ag-number", figure) for figure in figures),
+            h("td", remove),
+        )
 
     def _pair(self, name: str, pinned: Model) -> Html:
         tree = self._model
@@ -95,7 +101,7 @@ class CompareView(View):
                 h(
                     "figure",
                     h("figcaption", caption),
-                    to_svg(graph_scene(aldag, layout, marked, legend=False), live=True),
+                    to_svg(graph_scene(aldag, layout, marked, legend=False, checked=model), live=True),
                 )
             )
         nested = pinned != tree and (is_nested(pinned, tree) or is_nested(tree, pinned))

@@ -8,6 +8,7 @@ from ...common.text import condition, counted, listing
 from ...data.levels import Context, context_at, context_labels
 from ...draw.html import Html, h, join
 from ...draw.stages import StagePainter
+from ...draw.verdicts import summary_badge
 from ...model.folding import fold
 from ...search.moves import Move
 from ..base.controls import button, checkbox, context_picker, paged, picked, position_of, row, select
@@ -96,6 +97,7 @@ class StageEditor(PreviewActions, View):
         names = self._splitters()
         return join(
             row(h("label", "Stages of ", chooser), h("span.ag-key.ag-grow", painter.key()), pager),
+            h("p", summary_badge(tree, self._variable)),
             h("div.ag-scroll", h("table.ag-table", lines)),
             row(
                 button(

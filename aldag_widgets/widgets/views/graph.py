@@ -10,20 +10,22 @@ from typing import Any
 import ipywidgets
 import traitlets
 
+from ...analysis.check.audit import audit
 from ...analysis.tables import edge_strengths
 from ...common.text import condition, counted
 from ...data.arcs import Arc
 from ...data.levels import known_names
-from ...draw.graph import NO_EDGES, label_sample
+from ...draw.graph import NO_EDGES, label_sample, line_sample
 from ...draw.html import Html, h, join, pressed
 from ...draw.layout import lay_out
-from ...draw.theme import LABEL_STYLES, LEGEND_TITLE
+from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE, LEGEND_TITLE
 from ...model.labels import LABELS, Label
 from ...search.methods import reach
 from ..base.controls import button, checkbox, position_of, row, select
 from ..base.cytoscape import Canvas, EdgeLook
 from ..base.panel import Closing, Linked, Source, View, script
 
+_MOST_GAPS = 15
 _MOST_HIDDEN_EDGES = 80  # that are laid out in case a search adds them
 
 
@@ -42,7 +44,7 @@ class _Controls(View):
 
     def _reset(self) -> None:
         self.labels: set[Label] = set()  # empty: all
-        self.neighbours = self.strength = False
+        self.neighbours = self.strength = self.left_out = False
         self._laid_out = False
 
     def _theme_changed(self, change: Any) -> None:
@@ -53,9 +55,9 @@ class _Controls(View):
         e = self.exploration
         return e.selected_edge, e.selected_variable, self._state.resamples, e.given, e.interventions
 
-    def _fitting_canvas(self, edges: dict[Arc, Label]) -> Canvas:
+    def _fitting_canvas(self, edges: set[Arc]) -> Canvas:
         """One layout serves the whole search. It is made again only for an edge that nobody foresaw."""
-        if self.canvas and self._laid_out and edges.keys() <= self.canvas.layout.routes.keys():
+        if self.canvas and self._laid_out and edges <= self.canvas.layout.routes.keys():
             return self.canvas
         start, search = self._state.history.start, self._state.history.begun
         arcs = {
@@ -82,7 +84,9 @@ class _Controls(View):
     def _draw(self) -> Html:
         exploration, tree = self.exploration, self._model
         edges = tree.aldag().edges
-        canvas = self._fitting_canvas(edges)
+        missed = [ruling.edge for ruling in audit(tree).missed] if tree.fitted else []
+        gaps = missed[:_MOST_GAPS] if self.left_out else []
+        canvas = self._fitting_canvas({*edges, *gaps})
         scenario = exploration.given | exploration.interventions
         inside = tree.aldag(scenario).edges if scenario else edges
         inside = {arc: label for arc, label in inside.items() if arc[1] not in exploration.interventions}
@@ -98,7 +102,8 @@ class _Controls(View):
             and (not self.labels or inside.get(arc) in self.labels)
         ]
         canvas.show(
-            self._looks(shown, inside),
+            self._looks(shown, inside)
+            | {arc: EdgeLook(None, arc == edge, doubt="gap") for arc in gaps if near.issuperset(arc)},
             exploration.selected_variable,
             set(tree.variables) - near,
             scenario,
@@ -113,8 +118,12 @@ class _Controls(View):
                 f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots). "
             )
             remarks.append(join(gone, button("Show all rows", "unsuppose")))
+        if len(missed) > len(gaps) > 0:
+            remarks.append(f"The {len(gaps)} largest of {len(missed):,} left-out edges are shown.")
+        if tree.fitted and audit(tree).chance:
+            remarks.append("Thin, pale edges could be chance.")
         if self._state.resamples:
-            remarks.append("The paler an edge, the fewer resamples have it.")
+            remarks.append("The paler a supported edge, the fewer resamples have it.")
         layout = canvas.layout
         view = {
             "width": layout.width,
@@ -122,20 +131,29 @@ class _Controls(View):
             "nodes": sorted(canvas.ids[name] for name in near) if len(near) < len(tree.variables) else [],
             "centre": centre and canvas.ids[centre],
         }
-        return join(self._toolbar(list(edges), json.dumps(view)), self._legend(inside, remarks))
+        return join(self._toolbar(json.dumps(view)), self._legend(inside, remarks, len(missed)))
 
     def _looks(self, shown: list[Arc], labels: dict[Arc, Label]) -> dict[Arc, EdgeLook]:
         stability, looks = self._state.resamples, {}
         strengths = edge_strengths(self._model) if self.strength and self._model.fitted else {}
         strongest = max(strengths.values(), default=0.0) or 1.0
+        chance = {ruling.edge for ruling in audit(self._model).chance} if self._model.fitted else set()
         for arc in shown:
+            if arc in chance:  # neither a strength nor a frequency may make it look firm
+                looks[arc] = EdgeLook(labels.get(arc), arc == self.exploration.selected_edge, doubt="chance")
+                continue
             width = round(0.8 + 4.2 * math.sqrt(strengths[arc] / strongest), 1) if strengths else None
-            opacity = round(0.15 + 0.85 * stability.edge_frequency(*arc) ** 2, 2) if stability else None
+            opacity = round(0.45 + 0.55 * stability.edge_frequency(*arc) ** 2, 2) if stability else None
             looks[arc] = EdgeLook(labels.get(arc), arc == self.exploration.selected_edge, width, opacity)
         return looks
 
-    def _toolbar(self, edges: list[Arc], view: str) -> Html:
-        exploration, names = self.exploration, self._model.variables
+    def _edges(self) -> list[Arc]:
+        """All that a click can select."""
+        gaps = audit(self._model).missed[:_MOST_GAPS] if self.left_out and self._model.fitted else []
+        return [*self._model.aldag().edges, *(ruling.edge for ruling in gaps)]
+
+    def _toolbar(self, view: str) -> Html:
+        exploration, names, edges = self.exploration, self._model.variables, self._edges()
         zoom = [("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit the graph", 0)]
         return h(
             "div.ag-row.ag-toolbar",
@@ -160,7 +178,7 @@ class _Controls(View):
             data_view=view,
         )
 
-    def _legend(self, labels: dict[Arc, Label], remarks: list[str]) -> Html:
+    def _legend(self, labels: dict[Arc, Label], remarks: list[str], missed: int) -> Html:
         entries = []
         for label in LABELS:
             style, count = LABEL_STYLES[label], list(labels.values()).count(label)
@@ -194,20 +212,37 @@ class _Controls(View):
                 and checkbox(
                     "Width shows strength", self.strength, "strength", title="Conditional mutual information"
                 ),
+                bool(missed)
+                and checkbox(
+                    join(line_sample(LEFT_OUT_STYLE), f" Left out ({missed:,})"),
+                    self.left_out,
+                    "left_out",
+                    title="Show the dependences that the data have and the model lacks",
+                ),
             ),
         )
 
     def configure(
-        self, labels: Iterable[str] | None, neighbours: bool | None, strength: bool | None
+        self,
+        labels: Iterable[str] | None,
+        neighbours: bool | None,
+        strength: bool | None,
+        left_out: bool | None,
     ) -> dict[str, Any]:
         if labels is not None:
             chosen = known_names(labels, LABELS, "label")
             self.labels = {label for label in LABELS if label in chosen}
         self.neighbours = self.neighbours if neighbours is None else neighbours
         self.strength = self.strength if strength is None else strength
+        self.left_out = self.left_out if left_out is None else left_out
         self._redraw()
         shown = [label for label in LABELS if label in self.labels]
-        return {"labels": shown, "neighbours": self.neighbours, "strength": self.strength}
+        return {
+            "labels": shown,
+            "neighbours": self.neighbours,
+            "strength": self.strength,
+            "left_out": self.left_out,
+        }
 
     def _clicked(self, subject: str | Arc) -> None:
         exploration = self.exploration
@@ -223,7 +258,7 @@ class _Controls(View):
         self.exploration.select_variable(self._model.variables[number] if number >= 0 else None)
 
     def _on_edge(self, number: int) -> None:
-        edges = list(self._model.aldag().edges)
+        edges = self._edges()
         if 0 <= number < len(edges):
             self.exploration.select_edge(*edges[number])
         else:
@@ -237,6 +272,9 @@ class _Controls(View):
 
     def _on_neighbours(self, only: bool) -> None:
         self.neighbours = only
+
+    def _on_left_out(self, shown: bool) -> None:
+        self.left_out = shown
 
     def _on_strength(self, shown: bool) -> None:
         self.strength = shown
@@ -261,6 +299,7 @@ class ALDAGView(Linked, Closing, ipywidgets.Box):
         labels: Iterable[str] | None = None,
         neighbours: bool | None = None,
         strength: bool | None = None,
+        left_out: bool | None = None,
     ) -> dict[str, Any]:
         """Set what the legend and its boxes set; what is left out stays.
 
@@ -272,13 +311,15 @@ class ALDAGView(Linked, Closing, ipywidgets.Box):
             Show only the edges of the selected variable.
         strength : bool, optional
             Let an edge's width show its conditional mutual information.
+        left_out : bool, optional
+            Show the largest dependences that the data have and the model lacks.
 
         Returns
         -------
         dict
             All the settings.
         """
-        return self._controls.configure(labels, neighbours, strength)
+        return self._controls.configure(labels, neighbours, strength, left_out)
 
     def close(self) -> None:
         if hasattr(self, "_controls"):

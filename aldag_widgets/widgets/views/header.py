@@ -10,9 +10,10 @@ from ...common.text import counted
 from ...draw import overview
 from ...draw.html import Html, h, join, pressed
 from ...draw.tree import tree_scene
+from ...draw.verdicts import summary_badge
 from ...export import files, formats
 from ...model.construct import dependence_subtree
-from ..base.controls import button, row
+from ..base.controls import button, checkbox, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
 
@@ -35,9 +36,11 @@ class Header(View):
         toggle_setup: Callable[[], None],
         recipe_at_hand: Callable[[], bool],
         learn_with: Callable[[Remedy], None],
+        open_tab: Callable[[str], None],
     ) -> None:
         self._toggle_setup, self._exporting = toggle_setup, False
         self._recipe_at_hand, self._learn_with = recipe_at_hand, learn_with
+        self._open_tab, self._verdicts = open_tab, True
         super().__init__(source)
 
     def _watched(self) -> object:
@@ -58,6 +61,7 @@ class Header(View):
         return join(
             row(
                 title,
+                button(summary_badge(tree), "check", cls="ag-link", title="Open the check"),
                 button("Set-up", "setup"),
                 button("Export", "menu", aria_expanded=pressed(self._exporting)),
             ),
@@ -93,7 +97,7 @@ class Header(View):
         return h(
             "div.ag-preview",
             row(button(label, "download", kind, None) for kind, label in _FILES.items()),
-            row(pictures),
+            row(pictures, checkbox("with the check’s verdicts", self._verdicts, "verdicts")),
         )
 
     def _on_download(self, kind: str, subject: str | None) -> None:
@@ -101,14 +105,20 @@ class Header(View):
         if subject == "subtree" and variable is not None:
             tree = dependence_subtree(tree, variable)
         if subject in ("tree", "subtree"):
-            content = formats.picture(kind, tree_scene(tree))
+            content = formats.picture(kind, tree_scene(tree, verdicts=self._verdicts))
         else:
-            content = formats.render(kind, self._state)
+            content = formats.render(kind, self._state, self._verdicts)
         stem = re.sub(r"\W+", "-", " ".join([overview.title(self._model), subject or ""]).lower()).strip("-")
         self.send(
             {"download": f"{stem or 'aldag'}.{'tex' if kind == 'tikz' else kind}"},
             [files.as_bytes(content)],
         )
+
+    def _on_verdicts(self, shown: bool) -> None:
+        self._verdicts = shown
+
+    def _on_check(self) -> None:
+        self._open_tab("check")
 
     def _on_menu(self) -> None:
         self._exporting = not self._exporting

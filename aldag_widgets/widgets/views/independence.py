@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from ...analysis.independence import Independence
+from ...analysis.check.question import verdict_of
+from ...analysis.independence import REASONS, Independence
 from ...common.errors import TooLargeError
+from ...common.text import counted
 from ...data.levels import Context, context_codes, context_labels
 from ...draw.html import Html, h, join
+from ...draw.verdicts import badge
 from ...fronts.options import documented
 from ...model.graph import Names
+from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
 from ..base.controls import button, context_picker, picked, row, select
 from ..base.panel import View
 
@@ -16,10 +20,30 @@ _VERDICTS = {
     "stages": "Yes, although the graph does not show it",
     "not implied": "Not implied by the model",
 }
+_DATA_VERDICTS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Too few rows to tell:"}
+
+
+def _two_answers(answer: Independence) -> Html:
+    data = answer.data
+    overruled = answer.holds and data is not None and data.verdict == CONTRADICTED
+    model = join(h("b", _VERDICTS[answer.case], ". "), REASONS[answer.case])
+    if overruled:
+        model = h(
+            "span.ag-muted", f"{_VERDICTS[answer.case]}. That is the model’s assumption, against the data."
+        )
+    if data is None:
+        said = h("span.ag-muted", "There are none, or too many combinations to test.")
+    else:
+        said = join(
+            badge(data.verdict, _DATA_VERDICTS[data.verdict]),
+            f" {verdict_of(data).detail} ",
+            h("span.ag-muted", f"{counted(data.rows, 'row')}."),
+        )
+    return h("dl.ag-answers", h("dt", "The data"), h("dd", said), h("dt", "The model"), h("dd", model))
 
 
 class IndependenceView(View):
-    """Builds a question from lists, and answers it exactly."""
+    """Builds a question from lists, and puts it to the model and to the data."""
 
     _css_class = "aldag-independence"
 
@@ -71,12 +95,12 @@ class IndependenceView(View):
 
         try:
             answer = self.answer
-            verdict = join(h("h4", _VERDICTS[answer.case]), str(answer)) if answer is not None else None
+            verdict = _two_answers(answer) if answer is not None else None
         except TooLargeError as error:
             verdict = h("span.ag-warn", str(error))
         hint = h(
             "span.ag-muted",
-            "Choose a variable for each side. The answer is about the model, for all its probabilities.",
+            "Choose a variable for each side. The model and the data each give an answer.",
         )
         return join(
             row("Is", chooser("a", "First variables"), "independent of", chooser("b", "Second variables")),

@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...common.text import percent, when
+from ...common.text import when
 from ...data.levels import context_at, context_codes, shape_of
 from ...draw import overview
-from ...draw.graph import NO_EDGES, label_sample
+from ...draw.graph import label_sample
 from ...draw.html import Html, action, h, join
 from ...draw.matrix import (
     columns_that_fit,
     columns_to_show,
+    edge_account,
+    edge_recurrence,
     heading,
     matrix_key,
     matrix_table,
-    statement_list,
-    verdict,
+    recurrence,
+    shown_statements,
 )
 from ...draw.theme import LABEL_STYLES
+from ...draw.verdicts import statement_list, statement_text, summary_badge
 from ...fronts.matrix import StagingMatrix
 from ...model.matrix import Matrix
-from ...model.statements import Statement, statements_of
 from ..base.controls import (
     button,
     checkbox,
@@ -123,21 +125,25 @@ class StagingMatrixView(View):
         )
 
     def _overview(self) -> Html:
-        edges, leading = self._model.aldag().edges, list(overview.leading_statements(self._model).items())
+        tree, leading = self._model, overview.leading_statements(self._model)
+        edges = tree.aldag().edges
         shown, pager = paged(leading, self._page, _FINDINGS, "edges", "page", ", best supported first")
         hint = "Click an edge for the cases behind its label, or a variable for its probabilities."
-        plain = "Every edge is total: each variable depends on each of its parents in all cases."
+        lines = (
+            button(
+                join(label_sample(edges[s.parent, s.variable]), h("span", statement_text(s, ruling))),
+                "edge",
+                s.parent,
+                s.variable,
+                cls="ag-move",
+            )
+            for s, ruling in shown
+        )
         return join(
             row(h("h4.ag-grow", "What the model says"), self._chooser()),
-            h("p", NO_EDGES if not edges else "" if leading else plain),
-            h(
-                "div.ag-moves",
-                (
-                    button(join(label_sample(edges[edge]), h("span", str(s))), "edge", *edge, cls="ag-move")
-                    for edge, s in shown
-                ),
-            ),
+            h("div.ag-moves", lines) if leading else h("p", overview.nothing_leads(tree)),
             row(pager),
+            h("p", summary_badge(tree)),
             self._beside_graph
             and h("p.ag-muted", hint if edges else "Click a variable for its probabilities."),
         )
@@ -146,13 +152,7 @@ class StagingMatrixView(View):
         exploration, stability = self.exploration, self._state.resamples
         edge, remarks = (matrix.parent, matrix.child), []
         if stability:
-            how = (
-                f", and {percent(stability.edge_frequency(*edge, matrix.label))} with this label"
-                if matrix.label
-                else ""
-            )
-            share = percent(stability.edge_frequency(*edge))
-            remarks.append(f"Of {stability.n:,} resamples, {share} have this edge{how}.")
+            remarks.append(edge_recurrence(matrix, stability))
         if scenario := exploration.given | exploration.interventions:
             label = self._model.aldag(scenario).edges.get(edge)
             if matrix.parent in scenario:
@@ -162,14 +162,7 @@ class StagingMatrixView(View):
                     f"The edge {f'is {LABEL_STYLES[label].name}' if label else 'vanishes'}{when(scenario)}."
                 )
 
-        def recurrence(statement: Statement) -> str:
-            return (
-                f"In {percent(stability.statement_frequency(statement))} of resamples." if stability else ""
-            )
-
-        if verdict(matrix):
-            return join(h("p", verdict(matrix)), (h("p.ag-muted", remark) for remark in remarks))
-        statements = statements_of(matrix)
+        statements = shown_statements(matrix)
         shown, pager = paged(
             statements,
             self._statement_page,
@@ -178,7 +171,10 @@ class StagingMatrixView(View):
             "statements",
         )
         return join(
-            statement_list(shown, recurrence), row(pager), (h("p.ag-muted", remark) for remark in remarks)
+            edge_account(matrix),
+            statement_list(shown, recurrence(stability)),
+            row(pager),
+            (h("p.ag-muted", remark) for remark in remarks),
         )
 
     def _columns(self, matrix: Matrix) -> Html:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ...analysis.check.moves import objection
 from ...analysis.comparison import changed_edges
 from ...draw.html import Html, h
 from ...draw.stages import StagePainter
 from ...draw.theme import LABEL_STYLES
+from ...draw.verdicts import badge, verdict_text
 from ...exploration.state import State
 from ...fronts.exploration import Exploration
 from ...model.record import Model
@@ -22,15 +24,14 @@ def score_change(gain: float, name: str) -> Html:
 
 
 def joined_stages(tree: Model, move: Move) -> Html:
-    """The stages that a move joins, and a warning if it rests on contexts without data."""
-    if move.kind == "restage":
-        return Html()
+    """The stages that a move joins, and a warning if the data contradict it or have nothing to say."""
     painter = StagePainter(tree, move.variable)
-    stages = touched_stages(move, tree, painter.staging)
+    stages = [] if move.kind == "restage" else touched_stages(move, tree, painter.staging).tolist()
     chips = [painter.chip(stage) for stage in stages[:_MOST_CHIPS]]
-    empty = not all(map(painter.has_data, stages))
+    empty, against = not all(map(painter.has_data, stages)), objection(tree, move)
     return h(
         "span.ag-chips",
+        against and badge(against.word, "the data contradict this", against.detail),
         empty and h("span.ag-warn", "a stage has no data"),
         chips,
         len(stages) > _MOST_CHIPS and "…",
@@ -69,6 +70,7 @@ def preview_box(state: State, can_forbid: bool) -> Html:
             ". ",
             edge_changes(state.tree, after),
         ),
+        (against := objection(state.tree, move)) and h("p", verdict_text(against)),
         row(
             button("Apply this move", "apply", cls="ag-primary"),
             can_forbid

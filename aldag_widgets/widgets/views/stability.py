@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from ...common.text import percent
+from ...analysis.bootstrap import NO_COMFORT
+from ...analysis.check.audit import audit
+from ...common.text import counted, percent
 from ...draw.graph import label_sample
 from ...draw.html import Html, h, join
 from ...draw.theme import LABEL_STYLES
+from ...draw.verdicts import badge
 from ...model.labels import LABELS
+from ...model.verdicts import CHANCE
 from ..base.controls import button, checkbox, paged, row, select
 from ..base.panel import View
 
@@ -43,13 +47,17 @@ class StabilityView(View):
                     "This draws the rows again, with replacement, and repeats the search.",
                 ),
             )
-        ranked = sorted(edges, key=lambda edge: stability.edge_frequency(edge[0], edge[1], edges[edge]))
+        checked = audit(self._model)
+        rulings, chance = checked.left_out | checked.edges, {ruling.edge for ruling in checked.chance}
+        ranked = sorted(
+            edges, key=lambda e: (e not in chance, stability.edge_frequency(e[0], e[1], edges[e]))
+        )
         ranked += sorted(
             stability.labels.keys() - edges.keys(), key=lambda edge: (-stability.edge_frequency(*edge), edge)
         )
-        shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least stable first")
+        shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least firm first")
         labels = [label for label in LABELS if any(label in seen for seen in stability.labels.values())]
-        head = ["Edge", "Label now", "Present", *(LABEL_STYLES[label].name for label in labels)]
+        head = ["Edge", "Check", "Label now", "Present", *(LABEL_STYLES[label].name for label in labels)]
         lines = []
         for edge in shown:
             label = edges.get(edge)
@@ -58,6 +66,10 @@ class StabilityView(View):
                 h(
                     "tr",
                     h("td", button(" → ".join(edge), "edge", *edge, cls="ag-link")),
+                    h(
+                        "td",
+                        edge in rulings and badge(rulings[edge].word, title=rulings[edge].verdict.detail),
+                    ),
                     h("td", join(label_sample(label), " ", LABEL_STYLES[label].name) if label else "no edge"),
                     h("td.ag-number", percent(stability.edge_frequency(*edge))),
                     (
@@ -67,6 +79,7 @@ class StabilityView(View):
                         )
                         for other, share in zip(labels, shares)
                     ),
+                    cls="ag-muted" if edge in chance else None,
                 )
             )
         fixed = (
@@ -79,13 +92,20 @@ class StabilityView(View):
                 f"Share of {stability.n:,} resamples that have each edge, and with which label.",
                 fixed and " The starting DAG was kept, so no other edge could appear.",
             ),
+            bool(chance)
+            and h(
+                "p",
+                badge(CHANCE, f"{counted(len(chance), 'edge')} could be chance, however frequent."),
+                " ",
+                NO_COMFORT,
+            ),
             h(
                 "div.ag-scroll",
                 h(
                     "table.ag-table",
                     h(
                         "tr",
-                        (h("th", text, cls="ag-number" if i > 1 else None) for i, text in enumerate(head)),
+                        (h("th", text, cls="ag-number" if i > 2 else None) for i, text in enumerate(head)),
                     ),
                     lines,
                 ),

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ...analysis.check.moves import objection
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
 from ...draw.html import Html, action, h, join, pressed
 from ...draw.scene import to_svg
+from ...draw.verdicts import verdict_text
 from ...model.construct import varying
 from ...model.scores import score_name
 from ...search.moves import Move
@@ -108,7 +110,7 @@ class CSBHCStepper(PreviewActions, View):
             ),
             h(
                 "p.ag-last",
-                join(h("b", "Last move: "), f"{last}. ", score_change(last.gain or 0.0, name))
+                self._last_move(last, name)
                 if last
                 else not at_end
                 and f"At the start. Each move that follows lowers the {name}; lower is better.",
@@ -120,6 +122,16 @@ class CSBHCStepper(PreviewActions, View):
                 for i, move in enumerate(search.forbidden)
             ],
             self._playing and h("span", hidden=True, data_tick=action("tick", position), data_delay=_TICK_MS),
+        )
+
+    def _last_move(self, move: Move, name: str) -> Html:
+        against = objection(self._state.history.search.before_last, move, self._model)
+        said = f"the search assumed that {move}. " if against else f"{move}. "
+        return join(
+            h("b", "Last move: "),
+            said,
+            score_change(move.gain or 0.0, name),
+            against and join(" ", verdict_text(against)),
         )
 
     def _following(self, name: str) -> Html:

@@ -11,6 +11,7 @@ from ...fronts.front import inner
 from ..base.controls import button
 from ..base.panel import Panel, View
 from ..base.worker import worker_for
+from .check import CheckView
 from .compare import CompareView
 from .editor import StageEditor
 from .independence import IndependenceView
@@ -19,6 +20,7 @@ from .trees import TreeView
 from .what_if import WhatIfView
 
 TABS: dict[str, tuple[str, type[View]]] = {
+    "check": ("Check", CheckView),
     "what_if": ("What if", WhatIfView),
     "independence": ("Independence", IndependenceView),
     "stability": ("Stability", StabilityView),

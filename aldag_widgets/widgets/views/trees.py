@@ -8,9 +8,10 @@ from ...common.text import counted
 from ...data.levels import context_codes
 from ...draw.html import Html, action, h, join
 from ...draw.scene import to_svg
-from ...draw.stages import StagePainter
+from ...draw.stages import BAR_KEY, StagePainter, shown_event
 from ...draw.tree import TreePicture, family
 from ...draw.unfolding import Path, unfold
+from ...draw.verdicts import summary_badge
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
 from ..base.controls import context_picker, icon_button, picked, position_of, row, select
@@ -46,7 +47,9 @@ class _TreePanel(View):
             marked = context_codes(tree.levels, exploration.selected_column)
             marked = {name: code for name, code in marked.items() if name in names}
         root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
-        picture = TreePicture(tree, names, root, staged, marked, self._width, clickable=True)
+        edge = exploration.selected_edge
+        event = shown_event(tree, names[-1], edge[0] if edge and edge[1] == names[-1] else None)
+        picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
         parts = picture.parts()
         headings, body = (to_svg(part, live=True) for part in parts)
         # Shrink a little before scrolling sideways.
@@ -55,6 +58,7 @@ class _TreePanel(View):
         filtering = root.contexts > 16 or bool(self._only)
         return join(
             row(*header),
+            tree.fitted and h("p", summary_badge(tree, None if staged else names[-1])),
             row(
                 filtering and context_picker(tree.levels, names[:-1], self._only, "Only where…", "filter"),
                 picture.left_out and h("span.ag-muted", picture.left_out, " Click a dot to open or fold it."),
@@ -69,10 +73,11 @@ class _TreePanel(View):
             ),
             h(
                 "div.ag-key",
-                StagePainter(tree, names[-1]).key(),
+                StagePainter(tree, names[-1], event).key(),
                 h(
                     "div",
-                    f"Circles with the same number (a stage){scope} share one distribution.",
+                    f"Circles with the same number (a stage){scope} share one distribution. ",
+                    tree.fitted and BAR_KEY,
                 ),
             ),
         )

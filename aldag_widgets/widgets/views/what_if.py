@@ -7,11 +7,13 @@ import pandas as pd
 from ...analysis.queries import EMPTY_STAGES, Scenario
 from ...common.arrays import Floats
 from ...common.errors import AldagError
-from ...common.text import condition, percent
+from ...common.text import condition, counted, percent
 from ...data.levels import context_codes
 from ...draw.html import Html, h, join, pressed
 from ...draw.scene import text_width
+from ...draw.verdicts import share_text
 from ...model.record import Model
+from ...model.scores import wilson
 from ..base.controls import button, row
 from ..base.panel import View
 
@@ -53,10 +55,16 @@ class WhatIfView(View):
             remarks += [f"Setting: {condition(do)}. This takes the arrows as causes."] * bool(do)
             remarks += [f"Given that {condition(given)} (probability {chance:.2g})."] * bool(given)
             remarks += [EMPTY_STAGES] * any(answer.guessed for answer in answers.values())
-        hint = (
-            "A tick marks each bar’s length without the scenario."
+        counts = tree.data()
+        rows = counts.matching(context_codes(tree.levels, given | do))
+        seen = {name: counts.tally_of(name, rows) for name in tree.variables}
+        total = counted(float(counts.weights[rows].sum()), "row")
+        total += " with these levels" * bool(remarks)
+        hint = f"Bars are the model. Dots are what was seen in the {total}, with 95% intervals. "
+        hint += (
+            "A tick marks a bar’s length without the scenario."
             if remarks
-            else "Click a level, and all bars follow."
+            else "Click a level, and all follow."
         )
         return join(
             row(
@@ -67,25 +75,37 @@ class WhatIfView(View):
                 button("Clear", "clear", disabled=not remarks),
             ),
             h("p.ag-scenario", h("b", " ".join(remarks)), " ", h("span.ag-muted", hint), aria_live="polite"),
-            h("div.ag-cards", (self._card(name, shares[name], bool(remarks)) for name in tree.variables)),
+            h(
+                "div.ag-cards",
+                (self._card(name, shares[name], seen[name], bool(remarks)) for name in tree.variables),
+            ),
         )
 
-    def _card(self, name: str, shares: Floats, changed: bool) -> Html:
+    def _card(self, name: str, shares: Floats, seen: Floats, changed: bool) -> Html:
         given, do = (
             context_codes(self._model.levels, c)
             for c in (self.exploration.given, self.exploration.interventions)
         )
-        bars = []
+        bars, rows, open_ = [], float(seen.sum()), name not in given | do
+        (low, high), (least, most) = wilson(seen), wilson(seen, 0.999)
         for code, (level, share, usual) in enumerate(
             zip(self._model.levels[name], shares, self._usual[1][name])
         ):
             tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
-            bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick)
+            dot = bool(rows and open_) and join(
+                h("i.ag-interval", style=f"left:{low[code]:.1%};width:{high[code] - low[code]:.1%}"),
+                h("i.ag-dot", style=f"left:{seen[code] / rows:.1%}"),
+            )
+            bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick, dot)
+            far = not least[code] - 0.01 <= share <= most[code] + 0.01 and not do
+            observed = h(
+                "span.ag-seen", open_ and share_text(seen[code], rows), cls="ag-alarm" if far else None
+            )
             title = f"{name} is {level}: {share:.1%}" + f" (otherwise {usual:.1%})" * changed
             chosen = pressed((given | do).get(name) == code)
             bars.append(
                 button(
-                    join(h("span", str(level)), bar, h("span", percent(share))),
+                    join(h("span", str(level)), bar, h("span", percent(share)), observed),
                     "level",
                     name,
                     code,
@@ -96,7 +116,13 @@ class WhatIfView(View):
         state = " (set)" if name in do else " (given)" if name in given else ""
         widest = max(text_width(str(level), 13) for level in self._model.levels[name])
         style = f"--names:{min(max(widest, 70), 135):.0f}px"
-        return h("div.ag-card", h("b", name), h("span.ag-muted", state), bars, style=style)
+        head = h(
+            "div.ag-card-head",
+            h("span", h("b", name), h("span.ag-muted", state)),
+            h("span", "model"),
+            h("span", "seen"),
+        )
+        return h("div.ag-card", head, bars, style=style)
 
     def _on_mode(self, intervening: bool) -> None:
         self._intervening = intervening

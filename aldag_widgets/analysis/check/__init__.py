@@ -1,0 +1,1 @@
+"""Holding a tree against its own data."""

@@ -1,0 +1,95 @@
+"""The tests on one variable: its edges, its statements, and the edges that it lacks.
+
+They depend on its staging and the data alone, so a move leaves those of the other variables as they are.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...common.limits import MAX_CELLS
+from ...model.construct import varying
+from ...model.matrix import Matrix
+from ...model.record import Model
+from ...model.statements import Covered, Statement, covered_statements
+from ..evidence.p_values import LEVEL, p_values
+from . import words
+from .trial import Trial
+
+
+class Family(NamedTuple):
+    """Each dict is by the other end of the edge."""
+
+    edges: dict[str, Trial]
+    statements: dict[str, list[tuple[Statement, Trial]]]
+    absent: dict[str, Trial]  # only those whose p-value could be a discovery
+    edge_p_values: Floats
+    alarm_p_values: Floats  # of all statements and absent edges
+
+
+def family_of(tree: Model, child: str) -> Family:
+    return tree.remembered(("family", tree.stagings[child]), partial(_work_out, tree, child))
+
+
+def _work_out(tree: Model, child: str) -> Family:
+    ordered, matrices = tree.ordered(child), [Matrix(tree, p, child) for p in tree.stagings[child].parents]
+    covered: list[Covered] = [found for matrix in matrices for found in covered_statements(matrix)]
+    tables = [
+        *(np.asarray(m.counts).swapaxes(0, 1) for m in matrices),
+        *(np.asarray(c.table) for c in covered),
+    ]
+    wordings = [
+        *(partial(words.within, tree, matrix.parent, child, matrix.column_variables) for matrix in matrices),
+        *(partial(words.of_statement, tree, found) for found in covered),
+    ]
+    found = p_values(tables)
+    trials = [
+        Trial(table, p, ordered, wording) for table, p, wording in zip(tables, found.tolist(), wordings)
+    ]
+    edges = {matrix.parent: trial for matrix, trial in zip(matrices, trials)}
+    statements: dict[str, list[tuple[Statement, Trial]]] = {parent: [] for parent in edges}
+    for (statement, _, _), trial in zip(covered, trials[len(edges) :]):
+        statements[statement.parent].append((statement, trial))
+    others = [name for name in varying(tree.levels, tree.earlier(child)) if name not in edges]
+    absent, all_absent = {}, []
+    for name, trial in absent_trials(tree, child, others):
+        all_absent.append(trial.p_value)
+        if trial.p_value <= LEVEL:
+            absent[name] = trial
+    return Family(edges, statements, absent, found[: len(edges)], np.append(found[len(edges) :], all_absent))
+
+
+def absent_trials(tree: Model, child: str, others: list[str]) -> Iterator[tuple[str, Trial]]:
+    """Does each of `others` matter within the child's stages?"""
+    if not others:
+        return
+    counts, outcomes = tree.data(), len(tree.levels[child])
+    widest = outcomes * max(len(tree.levels[name]) for name in others)
+    stages = _telling_stages(tree.stage_counts(child), MAX_CELLS // widest)
+    staging, stratum = tree.stagings[child], np.full(tree.stagings[child].n_stages, len(stages))
+    stratum[stages] = np.arange(len(stages))
+    cell = stratum[staging.stages.ravel()][counts.index(staging.parents)] * outcomes + counts.codes[child]
+
+    def table(name: str) -> Floats:
+        shape = (len(stages) + 1, outcomes, len(tree.levels[name]))
+        crossed = np.bincount(cell * shape[2] + counts.codes[name], counts.weights, math.prod(shape))
+        return crossed.astype(np.float64, copy=False).reshape(shape)[:-1].swapaxes(1, 2)
+
+    step = max(MAX_CELLS // 10 // (widest * len(stages) + 1), 1)
+    for names in (others[first : first + step] for first in range(0, len(others), step)):
+        tables = list(map(table, names))
+        for name, crossed, p_value in zip(names, tables, p_values(tables).tolist()):
+            wording = partial(words.of_absent_edge, tree, name, child, stages.tolist())
+            yield name, Trial(crossed, p_value, tree.ordered(child), wording)
+
+
+def _telling_stages(counts: Floats, most: int) -> Ints:
+    """The stages that have rows; the largest ones, if there are too many to hold."""
+    rows = counts.sum(axis=1)
+    return np.sort(np.argsort(-rows, kind="stable")[: min(np.count_nonzero(rows), most)])

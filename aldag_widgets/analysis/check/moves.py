@@ -1,0 +1,90 @@
+"""Whether the data contradict a move, before it is made."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...data.levels import context_codes
+from ...model.record import Model
+from ...model.staging import as_matrix, index_of
+from ...model.verdicts import CONTRADICTED, Verdict
+from ...search.moves import Move, touched_stages
+from ..evidence.p_values import p_values
+from . import words
+from .audit import audit
+from .family import family_of
+from .trial import Trial, Wording
+
+
+def objection(tree: Model, move: Move, shown: Model | None = None) -> Verdict | None:
+    """The largest difference that the move would deny, if it passes the bar of the check.
+
+    That is the check of the tree that is `shown`; by default, of the one before the move.
+    """
+    staging = tree.stagings[move.variable]
+    trials = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: [_trials(tree, move)])[
+        0
+    ]
+    limit = audit(shown or tree).alarm_cutoff
+    against = [trial for trial in trials if trial.p_value <= limit and not trial.slight]
+    worst = max(against, key=lambda trial: trial.difference, default=None)
+    return None if worst is None else Verdict(CONTRADICTED, worst.p_value, worst.size)
+
+
+def _trials(tree: Model, move: Move) -> list[Trial]:
+    if move.staging is not None:
+        after = family_of(tree.with_stagings(move.staging), move.variable)
+        lost = [trial for name, trial in after.absent.items() if name in tree.stagings[move.variable].parents]
+        return [*lost, *(trial for found in after.statements.values() for _, trial in found)]
+    if move.kind == "independence":
+        cases = (
+            [_column(tree, move), _stages(tree, move)]
+            if move.parent in tree.stagings[move.variable].parents
+            else []
+        )
+    else:
+        cases = [_stages(tree, move) if move.kind == "join" else _arrival(tree, move)] if move.others else []
+    if len(cases) == 2 and np.array_equal(cases[0][0].sum(axis=(0, 1)), cases[1][0].sum(axis=(0, 1))):
+        cases.pop()  # the stages are the column's cells and no more
+    found = p_values([table for table, _ in cases]) * len(cases)
+    ordered = tree.ordered(move.variable)
+    return [
+        Trial(table, p, ordered, partial(_same, wording))
+        for (table, wording), p in zip(cases, found.tolist())
+    ]
+
+
+def _same(wording: Wording) -> Wording:
+    return wording
+
+
+def _column(tree: Model, move: Move) -> tuple[Floats, Wording]:
+    """The cells that the move's own sentence calls alike."""
+    parents, parent = tree.stagings[move.variable].parents, str(move.parent)
+    free = [name for name in parents if name not in move.context]
+    inside = tree.family_table(move.variable)[index_of(parents, context_codes(tree.levels, move.context))]
+    table = as_matrix(inside, free.index(parent)).reshape(len(tree.levels[parent]), -1, inside.shape[-1])
+    free.remove(parent)
+    return table.swapaxes(0, 1), words.within(tree, parent, move.variable, free)
+
+
+def _stages(tree: Model, move: Move) -> tuple[Floats, Wording]:
+    """The whole stages that are joined."""
+    staging = tree.stagings[move.variable]
+    stages = touched_stages(move, tree, staging)
+    groups = partial(words.from_to, "the stage", staging.names[stages].tolist())
+    return tree.stage_counts(move.variable)[stages][None], words.unstratified(tree, move.variable, groups)
+
+
+def _arrival(tree: Model, move: Move) -> tuple[Floats, Wording]:
+    """A context, and the stage that it moves to."""
+    counts, staging = tree.data(), tree.stagings[move.variable]
+    rows = counts.matching(context_codes(tree.levels, move.context))
+    stage = staging.stages[index_of(staging.parents, context_codes(tree.levels, move.others[0]))].flat[0]
+    there = (staging.stages.ravel()[counts.index(staging.parents)] == stage) & ~rows
+    table = np.array([[counts.tally_of(move.variable, chosen) for chosen in (rows, there)]])
+    groups = partial(words.from_to, "one", ["this context", "that stage"])
+    return table, words.unstratified(tree, move.variable, groups)

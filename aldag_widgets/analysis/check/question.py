@@ -1,0 +1,120 @@
+"""Any one independence question, put to the data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...common.arrays import Ints
+from ...common.errors import AldagError, TooLargeError
+from ...common.limits import MAX_CELLS
+from ...common.notes import Note
+from ...common.text import condition, counted, listing, when
+from ...data.counts import Counts, row_ranks
+from ...data.levels import Context, context_codes, context_labels, shape_of
+from ...model.graph import separate_sets
+from ...model.record import Model
+from ...model.verdicts import CANNOT_CHECK, Verdict
+from ..evidence.p_values import LEVEL, p_values
+from . import words
+from .trial import Trial, Wording
+
+
+@dataclass(frozen=True, repr=False)
+class IndependenceTest:
+    """What the data say to an independence question. Made by `tree.test_independence`.
+
+    Attributes
+    ----------
+    question : str
+        The independence, as a sentence.
+    verdict : {"holds", "too few rows", "contradicted"}
+        At the 5% level, for this one question alone.
+    p_value : float
+    rows : float
+        Those within the context.
+    difference : float
+        The clearest gap between two observed shares; NaN if there is nothing to compare.
+    size : str
+        That gap in words.
+    """
+
+    question: str
+    verdict: str
+    p_value: float
+    rows: float
+    difference: float
+    size: str
+
+    def __str__(self) -> str:
+        return f"“{self.question}” ({counted(self.rows, 'row')}). {verdict_of(self)}"
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+def verdict_of(test: IndependenceTest) -> Verdict:
+    return Verdict(test.verdict, test.p_value, test.size)
+
+
+def independence_words(a: Sequence[str], b: Sequence[str], given: Sequence[str], context: Context) -> str:
+    verb, known = "is" if len(a) == 1 else "are", f" given {listing(given)}" if given else ""
+    return f"{listing(a)} {verb} independent of {listing(b)}{known}{when(context)}"
+
+
+def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> IndependenceTest:
+    if not tree.fitted:
+        raise AldagError(Note("no data", CANNOT_CHECK, advice="Call tree.fit(data) first."))
+    fixed = context_codes(tree.levels, context)
+    first, second, known = separate_sets(tree.variables, a, b, given, fixed)
+    counts = tree.data()
+    rows = np.flatnonzero(counts.matching(fixed))
+    strata, groups, outcomes = (_Combinations(counts, names, rows) for names in (known, second, first))
+    shape = (strata.size, groups.size, outcomes.size)
+    if math.prod(shape) > MAX_CELLS:
+        raise TooLargeError(
+            f"This question needs a table of {math.prod(shape):,} cells; the limit is {MAX_CELLS:,}. "
+            "Ask about fewer variables."
+        )
+    cells = np.ravel_multi_index((strata.of_row, groups.of_row, outcomes.of_row), shape)
+    table = np.bincount(cells, counts.weights[rows], math.prod(shape)).astype(np.float64).reshape(shape)
+
+    def event(codes: tuple[int, ...]) -> str:
+        return (
+            words.event_words(tree, first[0], codes)
+            if len(first) == 1
+            else condition(outcomes.context(codes[0]))
+        )
+
+    def compared(low: int, high: int) -> str:
+        if len(second) == 1:
+            return words.from_to(second[0], tree.levels[second[0]], low, high)
+        return words.between([groups.context(low), groups.context(high)], 0, 1)
+
+    wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(known))
+    ordered = tree.ordered(first[0]) if len(first) == 1 else 0
+    trial = Trial(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
+    word, total = trial.likeness(LEVEL), float(table.sum())
+    question = independence_words(first, second, known, context_labels(tree.levels, fixed))
+    total = round(total) if total.is_integer() else total
+    return IndependenceTest(question, word, trial.p_value, total, trial.difference, trial.likeness_size(word))
+
+
+class _Combinations:
+    """Numbers the rows by their levels: a single variable's own, or the combinations that occur."""
+
+    def __init__(self, counts: Counts, names: Sequence[str], rows: Ints) -> None:
+        self._levels, self._columns = counts.levels, {name: counts.codes[name][rows] for name in names}
+        self.of_row: Ints = np.zeros(len(rows), dtype=np.intp)
+        if names:
+            sizes, columns = shape_of(counts.levels, names), list(self._columns.values())
+            self.of_row = columns[0] if len(names) == 1 else row_ranks(columns, sizes)
+        self.size = len(counts.levels[names[0]]) if len(names) == 1 else int(self.of_row.max(initial=0)) + 1
+
+    def context(self, number: int) -> Context:
+        row = int((self.of_row == number).argmax())
+        return context_labels(self._levels, {name: int(codes[row]) for name, codes in self._columns.items()})

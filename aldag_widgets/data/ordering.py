@@ -1,0 +1,71 @@
+"""Levels that have an order, and words for sets of levels."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from ..common.text import listing
+from .coding.cuts import breaks_of, interval_labels
+from .levels import Level
+
+
+def _number(level: str) -> float | None:
+    try:
+        return value if math.isfinite(value := float(level)) else None
+    except ValueError:
+        return None
+
+
+def evident_order(levels: Sequence[Level]) -> int:
+    """How many of the first levels are rising numbers or intervals; 0 for fewer than two.
+
+    Those after them, such as "(missing)", stand outside the order.
+    """
+    return _evident_order(tuple(map(str, levels)))
+
+
+@lru_cache(maxsize=1024)
+def _evident_order(levels: tuple[str, ...]) -> int:
+    breaks = breaks_of(levels)
+    intervals = interval_labels(breaks) if breaks else []
+    places = [intervals.index(str(x)) if x in intervals else None if breaks else _number(x) for x in levels]
+    leading = [
+        place for place in itertools.takewhile(lambda place: place is not None, places) if place is not None
+    ]
+    rising = all(a < b for a, b in itertools.pairwise(leading))
+    return (
+        len(leading)
+        if rising and len(leading) > 1 and not any(p is not None for p in places[len(leading) :])
+        else 0
+    )
+
+
+def levels_text(levels: Sequence[Level], codes: Iterable[int], ordered: int) -> str:
+    """What follows "is": "a or b", "3 or more", "2 to 4", "not c"."""
+    chosen = sorted(codes)
+    runs = [
+        [code for _, code in run]
+        for _, run in itertools.groupby(enumerate(chosen), lambda x: (x[1] - x[0], x[1] < ordered))
+    ]
+    parts = [text for run in runs for text in _run_texts(levels, run, ordered)]
+    others = [level for code, level in enumerate(levels) if code not in chosen]
+    if len(parts) > 3 and 0 < len(others) < len(parts) - 1:
+        return f"not {listing(others, 'or')}"
+    return ", or ".join(parts) if len(parts) < len(chosen) and len(parts) > 1 else listing(parts, "or")
+
+
+def _run_texts(levels: Sequence[Level], run: list[int], ordered: int) -> list[str]:
+    first, last = str(levels[run[0]]), str(levels[run[-1]])
+    if len(run) == 1 or run[0] >= ordered:
+        return [str(levels[code]) for code in run]
+    if len(run) < ordered and (breaks := breaks_of(levels)) and first in (labels := interval_labels(breaks)):
+        low, high = labels.index(first), labels.index(last)
+        return [interval_labels(breaks[max(low - 1, 0) : low] + breaks[high : high + 1])[low > 0]]
+    numbers = _number(first) is not None
+    if len(run) < ordered and (numbers or len(run) > 2) and (run[0] == 0 or run[-1] == ordered - 1):
+        down, up = ("less", "more") if numbers else ("lower", "higher")
+        return [f"{last} or {down}" if run[0] == 0 else f"{first} or {up}"]
+    return [f"{first} to {last}"] if len(run) > 2 else [first, last]

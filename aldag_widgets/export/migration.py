@@ -1,0 +1,26 @@
+"""Files of earlier format versions, as the present one would hold them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..common.notes import Note, Remedy, as_record
+
+
+def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+    data, exploration = document["data"], document["exploration"]
+    return document | {
+        "data": data and data | {"notes": [as_record(_note(str(text))) for text in data["notes"]]},
+        "exploration": exploration and exploration | {"resamples": None},
+    }
+
+
+def _note(text: str) -> Note:
+    """Version 1 holds sentences. The one on dropped rows gets its kind and remedy back."""
+    note = Note("dropped rows", "").advising("{} keeps them.", Remedy("missing", "level"))
+    return (
+        replace(note, text=text.removesuffix(f" {note}"))
+        if text.endswith(str(note))
+        else Note("earlier", text)
+    )

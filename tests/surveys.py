@@ -1,0 +1,28 @@
+"""Made-up data with a known answer."""
+
+import numpy as np
+import pandas as pd
+
+
+def coins(rows=500, number=8, seed=0):
+    return pd.DataFrame(np.random.default_rng(seed).choice(["H", "T"], (rows, number))).add_prefix("c")
+
+
+def from_shares(shares, rows):
+    """A count table in which each level of x has `rows` rows, and this share of y = yes."""
+    lines = [
+        (x, y, round(rows * (p if y == "yes" else 1 - p))) for x, p in shares.items() for y in ("no", "yes")
+    ]
+    return pd.DataFrame(lines, columns=["x", "y", "n"])
+
+
+def scores_by_schooling():
+    """Schooling matters to everyone's score, but those born abroad are few. A count table."""
+    counts = {
+        ("here", "short"): [200, 300, 3500, 600, 400],
+        ("here", "long"): [100, 200, 2700, 1000, 1000],
+        ("abroad", "short"): [80, 50, 30, 20, 20],
+        ("abroad", "long"): [40, 30, 20, 55, 55],
+    }
+    lines = [(*context, score, n) for context, row in counts.items() for score, n in enumerate(row, 1)]
+    return pd.DataFrame(lines, columns=["born", "school", "score", "n"])
