@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Collection
+from functools import cache
 
 from ..analysis.check.audit import audit, summary_line
 from ..common.text import counted, listing, when
@@ -85,5 +86,6 @@ def label_sample(label: Label) -> Html:
     return line_sample(LABEL_STYLES[label])
 
 
+@cache
 def line_sample(style: LabelStyle) -> Html:
     return to_svg(Scene(30, 10, [Line([(0, 5), (30, 5)], style.colour, 2.2, style.dash)]), live=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -16,23 +17,30 @@ class Html(str):
     __slots__ = ()
 
 
+@lru_cache(maxsize=8192)  # each redraw writes the same names again
+def _escaped(value: str) -> str:
+    return escape(_UNWRITABLE.sub("\ufffd", value))
+
+
 def text(value: object) -> str:
-    return escape(_UNWRITABLE.sub("\ufffd", str(value)))
+    return _escaped(str(value))
+
+
+def _markup(children: Iterable[Any]) -> str:
+    parts = []
+    for child in children:
+        if type(child) is Html:
+            parts.append(str(child))
+        elif isinstance(child, str):
+            parts.append(_escaped(child))
+        elif child is not None and child is not False:
+            parts.append(_markup(child) if hasattr(child, "__iter__") else text(child))
+    return "".join(parts)
 
 
 def join(*children: Any) -> Html:
     """Children are markup, text, or iterables of them. None and False are left out."""
-    parts = []
-    for child in children:
-        if isinstance(child, Html):
-            parts.append(child)
-        elif child is None or child is False:
-            continue
-        elif isinstance(child, str) or not isinstance(child, Iterable):
-            parts.append(Html(text(child)))
-        else:
-            parts.append(join(*child))
-    return Html("".join(parts))
+    return Html(_markup(children))
 
 
 def h(tag: str, *children: Any, **attributes: Any) -> Html:
@@ -40,12 +48,14 @@ def h(tag: str, *children: Any, **attributes: Any) -> Html:
     name, *classes = tag.split(".")
     if extra := attributes.pop("cls", None):
         classes.append(extra)
-    written = f' class="{text(" ".join(classes))}"' if classes else ""
+    written = f' class="{_escaped(" ".join(classes))}"' if classes else ""
     for key, value in attributes.items():
         if value is not None and value is not False:
-            shown = "" if value is True else f"{value:.1f}" if isinstance(value, float) else text(value)
+            shown = (
+                "" if value is True else f"{value:.1f}" if isinstance(value, float) else _escaped(str(value))
+            )
             written += f' {key.replace("_", "-")}="{shown}"'
-    return Html(f"<{name}{written}>" if name in _VOID else f"<{name}{written}>{join(*children)}</{name}>")
+    return Html(f"<{name}{written}>" if name in _VOID else f"<{name}{written}>{_markup(children)}</{name}>")
 
 
 def action(name: str, *arguments: Any) -> str:

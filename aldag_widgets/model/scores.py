@@ -53,8 +53,11 @@ def check_not_negative(what: str, value: object) -> float:
 
 def interval(hits: float, rows: float) -> tuple[float, float]:
     """Wilson's 95% interval for one share."""
-    low, high = wilson(np.array([hits, max(rows - hits, 0)]))
-    return float(low[0]), float(high[0])
+    z = 1.959963984540054  # `wilson` does the same for arrays, at twenty times the cost for one share
+    half = z * math.sqrt(hits * max(rows - hits, 0) / (rows + TINY) + z * z / 4)
+    return max(hits + z * z / 2 - half, 0) / (rows + z * z), min(
+        (hits + z * z / 2 + half) / (rows + z * z), 1
+    )
 
 
 def wilson(counts: Floats, confidence: float = 0.95) -> tuple[Floats, Floats]:

@@ -101,7 +101,8 @@ def test_from_the_verdict_to_its_evidence(notebook):
 
 def test_edges_that_could_be_chance_are_weaker(notebook):
     book = notebook(
-        "import numpy, pandas; aw.explore(pandas.DataFrame(numpy.random.default_rng(0).integers(2, size=(500, 6))))"
+        "import numpy as np, pandas as pd",
+        "aw.explore(pd.DataFrame(np.random.default_rng(0).integers(2, size=(500, 6))))",
     )
     expect(book.page.locator(".aldag-header")).to_contain_text("11 of 11 edges could be chance")
     assert book.graph("cy => cy.edges(':visible').every(e => e.width() < 1.5 && e.effectiveOpacity() < 0.5)")

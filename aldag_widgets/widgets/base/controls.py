@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from ...data.levels import Levels
@@ -21,6 +22,11 @@ def icon_button(label: Any, description: str, name: str, *arguments: Any, **attr
     return button(label, name, *arguments, title=description, aria_label=description, **attributes)
 
 
+@lru_cache(maxsize=4096)
+def _option(label: str, value: int, selected: bool) -> Html:
+    return h("option", label, value=value, selected=selected)
+
+
 def select(
     label: str,
     options: Iterable[object],
@@ -31,7 +37,7 @@ def select(
 ) -> Html:
     """Sends the position of the choice; -1 for the `prompt`, which stands first."""
     items = [] if prompt is None else [h("option", prompt, value=-1, selected=chosen is None)]
-    items += [h("option", str(text), value=i, selected=i == chosen) for i, text in enumerate(options)]
+    items += [_option(str(text), i, i == chosen) for i, text in enumerate(options)]
     return h("select", items, aria_label=label, data_change=action(name, *arguments))
 
 

@@ -42,6 +42,7 @@ class Canvas:
 
     def __init__(self, layout: Layout, on_click: Callable[[str | Arc], None]) -> None:
         self.layout, self._on_click = layout, on_click
+        self._classes: dict[Any, str] = {}  # as last sent
         self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
         self.ids |= {arc: f"e{i}" for i, arc in enumerate(layout.routes)}
         nodes = [
@@ -112,7 +113,11 @@ class Canvas:
                 }
             else:
                 states = {}
-            publish(element, "classes", " ".join(name for name, on in states.items() if on))
+            if (classes := " ".join(name for name, on in states.items() if on)) != self._classes.get(
+                subject, ""
+            ):
+                self._classes[subject] = classes
+                publish(element, "classes", classes)
 
     def close(self) -> None:
         for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements
