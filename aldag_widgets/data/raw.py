@@ -26,12 +26,14 @@ class RawColumn:
     codes: Ints  # into `values`; -1 is missing
     values: NDArray[Any]
     declared: bool = False  # a categorical: its values and their order are deliberate
+    ordered: bool = False  # its values stand in an order
     cut: bool = False  # an engine has made the intervals already
 
     def totals(self, weights: Floats | None) -> Floats:
         """The weight of each value."""
-        shifted = self.codes.astype(np.intp) + 1
-        return np.bincount(shifted, weights, len(self.values) + 1)[1:].astype(np.float64)
+        totals = np.zeros(len(self.values) + 1)  # the last is for missing values
+        np.add.at(totals, self.codes, 1.0 if weights is None else weights)
+        return totals[:-1]
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,9 @@ def from_series(name: str, series: pd.Series[Any]) -> RawColumn:
         series = series.array.__arrow_array__().to_pandas()
     values = series.array
     if isinstance(values, pd.Categorical):
-        return RawColumn(name, values.codes, objects(values.categories.to_numpy(object)), declared=True)
+        return RawColumn(
+            name, values.codes, objects(values.categories.to_numpy(object)), True, bool(values.ordered)
+        )
     if series.dtype == object and pd.api.types.infer_dtype(series).startswith("mixed"):
         series = series.map(str, na_action="ignore")  # or 1, 1.0 and True would hash alike
     codes, distinct = pd.factorize(series)

@@ -8,7 +8,9 @@ import itertools
 import re
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...common.errors import AldagError
@@ -21,28 +23,55 @@ from .numbers import NUMBER
 
 _SEPARATORS = "\t;,|"  # on a tie the earlier one: it is less likely to stand inside a value
 _NO_SEPARATOR = "\x1f"
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _SAMPLE_BYTES = 200, 1_000_000
+
+
+class _Text(NamedTuple):
+    head: str  # enough to tell the separator and the width
+    lines: int  # more than its rows only if quotation marks enclose some; 0 if there are none
+    data: bytes  # all of it, as UTF-8
 
 
 def read_delimited(path: Path, options: Options) -> RawTable:
-    text, notes = decode(path.read_bytes(), options.encoding)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
-    if "```" in text:  # copied with its code fence; the lines stay, so that their numbers hold
-        text = re.sub(r"(?m)^```\w*$", "", text)
-    separator = "\t" if options.sep == "\\t" else options.sep
-    if stated := re.match(r'"?sep=(.)"?(?=\n)', text):
-        separator, text = separator or stated[1], text[stated.end() :]
-    if not text.strip():
-        raise AldagError("The file is empty.")
-    separator = separator or _sniff(text, notes)
+    separator, notes = "\t" if options.sep == "\\t" else options.sep, list[Note]()
+    data = path.read_bytes()
+    if options.encoding is None and _needs_no_cleaning(data):
+        head = data[:_SAMPLE_BYTES].decode("utf-8-sig", "ignore").replace("\r\n", "\n")
+        text = _Text(head, data.count(b"\n") + (not data.endswith(b"\n")) if b'"' in data else 0, data)
+    else:
+        whole, notes = decode(data, options.encoding)
+        whole = whole.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
+        if "```" in whole:  # copied with its code fence; the lines stay, so that their numbers hold
+            whole = re.sub(r"(?m)^```\w*$", "", whole)
+        if stated := re.match(r'"?sep=(.)"?(?=\n)', whole):
+            separator, whole = separator or stated[1], whole[stated.end() :]
+        if not whole.strip():
+            raise AldagError("The file is empty.")
+        text = _Text(whole[:_SAMPLE_BYTES], whole.rstrip("\n").count("\n") + 1, whole.encode())
+    separator = separator or _sniff(text.head, notes)
     if len(separator) != 1:
         raise AldagError(f"sep must be one character, not {separator!r}.")
-    grid = _parse(text, separator, 0)
-    return grid_table(grid, path.stem, notes, options, separator)
+    return grid_table(_parse(text, separator, 0), path.stem, notes, options, separator)
+
+
+def _needs_no_cleaning(data: bytes) -> bool:
+    """A large, plain file is parsed as it is: each pass over it takes a tenth of the parsing."""
+    if (
+        len(data) < _SAMPLE_BYTES
+        or any(sign in data for sign in (b"\0", b"`", b"\x1a"))
+        or b"sep=" in data[:9]
+    ):
+        return False
+    if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+        return False
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeError:
+        return False
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
-    lines = io.StringIO(text[:1_000_000])
+    lines = io.StringIO(text)
     try:
         rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         return list(itertools.islice(rows, _SAMPLE_ROWS))
@@ -77,9 +106,9 @@ def _sniff(text: str, notes: list[Note]) -> str:
     return best if merits[best][0] else _NO_SEPARATOR
 
 
-def _parse(text: str, separator: str, least_width: int) -> pd.DataFrame:
+def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:
     """Every cell as text, one row of the frame for each record, blank ones included."""
-    rows = _sample(text, separator)
+    rows = _sample(text.head, separator)
     widths = [len(row) for row in rows]
     width = max([*widths, least_width, 1])
     filled = Counter(len(row) for row in rows if any(row))
@@ -87,18 +116,22 @@ def _parse(text: str, separator: str, least_width: int) -> pd.DataFrame:
     first = widths.index(usual) if usual in widths else 0
     # Some programs leave out the empty fields at the end of a row, so a wider header sets the width.
     usual = max(widths[: first + 1], default=1)
+    # A last row of words keeps pandas from reading a column's categories as numbers.
+    words = "\n" * (not text.data.endswith(b"\n")) + separator.join(
+        "y" * width if separator == "x" else "x" * width
+    )
     try:
         grid = pd.read_csv(
-            io.BytesIO(text.encode()),
+            io.BytesIO(text.data + words.encode()),
             sep=separator,
             header=None,
             names=range(width),
             index_col=False,
-            dtype=object,
+            dtype="category",  # the parser then makes no string for each cell
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-        )
+        ).iloc[:-1]
     except pd.errors.ParserError as error:
         if found := re.search(r"Expected \d+ fields in line (\d+), saw (\d+)", str(error)):
             if least_width:
@@ -107,9 +140,11 @@ def _parse(text: str, separator: str, least_width: int) -> pd.DataFrame:
         found = re.search(r"row (\d+)", str(error))
         where = f" on line {int(found[1]) + 1}" if found else ""
         raise AldagError(f'A quotation mark (") opens{where} and never closes.') from None
-    if len(grid) < text.rstrip("\n").count("\n") + 1:
+    if len(grid) < text.lines:
         _check_quotes(grid, separator, usual)
-    ragged = (grid.iloc[:, usual:].map(str.strip) != "").any(axis=1) & (grid.index > first)
+    ragged = np.zeros(len(grid), dtype=bool)
+    for _, column in grid.iloc[:, usual:].items():
+        ragged[first + 1 :] |= (column.iloc[first + 1 :].astype(str).str.strip() != "").to_numpy(bool)
     if ragged.any():
         raise _too_many_fields(int(ragged.argmax()) + 1, separator)
     return grid

@@ -154,10 +154,11 @@ def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> 
     values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
     if dtype == nw.Float32:
         values = [None if value is None else as_level(np.float32(value)) for value in values]
+    ordered = bool(nw.is_ordered_categorical(series))
     if dtype == nw.Enum:
         order = list(dtype.categories)
     elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():
         order = series.cat.get_categories().to_list()
     else:
         return from_series(name, pd.Series(values, dtype=object))
-    return from_series(name, pd.Series(pd.Categorical(values, categories=order)))
+    return from_series(name, pd.Series(pd.Categorical(values, categories=order, ordered=ordered)))

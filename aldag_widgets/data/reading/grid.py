@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,10 @@ class _Grid:
     def __init__(self, frame: pd.DataFrame) -> None:
         self.columns = []
         for position, (_, series) in enumerate(frame.items()):
-            raw, distinct = pd.factorize(series.to_numpy())
+            raw, distinct = pd.factorize(series)
             of_text, texts = pd.factorize(objects(tidy(text) or None for text in distinct))
             if len(texts):
-                codes = np.append(of_text, -1).astype(np.int32)[raw]
+                codes = np.append(of_text, -1).astype(np.min_scalar_type(-len(texts) - 1)).take(raw)
                 self.columns.append(RawColumn(f"column {position + 1}", codes, objects(texts)))
         self.totals = [column.totals(None) for column in self.columns]
         self.numeric = [_mostly_numbers(c.values[:2000], t[:2000]) for c, t in zip(self.columns, self.totals)]
@@ -175,7 +176,7 @@ def _named_columns(
     columns: dict[str, RawColumn] = {}
     for given, column in zip(names, grid.columns):
         codes = column.codes[keep]
-        used = np.unique(codes[codes >= 0])
+        used = np.flatnonzero(replace(column, codes=codes).totals(None))
         if has_header and not given and (codes >= 0).mean() < 0.5:
             if len(used):
                 notes.append(
@@ -206,7 +207,7 @@ def _named_columns(
                     "renamed", f"Two columns are called {name!r}; named the later one {unique!r}.", (unique,)
                 )
             )
-        columns[unique] = RawColumn(
-            unique, np.where(codes < 0, -1, used.searchsorted(codes)), column.values[used]
-        )
+        renumbered = np.full(len(column.values) + 1, -1, dtype=codes.dtype)
+        renumbered[used] = np.arange(len(used))
+        columns[unique] = RawColumn(unique, renumbered.take(codes), column.values[used])
     return columns

@@ -118,6 +118,21 @@ def test_a_file_without_a_header(tmp_path):
     assert read(tmp_path, text(ROWS[1:]), header=0).shape == (60, 4)
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_a_large_file_reads_as_a_small_one(tmp_path, monkeypatch, ending):
+    content = "\ufeff" + ending.join(["Title", "", "a,b", *['é,"x, y"', "z,"] * 20, ""])
+    with pytest.warns(aw.DataWarning, match="as the header"):
+        expected = read(tmp_path, content)
+    monkeypatch.setattr("aldag_widgets.data.reading.delimited._SAMPLE_BYTES", 150)
+    with pytest.warns(aw.DataWarning, match="as the header"):
+        pd.testing.assert_frame_equal(read(tmp_path, content), expected)
+
+
+def test_cells_stay_as_typed_without_a_header(tmp_path):
+    frame = read(tmp_path, "01,1.50\n2,3\n" * 3, header=0)
+    assert [list(frame[name].cat.categories) for name in frame] == [["01", "2"], ["1.50", "3"]]
+
+
 def test_repeated_names(tmp_path):
     with pytest.warns(aw.DataWarning, match="Two columns are called 'q'"):
         assert list(read(tmp_path, "q,q\nx,y\nx,y\n")) == ["q", "q (2)"]
