@@ -8,7 +8,7 @@ from pathlib import Path
 import aldag_widgets as aw
 from aldag_widgets.common import progress
 
-from . import browser, checking, counting, quality, questions, speed
+from . import browser, checking, counting, growing, quality, questions, speed
 from .tools import Shared
 
 SECTIONS = {
@@ -18,6 +18,9 @@ SECTIONS = {
     "recovery": quality.recovery,
     "check-noise": checking.on_noise,
     "check-surveys": checking.on_surveys,
+    "grow-noise": growing.on_noise,
+    "grow-surveys": growing.on_surveys,
+    "million": growing.million_rows,
     "speed": speed.against_r,
     "peers": speed.against_python,
     "scale": speed.scale,

@@ -1,5 +1,6 @@
 """Are the answers right, and do they generalise?"""
 
+import itertools
 import math
 
 import numpy as np
@@ -10,7 +11,8 @@ from aldag_widgets.fronts.front import inner
 
 from .tools import PAPER_SETS, table
 
-METHODS = ("csbhc", "bhc", "hc", "best")
+HELD_OUT_SETS = """mushroom income_survey tictactoe gss_cat nursery meps1996 nmes1988 coronary abalone
+    housevotes pokemon alarm phdarticles titanic indianliver creditapproval breastcancer"""
 
 
 def _agrees(tree, result):
@@ -80,39 +82,31 @@ def table_1(shared):
     table(["data", "variables", "edges, BHC", "edges, CSBHC", "BIC, DAG", "BHC", "CSBHC", "best"], rows)
 
 
-def held_out(shared, folds=5):
+def held_out(shared):
     """Log-likelihood per 100 held-out rows, relative to the learned DAG, with smoothing 1."""
     rows = []
-    for name in shared.names("*-saturated"):
-        frame = shared.case(name)[0]["frame"]
-        levels = aw.StagedTree.saturated(frame).levels
-        fold = np.random.default_rng(0).permutation(len(frame)) % folds
-        totals = np.zeros(2 + 2 * len(METHODS))
-        for k in range(folds):
+    for name in HELD_OUT_SETS.split():
+        frame = shared.frame(name).dropna()
+        levels = aw.StagedTree.independent_model(frame).levels
+        repeats, folds = (4, 5) if len(frame) < 1000 else (1, 5) if len(frame) < 8000 else (2, 2)
+        totals = np.zeros(5)
+        for seed, k in itertools.product(range(repeats), range(folds)):
+            fold = np.random.default_rng(seed).permutation(len(frame)) % folds
             train, test = frame[fold != k], frame[fold == k]
-            dag = aw.learn_dag(train, levels=levels)
-            starts = [
-                aw.StagedTree.from_dag(dag, train, levels=levels),
-                aw.StagedTree.saturated(train, levels=levels),
-            ]
+            dag, default = aw.learn_dag(train, levels=levels), aw.learn(train, levels=levels)
             trees = [
-                t
-                for start in starts
-                for t in (start, *(aw.learn(train, method=m, start=start) for m in METHODS))
+                aw.StagedTree.from_dag(dag, train, levels=levels),
+                default,
+                aw.learn(train, method="bhc", start=dag, levels=levels),
+                default.repair(),
+                aw.learn(train, method="grow", levels=levels),
             ]
             totals += [tree.fit(train, smoothing=1).log_likelihood(test) for tree in trees]
-        totals *= 100 / len(frame)
+        totals *= 100 / len(frame) / repeats
         rows.append(
-            [
-                name.removesuffix("-saturated"),
-                f"{totals[0]:.1f}",
-                *(f"{t - totals[0]:+.2f}" for t in totals[1:]),
-            ]
+            [name, f"{len(frame):,}", f"{totals[0]:,.1f}", *(f"{t - totals[0]:+.1f}" for t in totals[1:])]
         )
-    table(
-        ["data", "DAG", *(f"DAG + {m}" for m in METHODS), "saturated", *(f"sat. + {m}" for m in METHODS)],
-        rows,
-    )
+    table(["data", "rows", "network", "default", "network + BHC", "default, repaired", "grown"], rows)
 
 
 def known_truth():
@@ -140,13 +134,19 @@ def recovery(_shared, samples=100):
     for n in (200, 1000, 5000, 25_000, 125_000):
         data = [truth.sample(n, seed) for seed in range(samples)]
         row = [f"{n:,}"]
-        for start, method in (("dag", "bhc"), ("dag", "csbhc"), ("saturated", "bhc"), ("saturated", "csbhc")):
+        for start, method in (
+            ("auto", "grow"),
+            ("dag", "bhc"),
+            ("dag", "csbhc"),
+            ("saturated", "bhc"),
+            ("saturated", "csbhc"),
+        ):
             found = [aw.learn(sample, list(sample), method, start).aldag().edges for sample in data]
             right = np.mean(
                 [[learned.get(edge) == label for edge, label in edges.items()] for learned in found]
             )
             row.append(
-                f"{right:.0%} ({np.mean([len(learned.keys() - edges.keys()) for learned in found]):.1f})"
+                f"{right:.0%} ({np.mean([len(learned.keys() - edges.keys()) for learned in found]):.2f})"
             )
         rows.append(row)
-    table(["rows", "DAG + BHC", "DAG + CSBHC", "saturated + BHC", "saturated + CSBHC"], rows)
+    table(["rows", "grown", "DAG + BHC", "DAG + CSBHC", "saturated + BHC", "saturated + CSBHC"], rows)

@@ -24,3 +24,18 @@ def steered(data, **options):
     exploration.select_column({a: levels[a][2], b: levels[b][0]})
     exploration.suppose({a: levels[a][0]}, do={b: levels[b][1]})
     return exploration
+
+
+def regrown(data):
+    """An exploration with the moves and settings that growing brought."""
+    exploration = aw.Exploration(
+        aw.StagedTree.independent_model(data), method="grow", caution=0.8, max_parents=3
+    )
+    exploration.step()
+    exploration.forbid(exploration.candidates()[0])
+    exploration.step()
+    exploration.repair()
+    exploration.adopt(exploration.pin("paper", aw.learn(data)))
+    exploration.undo()
+    exploration.bootstrap(3)
+    return exploration

@@ -1,5 +1,7 @@
 """Made-up data with a known answer."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 
@@ -26,3 +28,14 @@ def scores_by_schooling():
     }
     lines = [(*context, score, n) for context, row in counts.items() for score, n in enumerate(row, 1)]
     return pd.DataFrame(lines, columns=["born", "school", "score", "n"])
+
+
+def releases(rows=400):
+    """A count table in which release follows four rules, and nothing else depends on anything."""
+    lines = []
+    for employed, checks, colour in itertools.product(["No", "Yes"], range(6), ["Black", "White"]):
+        share = 0.45 if employed == "No" else 0.1 if checks < 3 else 0.65 if colour == "Black" else 0.25
+        lines += [
+            (employed, checks, colour, y, round(rows * p)) for y, p in (("No", share), ("Yes", 1 - share))
+        ]
+    return pd.DataFrame(lines, columns=["employed", "checks", "colour", "released", "n"])

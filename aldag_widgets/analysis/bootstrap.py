@@ -19,10 +19,11 @@ from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging
 from ..model.statements import Statement, assertion
-from ..search.dag import search_dag
+from ..search.learning import network
 from ..search.methods import run_method
 from .check.audit import all_statements
 from .check.frames import statement_frame
+from .repair import repaired
 
 _BATCH = 10  # resamples in one task
 
@@ -93,6 +94,7 @@ def measure_stability(
     counts = tree.data().merged()
     if counts.n < 1:
         raise AldagError("Resampling needs counts, but the weights add up to less than 1.")
+    origin = replace(origin, repaired=bool(tree.origin and tree.origin.repaired))
     relearn = origin.start == "dag" if relearn_dag is None else relearn_dag
     first = start.stagings if origin.start == "tree" else _first_stagings(tree, origin)
     template = Model(tree.levels, first, counts, tree.smoothing, tree.scope)
@@ -128,9 +130,10 @@ def _relearn(
     for seed in seeds:
         counts = resample(template.data(), seed)
         if relearn_dag:
-            parents = search_dag(counts, score=origin.score, ordered=True, max_parents=origin.max_parents)
+            parents = network(counts, origin, ordered=True)
             start = construct.of_network(counts, parents, template.smoothing)
         else:
             start = Model(counts.levels, template.stagings, counts, template.smoothing, template.scope)
-        results.append(run_method(start, origin).stagings)
+        found = run_method(start, origin)
+        results.append((repaired(found) if origin.repaired else found).stagings)
     return results

@@ -13,7 +13,7 @@ from ..common.errors import AldagError, warn
 from ..common.notes import Note, Remedy
 from ..common.text import condition
 from ..data.counts import level_labels
-from ..data.levels import Context, context_codes, context_labels, known_names, level_index
+from ..data.levels import Context, context_codes, context_labels, context_sets, known_names
 from ..model.record import Model
 from .elimination import Factor, ancestors, eliminate, family_factor
 
@@ -80,10 +80,8 @@ def probability(tree: Model, event: Mapping[str, Any], given: Context | None, do
     if not isinstance(event, Mapping):
         raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
     scenario, indicators = Scenario(tree, given, do), []
-    for name, chosen in zip(known_names(event, tree.levels), event.values()):
-        indicator = np.zeros(len(tree.levels[name]))
-        for level in chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]:
-            indicator[level_index(name, tree.levels[name], level)] = 1
+    for name, codes in context_sets(tree.levels, event).items():
+        indicator = np.isin(np.arange(len(tree.levels[name])), codes).astype(float)
         indicators.append(Factor((name,), indicator))
     evidence = scenario.answer(())
     both, guessed = scenario.joint((), indicators)

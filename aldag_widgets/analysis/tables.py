@@ -20,13 +20,16 @@ from ..model.construct import varying
 from ..model.folding import fold
 from ..model.matrix import Matrix
 from ..model.record import Model
+from ..model.rules import rule_words, stage_rules
 from ..model.staging import Staging, spread
 
 _MOST_FOLDED = 50_000_000  # stages times contexts; past this, contexts are listed as they are
 
 
 def stage_table(tree: Model, staging: Staging, confidence: float | None) -> pd.DataFrame:
-    columns: dict[str, Any] = {"contexts": _contexts(tree, staging)}
+    columns: dict[str, Any] = {
+        "contexts": _rules(tree, staging) if staging.sets else _contexts(tree, staging)
+    }
     if tree.fitted:
         counts, shares = tree.stage_counts(staging.variable), tree.probabilities(staging.variable)
         columns["count"] = whole_if_possible(counts.sum(axis=1))
@@ -35,6 +38,19 @@ def stage_table(tree: Model, staging: Staging, confidence: float | None) -> pd.D
             columns[f"P({level})"] = shares[:, code]
             columns.update({f"{side}({level})": bound[:, code] for side, bound in bounds.items()})
     return pd.DataFrame(columns, pd.Index(staging.names, name="stage")).sort_index()
+
+
+def rule_table(tree: Model, staging: Staging) -> pd.DataFrame:
+    columns: dict[str, Any] = {"rule": _rules(tree, staging)}
+    if tree.fitted:
+        columns["rows"] = whole_if_possible(tree.stage_counts(staging.variable).sum(axis=1))
+        shares = tree.probabilities(staging.variable).T
+        columns |= {f"P({level})": share for level, share in zip(tree.levels[staging.variable], shares)}
+    return pd.DataFrame(columns, pd.Index(staging.names, name="stage")).sort_index()
+
+
+def _rules(tree: Model, staging: Staging) -> list[str]:
+    return [rule_words(tree, boxes) for boxes in stage_rules(tree, staging.variable)]
 
 
 def _contexts(tree: Model, staging: Staging) -> list[str]:

@@ -56,7 +56,9 @@ def listing(items: Iterable[object], word: str = "and", limit: int | None = None
 
 def condition(context: Mapping[str, object]) -> str:
     """ "Class is 3rd and Gender is Male"."""
-    return listing(f"{name} is {level}" for name, level in context.items())
+    return listing(
+        f"{name} is {listing(x, 'or') if isinstance(x, tuple) else x}" for name, x in context.items()
+    )
 
 
 def when(context: Mapping[str, object]) -> str:

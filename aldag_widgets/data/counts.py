@@ -14,6 +14,7 @@ import pandas as pd
 from ..common.arrays import Bools, Floats, Ints, flat_index
 from ..common.notes import Note
 from .levels import Level, Levels, shape_of
+from .ordering import evident_order
 
 _DENSE_CELLS = 1 << 22
 
@@ -29,6 +30,9 @@ class Counts:
     notes: tuple[Note, ...] = ()  # what was done to the data
     dropped: float = 0  # rows lost to missing values
     na_values: Mapping[str, tuple[Level, ...]] = field(default_factory=dict)  # they hold for new data too
+    ordered: Mapping[str, int] = field(
+        default_factory=dict
+    )  # how many first levels were declared to be in order
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -36,8 +40,12 @@ class Counts:
 
     @cached_property
     def n(self) -> float:
-        total = math.fsum(self.weights) if (self.weights % 1).any() else float(self.weights.sum())
+        total = float(self.weights.sum()) if self.whole else math.fsum(self.weights)
         return int(total) if total.is_integer() else total
+
+    @cached_property
+    def whole(self) -> bool:
+        return not (self.weights % 1).any()
 
     def index(self, names: Sequence[str]) -> Ints:
         """The number of each row's context over `names`."""
@@ -49,6 +57,10 @@ class Counts:
         shape = shape_of(self.levels, names)
         table = np.bincount(self.index(names), self.weights, math.prod(shape))
         return table.astype(np.float64, copy=False).reshape(shape)
+
+    def in_order(self, name: str) -> int:
+        """How many of a variable's first levels stand in an order; 0 if none do."""
+        return self.ordered.get(name) or evident_order(self.levels[name])
 
     def matching(self, codes: Mapping[str, int]) -> Bools:
         """Which rows lie in a context."""
@@ -78,12 +90,12 @@ class Counts:
         return f"<Counts of {self.n:,} rows over {len(self.levels)} variables>"
 
 
-def categorical(codes: Ints, levels: Sequence[object]) -> pd.Categorical:
+def categorical(codes: Ints, levels: Sequence[object], ordered: bool = False) -> pd.Categorical:
     labels = list(levels)
     if len(set(labels)) < len(labels):  # pandas takes 1, 1.0 and True for one category
         labels = [str(level) for level in levels]
     mixed = len({type(label) for label in labels}) > 1
-    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None))
+    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None), ordered)
 
 
 def level_labels(levels: Sequence[Level]) -> pd.Index[Any]:
@@ -101,6 +113,13 @@ def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None)
         seen = np.flatnonzero(totals)
         strides = cells // np.cumprod(sizes)
         distinct = [seen // stride % size for stride, size in zip(strides, sizes)]
+    elif weights is None and cells < 1 << 63:
+        keys, totals = np.unique(flat_index(columns, sizes, length), return_counts=True)
+        seen, distinct = np.arange(len(keys)), []
+        for size in reversed(sizes):
+            rest = keys // size
+            distinct.insert(0, (keys - rest * size).astype(np.int16))
+            keys = rest
     else:
         group = row_ranks(columns, sizes)
         totals = np.bincount(group, weights)

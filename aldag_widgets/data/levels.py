@@ -19,6 +19,11 @@ _NUMBER = re.compile(r"((?:(?<![^\s(\[<>=≤≥])-)?\d+(?:\.\d+)?)")
 _BOUND = re.compile(r"(<=?|>=?|≤|≥|[(\[]) ?(?=-?\d)")
 
 
+def is_gap_label(level: Level) -> bool:
+    """Whether it is the level that missing values were given."""
+    return bool(re.fullmatch(r"\(+missing\)+", str(level)))
+
+
 def as_level(value: Any) -> Level:
     """A value that JSON holds as it is, or else its text."""
     if isinstance(value, str):
@@ -106,6 +111,17 @@ def context_codes(levels: Levels, context: Mapping[Any, Any] | None) -> dict[str
         raise AldagError(f"Expected a dict of variables and their levels, not {context!r}.")
     names = known_names(context, levels)
     return {name: level_index(name, levels[name], value) for name, value in zip(names, context.values())}
+
+
+def context_sets(levels: Levels, context: Mapping[Any, Any]) -> dict[str, tuple[int, ...]]:
+    """As `context_codes`, where a list or tuple stands for any of its levels."""
+    if not isinstance(context, Mapping):
+        raise AldagError(f"Expected a dict of variables and their levels, not {context!r}.")
+    found = {}
+    for name, chosen in zip(known_names(context, levels), context.values()):
+        several = chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]
+        found[name] = tuple(sorted({level_index(name, levels[name], level) for level in several}))
+    return found
 
 
 def context_labels(levels: Levels, codes: Mapping[str, int]) -> dict[str, Level]:

@@ -15,6 +15,7 @@ class DataOptions(TypedDict, total=False):
     columns: Sequence[str] | None
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]]
     levels: Mapping[str, Iterable[Any]]
+    ordered: Sequence[str] | None
     bins: int | Mapping[str, Bins]
     join_case: bool
     encoding: str | None
@@ -33,6 +34,7 @@ class Options:
     missing: str = "drop"
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] = ()
     levels: Mapping[str, Iterable[Any]] = field(default_factory=dict)
+    ordered: Sequence[str] = ()
     bins: int | Mapping[str, Bins] = 2
     join_case: bool = True
     encoding: str | None = None
@@ -51,6 +53,9 @@ class Options:
             for name, value in given.items()
             if value is not None
         }
+        if "ordered" in chosen:
+            names = chosen["ordered"]
+            chosen["ordered"] = (names,) if isinstance(names, str) else tuple(map(str, names))
         options = cls(**chosen)  # type: ignore[arg-type]
         check_choice("missing= choice", options.missing, ("drop", "level"))
         check_choice("decimal mark", options.decimal or ".", (".", ","))
@@ -67,7 +72,10 @@ class Options:
     def named_columns(self) -> list[str]:
         """Columns that options speak of, so that a misspelt one is caught."""
         mappings = (self.na_values, self.levels, self.bins)
-        return [name for option in mappings if isinstance(option, Mapping) for name in option]
+        return [
+            *(name for option in mappings if isinstance(option, Mapping) for name in option),
+            *self.ordered,
+        ]
 
 
 OPTION_NAMES = tuple(option.name for option in fields(Options))

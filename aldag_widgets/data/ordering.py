@@ -53,7 +53,7 @@ def levels_text(levels: Sequence[Level], codes: Iterable[int], ordered: int) -> 
     parts = [text for run in runs for text in _run_texts(levels, run, ordered)]
     others = [level for code, level in enumerate(levels) if code not in chosen]
     if len(parts) > 3 and 0 < len(others) < len(parts) - 1:
-        return f"not {listing(others, 'or')}"
+        return f"not {others[0]}" if len(others) == 1 else f"neither {listing(others, 'nor')}"
     return ", or ".join(parts) if len(parts) < len(chosen) and len(parts) > 1 else listing(parts, "or")
 
 

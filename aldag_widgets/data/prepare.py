@@ -43,7 +43,16 @@ def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Count
     codes = {
         name: tuple(map(as_level, found)) for name in coded.levels if (found := chosen.missing_codes(name))
     }
-    return Counts(coded.levels, coded.codes, coded.weights, table.name, _report(coded.notes), dropped, codes)
+    return Counts(
+        coded.levels,
+        coded.codes,
+        coded.weights,
+        table.name,
+        _report(coded.notes),
+        dropped,
+        codes,
+        coded.in_order(),
+    )
 
 
 def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -67,7 +76,10 @@ def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
             coded.weights
         )
     frame = pd.DataFrame(
-        {name: categorical(codes, coded.levels[name]) for name, codes in coded.pandas_codes().items()}
+        {
+            name: categorical(codes, coded.levels[name], name in coded.ordered)
+            for name, codes in coded.pandas_codes().items()
+        }
         | {name: whole_if_possible(values) for name, values in kept.items()}
     )
     _report(coded.notes)
@@ -87,7 +99,10 @@ def count_frame(counts: Counts) -> tuple[pd.DataFrame, str]:
     """A count table as a frame, and the name of its count column."""
     weights = free_name("count", counts.levels)
     frame = pd.DataFrame(
-        {name: categorical(counts.codes[name], counts.levels[name]) for name in counts.levels}
+        {
+            name: categorical(counts.codes[name], counts.levels[name], name in counts.ordered)
+            for name in counts.levels
+        }
     )
     frame[weights] = counts.weights
     frame.attrs[ATTRS_KEY] = {"name": counts.name}

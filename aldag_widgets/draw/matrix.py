@@ -10,7 +10,6 @@ from ..analysis.bootstrap import NO_COMFORT, Resamples
 from ..analysis.check.audit import Ruling, edge_ruling, ruled_statements, standing
 from ..common.arrays import Ints
 from ..common.text import condition, counted, percent
-from ..data.levels import shape_of
 from ..model.matrix import Matrix
 from ..model.statements import Statement
 from ..model.verdicts import CHANCE, LEFT_OUT
@@ -62,7 +61,7 @@ def edge_account(matrix: Matrix) -> Html:
 
 def shown_statements(matrix: Matrix) -> list[tuple[Statement, Ruling | None]]:
     """In the order in which to read them."""
-    found = ruled_statements(matrix) if matrix.label else []
+    found = ruled_statements(Matrix(matrix.tree, matrix.parent, matrix.child)) if matrix.label else []
     return sorted(found, key=lambda pair: standing(pair[1]) if pair[1] else ())
 
 
@@ -91,13 +90,7 @@ def painter_of(matrix: Matrix) -> StagePainter:
 def columns_to_show(matrix: Matrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
     """The matching columns or all, within a context. Past one page, the best supported come first."""
     columns = matrix.matching if len(matrix.matching) and not everything else np.arange(matrix.shape[1])
-    names = matrix.column_variables
-    if names:
-        codes = dict(zip(names, np.unravel_index(columns, shape_of(matrix.tree.levels, names))))
-        keep = np.ones(len(columns), dtype=bool)
-        for name in only.keys() & codes.keys():
-            keep &= codes[name] == only[name]
-        columns = columns[keep]
+    columns = columns[matrix.meeting({name: (code,) for name, code in only.items()})[columns]]
     if len(columns) > page and matrix.rows is not None:
         columns = columns[np.argsort(-matrix.rows[:, columns].sum(axis=0), kind="stable")]
     return columns
@@ -121,7 +114,8 @@ def matrix_table(
     matrix: Matrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
 ) -> Html:
     tree, painter = matrix.tree, painter_of(matrix)
-    contexts = [matrix.context(column) for column in columns]
+    contexts = [matrix.heading(column) for column in columns]
+    names = [name for name in matrix.column_variables if any(name in context for context in contexts)]
 
     def column_attributes(column: int) -> dict[str, object]:
         return {"data_act": action("column", column) if clickable else None, "data_marked": column == marked}
@@ -157,17 +151,23 @@ def matrix_table(
         )
 
     head = []
-    for position, name in enumerate(matrix.column_variables):
+    for position, name in enumerate(names):
         cells = []
         for column, context in zip(columns, contexts):
             attributes = column_attributes(column)
             if clickable and position == 0:  # one stop for the keyboard in each column
                 attributes |= {"tabindex": 0, "role": "button", "aria_label": condition(context)}
                 attributes["aria_pressed"] = pressed(column == marked)
-            cells.append(h("th", h("div", str(context[name])), **attributes))
+            cells.append(
+                h(
+                    "th",
+                    h("div", context.get(name, "any"), cls=None if name in context else "ag-muted"),
+                    **attributes,
+                )
+            )
         head.append(h("tr", h("th.ag-name", h("div", name)), cells))
     alone = None
-    if not matrix.column_variables:
+    if not names:
         keyboard = {"tabindex": 0, "role": "button"} if clickable else {}
         alone = h("th", "all rows", **column_attributes(0), **keyboard)
     head.append(

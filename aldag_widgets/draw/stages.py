@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from ..analysis.check.audit import telling_event
@@ -10,8 +12,8 @@ from ..common.text import counted, percent, shorten
 from ..model import scores
 from ..model.record import Model
 from .html import Html, h, join
-from .scene import Box, Line, Scene, Shape, to_svg
-from .theme import LEVEL_COLOURS, OTHER_LEVELS, SEQUENTIAL_COLOURS, stage_colour
+from .scene import Box, Line, Scene, Shape, Text, text_width, to_svg
+from .theme import LEVEL_COLOURS, ON_STAGE, OTHER_LEVELS, SEQUENTIAL_COLOURS, stage_colour
 
 FEW_LEVELS = 4  # with more, bars and figures show the share of some levels against the rest
 BAR_KEY = "A bar is the model. The dots under it are the rows seen there, with 95% intervals."
@@ -146,3 +148,29 @@ def dots(hits: Floats, rows: float, x: float, y: float, width: float) -> list[Sh
         shapes.append(Line([(x + low * width, at), (x + high * width, at)], "ink", 1))
         shapes.append(Box(x + count / rows * width - 2, at - 2, 4, 4, "ink", None, 2))
     return shapes
+
+
+def stage_badge(x: float, y: float, name: str, colour: str | None) -> list[Shape]:
+    width = max(18, text_width(name, 10) + 6)
+    return [
+        Box(x - width / 2, y - 9, width, 18, colour or "paper", "muted", 9),
+        Text(x, y, name, 10, ON_STAGE if colour else "ink", "middle"),
+    ]
+
+
+def with_key(
+    headings: Scene, body: Scene, swatches: Sequence[tuple[str, str]], remarks: Iterable[str]
+) -> Scene:
+    """The two parts of a tree's picture in one, with the key to its bars and some remarks below."""
+    shapes, width, x, y = [*headings.shapes, *body.shapes], body.width, 8.0, body.height + 8
+    for colour, label in swatches:
+        if x + 14 + text_width(label, 11) > max(body.width, 300):
+            x, y = 8, y + 16
+        shapes += [Box(x, y - 4, 9, 9, colour), Text(x + 13, y, label, 11, "muted")]
+        x += 25 + text_width(label, 11)
+        width = max(width, x)
+    y += 16 * bool(swatches)
+    for remark in filter(None, remarks):
+        shapes.append(Text(8, y, remark, 11, "muted"))
+        width, y = max(width, 14 + text_width(remark, 11)), y + 16
+    return Scene(width, y - 8, shapes, body.description)

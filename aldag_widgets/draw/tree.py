@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ..common.arrays import Floats
 from ..common.text import condition, counted, number, short_names
 from ..data.levels import context_labels
+from ..model import rules
 from ..model.construct import varying
 from ..model.record import Model
 from .graph import caption
 from .html import action, pressed
 from .layout import wrap_name
+from .rule_tree import RulePicture, suits_rules
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
-from .stages import StagePainter, shown_event
-from .theme import ON_STAGE, stage_colour
+from .stages import StagePainter, shown_event, stage_badge, with_key
+from .theme import stage_colour
 from .unfolding import Vertex, ends, unfold
 
 _LINE, _LEFT, _TRUNK = 22, 8, 13
@@ -37,7 +39,7 @@ class TreePicture:
         names: Sequence[str],
         root: Vertex,
         staged: bool,
-        marked: Mapping[str, int] | None = None,
+        marked: rules.Box | None = None,
         room: float = math.inf,
         clickable: bool = False,
         event: tuple[int, ...] | None = None,
@@ -111,20 +113,8 @@ class TreePicture:
 
     def scene(self, verdict: bool = False) -> Scene:
         """The whole picture, with the key to the bars, the count of what is folded, and the `verdict`."""
-        headings, body = self.parts()
-        self._shapes, y = [*headings.shapes, *body.shapes], self._y + _LINE
-        if self._has_bars:
-            x, room = float(_LEFT), max(self._right, 300)
-            for colour, label in self._painters[-1].swatches():
-                if x + 14 + text_width(label, 11) > room:
-                    x, y = _LEFT, y + 16
-                self._shapes.append(Box(x, y - 4, 9, 9, colour))
-                x = self._write(Text(x + 13, y, label, 11, "muted")) + 12
-            y += 16
-        for remark in filter(None, [self.left_out, *(caption(self._tree, self._right) if verdict else ())]):
-            self._write(Text(_LEFT, y, remark, 11, "muted"))
-            y += 16
-        return Scene(self._right + 6, y - 8, self._shapes, body.description)
+        remarks = [self.left_out, *(caption(self._tree, self.parts()[1].width) if verdict else ())]
+        return with_key(*self.parts(), self._painters[-1].swatches() if self._has_bars else [], remarks)
 
     def _write(self, text: Text, title: str = "") -> float:
         """`title` is the whole of a text that was shortened."""
@@ -160,10 +150,12 @@ class TreePicture:
             colour = stage_colour(painter.staging, stage, repeated)
             title += f"\n{painter.tooltip(stage, vertex.seen)}"
             if last or colour:
-                shapes = _badge(max(x, 9.5), y, str(painter.staging.names[stage]), colour)
+                shapes = stage_badge(max(x, 9.5), y, str(painter.staging.names[stage]), colour)
         if last:
             self._right = max(self._right, self._end)
-            marked = self._marked is not None and all(codes.get(k, v) == v for k, v in self._marked.items())
+            marked = self._marked is not None and all(
+                codes[k] in v for k, v in self._marked.items() if k in codes
+            )
             if vertex.rows is not None:
                 shapes += painter.bar(stage, x + 18, y - 6, self._bar, vertex.seen)
                 shapes.append(
@@ -212,17 +204,11 @@ def _many(contexts: int) -> str:
     )
 
 
-def _badge(x: float, y: float, name: str, colour: str | None) -> list[Shape]:
-    width = max(18, text_width(name, 10) + 6)
-    return [
-        Box(x - width / 2, y - 9, width, 18, colour or "paper", "muted", 9),
-        Text(x, y, name, 10, ON_STAGE if colour else "ink", "middle"),
-    ]
-
-
 def tree_scene(tree: Model, most_lines: int = 256, verdicts: bool = True) -> Scene:
     """What exceeds about `most_lines` is folded."""
     event = shown_event(tree, tree.variables[-1]) if verdicts else None
+    if tree.whole and (staging := tree.stagings[tree.variables[-1]]).sets and suits_rules(staging):
+        return RulePicture(tree, staging.variable, event=event).scene(verdicts)
     root = unfold(tree, tree.variables, most_lines)
     return TreePicture(tree, tree.variables, root, staged=True, event=event).scene(verdicts)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..model.record import Model
+from ..model.rules import Box
 
 Path = tuple[int, ...]
 
@@ -31,7 +32,7 @@ def unfold(
     most_lines: int,
     only: Mapping[str, int] | None = None,
     opened: Mapping[Path, bool] | None = None,
-    marked: Mapping[str, int] | None = None,
+    marked: Box | None = None,
 ) -> Vertex:
     """The tree over `names`, opened at its best-supported contexts to about `most_lines` lines.
 
@@ -72,7 +73,7 @@ def unfold(
         busiest = max(parent.children, key=lambda child: child.rows or 0)
         for code, child, inside in zip(choices[depth], parent.children, parts):
             astray = unmarked or (
-                marked.get(names[depth], code) != code if marked is not None else child is not busiest
+                code not in marked.get(names[depth], (code,)) if marked is not None else child is not busiest
             )
             heapq.heappush(
                 queue,

@@ -43,7 +43,7 @@ class History:
 
     @property
     def scores(self) -> list[float]:
-        first = self.search.start.score(self.search.origin.score)
+        first = self.search.first_score
         return list(itertools.accumulate((-(move.gain or 0.0) for move in self.moves), initial=first))
 
     def step(self, move: Move | None = None) -> Move | None:

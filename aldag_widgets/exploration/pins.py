@@ -23,9 +23,14 @@ class Pins:
             raise AldagError("Only a tree with the same variables and data can be pinned.")
         self.trees[name] = tree
 
-    def remove(self, name: str) -> None:
-        if self.trees.pop(name, None) is None:
+    def get(self, name: str) -> Model:
+        if name not in self.trees:
             raise unknown("pinned tree", name, self.trees)
+        return self.trees[name]
+
+    def remove(self, name: str) -> None:
+        self.get(name)
+        del self.trees[name]
 
     def keep_comparable(self, current: Model) -> None:
         self.trees = {name: t for name, t in self.trees.items() if current.fitted and same_data(t, current)}

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from ..common.errors import AldagError
 from ..data.arcs import Arc
-from ..data.levels import Context, Level, context_codes, context_labels
+from ..data.levels import Level, context_sets
 from ..model.matrix import Matrix
 from ..model.record import Model
+from ..model.rules import Where, as_where
 from ..search.moves import Move
 
 
@@ -16,7 +17,7 @@ from ..search.moves import Move
 class Selection:
     edge: Arc | None = None
     variable: str | None = None
-    column: dict[str, Level] | None = None
+    column: dict[str, Level | tuple[Level, ...]] | None = None
     preview: tuple[Move, Model] | None = None  # a move, and the tree that it would give
 
     def choose_edge(self, tree: Model, parent: str, child: str) -> None:
@@ -30,22 +31,22 @@ class Selection:
         if self.edge and self.variable not in (None, self.edge[1]):
             self.edge = self.column = self.preview = None
 
-    def choose_column(self, tree: Model, context: Context | None) -> None:
+    def choose_column(self, tree: Model, context: Where | None) -> None:
         if context is None:
             self.column = None
             return
         if self.edge is None:
             raise AldagError("A column belongs to an edge's matrix. Call select_edge first.")
-        codes, names = context_codes(tree.levels, context), Matrix(tree, *self.edge).column_variables
+        codes, names = context_sets(tree.levels, context), Matrix(tree, *self.edge).column_variables
         if set(codes) != set(names):
             raise AldagError(
                 f"A column of this matrix has a level for each of {list(names)}, and nothing else."
             )
-        self.column = context_labels(tree.levels, {name: codes[name] for name in names})
+        self.column = as_where(tree, {name: codes[name] for name in names})
         self.variable = self.edge[1]
 
     def show_move(self, tree: Model, move: Move, after: Model) -> None:
-        if move.parent is not None:
+        if move.kind == "independence" and move.parent is not None:
             self.choose_edge(tree, move.parent, move.variable)
             self.column = dict(move.context) or None
             self.follow(tree)

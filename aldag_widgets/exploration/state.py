@@ -21,11 +21,15 @@ class State:
     def __init__(self, source: Model | Stepping) -> None:
         self.changes, self.pins = Changes(), Pins()
         self.epoch = 0  # counts the beginnings
+        self.selection = Selection()
         self.begin(source)
 
-    def begin(self, source: Model | Stepping) -> None:
+    def begin(self, source: Model | Stepping, keep_selection: bool = False) -> None:
         with self.changes.making():
-            self.history, self.selection = History(source), Selection()
+            self.history = History(source)
+            self.selection = (
+                Selection(self.selection.edge, self.selection.variable) if keep_selection else Selection()
+            )
             self.scenario = Supposition({}, {})
             self.resamples: Resamples | None = None
             self.pins.keep_comparable(self.tree)

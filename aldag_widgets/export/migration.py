@@ -11,7 +11,8 @@ from ..common.notes import Note, Remedy, as_record
 def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
     data, exploration = document["data"], document["exploration"]
     return document | {
-        "data": data and data | {"notes": [as_record(_note(str(text))) for text in data["notes"]]},
+        "data": data
+        and data | {"ordered": {}, "notes": [as_record(_note(str(text))) for text in data["notes"]]},
         "exploration": exploration and exploration | {"resamples": None},
     }
 

@@ -59,6 +59,7 @@ def _data(counts: Counts) -> Json:
         "notes": list(map(as_record, counts.notes)),
         "dropped": counts.dropped,
         "na_values": counts.na_values,
+        "ordered": {name: size for name, size in counts.ordered.items() if name in counts.levels},
         "rows": counts.n,
         "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
         "counts": whole_if_possible(counts.weights).tolist(),
@@ -80,13 +81,17 @@ def _staging(staging: Staging) -> Json:
         "parents": staging.parents,
         "stages": staging.names[staging.stages.ravel()].tolist(),
         "colours": staging.colours.tolist(),
+        "sets": staging.sets,
     }
 
 
 def _move(move: Move) -> Json:
-    staging = move.staging and _staging(move.staging)
-    return {name: getattr(move, name) for name in ("kind", "variable", "parent", "context", "others")} | {
-        "staging": staging
+    plain = {
+        name: getattr(move, name) for name in ("kind", "variable", "parent", "context", "others", "levels")
+    }
+    return plain | {
+        "staging": move.staging and _staging(move.staging),
+        "more": list(map(_staging, move.more)),
     }
 
 
@@ -232,7 +237,11 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         tuple(map(from_record, data["notes"])),
         {k: tuple(v) for k, v in data["na_values"].items()},
     )
-    return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps)
+    ordered = {
+        name: min(check_whole("ordered", size, 2), len(levels[name]))
+        for name, size in data["ordered"].items()
+    }
+    return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps, ordered)
 
 
 def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:
@@ -264,12 +273,25 @@ def _read_staging(saved: Json, levels: Levels) -> Staging:
     names = _integers(saved["stages"], math.prod(shape), f"the stages of {name!r}")
     staging = make_staging(name, parents, names.reshape(shape))
     colours = _integers(saved["colours"], staging.n_stages, f"the colours of {name!r}")
-    return replace(staging, names=frozen(names[first_appearance(names)[1]]), colours=colours)
+    return replace(
+        staging,
+        names=frozen(names[first_appearance(names)[1]]),
+        colours=colours,
+        sets=bool(saved.get("sets")),
+    )
 
 
 def _read_move(saved: Json, levels: Levels) -> Move:
-    check_choice("kind of move", saved["kind"], ("independence", "join", "transfer", "restage"))
-    staging = saved["staging"] and _read_staging(saved["staging"], levels)
+    check_choice(
+        "kind of move", saved["kind"], ("independence", "join", "transfer", "branch", "restage", "repair")
+    )
     return Move(
-        saved["kind"], saved["variable"], saved["parent"], saved["context"], tuple(saved["others"]), staging
+        saved["kind"],
+        saved["variable"],
+        saved["parent"],
+        saved["context"],
+        tuple(saved["others"]),
+        saved["staging"] and _read_staging(saved["staging"], levels),
+        levels=tuple(saved.get("levels", ())),
+        more=tuple(_read_staging(staging, levels) for staging in saved.get("more", ())),
     )

@@ -18,7 +18,7 @@ from ..model.origin import Origin, search_options
 from ..model.record import Model
 from ..model.staging import Staging
 from ..search.methods import SPLITTING, start_kind
-from ..search.moves import Move
+from ..search.moves import Move, new_stagings
 from ..search.stepping import Stepping, start_search
 
 _FOLDED_FROM = 40  # lines of a cell
@@ -119,14 +119,17 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
     data = f"weights={free_name('count', start.levels)!r}" + (
         f", smoothing={start.smoothing!r}" * bool(start.smoothing)
     )
+    if ordered := [name for name in start.variables if start.counts and name in start.counts.ordered]:
+        data += f", ordered={ordered!r}"
     kind = start_kind(start) if start.fitted else "tree"
     lines = []
     if kind == "tree":
         stagings = [start.staging(name) for name in start.variables]
+        sets = ", sets=True" * any(staging.sets for staging in stagings)
         lines.append(_dict("parents", {s.variable: s.parents for s in stagings}))
         lines.append(_dict("stages", {s.variable: s.stages.ravel().tolist() for s in stagings}))
         lines.append(
-            "start = aw.StagedTree.from_stages(levels, stages, parents)"
+            f"start = aw.StagedTree.from_stages(levels, stages, parents{sets})"
             + f".fit(counts, {data})" * start.fitted
         )
     else:
@@ -161,11 +164,11 @@ def _moves(search: Stepping) -> Iterator[str]:
     try:
         replay = start_search(start, **search_options(search.origin))
     except TooLargeError:
-        yield from (f"exploration.step({_move(move)})" for move in search.history)
+        yield from map(_step, search.history)
         return
     for move in search.history:
         best = replay.candidates(1) == [move]
-        lines.append(None if best else f"exploration.step({_move(move)})")
+        lines.append(None if best else _step(move))
         replay.step(None if best else move)
     for line, run in itertools.groupby(lines):
         if line is not None:
@@ -176,13 +179,18 @@ def _moves(search: Stepping) -> Iterator[str]:
             yield f"for _ in range({length}):  # the best moves\n    exploration.step()"
 
 
+def _step(move: Move) -> str:
+    return "exploration.repair()" if move.kind == "repair" else f"exploration.step({_move(move)})"
+
+
 def _move(move: Move) -> str:
     if move.staging is not None:
-        return f"aw.Move.restage({_staging(move.staging)})"
+        return f"aw.Move.restage({', '.join(map(_staging, new_stagings(move)))})"
     kind = "split" if move.kind == "transfer" and not move.others else move.kind
     arguments = [
         move.variable,
         *([move.parent] if move.parent else []),
+        *([list(move.levels)] if kind == "branch" else []),
         dict(move.context),
         *map(dict, move.others),
     ]
@@ -191,9 +199,9 @@ def _move(move: Move) -> str:
 
 def _staging(staging: Staging) -> str:
     """Python for a staging, by way of a tree that has no other."""
-    name = staging.variable
+    name, sets = staging.variable, ", sets=True" * staging.sets
     stages, parents = {name: staging.stages.ravel().tolist()}, {name: list(staging.parents)}
-    tree = f"aw.StagedTree.from_stages(levels, {stages!r}, dict.fromkeys(levels, ()) | {parents!r})"
+    tree = f"aw.StagedTree.from_stages(levels, {stages!r}, dict.fromkeys(levels, ()) | {parents!r}{sets})"
     return f"{tree}.staging({name!r})"
 
 

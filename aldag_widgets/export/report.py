@@ -13,6 +13,7 @@ from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
 from ..draw.layout import FONT_SIZE, lay_out
 from ..draw.matrix import recurrence, static_matrix
+from ..draw.rule_tree import RulePicture, suits_rules
 from ..draw.scene import to_svg
 from ..draw.stages import shown_event
 from ..draw.style import resource, stylesheet
@@ -21,7 +22,7 @@ from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
 from ..draw.verdicts import NOT_CAUSES, failure_text, statement_list, summary_badge
 from ..exploration.state import State
-from ..model.matrix import Matrix
+from ..model.matrix import shown_matrix
 from ..model.record import Model
 from ..model.verdicts import CHANCE
 
@@ -154,13 +155,14 @@ def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resa
     ]
     sections = [h("section", summary, id="summary")]
     for number, edge in enumerate(arcs):
-        content = static_matrix(Matrix(tree, *edge), _COLUMNS, _STATEMENTS, resamples)
+        content = static_matrix(shown_matrix(tree, *edge), _COLUMNS, _STATEMENTS, resamples)
         sections.append(h("section.aldag-matrix", content, id=f"e{number}", hidden=True))
     for name, node in ids.items():
-        names = family(tree, name)
-        scene = TreePicture(
-            tree, names, unfold(tree, names, _LINES), staged=False, event=shown_event(tree, name)
-        ).scene()
+        names, event = family(tree, name), shown_event(tree, name)
+        if suits_rules(tree.stagings[name]):
+            scene = RulePicture(tree, name, event=event).scene()
+        else:
+            scene = TreePicture(tree, names, unfold(tree, names, _LINES), staged=False, event=event).scene()
         content = join(h("h4", f"Dependence subtree of {name}"), h("div.ag-scroll", to_svg(scene, live=True)))
         sections.append(h("section.aldag-subtree", content, id=node, hidden=True))
     return join(sections)

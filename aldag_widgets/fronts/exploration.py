@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ..analysis.bootstrap import measure_stability
 from ..analysis.queries import Scenario
+from ..analysis.repair import regrown
 from ..common.errors import AldagError
 from ..data.arcs import Arc
 from ..data.levels import Context, Level
@@ -16,6 +18,8 @@ from ..exploration.state import State
 from ..export import model_file, notebook, report
 from ..export.files import PathLike, deliver, write
 from ..model.record import Model
+from ..model.rules import Where
+from ..search.learning import relearned
 from ..search.moves import Move
 from ..search.stepping import Stepping, run_steps, search_from
 from .front import Front, front_of, inner
@@ -178,6 +182,56 @@ class Exploration(Front[State]):
             run_steps(history.step)
         return self.tree
 
+    def repair(self) -> Move | None:
+        """As `tree.repair`, in one move of the history.
+
+        Returns
+        -------
+        Move or None
+            None if growing changes nothing.
+        """
+        with self._record.moving() as history:
+            stagings = regrown(history.tree)
+            return history.step(replace(Move.restage(*stagings), kind="repair")) if stagings else None
+
+    def switch(self, method: str) -> None:
+        """Learn again by another method, in the same order. The present tree is pinned first.
+
+        Parameters
+        ----------
+        method : str
+            As in `learn`.
+        """
+        state = self._record
+        with state.changes.making():
+            search = search_from(relearned(state.tree, state.history.search.origin, method))
+            run_steps(search.step)
+            self._keep_current()
+            state.begin(search, keep_selection=True)
+
+    def adopt(self, name: str) -> None:
+        """Make a pinned tree the current one.
+
+        In the same order of variables that is one move. Otherwise the history begins again, and the
+        present tree is pinned.
+
+        Parameters
+        ----------
+        name : str
+        """
+        state = self._record
+        with state.moving() as history:
+            other, tree = state.pins.get(name), state.tree
+            if other.variables != tree.variables:
+                self._keep_current()
+                state.begin(other)
+            elif changed := [s for variable, s in other.stagings.items() if s != tree.stagings[variable]]:
+                history.step(Move.restage(*changed))
+
+    def _keep_current(self) -> None:
+        if self._record.tree not in self._record.pins.trees.values():
+            self.pin()
+
     def forbid(self, move: Move) -> None:
         """As `Search.forbid`. The history ahead is dropped, since the search may now go another way.
 
@@ -222,7 +276,7 @@ class Exploration(Front[State]):
         return self._record.selection.variable
 
     @property
-    def selected_column(self) -> dict[str, Level] | None:
+    def selected_column(self) -> dict[str, Any] | None:
         """The marked column of the selected edge's matrix, as a context."""
         column = self._record.selection.column
         return None if column is None else dict(column)
@@ -260,13 +314,13 @@ class Exploration(Front[State]):
         with self._record.changes.making():
             self._record.selection.choose_variable(self._record.tree, variable)
 
-    def select_column(self, context: Context | None) -> None:
+    def select_column(self, context: Where | None) -> None:
         """Mark a column of the selected edge's matrix, and its vertices in the subtree.
 
         Parameters
         ----------
         context : dict or None
-            A level for each of the child's other parents. None takes the mark away.
+            A level for each of the child's other parents, or a list of levels. None takes the mark away.
         """
         with self._record.changes.making():
             self._record.selection.choose_column(self._record.tree, context)

@@ -13,6 +13,7 @@ from ..model.scores import Score
 from ..search.dag import search_dag
 from ..search.learning import Plan, plan, target_last
 from ..search.methods import run_method
+from ..search.tiers import checked_tiers
 from .front import front_of, inner
 from .options import documented, given
 from .tree import StagedTree
@@ -36,9 +37,14 @@ def learn(
     variables: Sequence[str] | None = None,
     pool_empty: bool = False,
     max_parents: int | None = None,
+    required: Iterable[Arc] | None = None,
+    forbidden: Iterable[Arc] | None = None,
+    tiers: Iterable[Iterable[str]] | None = None,
+    caution: float = 1.0,
     columns: Sequence[str] | None = None,
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,
+    ordered: Sequence[str] | None = None,
     bins: int | Mapping[str, Bins] = 2,
     join_case: bool = True,
     encoding: str | None = None,
@@ -89,6 +95,7 @@ def learn_dag(
     max_parents: int | None = None,
     target: str | None = None,
     score: Score = "bic",
+    tiers: Iterable[Iterable[str]] | None = None,
     **options: Unpack[DataOptions],
 ) -> nx.DiGraph[str]:
     """Learn the DAG of a Bayesian network. Deterministic.
@@ -106,6 +113,8 @@ def learn_dag(
         A variable that gets no children.
     score : {"bic", "aic"} or float
         A number is the penalty per parameter.
+    tiers : list of lists of str, optional
+        No arc runs from a later tier to an earlier one. Variables in no tier come last.
     {data options}
 
     Returns
@@ -118,12 +127,17 @@ def learn_dag(
     >>> len(aw.learn_dag(aw.datasets.titanic()).edges)
     5
     """
-    parents = search_dag(
+    counts, target = (
         target_last(count(data, order, **options), target),
+        None if target is None else str(target),
+    )
+    parents = search_dag(
+        counts,
         method,
         score,
         ordered=order is not None,
-        target=None if target is None else str(target),
+        target=target,
+        tiers=checked_tiers(tiers, counts.variables, target, order is not None),
         required=arc_list(required),
         forbidden=arc_list(forbidden),
         max_parents=max_parents,

@@ -10,12 +10,12 @@ from ..analysis.check.audit import edge_ruling, judged_statements, ruled_stateme
 from ..analysis.check.frames import statement_frame
 from ..analysis.tables import matrix_frame
 from ..common.text import counted
-from ..data.levels import Level
+from ..data.levels import Level, context_at
 from ..draw.html import Html, h
 from ..draw.matrix import static_matrix
 from ..draw.style import stylesheet
 from ..model.labels import Label
-from ..model.matrix import Matrix
+from ..model.matrix import Matrix, shown_matrix
 from ..model.record import Model
 from ..model.statements import Statement
 from .front import Front, inner
@@ -31,6 +31,7 @@ class StagingMatrix(Front[Matrix]):
 
     def __init__(self, tree: Front[Model], parent: str, child: str, full: bool = False) -> None:
         super().__init__(Matrix(inner(tree), parent, child, full))
+        self._full = full
 
     @property
     def parent(self) -> str:
@@ -60,7 +61,10 @@ class StagingMatrix(Front[Matrix]):
     @property
     def matching_columns(self) -> list[dict[str, Level]]:
         """The contexts whose columns prove the label. A total edge has none."""
-        return [self._record.context(column) for column in self._record.matching]
+        return [
+            context_at(self._record.tree.levels, self.column_variables, column)
+            for column in self._record.matching
+        ]
 
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
@@ -108,5 +112,9 @@ class StagingMatrix(Front[Matrix]):
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        content = static_matrix(self._record, _SHOWN_COLUMNS, _SHOWN_STATEMENTS)
+        content = static_matrix(
+            self._record if self._full else shown_matrix(self._record.tree, self.parent, self.child),
+            _SHOWN_COLUMNS,
+            _SHOWN_STATEMENTS,
+        )
         return str(h("div.aldag", h("style", Html(stylesheet())), content))

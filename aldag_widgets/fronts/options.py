@@ -21,15 +21,21 @@ variables : list of str, optional
 pool_empty : bool, default False
     Put the contexts without data into one stage, and leave it alone.
 max_parents : int, optional
-    The most parents of a variable in a learned DAG.""",
+    The most parents of a variable in a learned DAG, or when growing.
+required, forbidden : list of (parent, child), optional
+    Arcs that a learned DAG or a grown tree must have, and must not.
+tiers : list of lists of str, optional
+    What comes before what, such as [["sex", "age"], ["income"]]. Variables in no tier come last.
+caution : float, default 1
+    Multiplies what a split costs when growing. More gives fewer stages.""",
     "{learn arguments}": """\
 order : list of str or "best", optional
     A list also selects the columns. By default their own order, or the DAG's if the search starts from one.
-method : {"csbhc", "bhc", "hc", "best"}, default "csbhc"
-    The search for stages.
+method : {"csbhc", "bhc", "hc", "best", "grow"}, default "csbhc"
+    The search for stages. "grow" chooses parents and stages together, and is the one to trust on surveys.
 start : str, DAG or StagedTree, default "auto"
     "saturated", "independent", "dag" (a learned one), a given DAG, or a tree. "auto" is "saturated" up
-    to 128 contexts for the last variable, and "dag" beyond.
+    to 128 contexts for the last variable, and "dag" beyond; "grow" starts from "independent".
 weights : str, optional
     The count column of a count table.
 missing : {"drop", "level"}, default "drop"
@@ -41,6 +47,8 @@ na_values : list, or dict of lists by column, optional
     Codes that mean missing.
 levels : dict, optional
     Each column's levels, in order. Unused ones stay.
+ordered : list of str, optional
+    Columns whose levels stand in an order. Numbers, cuts and ordered categoricals do by themselves.
 bins : int or dict, default 2
     The quantile bins of numeric columns. By column: a number, a list of breaks, or None for no cut.
 join_case : bool, default True

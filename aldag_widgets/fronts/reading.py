@@ -27,6 +27,7 @@ def read_table(
     columns: Sequence[str] | None = None,
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,
+    ordered: Sequence[str] | None = None,
     bins: int | Mapping[str, Bins] = 2,
     join_case: bool = True,
     encoding: str | None = None,

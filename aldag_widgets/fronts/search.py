@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..common.errors import AldagError
 from ..common.text import counted
-from ..model.scores import Score, score_name
+from ..data.arcs import Arc
+from ..model.origin import score_label
+from ..model.scores import Score
 from ..search.moves import Move
 from ..search.stepping import Stepping, run_steps, start_search
 from .front import Front, front_of, inner
@@ -21,7 +23,7 @@ class Search(Front[Stepping]):
     ----------
     tree : StagedTree
         Where to start.
-    method, score, variables, pool_empty
+    method, score, variables, pool_empty, max_parents, required, forbidden, caution
         As in `learn`.
 
     Examples
@@ -41,11 +43,25 @@ class Search(Front[Stepping]):
         score: Score = "bic",
         variables: Sequence[str] | None = None,
         pool_empty: bool = False,
+        max_parents: int | None = None,
+        required: Iterable[Arc] = (),
+        forbidden: Iterable[Arc] = (),
+        caution: float = 1.0,
     ) -> None:
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
         super().__init__(
-            start_search(inner(tree), method=method, score=score, variables=variables, pool_empty=pool_empty)
+            start_search(
+                inner(tree),
+                method=method,
+                score=score,
+                variables=variables,
+                pool_empty=pool_empty,
+                max_parents=max_parents,
+                required=required,
+                forbidden=forbidden,
+                caution=caution,
+            )
         )
 
     @property
@@ -177,4 +193,4 @@ class Search(Front[Stepping]):
 
     def __repr__(self) -> str:
         origin, moves = self._record.origin, counted(len(self._record.history), "move")
-        return f"<Search: {origin}, {moves}, {score_name(origin.score)} {self.score:,.2f}>"
+        return f"<Search: {origin}, {moves}, {score_label(origin)} {self.score:,.2f}>"

@@ -11,6 +11,7 @@ from ..analysis import independence, new_data, queries, tables
 from ..analysis.check.audit import all_statements, audit, summary_line
 from ..analysis.check.frames import statement_frame
 from ..analysis.check.question import IndependenceTest, ask_data
+from ..analysis.repair import repaired
 from ..data.arcs import Arc, Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Level, Levels
@@ -147,6 +148,8 @@ class StagedTree(Front[Model], Figure):
         levels: Mapping[str, Iterable[Any]],
         stages: Mapping[str, Any],
         parents: Mapping[str, Sequence[str]] | None = None,
+        *,
+        sets: bool = False,
     ) -> StagedTree:
         """A tree without data, from stage vectors.
 
@@ -158,6 +161,8 @@ class StagedTree(Front[Model], Figure):
             For each variable, a label for each context of all earlier variables, the last one fastest.
         parents : dict, optional
             Variables whose vector runs over these parents only.
+        sets : bool
+            Let its statements use sets and ranges of levels, as those of a grown tree do.
 
         Returns
         -------
@@ -169,7 +174,7 @@ class StagedTree(Front[Model], Figure):
         >>> tree.aldag().edges
         {('X', 'Y'): 'partial'}
         """
-        return front_of(cls, construct.from_vectors(levels, stages, parents))
+        return front_of(cls, construct.from_vectors(levels, stages, parents, sets))
 
     @documented
     def fit(self, data: Any, *, smoothing: float | None = None, **options: Unpack[DataOptions]) -> StagedTree:
@@ -199,6 +204,11 @@ class StagedTree(Front[Model], Figure):
     def levels(self) -> dict[str, tuple[Level, ...]]:
         """Each variable's levels."""
         return dict(self._record.levels)
+
+    @property
+    def ordered(self) -> tuple[str, ...]:
+        """The variables whose levels stand in an order."""
+        return tuple(name for name in self.variables if self._record.ordered(name))
 
     @property
     def fitted(self) -> bool:
@@ -293,6 +303,25 @@ class StagedTree(Front[Model], Figure):
         """
         return tables.stage_table(self._record, self.staging(variable), confidence)
 
+    def rules(self, variable: str) -> pd.DataFrame:
+        """Each stage of a variable as an exact rule.
+
+        Parameters
+        ----------
+        variable : str
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each stage: its `rule`, its `rows`, and `P(level)` for each level.
+
+        Examples
+        --------
+        >>> aw.learn(aw.datasets.titanic(), method="bhc").rules("Gender")["rule"].tolist()
+        ['Class is 1st or 2nd', 'Class is 3rd', 'Class is Crew']
+        """
+        return tables.rule_table(self._record, self.staging(variable))
+
     def staging_matrix(self, parent: str, child: str, *, full: bool = False) -> StagingMatrix:
         """The matrix behind an edge, with its label and statements.
 
@@ -385,6 +414,22 @@ class StagedTree(Front[Model], Figure):
         """
         audit(self._record)
         return Check(Checked(self._record))
+
+    def repair(self) -> StagedTree:
+        """Grow anew the variables that fail the check. The others, and the order, stay as they are.
+
+        Returns
+        -------
+        StagedTree
+            Dependences that are too weak to pay for a stage can remain left out.
+
+        Examples
+        --------
+        >>> tree = aw.learn(aw.datasets.medical_care())
+        >>> len(tree.repair().check().left_out) < len(tree.check().left_out)
+        True
+        """
+        return front_of(StagedTree, repaired(self._record))
 
     @documented
     def test_independence(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,10 @@ def dag_family(
 
 
 def from_vectors(
-    levels: Mapping[str, Iterable[Any]], stages: Mapping[str, Any], parents: Mapping[str, Any] | None
+    levels: Mapping[str, Iterable[Any]],
+    stages: Mapping[str, Any],
+    parents: Mapping[str, Any] | None,
+    sets: bool = False,
 ) -> Model:
     if not isinstance(levels, Mapping) or not levels or not isinstance(stages, Mapping):
         raise AldagError("Expected a dict of variables and their levels, and a dict of their stage vectors.")
@@ -107,5 +111,5 @@ def from_vectors(
             )
         in_order = [other for other in known if other in names]
         array = codes.reshape(shape).transpose([names.index(other) for other in in_order])
-        stagings[name] = make_staging(name, in_order, array)
+        stagings[name] = replace(make_staging(name, in_order, array), sets=sets)
     return Model(known, stagings)

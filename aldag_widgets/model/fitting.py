@@ -38,6 +38,7 @@ def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> 
     known = tree.counts.na_values if tree.counts else {}
     return {
         "na_values": {name: known[name] for name in names if name in known},
+        "ordered": [name for name in names if tree.counts and name in tree.counts.ordered],
         **options,
         "columns": names,
         "levels": {name: tree.levels[name] for name in names},

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 from ..common.arrays import Bools, Floats, Ints
 from ..common.errors import AldagError
 from ..common.limits import check_contexts
-from ..data.levels import Level, context_at, known_name, shape_of
+from ..data.counts import row_ranks
+from ..data.levels import context_at, known_name, shape_of
+from .branching import leaves
 from .labels import Label, evidence_of
 from .record import Model
+from .rules import Box, Where, as_where, box_cells, overlap
 from .staging import spread
 
 
@@ -68,5 +71,47 @@ class Matrix:
         """The columns that prove the label."""
         return np.flatnonzero(np.any([cells.any(axis=0) for cells in self.evidence.values()], axis=0))
 
-    def context(self, column: int) -> dict[str, Level]:
+    def context(self, column: int) -> Where:
         return context_at(self.tree.levels, self.column_variables, column)
+
+    def heading(self, column: int) -> dict[str, str]:
+        """Words for each variable that a column limits."""
+        return {name: str(level) for name, level in self.context(column).items()}
+
+    def meeting(self, box: Box) -> Bools:
+        """Which columns have a context in the box."""
+        return box_cells(
+            box, self.column_variables, shape_of(self.tree.levels, self.column_variables)
+        ).ravel()
+
+
+class GroupedMatrix(Matrix):
+    """For showing: neighbouring columns that hold the same stages are one column, named by a rule."""
+
+    def __init__(self, tree: Model, parent: str, child: str) -> None:
+        super().__init__(tree, parent, child)
+        names, counts = self.column_variables, self.counts
+        shape = shape_of(tree.levels, names)
+        pattern = row_ranks(list(self.cells), [self.staging.n_stages] * len(self.cells)).reshape(shape)
+        self._boxes = tree.remembered(
+            ("columns", self.staging, self.parent), lambda: list(leaves(pattern, names))
+        )
+        members = [box_cells(box, names, shape).ravel() for box in self._boxes]
+        self.cells = self.cells[:, [int(inside.argmax()) for inside in members]]
+        if counts is not None:
+            self.counts = np.stack([counts[:, inside].sum(axis=1) for inside in members], axis=1)
+
+    def context(self, column: int) -> Where:
+        whole = {name: tuple(range(len(self.tree.levels[name]))) for name in self.column_variables}
+        return as_where(self.tree, whole | dict(self._boxes[column]))
+
+    def heading(self, column: int) -> dict[str, str]:
+        return {name: self.tree.level_words(name, codes) for name, codes in self._boxes[column].items()}
+
+    def meeting(self, box: Box) -> Bools:
+        return np.array([overlap(own, box) for own in self._boxes])
+
+
+def shown_matrix(tree: Model, parent: str, child: str) -> Matrix:
+    """A grown staging repeats itself over most of its contexts, so its columns are grouped."""
+    return (GroupedMatrix if tree.staging(child).sets else Matrix)(tree, parent, child)

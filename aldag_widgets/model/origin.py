@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from ..data.arcs import Arc
 from .scores import Score, score_name
 
 STARTS = {
@@ -14,7 +15,8 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
-SEARCH_OPTIONS = ("method", "score", "variables", "pool_empty")  # what `Search` takes beside its start
+SEARCH_OPTIONS = (  # what `Search` takes beside its start
+"method", "score", "variables", "pool_empty", "max_parents", "required", "forbidden", "caution")  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,25 @@ class Origin:
     pool_empty: bool = False
     variables: tuple[str, ...] | None = None  # the ones searched, if not all
     max_parents: int | None = None
+    required: tuple[Arc, ...] = ()
+    forbidden: tuple[Arc, ...] = ()
+    caution: float = 1.0  # of growing
+    target: str | None = field(default=None, compare=False)
+    repaired: bool = field(default=False, compare=False)  # after the search
 
     def __str__(self) -> str:
         method = "best staging" if self.method == "best" else self.method.upper()
         score = "" if self.score == "bic" else f" by {score_name(self.score)}"
         if not isinstance(self.score, str):
             score = f" with penalty {self.score:g}"
-        return f"{method}{score} from {STARTS[self.start]}"
+        if self.method == "grow":
+            method, score = "growing", f" with caution {self.caution:g}" * (self.caution != 1)
+        start = "" if (self.method, self.start) == ("grow", "independent") else f" from {STARTS[self.start]}"
+        return f"{method}{score}{start}{', repaired' * self.repaired}"
+
+
+def score_label(origin: Origin) -> str:
+    return "score" if origin.method == "grow" else score_name(origin.score)
 
 
 def search_options(origin: Origin) -> dict[str, Any]:

@@ -60,7 +60,9 @@ class Model:
 
     def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """A result that depends on the data and on `key` alone, such as a staging. The latest are kept."""
-        value: T = self._memory.pop(key, None) or work_out()
+        value: T | None = self._memory.pop(key, None)
+        if value is None:
+            value = work_out()
         self._memory[key] = value
         if len(self._memory) > 3 * len(self.variables) + _REMEMBERED:
             self._memory.pop(next(iter(self._memory)), None)
@@ -74,7 +76,7 @@ class Model:
 
     def ordered(self, variable: str) -> int:
         """How many of its first levels stand in an order; 0 if none do."""
-        return evident_order(self.levels[variable])
+        return self.counts.in_order(variable) if self.counts else evident_order(self.levels[variable])
 
     def level_words(self, variable: str, codes: Iterable[int]) -> str:
         return levels_text(self.levels[variable], codes, self.ordered(variable))

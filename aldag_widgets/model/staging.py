@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from ..common.text import counted, listing
 from .labels import Label, label_of
 
 _NO_SLOT = -1
+Name = TypeVar("Name", str, int)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +27,8 @@ class Staging:
     `stages` has one axis for each of `parents`, the variables that it really depends on, and numbers the
     stages from 0 as they first appear. `names[s]` is the number by which tables and pictures call stage
     `s`; unlike `s`, it stays the same while a search goes on. So does `colours[s]`, its place in the
-    palette, which is -1 for a stage of one context.
+    palette, which is -1 for a stage of one context. `sets` says that its statements use sets and ranges of
+    levels, as those of a grown staging do.
     """
 
     variable: str
@@ -34,6 +36,7 @@ class Staging:
     stages: Ints
     names: Ints
     colours: Ints
+    sets: bool = False
 
     @property
     def n_stages(self) -> int:
@@ -78,7 +81,7 @@ class Staging:
 
 def make_staging(variable: str, over: Sequence[str], stages: NDArray[Any]) -> Staging:
     """A staging from any labels, with one axis for each variable in `over`."""
-    parents, needed = _needed_axes(over, stages)
+    parents, needed = needed_axes(over, stages)
     numbered, first = first_appearance(needed)
     shared = np.bincount(numbered.ravel()) > 1
     slots = np.where(shared, np.cumsum(shared) - 1, _NO_SLOT)
@@ -127,8 +130,8 @@ def joined(staging: Staging, group: Ints) -> Staging:
     names, new_slots = staging.names[keep], slots[keep]
     names[group[0]] = staging.names[heir]
     new_slots[group[0]] = slots[heir] if slots[heir] != _NO_SLOT else _lowest_free(new_slots, 0)
-    parents, stages = _needed_axes(staging.parents, renumber[staging.stages], len(names))
-    return Staging(staging.variable, parents, frozen(stages), frozen(names), new_slots)
+    parents, stages = needed_axes(staging.parents, renumber[staging.stages], len(names))
+    return Staging(staging.variable, parents, frozen(stages), frozen(names), new_slots, staging.sets)
 
 
 def reassigned(
@@ -136,14 +139,14 @@ def reassigned(
 ) -> Staging:
     """Put the marked contexts into `stage`, or into a new one. The other stages keep names and colours."""
     target = staging.n_stages if stage is None else stage
-    parents, edited = _needed_axes(over, np.where(cells, target, spread(staging, over, shape)))
+    parents, edited = needed_axes(over, np.where(cells, target, spread(staging, over, shape)))
     stages, first = first_appearance(edited)
     old = edited.ravel()[first]
     names = np.append(staging.names, _lowest_free(staging.names, 1))[old]
     slots = np.append(staging.colours, _NO_SLOT)[old]
     for uncoloured in np.flatnonzero((np.bincount(stages.ravel()) > 1) & (slots == _NO_SLOT)):
         slots[uncoloured] = _lowest_free(slots, 0)
-    return Staging(staging.variable, parents, frozen(stages), frozen(names), slots)
+    return Staging(staging.variable, parents, frozen(stages), frozen(names), slots, staging.sets)
 
 
 def _lowest_free(taken: Ints, start: int) -> int:
@@ -152,12 +155,12 @@ def _lowest_free(taken: Ints, start: int) -> int:
     return start + int(free[start:].argmax())
 
 
-def _needed_axes(
-    over: Sequence[str], stages: NDArray[Any], n_stages: int = 0
-) -> tuple[tuple[str, ...], NDArray[Any]]:
+def needed_axes(
+    over: Sequence[Name], stages: NDArray[Any], n_stages: int = 0
+) -> tuple[tuple[Name, ...], NDArray[Any]]:
     """Drop each axis along which nothing changes. A known `n_stages` rules some out unseen."""
     stages = np.asarray(stages)
-    parents: list[str] = []
+    parents: list[Name] = []
     for name in over:
         before: tuple[Any, ...] = (slice(None),) * len(parents)
         first = stages[(*before, slice(1))]

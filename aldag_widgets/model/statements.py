@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from ..common.arrays import Floats
 from ..common.text import condition, counted, listing, when
-from ..data.levels import Context, Level, Levels, context_at, context_codes, context_labels
-from .folding import fold
-from .labels import first_alike
-from .matrix import Matrix
-from .staging import Staging, index_of
+from ..data.levels import Level, Levels, context_sets
+from .rules import Where, within_box
+from .staging import Staging
 from .verdicts import CONTRADICTED, Verdict
 
 _SHOWN_CONTEXTS = 3
@@ -37,7 +34,8 @@ class Statement:
     variable, parent : str
         The ends of the edge.
     context : dict
-        Where it holds; empty for "local", and where it always holds.
+        Where it holds; empty for "local", and where it always holds. Of a grown staging, a tuple of levels
+        stands for any of them.
     levels : tuple
         The parent's levels that are alike.
     contexts : tuple of dict
@@ -51,17 +49,20 @@ class Statement:
     kind: str
     variable: str
     parent: str
-    context: Context
+    context: Where
     levels: tuple[Level, ...]
-    contexts: tuple[Context, ...]
+    contexts: tuple[Where, ...]
     rows: float | None
     n_contexts: int
     n_empty: int
     _judge: Callable[[], Verdict] | None = field(default=None, compare=False)  # the check waits until asked
+    _words: str = field(default="", compare=False)  # the claim, where it has ranges in it
 
     @property
     def claim(self) -> str:
         """The sentence without its support."""
+        if self._words:
+            return self._words
         if self.kind == "context":
             return f"{self.variable} does not depend on {self.parent}{when(self.context)}"
         if self.kind == "partial":
@@ -129,94 +130,16 @@ def sentence(statement: Statement, verdict: Verdict | None, full: bool = False) 
 def assertion(statement: Statement, levels: Levels) -> Callable[[Staging], bool]:
     """Whether a staging asserts it: its contexts share stages at every level of the variables left free."""
     contexts = statement.contexts or [{**statement.context, statement.parent: x} for x in statement.levels]
-    cases = [context_codes(levels, context) for context in contexts]
+    cases = [context_sets(levels, context) for context in contexts]
+    # Boxes of different shapes cannot be matched context by context, so all of them have to be one stage.
+    matched = not statement.contexts or all(
+        case.keys() == cases[0].keys() and all(len(c) == 1 for c in case.values()) for case in cases
+    )
 
     def holds(staging: Staging) -> bool:
-        first, *others = (staging.stages[index_of(staging.parents, codes)] for codes in cases)
-        return all(np.array_equal(first, other) for other in others)
+        first, *others = (within_box(staging.stages, staging.parents, case) for case in cases)
+        if matched:
+            return all(np.array_equal(first, other) for other in others)
+        return all((part == first.flat[0]).all() for part in (first, *others))
 
     return holds
-
-
-class Covered(NamedTuple):
-    """A statement, and the counts that it calls alike."""
-
-    statement: Statement
-    table: Floats | None  # (strata, groups, levels of the child); a group is a level, or a local context
-    free: tuple[str, ...]  # the variables whose contexts are the strata
-
-
-def covered_statements(matrix: Matrix) -> list[Covered]:
-    """Those with the most rows first."""
-    found = (
-        () if matrix.label == "total" else _local(matrix) if matrix.label == "local" else _by_column(matrix)
-    )
-    return sorted(found, key=lambda covered: -(covered.statement.rows or 0))
-
-
-def _support(table: Floats | None, size: int) -> tuple[float | None, int, int]:
-    if table is None:
-        return None, size, 0
-    rows = table.sum(axis=-1)
-    total = float(rows.sum())
-    return int(total) if total.is_integer() else total, size, size - int(np.count_nonzero(rows))
-
-
-def _by_column(matrix: Matrix) -> Iterator[Covered]:
-    levels, cells = matrix.tree.levels, matrix.cells
-    shape = tuple(len(levels[name]) for name in matrix.column_variables)
-    counts = None if matrix.counts is None else matrix.counts.reshape(len(cells), *shape, -1)
-    first = first_alike(cells)
-    for row in range(len(cells)):
-        members = first == row
-        columns = np.flatnonzero(members.sum(axis=0) > 1)
-        groups, which = np.unique(members[:, columns], axis=1, return_inverse=True)
-        for number, group in enumerate(groups.T):
-            chosen = np.zeros(cells.shape[1], dtype=bool)
-            chosen[columns[which.ravel() == number]] = True
-            chosen = chosen.reshape(shape)
-            same = tuple(level for level, inside in zip(levels[matrix.parent], group) if inside)
-            for codes in fold(chosen, matrix.column_variables):
-                at = index_of(matrix.column_variables, codes)
-                table = None
-                if counts is not None:
-                    table = (
-                        counts[(slice(None), *at)][group]
-                        .reshape(len(same), -1, counts.shape[-1])
-                        .swapaxes(0, 1)
-                    )
-                statement = Statement(
-                    "context" if group.all() else "partial",
-                    matrix.child,
-                    matrix.parent,
-                    context_labels(levels, codes),
-                    same,
-                    (),
-                    *_support(table, len(same) * chosen[at].size),
-                )
-                yield Covered(
-                    statement, table, tuple(name for name in matrix.column_variables if name not in codes)
-                )
-
-
-def _local(matrix: Matrix) -> Iterator[Covered]:
-    tree = matrix.tree
-    staging = tree.staging(matrix.child)
-    counts = tree.family_table(matrix.child).reshape(staging.stages.size, -1) if tree.fitted else None
-    cells_by_stage = np.split(staging.stages.ravel().argsort(kind="stable"), np.cumsum(staging.sizes)[:-1])
-    for stage in np.unique(matrix.cells[matrix.evidence["local"]]):
-        cells = cells_by_stage[stage]
-        if counts is not None:
-            cells = cells[np.argsort(-counts[cells].sum(axis=1), kind="stable")]
-        contexts = [context_at(tree.levels, staging.parents, cell) for cell in cells]
-        # The sentence opens with two contexts that differ in the parent: they are what makes the label.
-        level = str(contexts[0][matrix.parent])
-        other = next(i for i, context in enumerate(contexts) if str(context[matrix.parent]) != level)
-        contexts.insert(1, contexts.pop(other))
-        cells = np.insert(np.delete(cells, other), 1, cells[other])
-        same = tuple({str(c[matrix.parent]): c[matrix.parent] for c in contexts}.values())
-        table = None if counts is None else counts[cells][None]
-        support = _support(table, len(cells))
-        yield Covered(
-            Statement("local", matrix.child, matrix.parent, {}, same, tuple(contexts), *support), table, ()
-        )

@@ -6,6 +6,7 @@ Contexts are numbered row-major. A gain is the fall in `-2 loglik + penalty * pa
 from __future__ import annotations
 
 import heapq
+import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -75,8 +76,38 @@ class Objective:
         return float(self.stage_cost * len(vectors) - self.fit(vectors).sum())
 
 
-class Climber(ABC):
+class Proposer(ABC):
     """A search in progress on one variable."""
+
+    tie: float
+
+    @abstractmethod
+    def improving(self) -> Iterator[Proposal]:
+        """The moves worth making, the next one first."""
+
+    @abstractmethod
+    def nearest(self) -> Proposal | None:
+        """The move with the greatest gain, even if that is a loss."""
+
+    @abstractmethod
+    def apply(self, proposal: Proposal) -> None: ...
+
+    @abstractmethod
+    def stages(self) -> Ints:
+        """A label for each context's stage."""
+
+    def best(self) -> Proposal | None:
+        return next(self.improving(), None)
+
+    def run(self) -> Ints:
+        while proposal := self.best():
+            self.apply(proposal)
+            pulse()
+        return self.stages()
+
+
+class Climber(Proposer):
+    """A search over a fixed table of contexts. Its `stages` are shaped as the problem's."""
 
     def __init__(self, problem: Problem) -> None:
         self.objective = Objective(problem)
@@ -91,27 +122,21 @@ class Climber(ABC):
     def ranked(self) -> Iterator[Proposal]:
         """Every possible move, by falling gain."""
 
-    @abstractmethod
-    def apply(self, proposal: Proposal) -> None: ...
-
-    @abstractmethod
-    def stages(self) -> Ints:
-        """A label for each context's stage, shaped as the problem's."""
-
-    def others(self, best: Proposal) -> Iterator[Proposal]:
-        """`ranked` without `best`."""
+    def improving(self) -> Iterator[Proposal]:
+        if (best := self.best()) is None:
+            return
+        yield best
         effect = self._effect(best)
-        return (proposal for proposal in self.ranked() if self._effect(proposal) != effect)
+        for proposal in itertools.takewhile(lambda proposal: proposal.gain > self.tie, self.ranked()):
+            if self._effect(proposal) != effect:
+                yield proposal
+
+    def nearest(self) -> Proposal | None:
+        return next(self.ranked(), None)
 
     def _effect(self, proposal: Proposal) -> object:
         """Equal for proposals that do the same."""
         return proposal[1:]
-
-    def run(self) -> Ints:
-        while proposal := self.best():
-            self.apply(proposal)
-            pulse()
-        return self.stages()
 
 
 class RowClimber(Climber):

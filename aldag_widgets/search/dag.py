@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..common.arrays import Bools
 from ..common.errors import AldagError, check_choice, check_whole
@@ -15,7 +14,8 @@ from ..data.arcs import Arc, check_forward, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..model import scores
-from .families import Families
+from .families import Families, FamilyScore, Penalised
+from .tiers import Tiers, check_tiers, sorted_by_tier, tier_of
 
 _TIE = 1e-6  # arcs that differ only in direction have equal gains, up to rounding
 _PATIENCE = 20  # moves without a new best that tabu search makes
@@ -59,11 +59,9 @@ class _Walk:
     def _neighbour(self, visited: set[bytes], least: float) -> Bools | None:
         """The best DAG one addition, removal or reversal away that is new and gains more than `least`."""
         arcs = self.arcs
-        paths = _paths(arcs)
-        toggles = np.where(paths.T > 0, -np.inf, self._gains)
-        reversals = np.where(
-            arcs & (arcs.astype(np.float32) @ paths == 0), self._gains + self._gains.T, -np.inf
-        )
+        detours = np.asarray(_detours(arcs))
+        toggles = np.where((arcs | detours).T, -np.inf, self._gains)
+        reversals = np.where(arcs & ~detours, self._gains + self._gains.T, -np.inf)
         gains = np.stack([toggles, reversals]).ravel()
         while (top := gains.max()) > least:
             choice = int((gains >= top - _TIE).argmax())
@@ -96,7 +94,7 @@ class _Walk:
         if (
             (shaken == best).all()
             or not self._families.can_hold(shaken, self._most)
-            or _paths(shaken).trace()
+            or _detours(shaken) is None
         ):
             return False
         self.go_to(shaken)
@@ -109,7 +107,9 @@ class _Walk:
         """Leave local optima that differ from a better DAG by many arcs at one variable."""
         while sum(self._retry(_as_root(self.arcs, node)) for node in nodes):
             pass
-        # Kicks at a few neighbours at once, from a fixed seed. Large problems get fewer: each costs more.
+
+    def kick(self, nodes: Sequence[int]) -> None:
+        """Disturb a few neighbours at once, from a fixed seed. Large problems get fewer tries."""
         random = np.random.default_rng(0)
         for _ in range(min(len(nodes), 12) ** 2 if np.tril(self._allowed, -1).any() else 0):
             if self._families.work > _KICK_WORK:
@@ -150,27 +150,43 @@ def _alone(arcs: Bools, node: int) -> Bools:
     return np.asarray(arcs & others & others[:, None])
 
 
-def _paths(arcs: Bools) -> NDArray[np.float32]:
-    """1 where a directed path runs from i to j. Floats multiply much faster than booleans."""
-    paths = arcs.astype(np.float32)
-    while ((longer := np.minimum(paths + paths @ paths, 1)) != paths).any():
-        paths = longer
-    return paths
+def _detours(arcs: Bools) -> Bools | None:
+    """True where a path of two arcs or more runs from i to j. None if there is a cycle."""
+    size = len(arcs)
+    parents: list[list[int]] = [[] for _ in range(size)]
+    for parent, child in zip(*(ends.tolist() for ends in arcs.nonzero())):
+        parents[child].append(parent)
+    waiting, near, far = arcs.sum(axis=1).tolist(), [0] * size, [0] * size  # the last two are sets, as bits
+    done = [node for node in range(size) if not waiting[node]]
+    for node in done:  # grows while it is read: from the leaves up
+        for parent in parents[node]:
+            near[parent] |= 1 << node
+            far[parent] |= near[node] | far[node]
+            waiting[parent] -= 1
+            if not waiting[parent]:
+                done.append(parent)
+    if len(done) < size:
+        return None
+    packed = np.frombuffer(b"".join([bits.to_bytes((size + 7) // 8, "little") for bits in far]), np.uint8)
+    return np.unpackbits(packed.reshape(size, -1), axis=1, count=size, bitorder="little").view(bool)
 
 
 def search_dag(
     counts: Counts,
     method: str = "tabu",
-    score: scores.Score = "bic",
+    score: scores.Score | FamilyScore = "bic",
     *,
     ordered: bool = False,
     target: str | None = None,
     required: Sequence[Arc] = (),
     forbidden: Sequence[Arc] = (),
     max_parents: int | None = None,
+    tiers: Tiers = (),
+    kicks: bool = True,
 ) -> dict[str, tuple[str, ...]]:
     """Each variable's parents, with the variables in an order that suits them."""
     check_choice("DAG search", method, ("tabu", "hc"))
+    counts = counts if ordered else counts.select(sorted_by_tier(counts.variables, tiers))
     names = counts.variables
     most = len(names) if max_parents is None else check_whole("max_parents", max_parents, 0)
     needed, allowed = _matrix(required, names), ~_matrix(forbidden, names)
@@ -184,6 +200,9 @@ def search_dag(
     if ordered:
         check_forward(required, names)
         allowed = np.triu(allowed)
+    check_tiers(required, tiers)
+    rank = np.array([tier_of(name, tiers) for name in names])
+    allowed &= rank[:, None] <= rank
     if target is not None:
         allowed[names.index(known_name(target, names))] = False
     for parent, child in np.argwhere(needed & ~allowed):
@@ -191,11 +210,16 @@ def search_dag(
         raise AldagError(f"The required arc {names[parent]} → {names[child]} {why}. Drop one of the two.")
 
     with track("Searching DAGs: moves") as progress:
-        walk = _Walk(Families(counts, scores.penalty(score, counts.n)), allowed, needed, most, progress)
+        scorer = Penalised(scores.penalty(score, counts.n)) if not isinstance(score, FamilyScore) else score
+        walk = _Walk(Families(counts, scorer), allowed, needed, most, progress)
         walk.climb(_PATIENCE if method == "tabu" else 0)
         if method == "tabu":
-            walk.shake([node for node, name in enumerate(names) if len(counts.levels[name]) > 1])
-        walk.follow_columns()
+            nodes = [node for node, name in enumerate(names) if len(counts.levels[name]) > 1]
+            walk.shake(nodes)
+            if kicks:
+                walk.kick(nodes)
+        if isinstance(scorer, Penalised):  # other scores tell directions apart
+            walk.follow_columns()
     arcs = [(names[parent], names[child]) for parent, child in np.argwhere(walk.arcs)]
     return parents_of(arcs, topological_order(parents_of(arcs, names), target))
 

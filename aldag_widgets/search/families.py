@@ -3,18 +3,39 @@
 from __future__ import annotations
 
 import math
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
-import pandas as pd
 
 from ..common.arrays import Bools, Floats
 from ..common.limits import MAX_CELLS
 from ..data.counts import Counts
-from ..data.levels import shape_of
 from ..model.scores import TINY
-from .methods import MOST_CONTEXTS
+from .crossing import Crosser
 
-_MOST_INDICATORS = 40_000_000
+MOST_CONTEXTS = 20_000  # of a family: what every search for stages can take
+
+
+@runtime_checkable
+class FamilyScore(Protocol):
+    """Lower is better: `cost` less twice the `fit`."""
+
+    def fit(self, table: Floats) -> Floats:
+        """(contexts, levels of the child, ...) to (...)."""
+
+    def cost(self, levels: int, contexts: Any, parents: int) -> Any: ...
+
+
+class Penalised(NamedTuple):
+    """-2 log-likelihood + penalty * parameters."""
+
+    penalty: float
+
+    def fit(self, table: Floats) -> Floats:
+        return _nlogn(table).sum(axis=(0, 1)) - _nlogn(table.sum(axis=1)).sum(axis=0)  # type: ignore[no-any-return]
+
+    def cost(self, levels: int, contexts: Any, parents: int) -> Any:
+        return self.penalty * (levels - 1) * contexts
 
 
 def _nlogn(counts: Floats) -> Floats:
@@ -24,22 +45,11 @@ def _nlogn(counts: Floats) -> Floats:
 class Families:
     """Variables are numbered, and parents are sorted tuples. Results are cached."""
 
-    def __init__(self, counts: Counts, penalty: float) -> None:
-        self._counts, self._penalty = counts, penalty
-        self._names = counts.variables
-        self._sizes = np.array(shape_of(counts.levels, self._names))
-        self._starts = np.cumsum(self._sizes) - self._sizes
-        self._most_contexts = np.minimum(min(MOST_CONTEXTS.values()), MAX_CELLS // self._sizes)
+    def __init__(self, counts: Counts, score: FamilyScore) -> None:
+        self._counts, self._score, self._crosser = counts, score, Crosser(counts)
+        self._sizes, self._starts = self._crosser.sizes, self._crosser.starts
+        self._most_contexts = np.minimum(MOST_CONTEXTS, MAX_CELLS // self._sizes)
         self._cache: dict[tuple[int, tuple[int, ...]], tuple[float, Floats]] = {}
-        rows, width = len(counts.weights), int(self._sizes.sum())
-        self._indicators = None
-        if rows * width <= _MOST_INDICATORS:
-            exact = counts.n < 2**24 and not (counts.weights % 1).any()
-            self._indicators = np.zeros((rows, width), dtype=np.float32 if exact else np.float64)
-            for name, start in zip(self._names, self._starts):
-                self._indicators[np.arange(rows), counts.codes[name] + start] = 1
-            self._weights = counts.weights.astype(self._indicators.dtype)
-            self._steps = np.arange(rows + 1, dtype=np.int32)
 
     @property
     def work(self) -> int:
@@ -62,50 +72,19 @@ class Families:
         """`toggled[v]` is the family's score with variable v added, or taken away if it is a parent."""
         shape = [int(self._sizes[parent]) for parent in parents]
         contexts, levels = math.prod(shape), int(self._sizes[child])
-        crossed = self._crossed(child, parents, contexts)  # (contexts, levels, levels of all variables)
-        terms = _nlogn(crossed).sum(axis=(0, 1)) - _nlogn(crossed.sum(axis=1)).sum(axis=0)
-        cost = self._penalty * (levels - 1) * contexts
-        toggled = cost * self._sizes - 2 * np.add.reduceat(terms, self._starts)
-        wider = contexts * self._sizes
-        refused = (wider > self._most_contexts[child]) | (self._sizes == 1)
-        toggled[refused | (levels == 1)] = np.inf
+        crossed = self._crosser.crossed(child, parents)  # (contexts, levels, levels of all variables)
+        fit, cost, wider = self._score.fit, self._score.cost, contexts * self._sizes
+        toggled = cost(levels, wider, len(parents) + 1) - 2 * np.add.reduceat(fit(crossed), self._starts)
+        toggled[(wider > self._most_contexts[child]) | (self._sizes == 1) | (levels == 1)] = np.inf
         toggled[child] = np.inf
 
         if len(crossed) == contexts:
-            own = (
-                crossed[:, :, self._starts[child] : self._starts[child] + levels]
-                .sum(axis=1)
-                .reshape(*shape, levels)
-            )
+            own = crossed[:, :, self._starts[child] : self._starts[child] + levels].sum(axis=1)
         else:
-            own = self._counts.table([self._names[i] for i in (*parents, child)])
+            own = self._counts.table([self._counts.variables[i] for i in (*parents, child)])
+        own = own.reshape(*shape, levels)
         for axis, parent in enumerate(parents):
-            toggled[parent] = cost / shape[axis] - 2 * _loglik(own.sum(axis=axis))
-        score = cost - 2 * _loglik(own)
+            narrower = own.sum(axis=axis).reshape(-1, levels)
+            toggled[parent] = cost(levels, len(narrower), len(parents) - 1) - 2 * fit(narrower)
+        score = float(cost(levels, contexts, len(parents)) - 2 * fit(own.reshape(-1, levels)))
         return score, score - toggled
-
-    def _crossed(self, child: int, parents: tuple[int, ...], contexts: int) -> Floats:
-        """Counts by (context, level of the child, level of any variable). Empty contexts may be left out."""
-        counts, levels = self._counts, int(self._sizes[child])
-        key = counts.index([self._names[parent] for parent in parents])
-        if contexts > len(key):
-            key, seen = pd.factorize(key)
-            contexts = len(seen)
-        key = key * levels + counts.codes[self._names[child]]
-        if self._indicators is None:
-            tables = [
-                np.bincount(key * size + counts.codes[name], counts.weights, contexts * levels * size)
-                for name, size in zip(self._names, self._sizes)
-            ]
-            return np.concatenate([table.reshape(contexts, levels, -1) for table in tables], axis=2)
-        from scipy.sparse import csc_array
-
-        # One sparse product adds up the indicator rows of each cell: all additions in one pass.
-        cells = csc_array(
-            (self._weights, key.astype(np.int32), self._steps), shape=(contexts * levels, len(key))
-        )
-        return np.asarray(cells @ self._indicators, dtype=np.float64).reshape(contexts, levels, -1)
-
-
-def _loglik(table: Floats) -> float:
-    return float(_nlogn(table).sum() - _nlogn(table.sum(axis=-1)).sum())

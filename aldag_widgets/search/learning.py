@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..common.errors import AldagError, check_whole, clash, unknown
+from ..common.errors import AldagError, clash, unknown
+from ..common.notes import Note, Remedy
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..data.options import OPTION_NAMES
@@ -15,19 +17,19 @@ from ..data.prepare import count
 from ..data.reading.networks import names_network
 from ..model import construct
 from ..model.fitting import fit
-from ..model.origin import Origin
+from ..model.origin import SEARCH_OPTIONS, Origin, search_options
 from ..model.record import Model
-from ..model.scores import Score, check_not_negative
+from ..model.scores import check_not_negative
 from .dag import search_dag
+from .grow.order import order_to_grow
 from .methods import checked_origin, with_start
 from .order import best_order, checked_work
+from .tiers import Tiers, check_tiers, checked_tiers, sorted_by_tier
 
 AUTO_CONTEXTS = 128
 STARTS = ("auto", "saturated", "independent", "dag")
-LEARN_OPTIONS = (
-    "order", "method", "start", "target", "score", "smoothing", "variables", "pool_empty", "max_parents",
-    *OPTION_NAMES,
-)  # fmt: skip
+_ORIGIN_OPTIONS = (*SEARCH_OPTIONS[1:], "target")
+LEARN_OPTIONS = ("order", "method", "start", "smoothing", "tiers", *_ORIGIN_OPTIONS, *OPTION_NAMES)
 
 
 class Plan(NamedTuple):
@@ -48,50 +50,88 @@ def plan(
     method: str = "csbhc",
     start: Any = "auto",
     *,
-    target: str | None = None,
-    score: Score = "bic",
     smoothing: float = 0.0,
-    variables: Sequence[str] | None = None,
-    pool_empty: bool = False,
-    max_parents: int | None = None,
+    tiers: Any = None,
     **options: Any,
 ) -> Plan:
-    origin = Origin(method, "tree", score, pool_empty, variables, max_parents)  # type: ignore[arg-type]
     _check_choices(order, start, options)
     check_not_negative("smoothing", smoothing)
+    origin = Origin(
+        method, "tree", **{name: options.pop(name) for name in _ORIGIN_OPTIONS if name in options}
+    )
     if isinstance(start, Model):
         reordered = order is not None and tuple(map(str, order)) != start.variables
-        if reordered or target not in (None, start.variables[-1]):
+        if reordered or origin.target not in (None, start.variables[-1]):
             raise clash("Leave {} and {} out.", "order", "target", text="A starting tree has its own order.")
         tree = fit(start, data, smoothing or None, options)  # type: ignore[arg-type]
-        return _ready(tree, with_start(checked_origin(origin, tree.variables), tree))
+        checked_tiers(tiers, tree.variables, None, fixed_order=True)
+        return _ready(tree, _fitting(with_start(checked_origin(origin, tree.variables), tree)))
 
     listed = None if order is None or isinstance(order, str) else list(order)
-    counts = target_last(count(data, listed, **options), target)
-    target = None if target is None else str(target)
+    counts = target_last(count(data, listed, **options), origin.target)
     origin = checked_origin(origin, counts.variables)
+    tiers = checked_tiers(tiers, counts.variables, origin.target, listed is not None)
+    counts = counts.select(sorted_by_tier(counts.variables, tiers))
     if not (isinstance(start, str) and start in STARTS):
-        parents = construct.dag_family(start, counts, listed is not None, target)
-        if target is not None and tuple(parents)[-1] != target:
-            raise AldagError(f"The target {target!r} has a child in the DAG, so it cannot be last.")
-        return _ready(construct.of_network(counts, parents, smoothing), replace(origin, start="given dag"))
+        parents = construct.dag_family(start, counts, listed is not None, origin.target)
+        check_tiers(itertools.pairwise(parents), tiers)
+        if origin.target is not None and tuple(parents)[-1] != origin.target:
+            raise AldagError(f"The target {origin.target!r} has a child in the DAG, so it cannot be last.")
+        return _ready(
+            construct.of_network(counts, parents, smoothing), _fitting(replace(origin, start="given dag"))
+        )
     if start == "auto":
-        start = _automatic_start(counts, isinstance(order, str) and target is None)
-    origin = replace(origin, start=start)
-    if start == "dag":
-        return _from_learned_dag(counts, origin, listed is not None, target, smoothing)
-    make = construct.saturated if start == "saturated" else construct.independent
+        start = _automatic_start(counts, origin, isinstance(order, str) and origin.target is None)
+    return _from_named_start(counts, _fitting(replace(origin, start=start)), order, tiers, smoothing)
+
+
+def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tiers, smoothing: float) -> Plan:
+    ordered = order is not None and not isinstance(order, str)
+    if origin.start == "dag":
+        return Plan(
+            counts,
+            origin,
+            lambda: construct.of_network(counts, network(counts, origin, ordered, tiers), smoothing),
+        )
+    make = construct.saturated if origin.start == "saturated" else construct.independent
+    if origin.method == "grow" and not ordered:
+        return Plan(
+            counts, origin, lambda: make(counts.select(order_to_grow(counts, origin, tiers)), smoothing)
+        )
     if not isinstance(order, str):
         return _ready(make(counts, smoothing), origin)
-    checked_work(counts, origin, target, smoothing)
+    checked_work(counts, origin, origin.target, smoothing)
     return Plan(
-        counts, origin, lambda: make(counts.select(best_order(counts, origin, target, smoothing)), smoothing)
+        counts,
+        origin,
+        lambda: make(counts.select(best_order(counts, origin, origin.target, smoothing, tiers)), smoothing),
     )
+
+
+def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) -> dict[str, tuple[str, ...]]:
+    """The DAG that `start="dag"` means."""
+    return search_dag(
+        counts,
+        score=origin.score,
+        ordered=ordered,
+        target=origin.target,
+        required=origin.required,
+        forbidden=origin.forbidden,
+        max_parents=origin.max_parents,
+        tiers=tiers,
+    )
+
+
+def _fitting(origin: Origin) -> Origin:
+    if (origin.required or origin.forbidden) and origin.method != "grow" and origin.start != "dag":
+        note = Note("clash", "Required and forbidden arcs steer a search that chooses parents.")
+        raise AldagError(note.advising("Use {} or {}.", Remedy("method", "grow"), Remedy("start", "dag")))
+    return origin
 
 
 def _check_choices(order: object, start: object, options: dict[str, Any]) -> None:
     for name in options:
-        if name not in OPTION_NAMES:
+        if name not in LEARN_OPTIONS:
             raise unknown("option", name, LEARN_OPTIONS)
     if isinstance(order, str) and order != "best":
         raise AldagError(f'order must be a list of columns or "best", not {order!r}.')
@@ -103,25 +143,29 @@ def _ready(tree: Model, origin: Origin) -> Plan:
     return Plan(tree.data(), origin, lambda: tree)
 
 
-def _automatic_start(counts: Counts, any_last: bool) -> str:
+def _automatic_start(counts: Counts, origin: Origin, any_last: bool) -> str:
+    if origin.method == "grow":
+        return "independent"
     sizes = shape_of(counts.levels, counts.variables)
     contexts = math.prod(sizes) // (min(sizes) if any_last else sizes[-1])
-    return "saturated" if contexts <= AUTO_CONTEXTS else "dag"
+    return "saturated" if contexts <= AUTO_CONTEXTS and not (origin.required or origin.forbidden) else "dag"
 
 
-def _from_learned_dag(
-    counts: Counts, origin: Origin, ordered: bool, target: str | None, smoothing: float
-) -> Plan:
-    if origin.max_parents is not None:
-        check_whole("max_parents", origin.max_parents, 0)
-
-    def build() -> Model:
-        parents = search_dag(
-            counts, score=origin.score, ordered=ordered, target=target, max_parents=origin.max_parents
-        )
-        return construct.of_network(counts, parents, smoothing)
-
-    return Plan(counts, origin, build)
+def relearned(tree: Model, origin: Origin, method: str) -> Model:
+    """The start of another method, on the same counts and in the same order."""
+    options: dict[str, Any] = search_options(origin) | {
+        "method": method,
+        "target": origin.target,
+        "smoothing": tree.smoothing,
+    }
+    if str(method).lower() == "grow":
+        options |= {"score": "bic", "pool_empty": False}
+    start = (
+        origin.start
+        if "grow" not in (str(method).lower(), origin.method) and origin.start in STARTS
+        else "auto"
+    )
+    return plan(tree.data(), tree.variables, start=start, **options).start()
 
 
 def target_last(counts: Counts, target: str | None) -> Counts:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
-from ..common.errors import AldagError, check_choice
+from ..common.errors import AldagError, check_choice, check_whole, clash
 from ..common.limits import check_contexts, too_large
 from ..common.progress import track
-from ..data.levels import known_names, shape_of
+from ..data.arcs import arc_list, parents_of
+from ..data.levels import known_name, known_names, shape_of
 from ..model import scores
 from ..model.construct import all_earlier, varying
 from ..model.origin import Origin
@@ -18,11 +20,13 @@ from ..model.staging import make_staging, reassigned, spread
 from .bhc import BHC
 from .climber import Climber, Problem
 from .csbhc import CSBHC
+from .grow.growing import check_growable, grown
 from .hc import HC
 from .optimal import Optimal, is_exact
 
-METHODS: dict[str, Callable[[Problem], Climber]] = {"csbhc": CSBHC, "bhc": BHC, "hc": HC, "best": Optimal}
-SPLITTING = ("hc", "best")  # these can add a parent; the others only join
+CLIMBERS: dict[str, Callable[[Problem], Climber]] = {"csbhc": CSBHC, "bhc": BHC, "hc": HC, "best": Optimal}
+METHODS = (*CLIMBERS, "grow")
+SPLITTING = ("hc", "best")  # the climbers that can add a parent; the others only join
 MOST_CONTEXTS = {"csbhc": 100_000, "bhc": 20_000, "hc": 20_000, "best": 20_000}  # time grows with the square
 
 
@@ -30,8 +34,23 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     method = origin.method.lower() if isinstance(origin.method, str) else origin.method
     check_choice("method", method, METHODS)
     scores.penalty(origin.score, 2)
+    if method == "grow" and (str(origin.score).lower() != "bic" or origin.pool_empty):
+        text = "Growing has a score of its own, and gives no stage to contexts without data."
+        raise clash(
+            "Leave {} and {} out; {} sets how readily it splits.", "score", "pool_empty", "caution", text=text
+        )
+    if not scores.check_not_negative("caution", origin.caution):
+        raise AldagError("caution must be above 0. The default is 1.")
+    required, forbidden = (tuple(arc_list(arcs)) for arcs in (origin.required, origin.forbidden))
+    parents_of([*required, *forbidden], variables)
     return replace(
         origin,
+        required=required,
+        forbidden=forbidden,
+        caution=float(origin.caution),
+        max_parents=None if origin.max_parents is None else check_whole("max_parents", origin.max_parents, 0),
+        target=None if origin.target is None else known_name(origin.target, variables),
+        repaired=bool(origin.repaired),
         method=method,
         score=origin.score.lower() if isinstance(origin.score, str) else float(origin.score),
         pool_empty=bool(origin.pool_empty),
@@ -42,9 +61,16 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
 def with_start(options: Origin, tree: Model) -> Origin:
     """`options`, saying which kind of start `tree` is."""
     before = tree.origin
-    if before and replace(options, start=before.start, max_parents=before.max_parents) == before:
+    if before and replace(options, start=before.start, **_unless_given(options, before)) == before:
         return before  # the same search goes on
-    return replace(options, start=start_kind(tree))
+    return replace(
+        options, start=start_kind(tree), target=options.target or (before.target if before else None)
+    )
+
+
+def _unless_given(options: Origin, before: Origin) -> dict[str, Any]:
+    limits = ("max_parents", "required", "forbidden")
+    return {name: getattr(before, name) for name in limits if getattr(options, name) in (None, ())}
 
 
 def start_kind(tree: Model) -> str:
@@ -93,6 +119,9 @@ def prepared(tree: Model, origin: Origin) -> Model:
     if not tree.fitted:
         raise AldagError("A search needs data. Pass tree.fit(data).")
     scores.penalty(origin.score, tree.n)
+    if origin.method == "grow":
+        check_growable(tree, origin, searched(tree, origin))
+        return tree
     for name in reversed(searched(tree, origin)):
         shape = shape_of(tree.levels, reach(tree, name, origin.method))
         check_search_size(name, shape, len(tree.levels[name]), origin.method, tree.smoothing)
@@ -111,6 +140,9 @@ def prepared(tree: Model, origin: Origin) -> Model:
 def climber_for(tree: Model, variable: str, origin: Origin) -> tuple[Climber, tuple[str, ...]]:
     """A search on one variable, and the variables of its axes."""
     over = reach(tree, variable, origin.method)
+    check_search_size(
+        variable, shape_of(tree.levels, over), len(tree.levels[variable]), origin.method, tree.smoothing
+    )
     table = tree.table((*over, variable))
     problem = Problem(
         table.reshape(-1, table.shape[-1]),
@@ -119,17 +151,19 @@ def climber_for(tree: Model, variable: str, origin: Origin) -> tuple[Climber, tu
         tree.smoothing,
         origin.pool_empty,
     )
-    return METHODS[origin.method](problem), over
+    return CLIMBERS[origin.method](problem), over
 
 
 def run_method(start: Model, origin: Origin) -> Model:
     """The result of a search, without its history."""
     tree = prepared(start, origin)
+    if origin.method == "grow":
+        return tree.with_stagings(*grown(tree, searched(tree, origin), origin), origin=origin)
     names = [name for name in searched(tree, origin) if reach(tree, name, origin.method)]
     stagings = []
     with track("Searching stages", len(names)) as progress:
         for name in names:
             climber, over = climber_for(tree, name, origin)
-            stagings.append(make_staging(name, over, climber.run()))
+            stagings.append(replace(make_staging(name, over, climber.run()), sets=tree.stagings[name].sets))
             progress.advance()
     return tree.with_stagings(*stagings, origin=origin)

@@ -17,7 +17,8 @@ from ..model import scores
 from ..model.construct import varying
 from ..model.origin import Origin
 from .climber import TIE, Objective, Problem
-from .methods import METHODS, check_search_size
+from .methods import CLIMBERS, check_search_size
+from .tiers import Tiers, sorted_by_tier, tier_of
 
 MOST_CONTEXTS = 3_000_000  # over all the searches
 
@@ -41,21 +42,27 @@ def checked_work(counts: Counts, origin: Origin, target: str | None, smoothing: 
     return work
 
 
-def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: float) -> tuple[str, ...]:
+def best_order(
+    counts: Counts, origin: Origin, target: str | None, smoothing: float, tiers: Tiers
+) -> tuple[str, ...]:
     """Needs one search for each variable and each set of the others."""
     work, names = checked_work(counts, origin, target, smoothing), _free(counts, target)
     last = [] if target is None else [target]
     constants = [name for name in counts.variables if name not in names and name != target]
     shape, joint = shape_of(counts.levels, names), counts.table(names)
-    penalty = scores.penalty(origin.score, counts.n)
+    penalty, rank = scores.penalty(origin.score, counts.n), [tier_of(name, tiers) for name in names]
     best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {(): (0.0, ())}
     with track("Searching orders", work) as progress:
         for size in range(1, len(names) + 1):
             for subset in itertools.combinations(range(len(names)), size):
+                latest = max(rank[axis] for axis in subset)
+                if any(rank[axis] < latest for axis in range(len(names)) if axis not in subset):
+                    continue  # no order within the tiers begins with these
                 table = joint.sum(axis=tuple(set(range(len(names))) - set(subset)))
                 options = []
                 for position in reversed(range(size)):  # on a tie the columns keep their order
-                    axis = subset[position]
+                    if rank[axis := subset[position]] < latest:
+                        continue
                     score, order = best[subset[:position] + subset[position + 1 :]]
                     search = origin.variables is None or names[axis] in origin.variables
                     score += _score(np.moveaxis(table, position, -1), origin, penalty, smoothing, search)
@@ -63,7 +70,8 @@ def best_order(counts: Counts, origin: Origin, target: str | None, smoothing: fl
                     progress.advance(table.size // shape[axis])
                 least = min(score for score, _ in options)
                 best[subset] = next(option for option in options if option[0] <= least + 100 * TIE)
-    return (*constants, *(names[axis] for axis in best[tuple(range(len(names)))][1]), *last)
+    found = [*constants, *(names[axis] for axis in best[tuple(range(len(names)))][1])]
+    return (*sorted_by_tier(found, tiers), *last)
 
 
 def _score(table: Floats, origin: Origin, penalty: float, smoothing: float, search: bool) -> float:
@@ -74,5 +82,5 @@ def _score(table: Floats, origin: Origin, penalty: float, smoothing: float, sear
         stages = first_appearance(np.where(table.any(axis=-1), stages, -1))[0]
     problem = Problem(table.reshape(-1, table.shape[-1]), stages, penalty, smoothing, origin.pool_empty)
     if search and shape:
-        stages = first_appearance(METHODS[origin.method](problem).run())[0]
+        stages = first_appearance(CLIMBERS[origin.method](problem).run())[0]
     return Objective(problem).score(stages)

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from ..common.errors import AldagError, check_whole, unknown
 from ..common.progress import track
-from ..data.levels import Context, context_at
-from ..model import scores
-from ..model.origin import SEARCH_OPTIONS, Origin, search_options
+from ..model.origin import SEARCH_OPTIONS, Origin, score_label, search_options
 from ..model.record import Model
-from ..model.staging import make_staging
-from .climber import Climber, Proposal
-from .methods import SPLITTING, checked_origin, climber_for, prepared, searched, with_start
-from .moves import Move, applied, checked
-from .optimal import Optimal
+from .climber import Proposal
+from .grow.gains import gain_of
+from .grow.growing import misfit
+from .methods import SPLITTING, checked_origin, prepared, searched, with_start
+from .moves import Move, applied, changed_variables, checked, holds, in_rules
+from .proposals import Proposals
 
 _KEEP_EVERY = 16  # trees; those in between are replayed
 
@@ -31,7 +32,7 @@ class Stepping:
         self._kept = [self.tree]
         self._recent = 0, [self.tree]  # a kept tree's position, and the trees replayed from there
         self.history: list[Move] = []
-        self._climbers: dict[str, tuple[Climber, tuple[str, ...]]] = {}
+        self._proposals: dict[str, Proposals] = {}
         self._finished: set[str] = set()
         self.forbidden: list[Move] = []
         self.focus: str | None = None  # the variable to search first
@@ -44,8 +45,16 @@ class Stepping:
     def method(self) -> str:
         return self.origin.method
 
+    @cached_property
+    def first_score(self) -> float:
+        if self.method == "grow":
+            return misfit(self.start, self.origin, self.start.variables)
+        return self.start.score(self.origin.score)
+
     @property
     def score(self) -> float:
+        if self.method == "grow":  # it pays for the moves, and so is no function of the tree alone
+            return self.first_score - math.fsum(move.gain or 0.0 for move in self.history)
         return self.tree.score(self.origin.score)
 
     @property
@@ -58,7 +67,7 @@ class Stepping:
     def forbid(self, move: Move) -> None:
         """Keep the search from this move, and from any other that would make its statement true."""
         if (move := checked(move, self.tree)) not in self.forbidden:
-            self.forbidden.append(move)
+            self.forbidden.append(in_rules(move, self.tree))
 
     def allow(self, move: Move) -> None:
         """Take back `forbid`."""
@@ -80,9 +89,13 @@ class Stepping:
         """The move with its gain, and the tree that it would give. Changes nothing."""
         move = checked(move, self.tree)
         after = self._after(move, self.tree)
-        if after.stagings[move.variable] == self.tree.stagings[move.variable]:
+        if all(after.stagings[name] == self.tree.stagings[name] for name in changed_variables(move)):
             raise AldagError(f"That move changes nothing; it holds already: {move}.")
-        return replace(move, gain=self.score - after.score(self.origin.score)), after
+        if self.method == "grow":
+            gain = gain_of(move, self.tree, after, self.origin)
+        else:
+            gain = self.score - after.score(self.origin.score)
+        return replace(in_rules(move, self.tree), gain=gain), after
 
     def step(self, move: Move | None = None) -> Move | None:
         """Make `move`, or the best one. Returns the move made, or None at the end."""
@@ -93,11 +106,11 @@ class Stepping:
         if (following := self._next()) is None:
             return None
         move, proposal = following
-        climber, over = self._climbers[move.variable]
-        # The climber is out of the dict while it changes, so an interrupt leaves nothing half done.
+        proposals = self._proposals[move.variable]
+        # They are out of the dict while they change, so an interrupt leaves nothing half done.
         self._advance(move, self._after(move, self.tree))
-        climber.apply(proposal)
-        self._climbers[move.variable] = climber, over
+        proposals.proposer.apply(proposal)
+        self._proposals[move.variable] = proposals
         return move
 
     def undo(self) -> Move | None:
@@ -113,29 +126,38 @@ class Stepping:
         """Why the search has ended; None while it can go on."""
         if not self.done:
             return None
-        name, tree = scores.score_name(self.origin.score), self.tree
-        rest = [(p.gain, v, p) for v in self._turns() for p in itertools.islice(self._climber(v).ranked(), 1)]
+        name, tree = score_label(self.origin), self.tree
+        rest = [(p.gain, v, p) for v in self._turns() if (p := self._for(v).proposer.nearest())]
         if not rest:
-            if self.method in SPLITTING:
+            if self.method in (*SPLITTING, "grow"):
                 return f"No other grouping was found that lowers the {name}."
             return "No stages are left to join." + (
-                "" if self.history or tree.aldag().edges else ' Only method="hc" and "best" split stages.'
+                ""
+                if self.history or tree.aldag().edges
+                else ' Only the methods "grow", "hc" and "best" split stages.'
             )
         gain, variable, proposal = max(rest, key=lambda item: item[0])
-        if gain > self._climber(variable).tie:
+        if gain > self._for(variable).proposer.tie:
             return f"Every move that would lower the {name} is forbidden."
         change = f"raise it by {-gain:.3g}" if gain < -1e-6 else "leave it as it is"
-        move = self._move(variable, proposal)
-        return (
-            f"No {self.method.upper()} move lowers the {name}. The best one left, “{move}”, would {change}."
+        move, kind = (
+            self._for(variable).move(tree, proposal),
+            "" if self.method == "grow" else f"{self.method.upper()} ",
         )
+        return f"No {kind}move lowers the {name}. The best one left, “{move}”, would {change}."
 
     def _after(self, move: Move, tree: Model) -> Model:
-        return tree.with_stagings(applied(move, tree, self.origin.pool_empty), origin=self.origin)
+        repaired = move.kind == "repair" or bool(tree.origin and tree.origin.repaired)
+        origin = replace(self.origin, repaired=True) if repaired else self.origin
+        return tree.with_stagings(*applied(move, tree, self.origin.pool_empty), origin=origin)
+
+    def _forget(self, move: Move) -> None:
+        for variable in changed_variables(move):
+            self._proposals.pop(variable, None)
+            self._finished.discard(variable)
 
     def _advance(self, move: Move, tree: Model) -> None:
-        self._climbers.pop(move.variable, None)
-        self._finished.discard(move.variable)
+        self._forget(move)
         position = len(self.history) + 1
         if position % _KEEP_EVERY == 0:
             self._kept[position // _KEEP_EVERY :] = [tree]
@@ -158,21 +180,21 @@ class Stepping:
 
     def rewind(self, position: int) -> None:
         tree = self._tree_at(position)
-        for variable in {move.variable for move in self.history[position:]}:
-            self._climbers.pop(variable, None)
-            self._finished.discard(variable)
+        for move in self.history[position:]:
+            self._forget(move)
         del self._recent[1][position % _KEEP_EVERY + 1 :]
         self.tree = tree
         del self.history[position:]
 
     def _turns(self) -> list[str]:
         names = searched(self.tree, self.origin)
-        return names if self.focus is None else [self.focus, *(name for name in names if name != self.focus)]
+        names = names if self.focus is None else [self.focus, *(name for name in names if name != self.focus)]
+        return [name for name in names if name != self.tree.variables[0]]
 
-    def _climber(self, variable: str) -> Climber:
-        if variable not in self._climbers:
-            self._climbers[variable] = climber_for(self.tree, variable, self.origin)
-        return self._climbers[variable][0]
+    def _for(self, variable: str) -> Proposals:
+        if variable not in self._proposals:
+            self._proposals[variable] = Proposals(self.tree, variable, self.origin)
+        return self._proposals[variable]
 
     def _next(self) -> tuple[Move, Proposal] | None:
         with track("Finding the next move"):
@@ -184,42 +206,16 @@ class Stepping:
         return None
 
     def _improving(self, variable: str) -> Iterator[tuple[Move, Proposal]]:
-        climber = self._climber(variable)
-        if (best := climber.best()) is None:
+        if variable == self.tree.variables[0]:
             return
+        proposals, spare = self._for(variable), self.origin.pool_empty
         banned = [
-            move for move in self.forbidden if move.variable == variable and not self._holds(move, self.tree)
+            move for move in self.forbidden if move.variable == variable and not holds(move, self.tree, spare)
         ]
-        for proposal in itertools.chain([best], climber.others(best)):
-            if proposal.gain <= climber.tie:
-                return
-            move = self._move(variable, proposal)
-            if not any(self._holds(other, self._after(move, self.tree)) for other in banned):
+        for proposal in proposals.proposer.improving():
+            move = proposals.move(self.tree, proposal)
+            if not any(holds(other, self._after(move, self.tree), spare) for other in banned):
                 yield move, proposal
-
-    def _holds(self, move: Move, tree: Model) -> bool:
-        staging = tree.stagings[move.variable]
-        try:
-            return applied(move, tree, self.origin.pool_empty) == staging
-        except AldagError:  # its target has been split since
-            return False
-
-    def _move(self, variable: str, proposal: Proposal) -> Move:
-        """A climber's proposal in terms of levels."""
-        climber, over = self._climbers[variable]
-        gain, kind, first, second = proposal
-        if isinstance(climber, Optimal):
-            return Move(kind, variable, staging=make_staging(variable, over, climber.result), gain=gain)
-        levels, parents = self.tree.levels, self.tree.stagings[variable].parents
-        parent = over[second] if kind == "independence" else None
-
-        def context(cell: int, names: Sequence[str]) -> Context:
-            return {k: v for k, v in context_at(levels, over, cell).items() if k in names and k != parent}
-
-        others = (context(second, parents),) if parent is None and second >= 0 else ()
-        return Move(
-            kind, variable, parent, context(first, over if kind == "transfer" else parents), others, gain=gain
-        )
 
 
 def start_search(tree: Model, **options: Any) -> Stepping:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..common.errors import AldagError
+from ..data.arcs import Arc
 from ..data.options import Bins
 from ..exploration.state import State
 from ..fronts.exploration import Exploration
@@ -35,9 +36,14 @@ def explore(
     variables: Sequence[str] | None = None,
     pool_empty: bool | None = None,
     max_parents: int | None = None,
+    required: Iterable[Arc] | None = None,
+    forbidden: Iterable[Arc] | None = None,
+    tiers: Iterable[Iterable[str]] | None = None,
+    caution: float | None = None,
     columns: Sequence[str] | None = None,
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,
+    ordered: Sequence[str] | None = None,
     bins: int | Mapping[str, Bins] | None = None,
     join_case: bool | None = None,
     encoding: str | None = None,

@@ -108,6 +108,28 @@ def test_edges_that_could_be_chance_are_weaker(notebook):
     assert book.graph("cy => cy.edges(':visible').every(e => e.width() < 1.5 && e.effectiveOpacity() < 0.5)")
 
 
+def test_repair_switch_and_adopt(notebook):
+    book = notebook(
+        "e = aw.explore(aw.datasets.medical_care()); x = e.exploration; first = e.tree; e", height=1700
+    )
+    page, header = book.page, book.page.locator(".aldag-header")
+    book.button("Repair").click()
+    expect(page.locator(".aldag-stepper")).to_contain_text("are grown anew")
+    assert book.python("e.tree == first.repair()")
+    book.click("Visits")
+    expect(page.locator(".aldag-subtree")).to_contain_text("Chronic is")
+    page.get_by_label("Every context").click()
+    expect(page.locator(".aldag-subtree")).not_to_contain_text("Chronic is 0")
+    book.button("Step back").click()
+    expect(header.get_by_role("button", name="Repair")).to_be_visible()
+    page.get_by_label("Search method").select_option(label="Grow")
+    expect(header).to_contain_text("growing")
+    book.button("Compare").click()
+    page.locator(".aldag-compare").get_by_role("button", name="Adopt").click()
+    expect(page.locator(".aldag-stepper")).to_contain_text("are regrouped")
+    assert book.python("e.tree == first")
+
+
 def test_long_work_can_be_cancelled(notebook):
     book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
     book.button("Stability").click()

@@ -9,6 +9,7 @@ from ..hostile import hostile
 
 pytestmark = pytest.mark.browser
 
+SIGNS = {"holds": "✓ holds", "too few rows": "? too few rows", "contradicted": "⚠ The data contradict this"}
 _POINT = """([a, b]) => {
   const id = (name) => nodes.get().find((node) => node.name === name).id;
   const edge = b && edges.get().find((edge) => edge.from === id(a) && edge.to === id(b));
@@ -34,7 +35,9 @@ def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data
         page.mouse.click(*page.evaluate(_POINT, [parent, child]))
         expect(shown).to_contain_text(f"{parent} → {child}:")
         for statement in tree.staging_matrix(parent, child).statements:
-            expect(shown).to_contain_text(str(statement))
+            expect(shown).to_contain_text(
+                f"{statement.claim} ({statement.support}). {SIGNS[statement.verdict]}"
+            )
     for name in tree.variables:
         page.mouse.click(*page.evaluate(_POINT, [name, None]))
         expect(shown).to_contain_text(f"Dependence subtree of {name}")

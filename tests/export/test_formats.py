@@ -19,7 +19,7 @@ from ..awkward import awkward
 from ..figures import figure
 from ..hostile import NAMES, hostile
 from ..notebooks import execute
-from ..steered import steered
+from ..steered import regrown, steered
 
 
 def needs(*programs):
@@ -133,10 +133,12 @@ def dag_exploration():
         lambda: steered(hostile()),
         lambda: steered(aw.datasets.titanic(), method="bhc", pool_empty=True),
         dag_exploration,
+        lambda: regrown(hostile()),
+        lambda: aw.learn(aw.datasets.health_insurance(), method="grow"),
         lambda: aw.learn(aw.datasets.medical_care(), method="best"),
         lambda: figure("growth_subtree")[0],
     ],
-    ids=["steered", "pooled", "dag", "tree", "no data"],
+    ids=["steered", "pooled", "dag", "grown", "grown tree", "tree", "no data"],
 )
 def test_the_notebook_replays_to_the_same_tree(tmp_path, make):
     subject = make()

@@ -11,7 +11,7 @@ from aldag_widgets.fronts.front import inner
 
 from ..figures import figure
 from ..hostile import hostile
-from ..steered import steered
+from ..steered import regrown, steered
 
 VERSION_1 = Path(__file__).parent.parent / "fixtures" / "exploration-v1.json"
 
@@ -52,6 +52,19 @@ def test_an_exploration_resumes(tmp_path, method):
     loaded.save(tmp_path / "b.json")
     assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
     assert loaded.run() == exploration.run()
+
+
+def test_a_grown_exploration_resumes(tmp_path):
+    exploration = regrown(hostile())
+    exploration.save(tmp_path / "a.json")
+    loaded = aw.load(tmp_path / "a.json")
+    assert [move.kind for move in loaded.moves] == ["branch", "branch", "repair", "restage"]
+    assert (list(map(str, loaded.moves)), loaded.scores) == (
+        list(map(str, exploration.moves)),
+        pytest.approx(exploration.scores),
+    )
+    loaded.save(tmp_path / "b.json")
+    assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
 
 
 def test_frequencies_are_saved_and_exported(tmp_path, learned):

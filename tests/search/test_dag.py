@@ -57,8 +57,15 @@ def test_dag_constraints():
         aw.learn_dag(data, required=banned, forbidden=banned)
 
 
+def test_many_rows_are_counted_in_blocks_to_the_same_dag(monkeypatch):
+    data = aw.learn(aw.datasets.medical_care()).sample(40_000, seed=0)
+    expected = list(aw.learn_dag(data, method="hc").edges)
+    monkeypatch.setattr("aldag_widgets.search.crossing._MOST_INDICATORS", 0)
+    assert list(aw.learn_dag(data, method="hc").edges) == expected
+
+
 def test_dag_search_without_the_indicator_matrix(monkeypatch):
     data = aw.datasets.health_insurance()
     expected = list(aw.learn_dag(data).edges)
-    monkeypatch.setattr("aldag_widgets.search.families._MOST_INDICATORS", 0)
+    monkeypatch.setattr("aldag_widgets.search.crossing._MOST_INDICATORS", 0)
     assert list(aw.learn_dag(data).edges) == expected

@@ -234,11 +234,13 @@ def offered(panel, pick):
     return actions
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
     pick = random.Random(seed).choice
     data = [hostile(), awkward(), aw.datasets.health_insurance().assign(Same="x")][seed % 3]
-    explorer = aw.explore(data, method=["csbhc", "bhc", "hc", "best"][seed % 4], pool_empty=seed > 5)
+    explorer = aw.explore(
+        data, method=["csbhc", "bhc", "hc", "best", "grow"][seed % 5], pool_empty=seed in (6, 7)
+    )
     explorer.open_tab(pick(list(TABS)))
     for _ in range(250):
         panel = pick([panel for panel in panels(explorer) if offered(panel, pick)])

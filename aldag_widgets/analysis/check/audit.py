@@ -15,8 +15,9 @@ from ...common.text import counted
 from ...data.arcs import Arc
 from ...model.construct import varying
 from ...model.matrix import Matrix
+from ...model.reading import Covered, covered_statements
 from ...model.record import Model
-from ...model.statements import Covered, Statement, covered_statements
+from ...model.statements import Statement
 from ...model.verdicts import CANNOT_CHECK, CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, TOO_FEW, Verdict
 from ..evidence.p_values import cutoff, p_values
 from . import words

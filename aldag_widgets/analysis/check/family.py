@@ -16,9 +16,10 @@ from ...common.arrays import Floats, Ints
 from ...common.limits import MAX_CELLS
 from ...model.construct import varying
 from ...model.matrix import Matrix
+from ...model.reading import Covered, covered_statements
 from ...model.record import Model
-from ...model.statements import Covered, Statement, covered_statements
-from ..evidence.p_values import LEVEL, p_values
+from ...model.statements import Statement
+from ..evidence.p_values import LEVEL, p_values, with_trend
 from . import words
 from .trial import Trial
 
@@ -49,6 +50,8 @@ def _work_out(tree: Model, child: str) -> Family:
         *(partial(words.of_statement, tree, found) for found in covered),
     ]
     found = p_values(tables)
+    for number, matrix in enumerate(matrices):
+        found[number] = with_trend(found[number], tables[number], tree.ordered(matrix.parent), ordered)
     trials = [
         Trial(table, p, ordered, wording) for table, p, wording in zip(tables, found.tolist(), wordings)
     ]

@@ -35,10 +35,12 @@ def objection(tree: Model, move: Move, shown: Model | None = None) -> Verdict | 
 
 
 def _trials(tree: Model, move: Move) -> list[Trial]:
-    if move.staging is not None:
+    if move.kind == "restage" and move.staging is not None and not move.more:
         after = family_of(tree.with_stagings(move.staging), move.variable)
         lost = [trial for name, trial in after.absent.items() if name in tree.stagings[move.variable].parents]
         return [*lost, *(trial for found in after.statements.values() for _, trial in found)]
+    if move.kind == "branch":  # it denies nothing
+        return []
     if move.kind == "independence":
         cases = (
             [_column(tree, move), _stages(tree, move)]

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ...common.text import condition, listing, when
-from ...data.levels import Context, Level, context_at, context_labels
-from ...model.folding import fold
+from ...data.levels import Level, Levels, context_at
+from ...model.reading import Covered
 from ...model.record import Model
-from ...model.statements import Covered
+from ...model.rules import Where, rule_words, stage_rule
 from .trial import Wording
 
 
@@ -25,20 +25,20 @@ def held_fixed(names: Sequence[str]) -> str:
     return f", with {listing(names, limit=3)} held fixed" if names else ""
 
 
-def _where(tree: Model, names: Sequence[str], index: int) -> str:
-    return when(context_at(tree.levels, names, index))
+def _where(levels: Levels, names: Sequence[str], index: int) -> str:
+    return when(context_at(levels, names, index))
 
 
 def within(tree: Model, parent: str, child: str, others: Sequence[str]) -> Wording:
     """The strata are the contexts of `others`."""
     groups = partial(from_to, parent, tree.levels[parent])
     return Wording(
-        partial(event_words, tree, child), groups, partial(_where, tree, others), held_fixed(others)
+        partial(event_words, tree, child), groups, partial(_where, tree.levels, others), held_fixed(others)
     )
 
 
 def unstratified(tree: Model, child: str, groups: Callable[[int, int], str]) -> Wording:
-    return Wording(partial(event_words, tree, child), groups, partial(_where, tree, ()), "")
+    return Wording(partial(event_words, tree, child), groups, partial(_where, tree.levels, ()), "")
 
 
 def of_absent_edge(tree: Model, parent: str, child: str, stages: Sequence[int]) -> Wording:
@@ -46,10 +46,9 @@ def of_absent_edge(tree: Model, parent: str, child: str, stages: Sequence[int]) 
     staging = tree.stagings[child]
 
     def stratum(number: int) -> str:
-        contexts = fold(staging.stages == stages[number], staging.parents)
-        if len(contexts) == 1:
-            return when(context_labels(tree.levels, contexts[0]))
-        return f" in the stage that includes {condition(context_labels(tree.levels, contexts[0]))}"
+        return f" when {rule_words(tree, stage_rule(tree, child, stages[number]), most=1)}" * bool(
+            staging.parents
+        )
 
     groups = partial(from_to, parent, tree.levels[parent])
     return Wording(partial(event_words, tree, child), groups, stratum, held_fixed(staging.parents))
@@ -61,8 +60,13 @@ def of_statement(tree: Model, covered: Covered) -> Wording:
     if statement.kind == "local":
         groups = partial(between, statement.contexts)
     event = partial(event_words, tree, statement.variable)
-    return Wording(event, groups, partial(_where, tree, covered.free), held_fixed(covered.free))
+    return Wording(
+        event,
+        groups,
+        partial(_where, covered.strata, tuple(covered.strata)),
+        held_fixed(tuple(covered.strata)),
+    )
 
 
-def between(contexts: Sequence[Context], low: int, high: int) -> str:
+def between(contexts: Sequence[Where], low: int, high: int) -> str:
     return f"between ({condition(contexts[low])}) and ({condition(contexts[high])})"

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...common.progress import pulse
-from .statistics import Margins, damped, deviance_ratio
+from .statistics import Margins, damped, deviance_ratio, trend
 
 LEVEL = 0.05
 _BATCH_CELLS = 1_000_000
@@ -38,6 +38,26 @@ def p_values(tables: Sequence[Floats], thorough: bool = False) -> Floats:
             found[batch] = _batch(np.stack([tables[position] for position in batch]), thorough)
             pulse()
     return found
+
+
+def with_trend(p_value: float, table: Floats, groups_in_order: int, outcomes_in_order: int) -> float:
+    """Also look for a steady rise or fall, with a fifth of the allowance, where both sides have an order.
+
+    Among many sparse strata that can be plain when no other statistic shows anything.
+    """
+    groups, outcomes = (
+        2 if size == 2 else known
+        for size, known in zip(table.shape[1:], (groups_in_order, outcomes_in_order))
+    )
+    if min(groups, outcomes) < 2 or groups == outcomes == 2:
+        return p_value
+    table = informative(table[:, :groups, :outcomes])
+    ends = [np.sort(table.sum(axis=axes))[:-1].sum() for axes in ((0, 1), (0, 2))]
+    if (
+        len(table) < 2 or ends[0] * ends[1] < _ENOUGH * table.sum()
+    ):  # too few rows outside the commonest levels
+        return p_value
+    return min(p_value / 0.8, float(_tail(trend(table), 1)) / 0.2, 1.0)
 
 
 def informative(table: Floats) -> Floats:

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...model.scores import TINY
 
 _MOST_CONTRASTS = 400  # (groups - 1) * (outcomes - 1); past this the covariance is too slow to invert
 _MOST_CELLS = 20_000_000
@@ -147,3 +148,17 @@ def deviance_ratio(table: Floats, expected: Floats) -> float:
     seen = table > 0
     pearson = float(((table - expected) ** 2 / np.where(expected > 0, expected, 1)).sum())
     return 2 * float(table[seen] @ np.log(table[seen] / expected[seen])) / pearson if pearson else 0.0
+
+
+def trend(table: Floats) -> float:
+    """Mantel's statistic, on one degree of freedom, for a correlation of ranks within strata."""
+    rows = np.maximum(table.sum(axis=(1, 2)), TINY)
+    centred, spreads = [], []
+    for margin in (table.sum(axis=2), table.sum(axis=1)):
+        ranks = np.cumsum(margin, axis=1) - margin / 2 - rows[:, None] / 2
+        centred.append(ranks / (rows[:, None] + 1))
+        spreads.append((margin * centred[-1] ** 2).sum(axis=1))
+    live = rows > 1
+    total = np.einsum("sg,sgo,so->s", centred[0], table, centred[1])[live].sum()
+    variance = (spreads[0] * spreads[1])[live] @ (1 / (rows[live] - 1))
+    return float(total**2 / variance) if variance > 0 else 0.0

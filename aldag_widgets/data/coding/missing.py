@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,10 +10,9 @@ import numpy as np
 from ...common.errors import AldagError
 from ...common.notes import Note, Remedy
 from ...common.text import counted, listing, number
+from ..levels import is_gap_label
 from ..options import Options
 from .table import Coded
-
-_MISSING_LABEL = re.compile(r"\(+missing\)+")
 
 
 def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> Any:
@@ -26,7 +24,7 @@ def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> A
         missing = coded.codes[name] == len(levels)
         if not missing.any():
             continue
-        marks = [level for level in map(str, levels) if _MISSING_LABEL.fullmatch(level)]
+        marks = [level for level in map(str, levels) if is_gap_label(level)]
         if name in options.levels and marks:  # a model that was learned with missing="level"
             coded.codes[name] = np.where(missing, levels.index(max(marks, key=len)), coded.codes[name])
         elif options.missing == "level":

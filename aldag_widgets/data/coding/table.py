@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_VARIABLES
 from ...common.notes import Note, Remedy
 from ...common.text import listing
-from ..levels import Level, as_level
+from ..levels import Level, as_level, is_gap_label
 from ..options import Options
 from ..raw import COUNT_NAMES, RawColumn, RawTable, wanted_columns
 from .columns import UNKNOWN, code_column
@@ -28,6 +29,15 @@ class Coded:
     codes: dict[str, Ints]
     weights: Floats | None
     notes: list[Note]
+    ordered: dict[str, tuple[Level, ...]] = field(default_factory=dict)  # the levels that are in order
+
+    def in_order(self) -> dict[str, int]:
+        """How many of each variable's first levels are."""
+        sizes = {
+            name: len(list(itertools.takewhile(set(found).__contains__, self.levels[name])))
+            for name, found in self.ordered.items()
+        }
+        return {name: size for name, size in sizes.items() if size > 1}
 
     def pandas_codes(self) -> dict[str, Ints]:
         """The codes with -1 for a missing value."""
@@ -70,6 +80,8 @@ def code_table(table: RawTable, options: Options) -> Coded:
         of_value = np.append(np.where(coding.of_value < 0, size, coding.of_value), size).astype(np.int16)
         coded.levels[name], coded.codes[name] = coding.levels, of_value.take(column.codes)
         coded.notes += coding.notes
+        if column.ordered or name in options.ordered:
+            coded.ordered[name] = tuple(level for level in coding.levels if not is_gap_label(level))
         if (coding.of_value == UNKNOWN).any():
             strangers[name] = np.append(coding.of_value == UNKNOWN, False).take(column.codes)
     _check_strangers(table, coded, strangers, options)

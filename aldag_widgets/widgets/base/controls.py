@@ -11,6 +11,7 @@ from ...data.levels import Levels
 from ...draw.html import Html, action, h, join
 
 T = TypeVar("T")
+METHOD_NAMES = {"csbhc": "CSBHC", "grow": "Grow", "bhc": "BHC", "hc": "HC", "best": "Best staging"}
 _STRIDE = 1 << 16  # packs a variable and a level into one option value
 
 

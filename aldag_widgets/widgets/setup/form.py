@@ -17,6 +17,7 @@ from ...data.coding.unusable import NotCategorical
 from ...data.options import Options
 from ...data.prepare import load_table
 from ...data.raw import RawTable
+from ..base.controls import METHOD_NAMES
 from .recipe import READING_OPTIONS, Recipe
 
 # The first of each is the default.
@@ -31,7 +32,7 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
             "independent": "all independent",
         },
     ),
-    "method": ("Method", {"csbhc": "CSBHC", "bhc": "BHC", "hc": "HC", "best": "best staging"}),
+    "method": ("Method", METHOD_NAMES),
     "score": ("Score", {"bic": "BIC", "aic": "AIC"}),
     "missing": ("Missing values", {"drop": "drop their rows", "level": "make them a level"}),
 }

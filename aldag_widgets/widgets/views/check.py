@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from ...analysis.check.audit import audit
+from ...analysis.repair import repairable
 from ...common.text import counted
 from ...draw.html import Html, h, join
 from ...draw.verdicts import failure_text, summary_badge
 from ...model.matrix import Matrix
 from ..base.controls import button, paged, row
 from ..base.panel import View
+from .repair import RepairAction, repair_button
 
 _FAILURES = 6
 
 
-class CheckView(View):
+class CheckView(RepairAction, View):
     """Lists what fails the check, worst first. A click selects the edge, and so shows its evidence."""
 
     _css_class = "aldag-check"
@@ -39,8 +41,14 @@ class CheckView(View):
         )
         slight = len(checked.left_out) - len(checked.missed)
         return join(
-            row(h("h4.ag-grow", summary_badge(tree)), pager),
+            row(h("h4.ag-grow", summary_badge(tree)), repair_button(tree), pager),
             h("div.ag-moves", lines),
+            bool(shown)
+            and not repairable(tree)
+            and h(
+                "p.ag-muted",
+                "These variables are grown already. What remains did not pay for a stage of its own.",
+            ),
             bool(slight)
             and h(
                 "p.ag-muted",

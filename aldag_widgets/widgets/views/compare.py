@@ -64,7 +64,16 @@ class CompareView(View):
         for other, model in pinned.items():
             choose = button(other, "show", other, cls="ag-link", aria_pressed=pressed(other == name))
             lines.append(
-                self._line(choose, model, labels, icon_button("×", f"Unpin {other}", "unpin", other))
+                self._line(
+                    choose,
+                    model,
+                    labels,
+                    join(
+                        button("Adopt", "adopt", other, disabled=model == tree, aria_label=f"Adopt {other}"),
+                        " ",
+                        icon_button("×", f"Unpin {other}", "unpin", other),
+                    ),
+                )
             )
         table = h(
             "table.ag-table",
@@ -137,6 +146,9 @@ class CompareView(View):
         for name, model in {"BN": start, **models}.items():
             self._state.pins.add(name, model, tree)
         self._beside = "BN"
+
+    def _on_adopt(self, name: str) -> None:
+        self.exploration.adopt(name)
 
     def _on_show(self, name: str) -> None:
         self._beside = name

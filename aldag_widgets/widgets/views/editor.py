@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...common.text import condition, counted, listing
+from ...common.text import counted, listing
 from ...data.levels import Context, context_at, context_labels
 from ...draw.html import Html, h, join
 from ...draw.stages import StagePainter
 from ...draw.verdicts import summary_badge
-from ...model.folding import fold
+from ...model.rules import rule_words, stage_rule
 from ...search.moves import Move
 from ..base.controls import button, checkbox, context_picker, paged, picked, position_of, row, select
 from ..base.panel import View
@@ -62,11 +62,6 @@ class StageEditor(PreviewActions, View):
         lines = []
         for stage in shown:
             name = int(staging.names[stage])
-            contexts = [
-                condition(context_labels(tree.levels, c)) or "always"
-                for c in fold(staging.stages == stage, staging.parents)
-            ]
-            more = f"; and {len(contexts) - 3:,} more" if len(contexts) > 3 else ""
             lines.append(
                 h(
                     "tr",
@@ -80,7 +75,7 @@ class StageEditor(PreviewActions, View):
                             aria_label=f"Stage {name}",
                         ),
                     ),
-                    h("td.ag-wide", "; ".join(contexts[:3]), more),
+                    h("td.ag-wide", rule_words(tree, stage_rule(tree, self._variable, stage), most=3)),
                     h(
                         "td",
                         painter.bar_html(stage),

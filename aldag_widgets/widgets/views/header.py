@@ -16,6 +16,7 @@ from ...model.construct import dependence_subtree
 from ..base.controls import button, checkbox, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
+from .repair import RepairAction, repair_button
 
 _FILES = {
     "html": "Interactive report (HTML)",
@@ -27,7 +28,7 @@ _FILES = {
 _PICTURES = {"svg": "SVG", "tikz": "TikZ", "png": "PNG", "pdf": "PDF"}
 
 
-class Header(View):
+class Header(RepairAction, View):
     _css_class = "aldag-header"
 
     def __init__(
@@ -62,6 +63,7 @@ class Header(View):
             row(
                 title,
                 button(summary_badge(tree), "check", cls="ag-link", title="Open the check"),
+                repair_button(tree),
                 button("Set-up", "setup"),
                 button("Export", "menu", aria_expanded=pressed(self._exporting)),
             ),

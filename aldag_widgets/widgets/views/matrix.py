@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...common.text import when
-from ...data.levels import context_at, context_codes, shape_of
+from ...data.levels import context_sets
 from ...draw import overview
 from ...draw.graph import label_sample
 from ...draw.html import Html, action, h, join
@@ -23,7 +23,7 @@ from ...draw.matrix import (
 from ...draw.theme import LABEL_STYLES
 from ...draw.verdicts import statement_list, statement_text, summary_badge
 from ...fronts.matrix import StagingMatrix
-from ...model.matrix import Matrix
+from ...model.matrix import Matrix, shown_matrix
 from ..base.controls import (
     button,
     checkbox,
@@ -68,7 +68,7 @@ class StagingMatrixView(View):
     @property
     def _matrix(self) -> Matrix | None:
         edge = self.exploration.selected_edge
-        return Matrix(self._model, *edge) if edge else None
+        return shown_matrix(self._model, *edge) if edge else None
 
     @property
     def show_all(self) -> bool:
@@ -212,17 +212,12 @@ class StagingMatrixView(View):
     def _marked(self, matrix: Matrix) -> int | None:
         if (context := self.exploration.selected_column) is None:
             return None
-        codes, column = context_codes(self._model.levels, context), 0
-        for name, size in zip(matrix.column_variables, shape_of(self._model.levels, matrix.column_variables)):
-            column = column * size + codes[name]
-        return column
+        return int(matrix.meeting(context_sets(self._model.levels, context)).argmax())
 
     def _on_column(self, column: int) -> None:
         if (matrix := self._matrix) and column < matrix.shape[1]:
             again = column == self._marked(matrix) and self.exploration.selected_variable
-            self.exploration.select_column(
-                None if again else context_at(self._model.levels, matrix.column_variables, column)
-            )
+            self.exploration.select_column(None if again else matrix.context(column))
 
     def _on_all(self, everything: bool) -> None:
         self._everything, self._page = bool(everything), 0

@@ -10,8 +10,8 @@ from ...draw.theme import LABEL_STYLES
 from ...draw.verdicts import badge, verdict_text
 from ...exploration.state import State
 from ...fronts.exploration import Exploration
+from ...model.origin import score_label
 from ...model.record import Model
-from ...model.scores import score_name
 from ...search.moves import Move, touched_stages
 from ..base.controls import button, row
 
@@ -26,7 +26,7 @@ def score_change(gain: float, name: str) -> Html:
 def joined_stages(tree: Model, move: Move) -> Html:
     """The stages that a move joins, and a warning if the data contradict it or have nothing to say."""
     painter = StagePainter(tree, move.variable)
-    stages = [] if move.kind == "restage" else touched_stages(move, tree, painter.staging).tolist()
+    stages = [] if move.staging else touched_stages(move, tree, painter.staging).tolist()
     chips = [painter.chip(stage) for stage in stages[:_MOST_CHIPS]]
     empty, against = not all(map(painter.has_data, stages)), objection(tree, move)
     return h(
@@ -59,7 +59,7 @@ def preview_box(state: State, can_forbid: bool) -> Html:
     if state.selection.preview is None:
         return Html()
     move, after = state.selection.preview
-    name = score_name(state.history.search.origin.score)
+    name = score_label(state.history.search.origin)
     return h(
         "div.ag-preview",
         h(

@@ -9,9 +9,9 @@ from ...draw.html import Html, action, h, join, pressed
 from ...draw.scene import to_svg
 from ...draw.verdicts import verdict_text
 from ...model.construct import varying
-from ...model.scores import score_name
+from ...model.origin import score_label
 from ...search.moves import Move
-from ..base.controls import button, icon_button, position_of, row, select
+from ..base.controls import METHOD_NAMES, button, icon_button, position_of, row, select
 from ..base.panel import View
 from ..base.worker import Cancelled
 from .preview import PreviewActions, joined_stages, preview_box, score_change
@@ -32,7 +32,7 @@ def _icon(name: str) -> Html:
 
 
 class CSBHCStepper(PreviewActions, View):
-    """The controls, score curve and next moves of a search. It runs BHC and HC too."""
+    """The controls, score curve and next moves of a search. It runs every method."""
 
     _css_class = "aldag-stepper"
 
@@ -62,7 +62,7 @@ class CSBHCStepper(PreviewActions, View):
         except AldagError as error:
             return h("p.ag-muted", f"There is nothing to step. {error}")
         position, length = exploration.position, self._state.history.length
-        name = score_name(search.origin.score)
+        name = score_label(search.origin)
         try:
             self._offered = exploration.candidates(self._shown + 1)
             at_end, following = position == length and not self._offered, self._following(name)
@@ -97,6 +97,9 @@ class CSBHCStepper(PreviewActions, View):
             ),
             row(
                 h("label", "Step ", step, f" of {length:,}"),
+                select(
+                    "Search method", METHOD_NAMES.values(), list(METHOD_NAMES).index(search.method), "method"
+                ),
                 h("span.ag-score", f"{name} {search.score:,.2f}"),
             ),
         )
@@ -145,7 +148,7 @@ class CSBHCStepper(PreviewActions, View):
         if not self._offered:
             hint = " Step back to see the moves and their alternatives." if exploration.position else ""
             if not exploration.moves and search.method == "csbhc":
-                hint = " BHC, which joins any two stages, may find more."
+                hint = " Another method, such as Grow, may find more."
             return join(
                 replay,
                 h(
@@ -219,6 +222,9 @@ class CSBHCStepper(PreviewActions, View):
         if position == self.exploration.position and number < len(self._offered):
             move = self._offered[number]
             self.exploration.preview(None if move == self.exploration.previewed else move)
+
+    def _on_method(self, number: int) -> None:
+        self.exploration.switch(list(METHOD_NAMES)[number])
 
     def _on_more(self, number: int) -> None:
         self._shown += number

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ...common.text import counted
-from ...data.levels import context_codes
+from ...data.levels import context_sets, shape_of
 from ...draw.html import Html, action, h, join
+from ...draw.rule_tree import RulePicture, suits_rules
 from ...draw.scene import to_svg
 from ...draw.stages import BAR_KEY, StagePainter, shown_event
 from ...draw.tree import TreePicture, family
@@ -14,7 +16,7 @@ from ...draw.unfolding import Path, unfold
 from ...draw.verdicts import summary_badge
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
-from ..base.controls import context_picker, icon_button, picked, position_of, row, select
+from ..base.controls import checkbox, context_picker, icon_button, picked, position_of, row, select
 from ..base.panel import Source, View
 
 _LINES = 48  # unfolded at first
@@ -25,6 +27,10 @@ class _TreePanel(View):
         self._names: tuple[str, ...] = ()
         self._only: dict[str, int] = {}
         self._opened: dict[Path, bool] = {}
+        self._full: bool | None = None  # the paper's form, if the user has chosen
+
+    def _by_rules(self, variable: str) -> bool:
+        return suits_rules(self._model.stagings[variable]) if self._full is None else not self._full
 
     def _watched(self) -> object:
         return (
@@ -44,24 +50,29 @@ class _TreePanel(View):
             and exploration.selected_edge
             and exploration.selected_edge[1] == names[-1]
         ):
-            marked = context_codes(tree.levels, exploration.selected_column)
+            marked = context_sets(tree.levels, exploration.selected_column)
             marked = {name: code for name, code in marked.items() if name in names}
-        root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
         edge = exploration.selected_edge
         event = shown_event(tree, names[-1], edge[0] if edge and edge[1] == names[-1] else None)
-        picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
+        picture: RulePicture | TreePicture
+        if by_rules := not staged and self._by_rules(names[-1]):
+            picture = RulePicture(tree, names[-1], self._only, marked, event)
+        else:
+            root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
+            picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
         parts = picture.parts()
         headings, body = (to_svg(part, live=True) for part in parts)
         # Shrink a little before scrolling sideways.
         figure = h("div", h("div.ag-sticky", headings), body, style=f"min-width:{0.8 * parts[0].width:.0f}px")
         scope = " under one variable" if staged else ""
-        filtering = root.contexts > 16 or bool(self._only)
+        filtering = math.prod(shape_of(tree.levels, names[:-1])) > 16 or bool(self._only)
         return join(
             row(*header),
             tree.fitted and h("p", summary_badge(tree, None if staged else names[-1])),
             row(
                 filtering and context_picker(tree.levels, names[:-1], self._only, "Only where…", "filter"),
-                picture.left_out and h("span.ag-muted", picture.left_out, " Click a dot to open or fold it."),
+                picture.left_out
+                and h("span.ag-muted", picture.left_out, not by_rules and " Click a dot to open or fold it."),
             ),
             h(
                 "div.ag-scroll.ag-tree",
@@ -146,7 +157,16 @@ class SubtreeView(_TreePanel):
             "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
         )
         title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), about)
-        return self._figure(family(self._model, variable), False, title, control)
+        form = staging.n_stages < staging.stages.size and checkbox(
+            "Every context",
+            not self._by_rules(variable),
+            "full",
+            title="The paper’s form, with a line for each context",
+        )
+        return self._figure(family(self._model, variable), False, title, form, control)
+
+    def _on_full(self, full: bool) -> None:
+        self._full = full
 
     def _on_variable(self, number: int | None) -> None:
         self.exploration.select_variable(None if number is None else self._model.variables[number])

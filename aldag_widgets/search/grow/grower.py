@@ -1,0 +1,218 @@
+"""The search on one variable. Its next move depends on the present stages alone, not on how they came."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Bools, Floats, Ints
+from ...common.limits import MAX_AXES, MAX_CELLS
+from ...data.counts import Counts
+from ...data.levels import shape_of
+from ...model.staging import needed_axes
+from ..climber import Proposal, Proposer, exact_grid, on_grid
+from .evidence import Evidence
+from .prices import Prices
+from .splits import Splits, Splitter
+
+MOST_CONTEXTS = 20_000  # of the parents
+MOST_STAGES = 1_000
+_CHUNK = 1 << 21  # cells that are counted at once
+
+
+class Rows:
+    """The data as all the variables' searches read it. Variables are numbered in the tree's order."""
+
+    def __init__(self, counts: Counts, ordered: Sequence[int], caution: float) -> None:
+        self.weights = on_grid(counts.weights, exact_grid(counts.n + 1))
+        self.codes = [counts.codes[name] for name in counts.variables]
+        self.splitter = Splitter(
+            shape_of(counts.levels, counts.variables), ordered, Evidence(counts.n, counts.whole), caution
+        )
+        # (rows, variables): each level's place among the levels of all variables
+        self._places = np.column_stack(self.codes).astype(np.uint16) + self.splitter.starts[:-1].astype(
+            np.uint16
+        )
+
+    def table(self, child: int, rows: Ints) -> Floats:
+        """(levels of all earlier variables, levels of the child) among some rows."""
+        width, levels = int(self.splitter.starts[child]), int(self.splitter.sizes[child])
+        table = np.zeros(levels * width)
+        for first in range(0, len(rows), step := max(_CHUNK // child, 1)):
+            part = rows[first : first + step]
+            cells = self._places[part, :child] + (self.codes[child][part].astype(np.intp) * width)[:, None]
+            table += np.bincount(cells.ravel(), self.weights[part].repeat(child), len(table))
+        return table.reshape(levels, width).T
+
+
+class Limits(NamedTuple):
+    allowed: Bools  # of the earlier variables
+    required: tuple[int, ...]
+    most_parents: int
+
+
+class _Stage(NamedTuple):
+    rows: Ints
+    table: Floats
+    splits: Splits
+
+
+class Grower(Proposer):
+    """A proposal is ("branch", stage, variable) or ("join", stage, stage). Splits come before joins.
+
+    A gain is twice the rise in evidence less the move's price, so that it reads like a fall in BIC.
+    """
+
+    tie = 1e-7
+
+    def __init__(
+        self, data: Rows, child: int, parents: Sequence[int], cells: Ints, prices: Prices, limits: Limits
+    ) -> None:
+        self._data, self._child, self._prices, self._limits = data, child, prices, limits
+        self._sizes = data.splitter.sizes[:child]
+        self.parents, self.cells = (
+            tuple(parents),
+            np.array(cells),
+        )  # an axis a parent; stages from 0, without gaps
+        of_row = np.broadcast_to(self.cells[tuple(data.codes[p] for p in parents)], data.weights.shape)
+        groups = np.split(
+            of_row.argsort(kind="stable"), np.cumsum(np.bincount(of_row, minlength=self.cells.max() + 1))[:-1]
+        )
+        self._stages = [self._examined(rows, data.table(child, rows)) for rows in groups]
+        self._pairs: Floats | None = None  # (stages, stages): the evidence for joining, once it is needed
+
+    def _examined(self, rows: Ints, table: Floats) -> _Stage:
+        return _Stage(rows, table, self._data.splitter.best(table, self._child))
+
+    def _counts(self) -> Floats:
+        """(levels of the child, stages)"""
+        return np.array([stage.table[: self._sizes[0]].sum(axis=0) for stage in self._stages]).T
+
+    # Gains
+
+    def _variable_prices(self) -> Floats:
+        """Of a split by each earlier variable; infinite where there is no room for it."""
+        held = sorted({*self.parents, *self._limits.required})
+        contexts, levels = math.prod(self._sizes[held].tolist()), self._data.splitter.sizes[self._child]
+        room = self._sizes * contexts <= min(MOST_CONTEXTS, MAX_CELLS // levels)
+        room &= len(held) < min(self._limits.most_parents, MAX_AXES)
+        prices: Floats = np.where(
+            self._limits.allowed & room,
+            self._prices.new_parent(len(self._stages), self._sizes * contexts * levels),
+            np.inf,
+        )
+        prices[held] = self._prices.same_parent(len(held))
+        return prices if len(self._stages) < MOST_STAGES else np.full(len(prices), np.inf)
+
+    def _split_gains(self) -> Floats:
+        """(stages, earlier variables)"""
+        gains: Floats = np.array([stage.splits.gains for stage in self._stages])
+        return np.asarray(2 * (gains - self._variable_prices()))
+
+    def _pair_row(self, counts: Floats, stage: int) -> Floats:
+        evidence = self._data.splitter.evidence
+        own = evidence(counts)
+        joined = counts + counts[:, [stage]] * (np.arange(len(own)) != stage)
+        return np.asarray(evidence(joined) - (own + own[stage]))
+
+    def _join_gains(self) -> Floats:
+        """(stages, stages), -inf on and below the diagonal."""
+        if self._pairs is None:
+            counts = self._counts()
+            self._pairs = np.array([self._pair_row(counts, stage) for stage in range(len(self._stages))])
+        gains = 2 * (self._pairs - self._prices.join(len(self._stages)))
+        return np.where(np.tri(len(gains), dtype=bool), -np.inf, gains)
+
+    def _rank(self, stage: int) -> tuple[int, int]:
+        """Settles ties, whatever number the stage has."""
+        rows = self._stages[stage].rows
+        return (0, int(rows[0])) if len(rows) else (1, int((self.cells == stage).argmax()))
+
+    def _in_order(self, gains: Floats, kind: str, least: float) -> Iterator[Proposal]:
+        """By falling gain, down to `least`."""
+        gains = gains.copy()
+        while (top := gains.max(initial=-np.inf)) > least:
+            tied = np.argwhere(gains >= top - self.tie).tolist()
+            if kind == "join":
+                tied = sorted(
+                    (sorted(pair, key=self._rank) for pair in tied), key=lambda p: list(map(self._rank, p))
+                )
+            else:
+                tied.sort(key=lambda cell: (self._rank(cell[0]), cell[1]))
+            for first, second in tied:
+                cell = (min(first, second), max(first, second)) if kind == "join" else (first, second)
+                proposal, gains[cell] = Proposal(float(gains[cell]), kind, first, second), -np.inf
+                if kind != "join" or self._keeps_required(first, second):
+                    yield proposal
+
+    def _keeps_required(self, first: int, second: int) -> bool:
+        required = set(self._limits.required) & set(self.parents)
+        return not required or required <= set(
+            needed_axes(self.parents, np.where(self.cells == second, first, self.cells))[0]
+        )
+
+    def improving(self) -> Iterator[Proposal]:
+        splits = self._split_gains()
+        yield from self._in_order(splits, "branch", self.tie)
+        if lacking := [parent for parent in self._limits.required if parent not in self.parents]:
+            forced = np.where(
+                np.isin(np.arange(self._child), lacking) & (splits <= self.tie), splits, -np.inf
+            )
+            yield from self._in_order(forced, "branch", -np.inf)
+        yield from self._in_order(self._join_gains(), "join", self.tie)
+
+    def nearest(self) -> Proposal | None:
+        kinds = {"branch": self._split_gains(), "join": self._join_gains()}
+        firsts = (next(self._in_order(gains, kind, -np.inf), None) for kind, gains in kinds.items())
+        return max(filter(None, firsts), default=None)
+
+    # Moves
+
+    def side(self, proposal: Proposal) -> Bools:
+        """The levels that a split takes out of its stage."""
+        stage = self._stages[proposal.first]
+        return self._data.splitter.side(stage.splits, stage.table, proposal.second)
+
+    def apply(self, proposal: Proposal) -> None:
+        if proposal.kind == "join":
+            self._join(*sorted(proposal[2:]))
+        else:
+            self._split(proposal.first, proposal.second, self.side(proposal))
+
+    def _split(self, number: int, variable: int, side: Bools) -> None:
+        stage, new = self._stages[number], len(self._stages)
+        if variable not in self.parents:
+            self.parents = tuple(sorted((*self.parents, variable)))
+            self.cells = np.expand_dims(self.cells, self.parents.index(variable))
+        along = side.reshape([-1 if parent == variable else 1 for parent in self.parents])
+        self.cells = np.where((self.cells == number) & along, new, self.cells)
+        leaving = side[self._data.codes[variable][stage.rows]]
+        table = self._data.table(self._child, stage.rows[leaving])  # the other side's is what remains
+        self._stages[number] = self._examined(stage.rows[~leaving], stage.table - table)
+        self._stages.append(self._examined(stage.rows[leaving], table))
+        if self._pairs is not None:
+            self._pairs = np.pad(self._pairs, (0, 1))
+        self._renew_pairs(number, new)
+
+    def _join(self, kept: int, gone: int) -> None:
+        first, second = self._stages[kept], self._stages.pop(gone)
+        self._stages[kept] = self._examined(
+            np.sort(np.append(first.rows, second.rows)), first.table + second.table
+        )
+        cells = np.where(self.cells == gone, kept, self.cells - (self.cells > gone))
+        self.parents, self.cells = needed_axes(self.parents, cells)
+        if self._pairs is not None:
+            self._pairs = np.delete(np.delete(self._pairs, gone, 0), gone, 1)
+        self._renew_pairs(kept)
+
+    def _renew_pairs(self, *stages: int) -> None:
+        if self._pairs is not None:
+            counts = self._counts()
+            for stage in stages:
+                self._pairs[stage] = self._pairs[:, stage] = self._pair_row(counts, stage)
+
+    def stages(self) -> Ints:
+        return self.cells

@@ -1,0 +1,96 @@
+"""Growing within a tree: the search for each variable, and its own score."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...common.errors import AldagError
+from ...common.limits import too_large
+from ...common.progress import track
+from ...data.arcs import check_forward, parents_of
+from ...data.levels import shape_of
+from ...model.origin import Origin
+from ...model.record import Model
+from ...model.staging import Staging, make_staging
+from ..dag import search_dag
+from .grower import MOST_CONTEXTS, MOST_STAGES, Grower, Limits, Rows
+from .prices import Prices
+
+
+def rows_for(tree: Model, origin: Origin) -> Rows:
+    ordered = [tree.ordered(name) for name in tree.variables]
+    return tree.remembered(("rows", origin.caution), partial(Rows, tree.data(), ordered, origin.caution))
+
+
+def prices_for(tree: Model, origin: Origin) -> Prices:
+    return Prices(tree.remembered("density", partial(_density, tree)), origin.caution, tree.n)
+
+
+def _density(tree: Model) -> float:
+    """How common edges are here, by a quick network in the tree's order."""
+    edges = sum(map(len, search_dag(tree.data(), "hc", ordered=True).values()))
+    varying = sum(len(levels) > 1 for levels in tree.levels.values())
+    return (edges + 0.5) / (math.comb(varying, 2) + 1)
+
+
+def check_growable(tree: Model, origin: Origin, names: Iterable[str]) -> None:
+    check_forward(origin.required, tree.variables)
+    for parent, child in set(origin.required) & set(origin.forbidden):
+        raise AldagError(f"The required arc {parent} → {child} is forbidden too. Drop one of the two.")
+    for child, parents in parents_of(origin.required, tree.variables).items():
+        if origin.max_parents is not None and len(parents) > origin.max_parents:
+            raise AldagError(
+                f"{child!r} has {len(parents)} required parents, but max_parents is {origin.max_parents}."
+            )
+        if math.prod(shape_of(tree.levels, parents)) > MOST_CONTEXTS:
+            raise too_large(
+                f"The required parents of {child!r} have over {MOST_CONTEXTS:,} contexts.",
+                child,
+                advice="Require fewer arcs.",
+            )
+    for name in names:
+        if tree.stagings[name].n_stages > MOST_STAGES:
+            text = f"{name!r} has more than {MOST_STAGES:,} stages, which is all that growing takes."
+            raise too_large(text, name, advice="Start from the independent tree.")
+
+
+def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
+    """It needs an earlier variable."""
+    place, staging, earlier = tree.variables.index, tree.stagings[variable], tree.earlier(variable)
+    limits = Limits(
+        np.array([(name, variable) not in origin.forbidden for name in earlier]),
+        tuple(place(parent) for parent, child in origin.required if child == variable),
+        len(earlier) if origin.max_parents is None else origin.max_parents,
+    )
+    return Grower(
+        rows_for(tree, origin),
+        place(variable),
+        list(map(place, staging.parents)),
+        staging.stages,
+        prices_for(tree, origin),
+        limits,
+    )
+
+
+def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
+    """The stagings that these variables reach from their present ones."""
+    names, stagings = [name for name in names if tree.earlier(name)], []
+    with track("Growing stages", len(names)) as progress:
+        for name in names:
+            grower = grower_for(tree, name, origin)
+            stages = grower.run()
+            staging = make_staging(name, [tree.variables[parent] for parent in grower.parents], stages)
+            stagings.append(staging if staging == tree.stagings[name] else replace(staging, sets=True))
+            progress.advance()
+    return stagings
+
+
+def misfit(tree: Model, origin: Origin, names: Iterable[str]) -> float:
+    """-2 log evidence of these variables: the search's score, before the prices of its moves."""
+    evidence = rows_for(tree, origin).splitter.evidence
+    return -2 * sum(float(evidence(tree.stage_counts(name).T).sum()) for name in names)
