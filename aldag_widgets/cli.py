@@ -26,7 +26,9 @@ from .analysis.tables import summary
 from .common.errors import AldagError, DataWarning
 from .common.notes import Remedy
 from .common.text import counted
+from .data.raw import is_range
 from .data.reading.files import existing_file
+from .data.reading.networks import names_network
 from .draw.matrix import shown_statements
 from .exploration.state import State
 from .export import files, formats, model_file
@@ -65,6 +67,31 @@ def _bins(text: str) -> int | tuple[str, Any]:
     return (column, bins) if column or not isinstance(bins, int) else bins
 
 
+def _assignment(text: str) -> tuple[str, list[str]]:
+    column, sign, values = text.partition("=")
+    if not sign and text != "titles":
+        raise argparse.ArgumentTypeError(f"{text!r} does not begin with COLUMN=")
+    return column.strip(), [values] if is_range(values) else _names(values)
+
+
+def _as_dicts(options: dict[str, Any]) -> None:
+    """From repeated flags to `learn`'s options."""
+    if "bins" in options:
+        options["bins"] = _merged_bins(options["bins"])
+    if "where" in options:
+        options["where"] = dict(options["where"])
+    if "rename" in options:
+        names = {old: ", ".join(new) for old, new in options["rename"]}
+        options["rename"] = "titles" if names == {"titles": ""} else names
+    changes, options["recode"] = options.pop("recode", ()), {}
+    for column, (*old, new) in ((column, levels or [""]) for column, levels in changes):
+        if not old:
+            raise AldagError(f"Give --recode {column}= one or more old levels, and then the new one.")
+        options["recode"].setdefault(column, {}).update(dict.fromkeys(old, new or None))
+    if not changes:
+        del options["recode"]
+
+
 def _add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("learning").add_argument
     add("--order", type=lambda text: text if text == "best" else _names(text), metavar="A,B,C|best")
@@ -83,10 +110,20 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("data").add_argument
     add("--columns", type=_names, metavar="A,B,C", help="use these, in any order")
     add("--weights", metavar="NAME", help="the count column")
-    add("--missing", choices=["drop", "level"], help="default: drop")
+    add("--missing", choices=["drop", "level", "auto"], help="default: drop")
     add("--na-values", type=_names, metavar="X,Y", help="codes that mean missing")
     add("--bins", type=_bins, action="append", metavar="N|COLUMN=N|COLUMN=BREAK,BREAK", help="default: 2")
     add("--ordered", type=_names, metavar="A,B", help="columns whose levels stand in an order")
+    add("--sampling-weights", metavar="NAME", help="the column of a survey's weights")
+    add(
+        "--recode",
+        type=_assignment,
+        action="append",
+        metavar="COLUMN=OLD,OLD,NEW",
+        help="the last is the new name",
+    )
+    add("--where", type=_assignment, action="append", metavar="COLUMN=LEVEL,LEVEL", help="keep these rows")
+    add("--rename", type=_assignment, action="append", metavar="COLUMN=NAME|titles")
     add("--no-join-case", dest="join_case", action="store_false", help="keep 'Yes' and 'yes' apart")
     add("--encoding")
     add("--sep", metavar="CHARACTER")
@@ -126,8 +163,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     options = vars(_parser().parse_args(argv))
     try:
-        if "bins" in options:
-            options["bins"] = _merged_bins(options["bins"])
+        _as_dicts(options)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # `_plan` prints all the notes instead
             return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
@@ -248,7 +284,7 @@ def _explore_code(file: str | None, options: dict[str, Any]) -> str:
             raise AldagError("A saved model takes no options.")
         model_file.read(path)
         return f"aw.explore(aw.load({str(path)!r}))"
-    if options.get("start", "").lower().endswith(".bif"):
+    if names_network(start := options.get("start", "")) and Path(start).exists():
         options["start"] = str(existing_file(options["start"]).resolve())
     _plan(path, options)  # reads and checks; the search is left to the kernel
     return f"aw.explore({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"

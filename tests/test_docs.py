@@ -27,7 +27,7 @@ FINDINGS = {
     "5-network": [
         "no visit for 45% without insurance, 25% with",
         "28% without insurance, 13% with",
-        "(1,883 rows). 61%",
+        "61% of resamples",
     ],
     "6-your-file": ["4,383 rows", "'NO' with 'no'", "Medicaid=yes", "0.15", "True"],
 }

@@ -12,7 +12,7 @@ import pandas as pd
 from ..common.errors import AldagError, check_whole
 from ..common.progress import track
 from ..data.arcs import Arc
-from ..data.counts import Counts
+from ..data.counts import Counts, effective
 from ..model import construct
 from ..model.labels import LABELS, Label
 from ..model.origin import Origin
@@ -116,10 +116,16 @@ def _first_stagings(tree: Model, origin: Origin) -> dict[str, Staging]:
 
 def resample(counts: Counts, seed: np.random.SeedSequence) -> Counts:
     """As many rows again, drawn with replacement. The levels stay, whether drawn or not."""
-    drawn = np.random.default_rng(seed).multinomial(round(counts.n), counts.weights / counts.weights.sum())
+    people = counts.unweighted()
+    drawn = np.random.default_rng(seed).multinomial(round(people.n), people.weights / people.weights.sum())
     seen = np.flatnonzero(drawn)
-    return replace(
+    again = replace(
         counts, codes={k: v[seen] for k, v in counts.codes.items()}, weights=drawn[seen].astype(float)
+    )
+    if counts.people is None:
+        return again
+    return replace(
+        again, weights=effective(again.weights, (counts.weights / counts.people)[seen]), people=again.weights
     )
 
 

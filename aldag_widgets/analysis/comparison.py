@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -39,7 +39,7 @@ def same_data(first: Model, second: Model) -> bool:
         return False
     if one.weights is other.weights:
         return True
-    one, other = one.merged(), other.select(one.variables).merged()
+    one, other = (replace(counts, people=None).select(one.variables).merged() for counts in (one, other))
     same_rows = all(np.array_equal(one.codes[name], other.codes[name]) for name in one.levels)
     return same_rows and bool(np.allclose(one.weights, other.weights))
 

@@ -72,13 +72,16 @@ def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -
     target = known_name(variable, tree.levels)
     if not isinstance(data, pd.DataFrame) and hasattr(data, "to_pandas"):
         data = data.to_pandas()
-    table = load_table(data, Options.of(options))
+    # Each row gets an answer, so none is filtered or weighted.
+    unfiltered = {"where": None, "sampling_weights": None}
+    renaming = {"rename": tree.data().reading.get("rename"), "again": True}
+    table = load_table(data, Options.of(renaming | dict(options) | unfiltered))
     if table.weights is not None:
         raise AldagError("predict answers row by row, so it needs a path or a pandas, Polars or Arrow frame.")
     names = [name for name in tree.variables if name != target and name in table.columns]
     if not names:
         raise AldagError(f"The data has none of the columns that {target!r} could be predicted from.")
-    codes = code_rows(table, **reading_options(tree, names, options))
+    codes = code_rows(table, **reading_options(tree, names, options) | unfiltered)
     known = np.column_stack([codes[name] >= 0 for name in names])
     patterns, pattern_of = np.unique(known, axis=0, return_inverse=True)
     shares = np.empty((len(known), len(tree.levels[target])))

@@ -32,7 +32,7 @@ def stage_table(tree: Model, staging: Staging, confidence: float | None) -> pd.D
     }
     if tree.fitted:
         counts, shares = tree.stage_counts(staging.variable), tree.probabilities(staging.variable)
-        columns["count"] = whole_if_possible(counts.sum(axis=1))
+        columns["count"] = whole_if_possible(tree.stage_people(staging.variable))
         bounds = {} if confidence is None else dict(zip(("low", "high"), scores.wilson(counts, confidence)))
         for code, level in enumerate(tree.levels[staging.variable]):
             columns[f"P({level})"] = shares[:, code]
@@ -43,7 +43,7 @@ def stage_table(tree: Model, staging: Staging, confidence: float | None) -> pd.D
 def rule_table(tree: Model, staging: Staging) -> pd.DataFrame:
     columns: dict[str, Any] = {"rule": _rules(tree, staging)}
     if tree.fitted:
-        columns["rows"] = whole_if_possible(tree.stage_counts(staging.variable).sum(axis=1))
+        columns["rows"] = whole_if_possible(tree.stage_people(staging.variable))
         shares = tree.probabilities(staging.variable).T
         columns |= {f"P({level})": share for level, share in zip(tree.levels[staging.variable], shares)}
     return pd.DataFrame(columns, pd.Index(staging.names, name="stage")).sort_index()
@@ -109,7 +109,7 @@ def edge_strengths(tree: Model) -> dict[Arc, float]:
 def summary(tree: Model) -> str:
     facts = [counted(len(tree.variables), "variable"), counted(tree.n_parameters, "parameter")]
     if tree.fitted:
-        facts += [counted(tree.n, "row"), f"log-likelihood {tree.loglik:,.2f}"]
+        facts += [counted(tree.respondents, "row"), f"log-likelihood {tree.loglik:,.2f}"]
         facts += [f"BIC {tree.bic:,.2f}"] if tree.n >= 1 else []
     lines = [f"StagedTree: {', '.join(facts)}{'' if tree.fitted else ', no data'}"]
     if tree.origin:

@@ -6,7 +6,9 @@ import difflib
 import importlib
 import inspect
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from .notes import Note, Remedy
@@ -45,8 +47,23 @@ class DataWarning(_Noted, UserWarning):
     _kind = "doubt"
 
 
+_QUIET = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Issue no `DataWarning` here. Unlike `warnings.catch_warnings`, this leaves other threads alone."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
+
+
 def warn(message: Note | str) -> None:
     """Issue a `DataWarning` that points at the user's own line."""
+    if _QUIET.get():
+        return
     frame, depth = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("aldag_widgets"):
         frame, depth = frame.f_back, depth + 1

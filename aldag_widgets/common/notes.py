@@ -18,7 +18,9 @@ def as_argument(remedy: Remedy) -> str:
     option, value = remedy
     if value is None:
         return f"{option}="
-    return f'{option}="{value}"' if isinstance(value, str) and option != "weights" else f"{option}={value!r}"
+    return (
+        f'{option}="{value}"' if isinstance(value, str) and "weights" not in option else f"{option}={value!r}"
+    )
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ import pandas as pd
 from ..common.arrays import Bools, Floats, Ints, flat_index
 from ..common.notes import Note
 from .levels import Level, Levels, shape_of
+from .options import Skip
 from .ordering import evident_order
 
 _DENSE_CELLS = 1 << 22
@@ -29,10 +30,19 @@ class Counts:
     name: str = ""
     notes: tuple[Note, ...] = ()  # what was done to the data
     dropped: float = 0  # rows lost to missing values
-    na_values: Mapping[str, tuple[Level, ...]] = field(default_factory=dict)  # they hold for new data too
-    ordered: Mapping[str, int] = field(
-        default_factory=dict
-    )  # how many first levels were declared to be in order
+    reading: Mapping[str, Any] = field(default_factory=dict)  # the options that hold for new data too
+    ordered: Mapping[str, int] = field(default_factory=dict)  # how many first levels were declared in order
+    titles: Mapping[str, str] = field(default_factory=dict)
+    skips: Mapping[str, Skip] = field(default_factory=dict)
+    # With sampling weights: the respondents in each row. `weights` then add up to the effective size.
+    people: Floats | None = None
+
+    @property
+    def respondents(self) -> float:
+        return self.n if self.people is None else round(float(self.people.sum()))
+
+    def unweighted(self) -> Counts:
+        return self if self.people is None else replace(self, weights=self.people, people=None)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -62,6 +72,12 @@ class Counts:
         """How many of a variable's first levels stand in an order; 0 if none do."""
         return self.ordered.get(name) or evident_order(self.levels[name])
 
+    def gate_arcs(self) -> list[tuple[str, str]]:
+        """From each question that decides whether another is asked, to that one."""
+        return [
+            (skip.gate, name) for name, skip in self.skips.items() if {name, skip.gate} <= set(self.levels)
+        ]
+
     def matching(self, codes: Mapping[str, int]) -> Bools:
         """Which rows lie in a context."""
         rows = np.ones(len(self.weights), dtype=bool)
@@ -81,10 +97,13 @@ class Counts:
         return replace(self, levels=levels, codes={name: self.codes[name] for name in names})
 
     def merged(self) -> Counts:
-        """Each combination once, in the order of its levels."""
-        sizes = shape_of(self.levels, self.variables)
-        columns, weights = tally([self.codes[name] for name in self.levels], sizes, self.weights)
-        return replace(self, codes=dict(zip(self.levels, columns)), weights=weights)
+        """Each combination once, in the order of its levels; with sampling weights, once for each weight."""
+        sizes, columns = shape_of(self.levels, self.variables), [self.codes[name] for name in self.levels]
+        if self.people is None:
+            columns, weights = tally(columns, sizes, self.weights)
+            return replace(self, codes=dict(zip(self.levels, columns)), weights=weights)
+        columns, people, each = tally_weighted(columns, sizes, self.people, self.weights / self.people)
+        return replace(self, codes=dict(zip(self.levels, columns)), weights=people * each, people=people)
 
     def __repr__(self) -> str:
         return f"<Counts of {self.n:,} rows over {len(self.levels)} variables>"
@@ -128,6 +147,24 @@ def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None)
         example[group] = np.arange(length)
         distinct = [codes[example[seen]] for codes in columns]
     return [codes.astype(np.int16) for codes in distinct], totals[seen].astype(np.float64)
+
+
+def tally_weighted(
+    columns: Sequence[Ints], sizes: Sequence[int], people: Floats | None, each: Floats
+) -> tuple[list[Ints], Floats, Floats]:
+    """As `tally`, keeping different sampling weights apart, so that respondents can be resampled."""
+    values, which = np.unique(each, return_inverse=True)
+    digits = [which >> 28, which >> 14 & 0x3FFF, which & 0x3FFF]  # codes are 16 bits wide
+    spans = [int(digit.max()) + 1 for digit in digits]
+    (*columns, high, middle, low), totals = tally(
+        [*columns, *digits], [*sizes, *spans], np.where(each > 0, 1.0 if people is None else people, 0.0)
+    )
+    return list(columns), totals, values[high.astype(np.intp) << 28 | middle.astype(np.intp) << 14 | low]
+
+
+def effective(people: Floats, each: Floats) -> Floats:
+    """The weight of each row, scaled so that all add up to Kish's effective size, (Σw)² / Σw²."""
+    return np.asarray(people * each * (people @ each) / (people @ each**2))
 
 
 def row_ranks(columns: Sequence[Ints], sizes: Sequence[int]) -> Ints:

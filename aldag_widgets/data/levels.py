@@ -15,13 +15,14 @@ Level = str | int | float | bool
 Levels = Mapping[str, tuple[Level, ...]]
 Context = Mapping[str, Level]
 
+NOT_ASKED = "(not asked)"
 _NUMBER = re.compile(r"((?:(?<![^\s(\[<>=≤≥])-)?\d+(?:\.\d+)?)")
 _BOUND = re.compile(r"(<=?|>=?|≤|≥|[(\[]) ?(?=-?\d)")
 
 
 def is_gap_label(level: Level) -> bool:
-    """Whether it is the level that missing values were given."""
-    return bool(re.fullmatch(r"\(+missing\)+", str(level)))
+    """Whether it is a level that missing values were given."""
+    return bool(re.fullmatch(r"\(+missing\)+|\(not asked\)", str(level)))
 
 
 def as_level(value: Any) -> Level:

@@ -3,50 +3,80 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any, TypedDict
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypedDict
 
-from ..common.errors import AldagError, check_choice, unknown
+from ..common.errors import check_choice, clash, unknown
+from .levels import Level
 
 Bins = int | Sequence[float] | None
+_DICTS = {
+    "levels": "their lists of levels",
+    "recode": "dicts of their old and new levels",
+    "where": "the level, or list of levels, to keep",
+    "rename": 'their new names, or "titles"',
+    "titles": "their texts",
+}
+
+
+class Skip(NamedTuple):
+    """A question was not asked where an earlier one, the gate, has one of these levels."""
+
+    gate: str
+    levels: tuple[Level, ...]
 
 
 class DataOptions(TypedDict, total=False):
+    """The keyword arguments described in docs/data.md."""
+
     columns: Sequence[str] | None
+    weights: str | None
+    sampling_weights: str | None
+    missing: str
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]]
     levels: Mapping[str, Iterable[Any]]
     ordered: Sequence[str] | None
     bins: int | Mapping[str, Bins]
+    recode: Mapping[str, Mapping[Any, Any]]
+    where: Mapping[str, Any]
+    rename: Mapping[str, str] | str
+    titles: Mapping[str, str]
     join_case: bool
     encoding: str | None
     sep: str | None
     decimal: str | None
     header: int | None
     sheet: str | None
-    weights: str | None
-    missing: str
 
 
 @dataclass(frozen=True)
 class Options:
     columns: Sequence[str] | None = None
     weights: str | None = None
+    sampling_weights: str | None = None
     missing: str = "drop"
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] = ()
     levels: Mapping[str, Iterable[Any]] = field(default_factory=dict)
     ordered: Sequence[str] = ()
     bins: int | Mapping[str, Bins] = 2
+    recode: Mapping[str, Mapping[Any, Any]] = field(default_factory=dict)
+    where: Mapping[str, Any] = field(default_factory=dict)
+    rename: Mapping[str, str] | str = field(default_factory=dict)
+    titles: Mapping[str, str] = field(default_factory=dict)
     join_case: bool = True
     encoding: str | None = None
     sep: str | None = None
     decimal: str | None = None
     header: int | None = None
     sheet: str | None = None
+    # Set when a tree reads new data, which need not have every column or code that its own had.
+    again: bool = False
+    skips: Mapping[str, Skip] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Options:
         for name in given:
-            if name not in OPTION_NAMES:
+            if name not in (*OPTION_NAMES, "again", "skips"):
                 raise unknown("option", name, OPTION_NAMES)
         chosen = {
             name: {str(k): v for k, v in value.items()} if isinstance(value, Mapping) else value
@@ -57,25 +87,39 @@ class Options:
             names = chosen["ordered"]
             chosen["ordered"] = (names,) if isinstance(names, str) else tuple(map(str, names))
         options = cls(**chosen)  # type: ignore[arg-type]
-        check_choice("missing= choice", options.missing, ("drop", "level"))
+        check_choice("missing= choice", options.missing, ("drop", "level", "auto"))
         check_choice("decimal mark", options.decimal or ".", (".", ","))
-        if not isinstance(options.levels, Mapping):
-            raise AldagError("levels= must be a dict of columns and their lists of levels.")
-        if not isinstance(options.weights, str | int | None):
-            raise AldagError("weights= must be the name of the column that holds the counts.")
+        for name, example in _DICTS.items():
+            value = getattr(options, name)
+            nested = name != "recode" or (
+                isinstance(value, Mapping) and all(isinstance(x, Mapping) for x in value.values())
+            )
+            if not ((isinstance(value, Mapping) and nested) or (name, value) == ("rename", "titles")):
+                raise clash(f"{{}} must be a dict of columns and {example}.", name)
+        for name in ("weights", "sampling_weights"):
+            if not isinstance(getattr(options, name), str | int | None):
+                raise clash("{} must be the name of a column.", name)
         return options
 
     def missing_codes(self, column: str) -> list[Any]:
         codes = self.na_values.get(column, ()) if isinstance(self.na_values, Mapping) else self.na_values
-        return [codes] if isinstance(codes, str) or not isinstance(codes, Iterable) else list(codes)
+        return [*as_list(codes), *(old for old, new in self.recode.get(column, {}).items() if new is None)]
 
     def named_columns(self) -> list[str]:
         """Columns that options speak of, so that a misspelt one is caught."""
-        mappings = (self.na_values, self.levels, self.bins)
+        mappings = (
+            (self.levels,)
+            if self.again
+            else (self.na_values, self.levels, self.bins, self.recode, self.titles, self.where)
+        )
         return [
             *(name for option in mappings if isinstance(option, Mapping) for name in option),
             *self.ordered,
         ]
 
 
-OPTION_NAMES = tuple(option.name for option in fields(Options))
+def as_list(values: Any) -> list[Any]:
+    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+
+
+OPTION_NAMES = tuple(DataOptions.__annotations__)

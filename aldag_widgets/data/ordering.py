@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from ..common.text import listing
 from .coding.cuts import breaks_of, interval_labels
+from .coding.scales import scale_places
 from .levels import Level
 
 
@@ -20,7 +21,7 @@ def _number(level: str) -> float | None:
 
 
 def evident_order(levels: Sequence[Level]) -> int:
-    """How many of the first levels are rising numbers or intervals; 0 for fewer than two.
+    """How many of the first levels are rising numbers or intervals, or a scale; 0 for fewer than two.
 
     Those after them, such as "(missing)", stand outside the order.
     """
@@ -32,6 +33,9 @@ def _evident_order(levels: tuple[str, ...]) -> int:
     breaks = breaks_of(levels)
     intervals = interval_labels(breaks) if breaks else []
     places = [intervals.index(str(x)) if x in intervals else None if breaks else _number(x) for x in levels]
+    if not breaks and (scale := scale_places(levels)):
+        first, second = [place for place in scale if place is not None][:2]
+        places = [None if place is None else place if first < second else -place for place in scale]
     leading = [
         place for place in itertools.takewhile(lambda place: place is not None, places) if place is not None
     ]
@@ -64,8 +68,10 @@ def _run_texts(levels: Sequence[Level], run: list[int], ordered: int) -> list[st
     if len(run) < ordered and (breaks := breaks_of(levels)) and first in (labels := interval_labels(breaks)):
         low, high = labels.index(first), labels.index(last)
         return [interval_labels(breaks[max(low - 1, 0) : low] + breaks[high : high + 1])[low > 0]]
-    numbers = _number(first) is not None
-    if len(run) < ordered and (numbers or len(run) > 2) and (run[0] == 0 or run[-1] == ordered - 1):
-        down, up = ("less", "more") if numbers else ("lower", "higher")
-        return [f"{last} or {down}" if run[0] == 0 else f"{first} or {up}"]
+    if (
+        len(run) < ordered
+        and None not in (_number(first), _number(last))
+        and (run[0] == 0 or run[-1] == ordered - 1)
+    ):
+        return [f"{last} or less" if run[0] == 0 else f"{first} or more"]
     return [f"{first} to {last}"] if len(run) > 2 else [first, last]

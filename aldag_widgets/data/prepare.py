@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any
 
 import pandas as pd
 
 from ..common.arrays import Ints, whole_if_possible
-from ..common.errors import clash, warn
+from ..common.errors import AldagError, clash, warn
 from ..common.notes import Note, as_record
+from ..common.text import counted
+from .coding.count_tables import count_doubts, drop_subtotals, holds_counts, weight_doubts
 from .coding.missing import settle_missing
-from .coding.table import code_table, drop_unused, holds_counts, row_weights
-from .counts import Counts, categorical, tally
+from .coding.table import Coded, code_table, drop_unused
+from .counts import Counts, categorical, effective, tally, tally_weighted
 from .levels import as_level, known_names
-from .options import DataOptions, Options
-from .raw import ATTRS_KEY, RawTable, from_pandas
+from .options import Options, Skip, as_list
+from .raw import ATTRS_KEY, RawTable, from_pandas, renamed
 from .reading.files import read_file, with_plain_numbers
 
 
-def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Counts:
+def count(data: Any, order: Any = None, **options: Any) -> Counts:
     """Count `data`, a path or a frame. `order` selects and orders the columns."""
     if order is not None:
         if options.get("columns") is not None:
@@ -31,28 +33,90 @@ def count(data: Any, order: Any = None, **options: Unpack[DataOptions]) -> Count
     if isinstance(data, Counts):
         names = data.variables if chosen.columns is None else known_names(chosen.columns, data.levels)
         return data.select(names)
-    table = load_table(data, chosen)
-    coded = code_table(table, chosen)
-    sizes = [len(levels) + 1 for levels in coded.levels.values()]
-    columns, weights = tally(list(coded.codes.values()), sizes, coded.weights)
-    coded.codes, coded.weights = dict(zip(coded.codes, columns)), weights
-    total = weights.sum()
+    if isinstance(data, pd.Series) and chosen.weights is None and _holds_counts(data):
+        chosen = replace(chosen, weights=_count_name(data))
+    table, chosen = _load_again(data, chosen) if chosen.again else (load_table(data, chosen), chosen)
+    coded = _coded(table, chosen)
+    sizes, columns = [len(levels) + 1 for levels in coded.levels.values()], list(coded.codes.values())
+    if coded.sampling is None:
+        columns, coded.weights = tally(columns, sizes, coded.weights)
+    else:
+        columns, coded.weights, coded.sampling = tally_weighted(columns, sizes, coded.weights, coded.sampling)
+        if not len(coded.weights):
+            raise AldagError(f"All the sampling weights in {chosen.sampling_weights!r} are 0.")
+    coded.codes, total = dict(zip(coded.codes, columns)), coded.weights.sum()
     settle_missing(coded, chosen)
     drop_unused(coded, chosen)
-    dropped = float(total - coded.weights.sum())
-    codes = {
-        name: tuple(map(as_level, found)) for name in coded.levels if (found := chosen.missing_codes(name))
-    }
+    people = weights = coded.weights
+    if coded.sampling is not None:
+        weights = effective(people, coded.sampling)
+        coded.notes.append(_weighting_note(str(chosen.sampling_weights), people.sum(), weights.sum()))
     return Counts(
         coded.levels,
         coded.codes,
-        coded.weights,
+        weights,
         table.name,
         _report(coded.notes),
-        dropped,
-        codes,
+        float(total - people.sum()),
+        _for_new_data(table, coded, chosen),
         coded.in_order(),
+        _titles(table, coded, chosen),
+        {name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
+        None if coded.sampling is None else people,
     )
+
+
+def _load_again(data: Any, options: Options) -> tuple[RawTable, Options]:
+    """New data is weighted as the tree's own was, if it has that column."""
+    try:
+        table = load_table(data, options)
+        if options.sampling_weights is None or options.sampling_weights in table.columns:
+            return table, options
+    except AldagError as error:
+        if error.note.columns != (options.sampling_weights,):
+            raise
+    options = replace(options, sampling_weights=None)
+    return load_table(data, options), options
+
+
+def _coded(table: RawTable, options: Options) -> Coded:
+    coded = code_table(table, options)
+    if options.weights is not None:
+        drop_subtotals(coded)
+        coded.notes += weight_doubts(table, coded, options)
+    elif options.columns is None:
+        coded.notes += count_doubts(table, coded)
+    return coded
+
+
+def _weighting_note(name: str, people: float, size: float) -> Note:
+    text = (
+        f"Weighted by {name!r}: the {counted(people, 'respondent')} count as {size:,.0f} in scores, tests "
+        "and intervals, and in the rows of statements and cells. Clusters and strata are not allowed for."
+    )
+    return Note("weighted", text, warn=False)
+
+
+def _titles(table: RawTable, coded: Coded, options: Options) -> dict[str, str]:
+    titles = {name: str(options.titles.get(name, table.columns[name].title)) for name in coded.levels}
+    return {name: title for name, title in titles.items() if title and title != name}
+
+
+def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, Any]:
+    """Of JSON's types only."""
+    gaps = {name: replace(options, recode={}).missing_codes(name) for name in (*coded.levels, *options.where)}
+    reading = {
+        "na_values": {name: list(map(as_level, codes)) for name, codes in gaps.items() if codes},
+        "recode": {
+            name: {str(as_level(old)): None if new is None else as_level(new) for old, new in changes.items()}
+            for name, changes in options.recode.items()
+        },
+        "bins": coded.breaks,
+        "where": {name: list(map(as_level, as_list(kept))) for name, kept in options.where.items()},
+        "rename": dict(table.renames or {}),
+        "sampling_weights": options.sampling_weights,
+    }
+    return {name: value for name, value in reading.items() if value}
 
 
 def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -62,32 +126,33 @@ def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
     likely = [name for name, column in table.columns.items() if holds_counts(column)]
     unasked = chosen.weights is None and chosen.columns is None and table.weights is None
     if unasked and len(likely) == 1 < len(table.columns):
-        kept = {likely[0]: row_weights(table.columns[likely[0]])}
-        others = {name: column for name, column in table.columns.items() if name not in kept}
-        table = replace(table, columns=others)
-    else:
-        kept = {}
-    coded = code_table(table, chosen)
+        chosen = replace(chosen, weights=likely[0])
+    coded = _coded(table, chosen)
     if "missing" in options or "levels" in options:
-        rows = settle_missing(coded, chosen, keep_rows="missing" not in options)
-        kept = {name: values[rows] for name, values in kept.items()}
-    if coded.weights is not None:
-        kept[free_name("count", coded.levels) if chosen.weights is None else str(chosen.weights)] = (
-            coded.weights
-        )
+        settle_missing(coded, chosen, keep_rows="missing" not in options)
+    counts = free_name("count", coded.levels) if chosen.weights is None else str(chosen.weights)
+    kept = {counts: coded.weights, str(chosen.sampling_weights): coded.sampling}
     frame = pd.DataFrame(
         {
             name: categorical(codes, coded.levels[name], name in coded.ordered)
             for name, codes in coded.pandas_codes().items()
         }
-        | {name: whole_if_possible(values) for name, values in kept.items()}
+        | {name: whole_if_possible(values) for name, values in kept.items() if values is not None}
     )
     _report(coded.notes)
-    frame.attrs[ATTRS_KEY] = {"name": table.name, "notes": list(map(as_record, coded.notes))}
+    frame.attrs[ATTRS_KEY] = _attrs(table.name, coded.notes, _titles(table, coded, chosen), coded.skips)
     return frame
 
 
-def code_rows(data: Any, **options: Unpack[DataOptions]) -> dict[str, Ints]:
+def _attrs(
+    name: str, notes: Iterable[Note], titles: Mapping[str, str], skips: Mapping[str, Skip]
+) -> dict[str, Any]:
+    """What a frame remembers of its data, in JSON's types, since pandas writes it to Parquet."""
+    gates = {variable: [gate, list(levels)] for variable, (gate, levels) in skips.items()}
+    return {"name": name, "notes": list(map(as_record, notes)), "titles": dict(titles), "skips": gates}
+
+
+def code_rows(data: Any, **options: Any) -> dict[str, Ints]:
     """Each row's codes among the given `levels`, -1 where a value is missing."""
     chosen = Options.of(options)
     coded = code_table(load_table(data, chosen), chosen)
@@ -95,18 +160,30 @@ def code_rows(data: Any, **options: Unpack[DataOptions]) -> dict[str, Ints]:
     return coded.pandas_codes()
 
 
-def count_frame(counts: Counts) -> tuple[pd.DataFrame, str]:
-    """A count table as a frame, and the name of its count column."""
-    weights = free_name("count", counts.levels)
+def count_frame(counts: Counts) -> tuple[pd.DataFrame, dict[str, str]]:
+    """A count table as a frame, and the options that name its weights."""
     frame = pd.DataFrame(
         {
             name: categorical(counts.codes[name], counts.levels[name], name in counts.ordered)
             for name in counts.levels
         }
     )
-    frame[weights] = counts.weights
-    frame.attrs[ATTRS_KEY] = {"name": counts.name}
-    return frame, weights
+    options = {"weights": free_name("count", counts.levels)}
+    frame[options["weights"]] = counts.unweighted().weights
+    if counts.people is not None:
+        options["sampling_weights"] = free_name("weight", counts.levels)
+        frame[options["sampling_weights"]] = counts.weights / counts.people
+    frame.attrs[ATTRS_KEY] = _attrs(counts.name, (), counts.titles, counts.skips)
+    return frame, options
+
+
+def _holds_counts(series: pd.Series[Any]) -> bool:
+    """As `value_counts` and `groupby(...).size()` give it."""
+    return series.dtype.kind in "iuf" and None not in series.index.names
+
+
+def _count_name(series: pd.Series[Any]) -> str:
+    return free_name("count" if series.name is None else str(series.name), series.index.names)
 
 
 def free_name(name: str, taken: Any) -> str:
@@ -117,9 +194,11 @@ def free_name(name: str, taken: Any) -> str:
 
 def load_table(data: Any, options: Options) -> RawTable:
     if isinstance(data, RawTable):
-        return with_plain_numbers(data, options)
+        return with_plain_numbers(renamed(data, options), options)
     if isinstance(data, str | os.PathLike):
-        return with_plain_numbers(read_file(data, options), options)
+        return load_table(read_file(data, options), options)
+    if isinstance(data, pd.Series):
+        data = data.rename(_count_name(data)).reset_index() if _holds_counts(data) else data.to_frame()
     if isinstance(data, Mapping):
         data = pd.DataFrame(dict(data))
     if isinstance(data, pd.DataFrame):

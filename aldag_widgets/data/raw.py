@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,7 +16,7 @@ from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError
 from ..common.notes import Note, from_record
 from .levels import Level, known_name, known_names
-from .options import Options
+from .options import Options, Skip, as_list
 
 COUNT_NAMES = frozenset({"count", "counts", "freq", "frequency", "n"})
 ATTRS_KEY = "aldag_widgets"  # where a frame from `read_table` keeps its name and notes
@@ -28,6 +30,8 @@ class RawColumn:
     declared: bool = False  # a categorical: its values and their order are deliberate
     ordered: bool = False  # its values stand in an order
     cut: bool = False  # an engine has made the intervals already
+    title: str = ""  # the question
+    numbers: Floats | None = None  # the code behind each value, where a file labels its codes
 
     def totals(self, weights: Floats | None) -> Floats:
         """The weight of each value."""
@@ -44,6 +48,9 @@ class RawTable:
     weights: Floats | None = None  # when an engine has counted already
     separator: str | None = None  # of a table of typed text, whose numbers are yet to be respelled
     file: str = ""
+    renames: Mapping[str, str] | None = None  # once `rename` has been applied
+    skips: Mapping[str, Skip] = field(default_factory=dict)  # that `read_table` found
+    lines: Floats | None = None  # how many lines of its table an engine counted for each row
 
 
 @dataclass
@@ -53,6 +60,8 @@ class Coding:
     levels: tuple[Level, ...]
     of_value: Ints
     notes: list[Note] = field(default_factory=list)
+    breaks: list[float] | None = None  # where it was cut, whatever its levels are called now
+    ordered: int = 0  # how many first levels were in order, if recoding hides that
 
 
 def objects(values: Iterable[Any]) -> NDArray[Any]:
@@ -67,17 +76,54 @@ def column_names(names: Iterable[object]) -> list[str]:
     return texts
 
 
-def wanted_columns(available: Sequence[str], options: Options) -> tuple[tuple[str, ...], str | None]:
-    """The columns to model, and the one with the counts."""
+def wanted_columns(available: Sequence[str], options: Options) -> tuple[str, ...]:
+    """The columns to model. Those with weights are none, nor one that `where` holds at one level."""
     for name in options.named_columns():
         known_name(name, available, "column")
-    weights = None if options.weights is None else known_name(options.weights, available, "column")
+    weights = [
+        known_name(name, available, "column")
+        for name in (options.weights, options.sampling_weights)
+        if name is not None
+    ]
     if options.columns is None:
-        return tuple(name for name in available if name != weights), weights
+        fixed = [
+            name
+            for name, kept in options.where.items()
+            if len(as_list(kept)) == 1 and not is_range(as_list(kept)[0])
+        ]
+        return tuple(name for name in available if name not in (*weights, *fixed))
     names = known_names(options.columns, available, "column")
-    if weights in names:
-        raise AldagError(f"{weights!r} holds the counts, so it cannot be a variable too.")
-    return names, weights
+    for name in set(weights) & set(names):
+        raise AldagError(f"{name!r} holds the counts or weights, so it cannot be a variable too.")
+    return names
+
+
+def is_range(value: Any) -> bool:
+    return isinstance(value, str) and bool(
+        re.fullmatch(r"(<=?|>=?|≤|≥) ?-?[\d.]+|\(-?[\d.]+, -?[\d.]+\]", value)
+    )
+
+
+def new_names(titles: Mapping[str, str], options: Options) -> dict[str, str]:
+    """What `rename` makes of each column. A title that two columns share is no name."""
+    wanted = options.rename
+    if isinstance(wanted, str):
+        taken = Counter([*titles, *titles.values()])
+        return {name: title if title and taken[title] == 1 else name for name, title in titles.items()}
+    for name in () if options.again else wanted:
+        known_name(name, titles, "column")
+    return dict(zip(titles, column_names(wanted.get(name, name) for name in titles)))
+
+
+def renamed(table: RawTable, options: Options) -> RawTable:
+    if not options.rename or table.renames is not None:
+        return table
+    names = new_names({name: column.title for name, column in table.columns.items()}, options)
+    columns = {
+        new: replace(column, name=new, title=old if column.title == new else column.title)
+        for (old, new), column in zip(names.items(), table.columns.values())
+    }
+    return replace(table, columns=columns, renames={old: new for old, new in names.items() if old != new})
 
 
 def from_series(name: str, series: pd.Series[Any]) -> RawColumn:
@@ -100,18 +146,31 @@ def from_pandas(frame: pd.DataFrame, options: Options, name: str = "") -> RawTab
     keys = [key for key in frame.index.names if key is not None and key not in frame.columns]
     if keys and (frame.index.nlevels > 1 or options.weights is not None or frame.index.has_duplicates):
         frame = frame.reset_index(keys)
-    available = column_names(frame.columns)
-    if not available:
-        raise AldagError("The table is empty: it has no columns. Check the file or filter it came from.")
-    names, weights = wanted_columns(available, options)
-    needed = {*names, weights, *options.named_columns()}
-    columns = {
-        text: from_series(text, series)
-        for text, (_, series) in zip(available, frame.items())
-        if text in needed
-    }
     kept = frame.attrs.get(ATTRS_KEY, {})
-    return RawTable(columns, kept.get("name", name), [_inherited(note) for note in kept.get("notes", ())])
+    titles = {name: kept.get("titles", {}).get(name, "") for name in column_names(frame.columns)}
+    if not titles:
+        raise AldagError("The table is empty: it has no columns. Check the file or filter it came from.")
+    names = new_names(titles, options)
+    needed = {*wanted_columns(list(names.values()), options), *options.named_columns(), *options.where}
+    needed |= {
+        str(options.weights),
+        str(options.sampling_weights),
+        *(skip.gate for skip in options.skips.values()),
+    }
+    columns = {
+        new: replace(from_series(new, series), title=old if titles[old] == new else titles[old])
+        for (old, new), (_, series) in zip(names.items(), frame.items())
+        if new in needed
+    }
+    notes = [_inherited(note) for note in kept.get("notes", ())]
+    skips = {name: Skip(gate, tuple(levels)) for name, (gate, levels) in kept.get("skips", {}).items()}
+    return RawTable(
+        columns,
+        kept.get("name", name),
+        notes,
+        renames={k: v for k, v in names.items() if k != v},
+        skips=skips,
+    )
 
 
 def _inherited(record: Any) -> Note:

@@ -17,7 +17,7 @@ def title(tree: Model) -> str:
 def facts(tree: Model) -> list[str]:
     if not tree.fitted:
         return ["no data", counted(tree.n_parameters, "parameter")]
-    return [counted(tree.n, "row"), f"BIC {tree.bic:,.1f}"]
+    return [counted(tree.respondents, "row"), f"BIC {tree.bic:,.1f}"]
 
 
 def leading_statements(tree: Model) -> list[tuple[Statement, Ruling | None]]:

@@ -39,6 +39,8 @@ def verdict_text(verdict: Verdict) -> Html:
 
 def edge_verdict(ruling: Ruling) -> Html:
     verdict = ruling.verdict
+    if ruling.trial.logic:
+        return h("span.ag-muted", f"This is {ruling.trial.logic}.")
     if ruling.word == LEFT_OUT and ruling.trial.slight:
         return join(badge(HOLDS, "Left out, but slight:"), " ", verdict.detail)
     return verdict_text(verdict)

@@ -11,9 +11,21 @@ from ..common.notes import Note, Remedy, as_record
 def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
     data, exploration = document["data"], document["exploration"]
     return document | {
-        "data": data
-        and data | {"ordered": {}, "notes": [as_record(_note(str(text))) for text in data["notes"]]},
+        "data": data and _data(data),
         "exploration": exploration and exploration | {"resamples": None},
+    }
+
+
+def _data(data: dict[str, Any]) -> dict[str, Any]:
+    notes = [as_record(_note(str(text))) for text in data["notes"]]
+    reading = {"na_values": dict(data["na_values"])}
+    return data | {
+        "notes": notes,
+        "reading": reading,
+        "ordered": {},
+        "titles": {},
+        "skips": {},
+        "people": None,
     }
 
 

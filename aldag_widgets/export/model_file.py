@@ -20,6 +20,7 @@ from ..common.progress import track
 from ..data.arcs import check_forward
 from ..data.counts import Counts
 from ..data.levels import Levels, declared_levels, known_names, shape_of
+from ..data.options import Options, Skip
 from ..data.reading.files import existing_file
 from ..exploration.scenario import supposition
 from ..exploration.state import State
@@ -58,7 +59,10 @@ def _data(counts: Counts) -> Json:
         "name": counts.name,
         "notes": list(map(as_record, counts.notes)),
         "dropped": counts.dropped,
-        "na_values": counts.na_values,
+        "reading": counts.reading,
+        "titles": counts.titles,
+        "skips": counts.skips,
+        "people": None if counts.people is None else whole_if_possible(counts.people).tolist(),
         "ordered": {name: size for name, size in counts.ordered.items() if name in counts.levels},
         "rows": counts.n,
         "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
@@ -233,15 +237,28 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         column = _integers(data["codes"][name], len(weights), f"the codes of {name!r}")
         _expect(column.min() >= 0 and column.max() < len(levels[name]), f"a code of {name!r} has no level")
         codes[name] = column.astype(np.int16)
-    notes, gaps = (
-        tuple(map(from_record, data["notes"])),
-        {k: tuple(v) for k, v in data["na_values"].items()},
+    people = None if data["people"] is None else np.array(data["people"], dtype=float)
+    _expect(
+        people is None or (people.shape == weights.shape and (people > 0).all()),
+        "its respondents do not fit its counts",
     )
-    ordered = {
-        name: min(check_whole("ordered", size, 2), len(levels[name]))
-        for name, size in data["ordered"].items()
-    }
-    return Counts(levels, codes, weights, str(data["name"]), notes, float(data["dropped"]), gaps, ordered)
+    Options.of(data["reading"])
+    return Counts(
+        levels,
+        codes,
+        weights,
+        str(data["name"]),
+        tuple(map(from_record, data["notes"])),
+        float(data["dropped"]),
+        data["reading"],
+        {
+            name: min(check_whole("ordered", size, 2), len(levels[name]))
+            for name, size in data["ordered"].items()
+        },
+        {name: str(title) for name, title in data["titles"].items()},
+        {name: Skip(str(gate), tuple(closing)) for name, (gate, closing) in data["skips"].items()},
+        people,
+    )
 
 
 def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:

@@ -12,7 +12,7 @@ import numpy as np
 from ..common.arrays import whole_if_possible
 from ..common.errors import TooLargeError
 from ..common.text import counted
-from ..data.prepare import free_name
+from ..data.prepare import count_frame, free_name
 from ..exploration.state import State
 from ..model.origin import Origin, search_options
 from ..model.record import Model
@@ -91,12 +91,10 @@ def _data(tree: Model) -> str:
     levels = _dict("levels", tree.levels)
     if not tree.fitted:
         return levels
-    counts = tree.data().merged()
-    codes = np.column_stack(list(counts.codes.values())).tolist()
-    rows = (
-        repr([*row, weight]).replace(" ", "") + ","
-        for row, weight in zip(codes, whole_if_possible(counts.weights).tolist())
-    )
+    frame, weights = count_frame(tree.data().merged())
+    codes = np.column_stack([frame[name].cat.codes for name in tree.variables]).tolist()
+    amounts = zip(*(whole_if_possible(frame[name].to_numpy()).tolist() for name in weights.values()))
+    rows = (repr([*row, *amount]).replace(" ", "") + "," for row, amount in zip(codes, amounts))
     return "\n".join(
         [
             levels,
@@ -107,8 +105,9 @@ def _data(tree: Model) -> str:
                 textwrap.wrap(" ".join(rows), 100, break_long_words=False, break_on_hyphens=False),
             ),
             "counts = pd.DataFrame(",
-            "    [[labels[code] for labels, code in zip(levels.values(), row)] + row[-1:] for row in rows],",
-            f"    columns=[*levels, {free_name('count', tree.levels)!r}],",
+            "    [[labels[code] for labels, code in zip(levels.values(), row)] + row[len(levels):]",
+            "     for row in rows],",
+            f"    columns=[*levels, {', '.join(map(repr, weights.values()))}],",
             "    dtype=object,",
             ")",
         ]
@@ -119,6 +118,10 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
     data = f"weights={free_name('count', start.levels)!r}" + (
         f", smoothing={start.smoothing!r}" * bool(start.smoothing)
     )
+    if start.counts and start.counts.people is not None:
+        data += f", sampling_weights={free_name('weight', start.levels)!r}"
+    if titles := {name: title for name in start.variables if (title := start.title(name))}:
+        data += f", titles={titles!r}"
     if ordered := [name for name in start.variables if start.counts and name in start.counts.ordered]:
         data += f", ordered={ordered!r}"
     kind = start_kind(start) if start.fitted else "tree"

@@ -163,6 +163,11 @@ def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resa
             scene = RulePicture(tree, name, event=event).scene()
         else:
             scene = TreePicture(tree, names, unfold(tree, names, _LINES), staged=False, event=event).scene()
-        content = join(h("h4", f"Dependence subtree of {name}"), h("div.ag-scroll", to_svg(scene, live=True)))
+        title = tree.title(name)
+        content = join(
+            h("h4", f"Dependence subtree of {name}"),
+            title and h("p.ag-muted", title),
+            h("div.ag-scroll", to_svg(scene, live=True)),
+        )
         sections.append(h("section.aldag-subtree", content, id=node, hidden=True))
     return join(sections)

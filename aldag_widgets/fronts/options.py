@@ -38,8 +38,9 @@ start : str, DAG or StagedTree, default "auto"
     to 128 contexts for the last variable, and "dag" beyond; "grow" starts from "independent".
 weights : str, optional
     The count column of a count table.
-missing : {"drop", "level"}, default "drop"
-    Drop the rows with a missing value, or make it a level.""",
+missing : {"drop", "level", "auto"}, default "drop"
+    Drop the rows with a missing value, or make it a level. "auto" drops rows while that loses at most 5%,
+    makes other gaps a level, and marks questions that were skipped as "(not asked)".""",
     "{table options}": """\
 columns : list of str, optional
     The columns to use; by default all that can be variables.
@@ -51,6 +52,16 @@ ordered : list of str, optional
     Columns whose levels stand in an order. Numbers, cuts and ordered categoricals do by themselves.
 bins : int or dict, default 2
     The quantile bins of numeric columns. By column: a number, a list of breaks, or None for no cut.
+sampling_weights : str, optional
+    The column of a survey's weights. Unlike counts, they do not add to the sample's size.
+recode : dict, optional
+    For a column, a dict of old and new levels. Levels that get one name are joined; None is missing.
+where : dict, optional
+    Keep the rows in which each column has this level, one of a list, or lies in a range such as ">30".
+rename : dict or "titles", optional
+    New names for columns, or their questions as names. The other options then use the new names.
+titles : dict, optional
+    The question behind a column, for hovering and reports. Stata, SPSS and survey exports bring their own.
 join_case : bool, default True
     Join spellings that differ in letter case, letter width or a final full stop.
 encoding, sep, decimal : str, optional

@@ -29,6 +29,11 @@ def read_table(
     levels: Mapping[str, Iterable[Any]] | None = None,
     ordered: Sequence[str] | None = None,
     bins: int | Mapping[str, Bins] = 2,
+    sampling_weights: str | None = None,
+    recode: Mapping[str, Mapping[Any, Any]] | None = None,
+    where: Mapping[str, Any] | None = None,
+    rename: Mapping[str, str] | str | None = None,
+    titles: Mapping[str, str] | None = None,
     join_case: bool = True,
     encoding: str | None = None,
     sep: str | None = None,
@@ -45,7 +50,7 @@ def read_table(
         A CSV, TSV, Excel, Parquet, Stata or SPSS file, or a frame.
     weights : str, optional
         The count column of a count table. It stays numeric.
-    missing : {"drop", "level"}, optional
+    missing : {"drop", "level", "auto"}, optional
         By default incomplete rows stay, because which must go depends on the columns that a model uses.
     {table options}
 

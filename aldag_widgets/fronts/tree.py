@@ -218,7 +218,17 @@ class StagedTree(Front[Model], Figure):
     @property
     def n(self) -> float:
         """The number of rows; 0 before `fit`."""
+        return self._record.respondents
+
+    @property
+    def effective_n(self) -> float:
+        """What scores, tests and intervals rest on: Kish's effective size with sampling weights, else `n`."""
         return self._record.n
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """The question behind each variable that has one."""
+        return {name: title for name in self.variables if (title := self._record.title(name))}
 
     @property
     def smoothing(self) -> float:

@@ -33,13 +33,23 @@ def count_for(tree: Model, data: Any, options: DataOptions) -> Counts:
     return counts
 
 
-def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> DataOptions:
+def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> dict[str, Any]:
     """Read new data as the tree's own was read."""
-    known = tree.counts.na_values if tree.counts else {}
+    counts = tree.counts
+    own = dict(counts.reading) if counts else {}
+    for option in {"na_values", "recode", "bins"} & own.keys():
+        own[option] = {
+            name: value
+            for name, value in own[option].items()
+            if name in names or name in own.get("where", ())
+        }
     return {
-        "na_values": {name: known[name] for name in names if name in known},
-        "ordered": [name for name in names if tree.counts and name in tree.counts.ordered],
+        **own,
+        "ordered": [name for name in names if counts and name in counts.ordered],
+        "titles": {name: counts.titles[name] for name in names if counts and name in counts.titles},
         **options,
         "columns": names,
         "levels": {name: tree.levels[name] for name in names},
+        "skips": counts.skips if counts else {},
+        "again": True,
     }

@@ -14,6 +14,7 @@ from ..common.notes import Note
 from ..data.arcs import Parents
 from ..data.counts import Counts
 from ..data.levels import Context, Levels, context_codes, context_labels, known_name
+from ..data.options import Skip
 from ..data.ordering import evident_order, levels_text
 from . import scores
 from .graph import Graph
@@ -78,6 +79,13 @@ class Model:
         """How many of its first levels stand in an order; 0 if none do."""
         return self.counts.in_order(variable) if self.counts else evident_order(self.levels[variable])
 
+    def title(self, variable: str) -> str:
+        return self.counts.titles.get(variable, "") if self.counts else ""
+
+    def skip(self, variable: str) -> Skip | None:
+        skip = self.counts.skips.get(variable) if self.counts else None
+        return skip if skip and skip.gate in self.levels else None
+
     def level_words(self, variable: str, codes: Iterable[int]) -> str:
         return levels_text(self.levels[variable], codes, self.ordered(variable))
 
@@ -106,6 +114,20 @@ class Model:
     @property
     def n(self) -> float:
         return self.counts.n if self.counts else 0
+
+    @property
+    def respondents(self) -> float:
+        """`n`, unless there are sampling weights."""
+        return self.counts.respondents if self.counts else 0
+
+    def stage_people(self, variable: str) -> Floats:
+        """The respondents in each stage."""
+        counts, staging = self.data(), self.stagings[variable]
+        if counts.people is None:
+            return np.asarray(self.stage_counts(variable).sum(axis=1))
+        return np.bincount(
+            staging.stages.ravel()[counts.index(staging.parents)], counts.people, staging.n_stages
+        ).astype(float)
 
     @property
     def notes(self) -> tuple[Note, ...]:

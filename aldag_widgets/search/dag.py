@@ -15,7 +15,7 @@ from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..model import scores
 from .families import Families, FamilyScore, Penalised
-from .tiers import Tiers, check_tiers, sorted_by_tier, tier_of
+from .tiers import Tiers, check_tiers, gates_first, sorted_by_tier, tier_of
 
 _TIE = 1e-6  # arcs that differ only in direction have equal gains, up to rounding
 _PATIENCE = 20  # moves without a new best that tabu search makes
@@ -188,6 +188,12 @@ def search_dag(
     check_choice("DAG search", method, ("tabu", "hc"))
     counts = counts if ordered else counts.select(sorted_by_tier(counts.variables, tiers))
     names = counts.variables
+    for gate, name in gates_first(counts, target, tiers) if max_parents != 0 else ():
+        free = (gate, name) not in forbidden and not any(
+            name in arc for arc in required if arc not in counts.gate_arcs()
+        )
+        if free and not (ordered and names.index(gate) > names.index(name)):
+            required = [*required, (gate, name)]
     most = len(names) if max_parents is None else check_whole("max_parents", max_parents, 0)
     needed, allowed = _matrix(required, names), ~_matrix(forbidden, names)
     for child, parents in parents_of(required, names).items():

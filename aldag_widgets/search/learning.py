@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ..common.errors import AldagError, clash, unknown
 from ..common.notes import Note, Remedy
+from ..data.arcs import parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..data.options import OPTION_NAMES
@@ -24,7 +25,7 @@ from .dag import search_dag
 from .grow.order import order_to_grow
 from .methods import checked_origin, with_start
 from .order import best_order, checked_work
-from .tiers import Tiers, check_tiers, checked_tiers, sorted_by_tier
+from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
 AUTO_CONTEXTS = 128
 STARTS = ("auto", "saturated", "independent", "dag")
@@ -71,7 +72,9 @@ def plan(
     counts = target_last(count(data, listed, **options), origin.target)
     origin = checked_origin(origin, counts.variables)
     tiers = checked_tiers(tiers, counts.variables, origin.target, listed is not None)
-    counts = counts.select(sorted_by_tier(counts.variables, tiers))
+    if listed is None:
+        gates = parents_of(gates_first(counts, origin.target, tiers), sorted_by_tier(counts.variables, tiers))
+        counts = counts.select(topological_order(gates, origin.target))
     if not (isinstance(start, str) and start in STARTS):
         parents = construct.dag_family(start, counts, listed is not None, origin.target)
         check_tiers(itertools.pairwise(parents), tiers)

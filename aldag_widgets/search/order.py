@@ -18,7 +18,7 @@ from ..model.construct import varying
 from ..model.origin import Origin
 from .climber import TIE, Objective, Problem
 from .methods import CLIMBERS, check_search_size
-from .tiers import Tiers, sorted_by_tier, tier_of
+from .tiers import Tiers, gates_first, sorted_by_tier, tier_of
 
 MOST_CONTEXTS = 3_000_000  # over all the searches
 
@@ -51,6 +51,11 @@ def best_order(
     constants = [name for name in counts.variables if name not in names and name != target]
     shape, joint = shape_of(counts.levels, names), counts.table(names)
     penalty, rank = scores.penalty(origin.score, counts.n), [tier_of(name, tiers) for name in names]
+    gates = [
+        (names.index(a), names.index(b))
+        for a, b in gates_first(counts, target, tiers)
+        if {a, b} <= set(names)
+    ]
     best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {(): (0.0, ())}
     with track("Searching orders", work) as progress:
         for size in range(1, len(names) + 1):
@@ -58,10 +63,14 @@ def best_order(
                 latest = max(rank[axis] for axis in subset)
                 if any(rank[axis] < latest for axis in range(len(names)) if axis not in subset):
                     continue  # no order within the tiers begins with these
+                if any(b in subset and a not in subset for a, b in gates):
+                    continue
                 table = joint.sum(axis=tuple(set(range(len(names))) - set(subset)))
                 options = []
                 for position in reversed(range(size)):  # on a tie the columns keep their order
-                    if rank[axis := subset[position]] < latest:
+                    if rank[axis := subset[position]] < latest or any(
+                        a == axis and b in subset for a, b in gates
+                    ):
                         continue
                     score, order = best[subset[:position] + subset[position + 1 :]]
                     search = origin.variables is None or names[axis] in origin.variables

@@ -9,6 +9,7 @@ from typing import Any
 from ..common.errors import AldagError
 from ..common.notes import Note, Remedy
 from ..data.arcs import Arc
+from ..data.counts import Counts
 from ..data.levels import known_names
 
 Tiers = tuple[tuple[str, ...], ...]
@@ -30,6 +31,11 @@ def checked_tiers(tiers: Any, variables: Sequence[str], target: str | None, fixe
 
 def tier_of(name: str, tiers: Tiers) -> int:
     return next((number for number, tier in enumerate(tiers) if name in tier), len(tiers))
+
+
+def gates_first(counts: Counts, target: str | None, tiers: Tiers) -> list[Arc]:
+    """A question comes after the one that decides whether it is asked, unless the user has said otherwise."""
+    return [(a, b) for a, b in counts.gate_arcs() if a != target and tier_of(a, tiers) <= tier_of(b, tiers)]
 
 
 def sorted_by_tier(variables: Sequence[str], tiers: Tiers) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets
@@ -125,7 +124,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
 
     def _learn_with(self, remedy: Remedy) -> None:
         if self._recipe is not None:
-            recipe = replace(self._recipe, options=self._recipe.options | {remedy.option: remedy.value})
+            recipe = self._recipe.with_remedy(*remedy)
             self._show(recipe.search(), recipe)
 
     def _picture(self) -> str | None:
@@ -162,8 +161,8 @@ def _recipe_of(tree: Model) -> Recipe | None:
     """A tree that came without its rows can still be learned again, from its counts."""
     if not tree.fitted:
         return None
-    frame, weights = count_frame(tree.data())
-    return Recipe(frame, {"weights": weights}, code="counts")
+    frame, options = count_frame(tree.data())
+    return Recipe(frame, options, code="counts")
 
 
 def opened(exploration: Exploration) -> Exploration:

@@ -13,11 +13,16 @@ def test_one_remedy_is_an_argument_a_flag_and_a_button():
     with pytest.warns(aw.DataWarning) as caught:
         tree = aw.learn(pd.DataFrame({"{a}": ["x", "y", None], "b": ["u", "v", "v"]}))
     note = caught[0].message.note
-    assert (note.kind, note.columns, note.remedies) == ("dropped rows", ("{a}",), (("missing", "level"),))
-    assert tree.notes == (
-        """Dropped 1 of 3 rows for missing values in '{a}' (1). missing="level" keeps them.""",
+    assert (note.kind, note.columns, note.remedies) == (
+        "dropped rows",
+        ("{a}",),
+        (("missing", "auto"), ("missing", "level")),
     )
-    assert note.worded(_as_flag).endswith("""(1). --missing "level" keeps them.""")
+    assert tree.notes == (
+        "Dropped 1 of 3 rows for missing values in '{a}' (1). "
+        'missing="auto" or missing="level" keeps them.',
+    )
+    assert note.worded(_as_flag).endswith("""(1). --missing "auto" or --missing "level" keeps them.""")
     assert note_markup(note, can_apply=True).endswith(">Keep those rows</button>")
     assert "button" not in note_markup(note, can_apply=False)
     assert from_record(as_record(note)) == note

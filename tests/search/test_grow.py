@@ -211,6 +211,6 @@ def test_ordered_levels_are_known_and_saved(tmp_path):
     tree = aw.load(tmp_path / "m.json")
     assert tree.ordered == ("checks",)
     assert (
-        "employed is Yes and checks is two or lower"
+        "employed is Yes and checks is none to two"
         in tree.fit(data.astype(str), weights="n").rules("released")["rule"].tolist()
     )

@@ -74,7 +74,8 @@ class Audit:
     @cached_property
     def chance(self) -> list[Ruling]:
         """The likeliest to be chance first."""
-        return sorted((r for r in self.edges.values() if r.word == CHANCE), key=lambda r: -r.trial.p_value)
+        doubted = (r for r in self.edges.values() if r.word == CHANCE and not r.trial.logic)
+        return sorted(doubted, key=lambda r: -r.trial.p_value)
 
     @cached_property
     def contradicted(self) -> list[Ruling]:
@@ -110,14 +111,15 @@ class Audit:
 
     @property
     def summary(self) -> str:
-        edges, chance = len(self.edges), len(self.chance)
+        edges, chance = sum(not ruling.trial.logic for ruling in self.edges.values()), len(self.chance)
         faults = [f"{counted(len(self.contradicted), 'statement')} contradicted"] * bool(self.contradicted)
         faults += [f"{counted(len(self.missed), 'dependence')} left out"] * bool(self.missed)
         faults += [f"{chance:,} of {counted(edges, 'edge')} could be chance"] * bool(chance)
         if faults:
             return ", ".join(faults)
         if not edges:
-            return f"no edges, and the data show no {'sizeable ' * bool(self.left_out)}dependence"
+            own = " but the questionnaire’s own" * bool(self.edges)
+            return f"no edges{own}, and the data show no {'sizeable ' * bool(self.left_out)}dependence"
         subject = "the edge is" if edges == 1 else f"all {edges:,} edges are"
         return f"{subject} supported, and nothing is contradicted"
 
@@ -235,6 +237,7 @@ def leading(tree: Model) -> list[Ruling]:
     """The best statement of each edge that is fit to open on, those that hold first."""
     checked, found = audit(tree), []
     doubted = {ruling.edge for ruling in (*checked.chance, *checked.contradicted)}
+    doubted |= {edge for edge, ruling in checked.edges.items() if ruling.trial.logic}
     for edge in checked.edges.keys() - doubted:
         best = min(checked.statements(edge), key=standing, default=None)
         if best is not None and not best.trial.vacuous:

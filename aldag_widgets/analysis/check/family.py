@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -59,7 +60,11 @@ def _work_out(tree: Model, child: str) -> Family:
     statements: dict[str, list[tuple[Statement, Trial]]] = {parent: [] for parent in edges}
     for (statement, _, _), trial in zip(covered, trials[len(edges) :]):
         statements[statement.parent].append((statement, trial))
-    others = [name for name in varying(tree.levels, tree.earlier(child)) if name not in edges]
+    for parent in edges:
+        if logic := words.logic(tree, parent, child):
+            edges[parent] = replace(edges[parent], logic=logic)
+    earlier = varying(tree.levels, tree.earlier(child))
+    others = [name for name in earlier if name not in edges and not words.logic(tree, name, child)]
     absent, all_absent = {}, []
     for name, trial in absent_trials(tree, child, others):
         all_absent.append(trial.p_value)

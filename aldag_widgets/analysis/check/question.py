@@ -98,7 +98,7 @@ def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -
     wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(known))
     ordered = tree.ordered(first[0]) if len(first) == 1 else 0
     trial = Trial(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
-    word, total = trial.likeness(LEVEL), float(table.sum())
+    word, total = trial.likeness(LEVEL), float(counts.unweighted().weights[rows].sum())
     question = independence_words(first, second, known, context_labels(tree.levels, fixed))
     total = round(total) if total.is_integer() else total
     return IndependenceTest(question, word, trial.p_value, total, trial.difference, trial.likeness_size(word))

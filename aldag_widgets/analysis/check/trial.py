@@ -35,6 +35,7 @@ class Trial:
     p_value: float
     ordered: int  # how many of the first outcomes stand in an order
     wording: Callable[[], Wording]
+    logic: str = ""  # where the dependence is built into the questionnaire
 
     @cached_property
     def contrast(self) -> Contrast | None:
@@ -64,6 +65,8 @@ class Trial:
 
     @cached_property
     def size(self) -> str:
+        if self.logic:
+            return self.logic
         found, wording = self.contrast, self.wording()
         if found is None:
             return "there are no rows to compare"

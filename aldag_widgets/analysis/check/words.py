@@ -17,6 +17,16 @@ def event_words(tree: Model, variable: str, codes: Sequence[int]) -> str:
     return f"{variable} is {tree.level_words(variable, codes)}"
 
 
+def logic(tree: Model, first: str, second: str) -> str:
+    """If one of the two decides whether the other is asked, says so."""
+    for gate, name in ((first, second), (second, first)):
+        if (skip := tree.skip(name)) and skip.gate == gate:
+            return (
+                f"the questionnaire’s logic, and no finding: {name} was not asked{when({gate: skip.levels})}"
+            )
+    return ""
+
+
 def from_to(name: str, levels: Sequence[Level], low: int, high: int) -> str:
     return f"as {name} goes from {levels[low]} to {levels[high]}"
 

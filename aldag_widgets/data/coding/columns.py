@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...common.errors import TooLargeError
 from ...common.limits import MAX_LEVELS
 from ...common.notes import Note, Remedy
@@ -18,9 +18,11 @@ from ..levels import Level, as_level, declared_levels, find_level, natural_key
 from ..options import Options
 from ..raw import Coding, RawColumn
 from . import cuts
-from .numeric import as_numbers, cut_column, gaps_note
+from .numeric import cut_column, gaps_note
+from .recoding import matches, recoded
+from .scales import scale_places
 from .spelling import commonest_spellings, loose_key, means_missing, tidy
-from .unusable import NotCategorical, check_not_text
+from .unusable import UNCOMPUTED, NotCategorical, check_not_comment, check_not_text
 
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 
@@ -28,42 +30,53 @@ _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 UNKNOWN = -2  # the code of a value that is not among the levels that were given
 
 
-def code_column(column: RawColumn, totals: Floats, options: Options, unique: bool = False) -> Coding:
+def code_column(
+    column: RawColumn, totals: Floats, options: Options, unique: bool = False, total: float = 0
+) -> Coding:
     """Decide on the levels. `totals` is the weight of each raw value; values without weight are ignored.
 
-    `unique`: no value stands on two lines, though weights may hide that.
+    `unique`: no value stands on two lines, though weights may hide that. `total`: the rows, with blanks.
     """
     name, live = column.name, totals > 0
     if codes := options.missing_codes(name):
-        live &= ~_matches(column.values, codes)
+        live &= ~matches(column, codes)
     at = np.flatnonzero(live)
-    values, totals = column.values[at], totals[at]
     if not len(at) and name not in options.levels:
         raise NotCategorical("it is empty")
-    rows = len(at) if unique else totals.sum()
-    coding = cut_column(column, values, totals, rows, options) or _label(
-        column, values, totals, rows, options
+    if column.values.dtype == object and (column.values[at] == UNCOMPUTED).any():
+        raise NotCategorical(
+            "its formulas have no values yet; open the workbook in a spreadsheet and save it"
+        )
+    rows, changes = len(at) if unique else totals[at].sum(), options.recode.get(name, {})
+    by_value = any(new is not None and matches(column, [old]).any() for old, new in changes.items())
+    coding = (
+        None
+        if by_value and not cuts.requested_bins(name, options)[1]
+        else cut_column(column, at, totals[at], rows, options)
     )
+    coding = coding or _label(column, at, totals[at], rows, total, options)
+    coding = replace(coding, breaks=cuts.breaks_of(coding.levels))
+    if changes:
+        coding = recoded(column, at, coding, changes, options)
+    if len(coding.levels) > MAX_LEVELS:
+        raise TooLargeError(
+            f"{name!r} has {len(coding.levels):,} levels; the limit is {MAX_LEVELS}. Group them."
+        )
     if name in options.levels:
         coding = _to_declared(name, coding, declared_levels(name, options.levels[name]), options)
     of_value = np.full(len(column.values), -1, dtype=np.int16)
     of_value[at] = coding.of_value
-    return Coding(coding.levels, of_value, coding.notes)
+    return replace(coding, of_value=of_value)
 
 
-def _matches(values: NDArray[Any], codes: list[Any]) -> NDArray[np.bool_]:
-    numbers = as_numbers(np.array(codes, dtype=object))
-    found = np.isin(as_numbers(values), numbers[~np.isnan(numbers)])
-    if values.dtype == object:
-        texts = {tidy(str(code)) for code in codes}
-        found |= np.array([tidy(str(value)) in texts for value in values], dtype=bool)
-    return found
-
-
-def _label(column: RawColumn, values: NDArray[Any], totals: Floats, rows: float, options: Options) -> Coding:
+def _label(
+    column: RawColumn, at: Ints, totals: Floats, rows: float, total: float, options: Options
+) -> Coding:
     """A level for each distinct answer."""
-    name = column.name
-    insisted = name in options.levels or cuts.requested_bins(name, options)[0] is None
+    name, values = column.name, column.values[at]
+    insisted = (
+        name in options.levels or name in options.recode or cuts.requested_bins(name, options)[0] is None
+    )
     if len(values) > 10 * MAX_LEVELS:  # too many to tidy one by one
         check_not_text(len(values), rows)
     labels: list[Level | None] = [as_level(value) for value in values]
@@ -74,19 +87,35 @@ def _label(column: RawColumn, values: NDArray[Any], totals: Floats, rows: float,
         if name not in options.levels:
             labels = _without_gaps(name, labels, notes)
             labels = _join_spellings(name, labels, totals, notes) if options.join_case else labels
+            labels = _whole(labels) if None in labels or totals.sum() < total * (1 - 1e-12) else labels
     distinct = {str(label): label for label in labels if label is not None}
-    levels = tuple(distinct.values() if column.declared else sorted(distinct.values(), key=natural_key))
+    levels = tuple(distinct.values()) if column.declared else _in_order(distinct.values())
     if not insisted:
         if not levels:
             raise NotCategorical("it is empty")
         check_not_text(len(levels), rows)
         if not column.declared:
+            if any(isinstance(level, str) and _number(level) is None for level in levels):
+                check_not_comment(name, len(levels), totals.sum(), total)
             notes += _doubts(name, levels)
-    elif len(levels) > MAX_LEVELS:
-        raise TooLargeError(f"{name!r} has {len(levels):,} levels; the limit is {MAX_LEVELS}. Group them.")
     position = {str(level): code for code, level in enumerate(levels)}
     of_value = np.array([-1 if label is None else position[str(label)] for label in labels], dtype=np.intp)
     return Coding(levels, of_value, notes)
+
+
+def _whole(labels: list[Level | None]) -> list[Level | None]:
+    """Gaps make pandas hold, and write, whole numbers as 1.0."""
+    if not all(label is None or re.fullmatch(r"-?\d{1,15}\.0", str(label)) for label in labels):
+        return labels
+    return [x if x is None else x.removesuffix(".0") if isinstance(x, str) else int(x) for x in labels]
+
+
+def _in_order(levels: Iterable[Level]) -> tuple[Level, ...]:
+    found = sorted(levels, key=natural_key)
+    if places := scale_places([str(level) for level in found]):
+        ranks = sorted(range(len(found)), key=lambda i: (places[i] is None, places[i] or 0))
+        return tuple(found[rank] for rank in ranks)
+    return tuple(found)
 
 
 def _without_gaps(name: str, labels: list[Level | None], notes: list[Note]) -> list[Level | None]:
@@ -145,4 +174,4 @@ def _to_declared(name: str, coding: Coding, levels: tuple[Level, ...], options: 
             text = f"Took {level!r} as missing in {name!r}: it is not among the levels."
             notes.append(Note("taken as missing", text, (name,)))
         positions.append(UNKNOWN if position is None else position)
-    return Coding(levels, np.array([*positions, -1])[coding.of_value], notes)
+    return replace(coding, levels=levels, of_value=np.array([*positions, -1])[coding.of_value], notes=notes)

@@ -22,7 +22,7 @@ MANY_VALUES = 12  # a 0-10 scale and the months stay as they are
 
 def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
     """The bins for a column, and whether the user asked for them by its name."""
-    if column in options.levels:
+    if column in options.levels and not (column in options.recode and column in _by_column(options)):
         breaks = breaks_of(list(options.levels[column]))
         return breaks, breaks is not None
     if not isinstance(options.bins, Mapping):
@@ -40,6 +40,10 @@ def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
     if isinstance(bins, str) or not finite or not all(a < b for a, b in itertools.pairwise(breaks)):
         raise AldagError(f"The breaks for {column!r} must be rising numbers, not {bins!r}.")
     return finite, True
+
+
+def _by_column(options: Options) -> Mapping[str, Bins]:
+    return options.bins if isinstance(options.bins, Mapping) else {}
 
 
 def quantile_positions(totals: Floats, bins: int) -> Ints:

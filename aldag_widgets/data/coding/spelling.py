@@ -9,7 +9,12 @@ from collections.abc import Sequence
 
 from ..levels import Level
 
-_MISSING = re.compile(r"(?i)|na|n/a|nan|null|#n/a|<na>|#.+[!?]")  # the last: a spreadsheet's errors
+_MISSING = re.compile(r"(?i)|na|n/a|nan|null|\.[a-z]?|#n/a|<na>|#.+[!?]")  # the last: a spreadsheet's errors
+_NON_ANSWER = re.compile(
+    r"(?i)\b(refus|declin|prefer not|rather not|(do ?n'?t|do not|not) know|can'?t (say|choose|tell)|unknown|"
+    r"not (stated|applicable|answered|asked|ascertained|reported|sure)|no (answer|opinion|response)|"
+    r"inapplicable|does ?n[o']t apply|skipped|missing)|^(dk|iap|n/?a|other|unsure)$"
+)
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -22,6 +27,11 @@ def tidy(text: str) -> str:
 
 def means_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text))
+
+
+def is_non_answer(text: str) -> bool:
+    """An answer that stands outside any scale, such as a refusal."""
+    return bool(_NON_ANSWER.search(text.replace("’", "'")))
 
 
 def loose_key(text: str) -> str:

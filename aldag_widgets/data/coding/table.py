@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,13 +12,15 @@ from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_VARIABLES
 from ...common.notes import Note, Remedy
-from ...common.text import listing
-from ..levels import Level, as_level, is_gap_label
-from ..options import Options
-from ..raw import COUNT_NAMES, RawColumn, RawTable, wanted_columns
+from ...common.text import condition, listing
+from ..levels import Level, as_level
+from ..options import Options, Skip, as_list
+from ..raw import RawColumn, RawTable, wanted_columns
 from .columns import UNKNOWN, code_column
 from .numeric import as_numbers
-from .unusable import NotCategorical, left_out
+from .recoding import kept_values, matches
+from .spelling import is_non_answer
+from .unusable import NotCategorical, check_not_row_labels, left_out
 
 
 @dataclass
@@ -27,9 +29,16 @@ class Coded:
 
     levels: dict[str, tuple[Level, ...]]
     codes: dict[str, Ints]
-    weights: Floats | None
+    weights: Floats | None  # how many people each row stands for
     notes: list[Note]
+    sampling: Floats | None = None  # the sampling weight of each of them
     ordered: dict[str, tuple[Level, ...]] = field(default_factory=dict)  # the levels that are in order
+    breaks: dict[str, list[float]] = field(default_factory=dict)  # of cut columns that were recoded
+    skips: dict[str, Skip] = field(default_factory=dict)
+
+    def keep(self, rows: Bools) -> None:
+        self.codes = {name: codes[rows] for name, codes in self.codes.items()}
+        self.weights, self.sampling = (None if x is None else x[rows] for x in (self.weights, self.sampling))
 
     def in_order(self) -> dict[str, int]:
         """How many of each variable's first levels are."""
@@ -48,55 +57,111 @@ class Coded:
 
 def code_table(table: RawTable, options: Options) -> Coded:
     if table.weights is None:
-        names, weights_name = wanted_columns(list(table.columns), options)
-        weights = None if weights_name is None else row_weights(table.columns[weights_name])
+        names = wanted_columns(list(table.columns), options)
+        table = filtered(table, options)
+        weights = None if options.weights is None else row_weights(table.columns[str(options.weights)])
     else:
-        names, weights = tuple(table.columns), table.weights
-    if len(names) > MAX_VARIABLES:
-        raise TooLargeError(
-            Note(
-                "too large",
-                f"The table has {len(names):,} columns, and the limit is {MAX_VARIABLES} variables.",
-            ).advising("Choose some with {}.", Remedy("columns"))
+        names, weights = (
+            tuple(name for name in table.columns if name != options.sampling_weights),
+            table.weights,
         )
+    if len(names) > MAX_VARIABLES:
+        note = Note(
+            "too large", f"The table has {len(names):,} columns, and the limit is {MAX_VARIABLES} variables."
+        )
+        raise TooLargeError(note.advising("Choose some with {}.", Remedy("columns")))
     if names and not (len(table.columns[names[0]].codes) if weights is None else weights.any()):
         raise AldagError("The table is empty: it has no rows. Check the file or filter it came from.")
-    inherited = [note for note in table.notes if _concerns(note, names)]
-    coded = Coded({}, {}, weights, inherited)
-    strangers: dict[str, Bools] = {}
-    for name in names:
-        column = table.columns[name]
-        try:
-            totals = column.totals(weights)
-            # In a count table of one variable each value has one line, and is no identifier for that.
-            unique = options.weights is not None and table.weights is None and len(names) > 1
-            coding = code_column(
-                column, totals, options, unique and bool(column.totals(None).max(initial=0) == 1)
-            )
-        except NotCategorical as reason:
-            coded.notes.append(left_out(name, reason, options))
-            continue
-        size = len(coding.levels)
-        of_value = np.append(np.where(coding.of_value < 0, size, coding.of_value), size).astype(np.int16)
-        coded.levels[name], coded.codes[name] = coding.levels, of_value.take(column.codes)
-        coded.notes += coding.notes
-        if column.ordered or name in options.ordered:
-            coded.ordered[name] = tuple(level for level in coding.levels if not is_gap_label(level))
-        if (coding.of_value == UNKNOWN).any():
-            strangers[name] = np.append(coding.of_value == UNKNOWN, False).take(column.codes)
+    coded = Coded(
+        {}, {}, weights, [note for note in table.notes if _concerns(note, names)], skips=dict(table.skips)
+    )
+    if options.sampling_weights is not None and names:
+        coded.sampling = row_weights(table.columns[str(options.sampling_weights)])
+    strangers = {
+        name: rows for name in names if (rows := _add_column(coded, table, name, names, options)) is not None
+    }
     _check_strangers(table, coded, strangers, options)
-    if options.weights is None and options.columns is None:
-        coded.notes += [
-            Note("count column", f"{name!r} was taken as a variable.", (name,)).advising(
-                "If it counts rows, pass {}.", Remedy("weights", name)
-            )
-            for name in coded.levels
-            if holds_counts(table.columns[name])
-        ]
+    coded.notes += _unmatched([table.columns[name] for name in names], options)
     if not coded.levels:
         reasons = " ".join(note.text for note in coded.notes[-3:])
         raise AldagError(f"No column is left to model. {reasons}".strip())
     return coded
+
+
+def filtered(table: RawTable, options: Options) -> RawTable:
+    """The rows that `where` keeps. Cuts and levels then come from those alone."""
+    columns = [table.columns[name] for name in options.where if name in table.columns]
+    if not columns:
+        return table
+    rows = np.all(
+        [np.append(kept_values(column, options), False).take(column.codes) for column in columns], axis=0
+    )
+    kept = {name: replace(column, codes=column.codes[rows]) for name, column in table.columns.items()}
+    return replace(table, columns=kept, notes=[*table.notes, filter_note(options)])
+
+
+def filter_note(options: Options) -> Note:
+    where = condition({name: tuple(as_list(kept)) for name, kept in options.where.items()})
+    return Note("filter", f"Kept the rows where {where}.", warn=False)
+
+
+def _add_column(
+    coded: Coded, table: RawTable, name: str, names: Sequence[str], options: Options
+) -> Bools | None:
+    """Returns the rows whose value is not among the levels that were given, if there are any."""
+    column, weights = table.columns[name], coded.weights
+    try:
+        totals = column.totals(weights)
+        # In a count table of one variable each value has one line, and is no identifier for that.
+        unique = options.weights is not None and table.weights is None and len(names) > 1
+        unique = unique and bool(column.totals(None).max(initial=0) == 1)
+        total = len(column.codes) if weights is None else weights.sum()
+        unasked = options.columns is None and name not in options.named_columns() and not column.declared
+        if unasked and name == names[0] != names[-1] and len(column.values) == total and table.file:
+            check_not_row_labels(as_numbers(column.values), total)
+        coding = code_column(column, totals, options, unique, total)
+    except NotCategorical as reason:
+        coded.notes.append(left_out(name, reason, options))
+        return None
+    size = len(coding.levels)
+    of_value = np.append(np.where(coding.of_value < 0, size, coding.of_value), size).astype(np.int16)
+    coded.levels[name], coded.codes[name] = coding.levels, of_value.take(column.codes)
+    coded.notes += coding.notes
+    if name in options.ordered or (column.ordered and name not in options.recode):
+        coded.ordered[name] = tuple(itertools.takewhile(lambda x: not is_non_answer(str(x)), coding.levels))
+    elif coding.ordered:
+        coded.ordered[name] = coding.levels[: coding.ordered]
+    if coding.breaks and name in options.recode:
+        coded.breaks[name] = coding.breaks
+    return (
+        np.append(coding.of_value == UNKNOWN, False).take(column.codes)
+        if (coding.of_value == UNKNOWN).any()
+        else None
+    )
+
+
+def _unmatched(columns: Sequence[RawColumn], options: Options) -> list[Note]:
+    """A code for missing values that occurs nowhere is most likely misspelt."""
+    if options.again or any(name in options.levels for name in (column.name for column in columns)):
+        return []
+    groups = [[column] for column in columns] if isinstance(options.na_values, Mapping) else [list(columns)]
+    notes = []
+    for group in filter(None, groups):
+        given = (
+            options.na_values.get(group[0].name, ())
+            if isinstance(options.na_values, Mapping)
+            else options.na_values
+        )
+        absent = [
+            code
+            for code in as_list(given)
+            if code != "" and not any(c.cut or matches(c, [code]).any() for c in group)
+        ]
+        if absent:
+            place = repr(group[0].name) if len(group) == 1 else "the data"
+            note = Note("unmatched", f"Nothing in {place} is {listing(map(repr, absent), 'or')}.")
+            notes.append(note.advising("Check {}.", Remedy("na_values")))
+    return notes
 
 
 def _concerns(note: Note, names: Sequence[str]) -> bool:
@@ -120,13 +185,6 @@ def _check_strangers(table: RawTable, coded: Coded, strangers: Mapping[str, Bool
                 (name,),
             )
             raise AldagError(note.advising("Add it to them, or name it in {}.", Remedy("na_values")))
-
-
-def holds_counts(column: RawColumn) -> bool:
-    if column.name.casefold() not in COUNT_NAMES or column.declared or (column.codes < 0).any():
-        return False
-    numbers = as_numbers(column.values)[column.totals(None) > 0]
-    return bool(np.isfinite(numbers).all() and ((numbers >= 0) & (numbers % 1 == 0)).all())
 
 
 def row_weights(column: RawColumn) -> Floats:

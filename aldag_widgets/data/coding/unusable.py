@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...common.errors import AldagError
 from ...common.limits import MAX_LEVELS
@@ -10,7 +14,11 @@ from ...common.notes import Note, Remedy
 from ..options import Options
 from . import cuts
 
-_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|unnamed: 0)\W*$)|[a-z]I[dD]$")
+_ID_NAME = re.compile(
+    r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|row[._ ]?names?|unnamed: 0)\W*$)|[a-z]I[dD]$"
+)
+UNCOMPUTED = "(formula without a value)"
+_COMMENT = re.compile(r"(?i)comment|specify|feedback|remark|suggest|anything else|other\b|_text$|notes?$")
 _MOSTLY_DISTINCT = 30  # values from which a column with few repeats is text, not categories
 
 
@@ -35,6 +43,18 @@ def check_not_identifier(name: str, distinct: int, rows: float, span: float | No
     if span is None or distinct <= cuts.MANY_VALUES:
         return
     if (distinct == rows and span < 1.1 * distinct) or (_ID_NAME.search(name) and distinct > rows / 2):
+        raise NotCategorical("it looks like an identifier")
+
+
+def check_not_comment(name: str, distinct: int, answered: float, rows: float) -> None:
+    """An optional text box: few people fill it in, and hardly two alike."""
+    if rows >= 20 and answered < rows / 2 and distinct >= answered * (0.3 if _COMMENT.search(name) else 0.8):
+        raise NotCategorical("it looks like optional free text")
+
+
+def check_not_row_labels(values: NDArray[Any], rows: float) -> None:
+    """Whole numbers that only rise from line to line, as row names do after a filter."""
+    if cuts.MANY_VALUES < len(values) == rows and not (values % 1).any() and (np.diff(values) > 0).all():
         raise NotCategorical("it looks like an identifier")
 
 

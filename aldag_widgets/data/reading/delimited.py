@@ -17,7 +17,7 @@ from ...common.errors import AldagError
 from ...common.notes import Note, Remedy
 from ..options import Options
 from ..raw import RawTable
-from .encoding import decode
+from .encoding import decode, is_binary
 from .grid import grid_table
 from .numbers import NUMBER
 
@@ -32,9 +32,8 @@ class _Text(NamedTuple):
     data: bytes  # all of it, as UTF-8
 
 
-def read_delimited(path: Path, options: Options) -> RawTable:
+def read_delimited(data: bytes, path: Path, options: Options) -> RawTable:
     separator, notes = "\t" if options.sep == "\\t" else options.sep, list[Note]()
-    data = path.read_bytes()
     if options.encoding is None and _needs_no_cleaning(data):
         head = data[:_SAMPLE_BYTES].decode("utf-8-sig", "ignore").replace("\r\n", "\n")
         text = _Text(head, data.count(b"\n") + (not data.endswith(b"\n")) if b'"' in data else 0, data)
@@ -48,10 +47,11 @@ def read_delimited(path: Path, options: Options) -> RawTable:
         if not whole.strip():
             raise AldagError("The file is empty.")
         text = _Text(whole[:_SAMPLE_BYTES], whole.rstrip("\n").count("\n") + 1, whole.encode())
-    separator = separator or _sniff(text.head, notes)
+    separator = separator or _sniff(text.head, path.suffix.lower() == ".csv", notes)
     if len(separator) != 1:
         raise AldagError(f"sep must be one character, not {separator!r}.")
-    return grid_table(_parse(text, separator, 0), path.stem, notes, options, separator)
+    widths = [len(row) for row in _sample(text.head, separator)]
+    return grid_table(_parse(text, separator, 0), path.stem, notes, options, separator, widths)
 
 
 def _needs_no_cleaning(data: bytes) -> bool:
@@ -60,6 +60,7 @@ def _needs_no_cleaning(data: bytes) -> bool:
         len(data) < _SAMPLE_BYTES
         or any(sign in data for sign in (b"\0", b"`", b"\x1a"))
         or b"sep=" in data[:9]
+        or is_binary(data)
     ):
         return False
     if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
@@ -72,14 +73,17 @@ def _needs_no_cleaning(data: bytes) -> bool:
 
 def _sample(text: str, separator: str) -> list[list[str]]:
     lines = io.StringIO(text)
+    limit = csv.field_size_limit(2 * _SAMPLE_BYTES)
     try:
         rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         return list(itertools.islice(rows, _SAMPLE_ROWS))
     except csv.Error:
         return []
+    finally:
+        csv.field_size_limit(limit)
 
 
-def _sniff(text: str, notes: list[Note]) -> str:
+def _sniff(text: str, called_csv: bool, notes: list[Note]) -> str:
     """The separator that cuts the most rows, and a header, into equally many fields."""
 
     def merit(separator: str) -> tuple[float, int]:
@@ -97,6 +101,10 @@ def _sniff(text: str, notes: list[Note]) -> str:
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best, second = sorted(merits, key=merits.__getitem__, reverse=True)[:2]
+    if merits[best][0] < 0.6 and _in_columns(text, called_csv):
+        note = Note("separator", "Took spaces to separate the fields.", warn=False)
+        notes.append(note.advising("If there is only one column, set {}.", Remedy("sep", ",")))
+        return " "
     if merits[best][0] and merits[best] == merits[second]:
         notes.append(
             Note(
@@ -104,6 +112,18 @@ def _sniff(text: str, notes: list[Note]) -> str:
             ).advising("; see {}.", Remedy("sep"))
         )
     return best if merits[best][0] else _NO_SEPARATOR
+
+
+def _in_columns(text: str, called_csv: bool) -> bool:
+    """Whether spaces cut every row into equally many fields, and the header too, or into one fewer."""
+    if called_csv and not re.search(r'\S  +\S|" "', text):  # there, single spaces stand within an answer
+        return False
+    header, *body = [size for row in _sample(text, " ") if (size := sum(map(bool, row)))][
+        : _SAMPLE_ROWS - 1
+    ] or [0]
+    return (
+        len(set(body[:-1] or body)) == 1 and body[0] > 1 and header in (body[0], body[0] - 1) and header > 1
+    )
 
 
 def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:

@@ -12,33 +12,33 @@ import pandas as pd
 from ...common.errors import AldagError
 from ..coding import cuts
 from ..coding.numeric import cut_note
+from ..coding.recoding import kept_values
+from ..coding.table import filter_note
 from ..coding.unusable import NotCategorical, check_not_identifier, check_not_text, left_out
 from ..levels import as_level
 from ..options import Options
-from ..raw import RawColumn, RawTable, from_series, objects, wanted_columns
+from ..raw import RawColumn, RawTable, column_names, from_series, new_names, objects, wanted_columns
 
 _BUCKETS = 1024
-_COUNT = "count"
+_COUNT, _EACH = "count", "each"
 _PROFILE_ROWS = 10_000
 
 
 def from_engine(native: Any, options: Options) -> RawTable:
-    try:
-        frame = nw.from_native(native).lazy()
-    except (TypeError, AttributeError):
-        raise AldagError(
-            "Expected a file path or a data frame (pandas, Polars, Arrow, DuckDB, Dask or Spark), "
-            f"not {type(native).__name__}."
-        ) from None
-    schema = frame.collect_schema()
-    names, weights = wanted_columns(schema.names(), options)
-    # Columns go by position from here on, so that no name clashes or needs quoting.
-    keys = {name: f"c{position}" for position, name in enumerate(names)}
-    unused = {name: f"u{position}" for position, name in enumerate(schema.names())}
-    renamed = keys | ({} if weights is None else {weights: _COUNT})
-    frame = frame.rename(unused | renamed).select(*renamed.values())
-    if weights is not None:
-        frame = _weighted(frame, weights, schema[weights].is_numeric())
+    frame, schema = _by_position(native)
+    titles = new_names(dict.fromkeys(schema, ""), options)
+    keys = {name: f"c{position}" for position, name in enumerate(titles.values())}
+    schema, names = dict(zip(keys, schema.values())), wanted_columns(list(keys), options)
+    for name in options.where.keys() & keys.keys():
+        frame = _filtered(frame, name, keys[name], schema[name], options)
+    weights, sampling = (
+        None if name is None else str(name) for name in (options.weights, options.sampling_weights)
+    )
+    extra = {keys[name]: alias for name, alias in ((weights, _COUNT), (sampling, _EACH)) if name is not None}
+    keys = {name: keys[name] for name in names}
+    frame = frame.rename(extra).select(*keys.values(), *extra.values())
+    for given, alias in ((weights, _COUNT), (sampling, _EACH)):
+        frame = frame if given is None else _weighted(frame, given, alias, schema[given].is_numeric())
     total = nw.len().alias(_COUNT) if weights is None else nw.col(_COUNT).sum()
 
     notes, labels = [], {}
@@ -59,15 +59,51 @@ def from_engine(native: Any, options: Options) -> RawTable:
             del keys[name]
     if not keys:
         return RawTable({}, notes=notes, weights=np.zeros(0))
-    counted = frame.group_by(*keys.values()).agg(total).collect()
+    keys |= {} if sampling is None else {sampling: _EACH}
+    lines_key = _COUNT if weights is None else "lines"  # Dask refuses the same aggregate twice
+    sums = [total] if weights is None else [total, nw.len().alias(lines_key)]
+    counted = frame.group_by(*keys.values()).agg(*sums).collect()
     columns = {
         name: _column(name, counted[key], schema[name], labels.get(name)) for name, key in keys.items()
     }
-    return RawTable(columns, "", notes, counted[_COUNT].cast(nw.Float64).to_numpy().astype(float))
+    counts, lines = (counted[key].cast(nw.Float64).to_numpy().astype(float) for key in (_COUNT, lines_key))
+    notes += [filter_note(options)] if options.where else []
+    return RawTable(
+        columns, "", notes, counts, renames={k: v for k, v in titles.items() if k != v}, lines=lines
+    )
 
 
-def _weighted(frame: Any, name: str, numeric: bool) -> Any:
-    weight = nw.col(_COUNT)
+def _by_position(native: Any) -> tuple[Any, dict[str, Any]]:
+    """A lazy frame with columns c0, c1, ..., so that no name needs quoting, and their types by name."""
+    if hasattr(native, "unify_dictionaries"):  # Arrow groups only chunks that share a dictionary
+        native = native.unify_dictionaries()
+    names = None
+    if hasattr(native, "toDF"):  # Spark reads a dot in a name as a field of a record
+        names = list(native.columns)
+        native = native.toDF(*(f"c{position}" for position in range(len(names))))
+    try:
+        frame = nw.from_native(native).lazy()
+    except (TypeError, AttributeError):
+        raise AldagError(
+            "Expected a file path or a data frame (pandas, Polars, Arrow, DuckDB, Dask or Spark), "
+            f"not {type(native).__name__}."
+        ) from None
+    schema = frame.collect_schema()
+    frame = frame.rename({name: f"c{position}" for position, name in enumerate(schema.names())})
+    return frame, dict(zip(column_names(names or schema.names()), schema.dtypes()))
+
+
+def _filtered(frame: Any, name: str, key: str, dtype: Any, options: Options) -> Any:
+    value = nw.col(key) if dtype.is_numeric() or dtype == nw.Boolean else nw.col(key).cast(nw.String)
+    values = frame.select(value).unique().drop_nulls().collect()[key].to_list()
+    kept = kept_values(RawColumn(name, np.arange(len(values)), objects(values)), options)
+    return frame.filter(
+        value.is_in([x for x, keep in zip(values, kept) if keep] or values[:1]) & nw.lit(bool(kept.any()))
+    )
+
+
+def _weighted(frame: Any, name: str, key: str, numeric: bool) -> Any:
+    weight = nw.col(key)
     frame = frame.with_columns(weight.cast(nw.Float64)) if numeric else frame
     if (
         not numeric
@@ -160,5 +196,5 @@ def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> 
     elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():
         order = series.cat.get_categories().to_list()
     else:
-        return from_series(name, pd.Series(values, dtype=object))
+        return from_series(name, pd.Series(values, dtype=float if dtype.is_float() else object))
     return from_series(name, pd.Series(pd.Categorical(values, categories=order, ordered=ordered)))

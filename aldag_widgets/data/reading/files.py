@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import bz2
+import gzip
+import lzma
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
@@ -18,14 +22,56 @@ from .delimited import read_delimited
 from .numbers import respell_numbers
 from .workbook import read_workbook
 
-_FRAME_READERS = {
+_PACKED: dict[str, Callable[[Path], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+_ARROW = {
     ".parquet": labelled.read_parquet,
     ".pq": labelled.read_parquet,
-    ".dta": labelled.read_stata,
-    ".sav": labelled.read_spss,
-    ".zsav": labelled.read_spss,
+    ".feather": labelled.read_feather,
+    ".arrow": labelled.read_feather,
 }
-_UNREAD = (".xls", ".ods", ".numbers", ".rds", ".rdata", ".pdf", ".docx", ".zip", ".gz", ".ipynb")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_UNREAD = [
+    ".xls",
+    ".xlsb",
+    ".ods",
+    ".numbers",
+    ".rds",
+    ".rda",
+    ".rdata",
+    ".pdf",
+    ".docx",
+    ".zip",
+    ".7z",
+    ".tar",
+    ".zst",
+    ".ipynb",
+    ".pkl",
+    ".pickle",
+    ".h5",
+    ".mat",
+    ".sqlite",
+    ".db",
+    ".html",
+    ".xml",
+    ".jsonl",
+    ".bif",
+]
+EXTENSIONS = (".csv", ".tsv", ".txt", ".dat", ".arff", *_WORKBOOKS, *_ARROW, *labelled.STATISTICAL, *_PACKED)
+
+
+def unpacked(path: Path) -> Path:
+    """Its name without .gz and the like."""
+    return path.with_suffix("") if path.suffix.lower() in _PACKED else path
+
+
+def file_bytes(path: Path) -> bytes:
+    if path.suffix.lower() not in _PACKED:
+        return path.read_bytes()
+    with _PACKED[path.suffix.lower()](path) as file:
+        data: bytes = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise TooLargeError(f"Unpacked, it is larger than the limit of {MAX_FILE_BYTES >> 30} GB.")
+    return data
 
 
 def existing_file(source: str | os.PathLike[str]) -> Path:
@@ -39,7 +85,7 @@ def existing_file(source: str | os.PathLike[str]) -> Path:
 
 def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
     path = existing_file(source)
-    suffix = path.suffix.lower()
+    suffix = unpacked(path).suffix.lower()
     if path.stat().st_size > MAX_FILE_BYTES:
         raise TooLargeError(
             f"{path.name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. Pass a DuckDB or Polars "
@@ -47,6 +93,8 @@ def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
         )
     if suffix == ".json":
         raise AldagError(f"{path.name} is not a table. If it is a saved model, open it with aw.load.")
+    if path != unpacked(path) and suffix in (*_ARROW, *labelled.STATISTICAL, *_WORKBOOKS):
+        raise AldagError(f"{path.name}: unpack the {suffix} file first.")
     if suffix in _UNREAD:
         raise AldagError(f"{path.name}: {suffix} files cannot be read as data. Save it as CSV or xlsx.")
     with _naming(path.name):
@@ -55,11 +103,17 @@ def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
 
 def _read(path: Path, suffix: str, options: Options) -> RawTable:
     try:
-        if suffix in _FRAME_READERS:
-            return from_pandas(_FRAME_READERS[suffix](path), options, path.stem)
-        if suffix in (".xlsx", ".xlsm"):
+        if suffix in _ARROW:
+            return from_pandas(_ARROW[suffix](path), options, path.stem)
+        if suffix in labelled.STATISTICAL:
+            return labelled.read_statistical(path, options)
+        if suffix in _WORKBOOKS:
             return read_workbook(path, options)
-        return read_delimited(path, options)
+        if suffix == ".arff":
+            return from_pandas(
+                labelled.read_arff(file_bytes(path), options.encoding), options, unpacked(path).stem
+            )
+        return read_delimited(file_bytes(path), unpacked(path), options)
     except (AldagError, ImportError, PermissionError, MemoryError):
         raise
     except Exception as error:  # each reader has errors of its own for a damaged file

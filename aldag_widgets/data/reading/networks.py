@@ -10,11 +10,11 @@ from urllib.parse import unquote
 from ...common.errors import AldagError
 from ..arcs import Arc, arc_list
 from .encoding import decode
-from .files import existing_file
+from .files import existing_file, file_bytes
 
 
 def names_network(text: str) -> bool:
-    return text.lstrip().startswith("[") or text.lower().endswith(".bif")
+    return text.lstrip().startswith("[") or bool(re.search(r"(?i)\.bif(\.gz|\.bz2|\.xz)?$", text))
 
 
 def read_network(source: Any) -> tuple[list[str], list[Arc]]:
@@ -43,7 +43,7 @@ def _model_string(text: str) -> tuple[list[str], list[Arc]]:
 
 def _bif(source: str | os.PathLike[str]) -> tuple[list[str], list[Arc]]:
     path = existing_file(source)
-    text = re.sub(r'("[^"\n]*")|//.*|/\*[\s\S]*?\*/', r"\1", decode(path.read_bytes(), None)[0])
+    text = re.sub(r'("[^"\n]*")|//.*|/\*[\s\S]*?\*/', r"\1", decode(file_bytes(path), None)[0])
     # Names that BIF cannot hold stand in a property, as `to_bif` writes it.
     declared = re.findall(r'\bvariable\s+"?([^{"]+?)"?\s*\{(?:\s*property label = (\S+) ;)?', text)
     names = {word: unquote(label) or word for word, label in declared}

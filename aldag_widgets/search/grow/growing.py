@@ -63,7 +63,13 @@ def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
     """It needs an earlier variable."""
     place, staging, earlier = tree.variables.index, tree.stagings[variable], tree.earlier(variable)
     limits = Limits(
-        np.array([(name, variable) not in origin.forbidden for name in earlier]),
+        # A question that was asked only after this answer would predict it, and mean nothing.
+        np.array(
+            [
+                (name, variable) not in origin.forbidden and (variable, name) not in tree.data().gate_arcs()
+                for name in earlier
+            ]
+        ),
         tuple(place(parent) for parent, child in origin.required if child == variable),
         len(earlier) if origin.max_parents is None else origin.max_parents,
     )

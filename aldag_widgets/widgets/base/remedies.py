@@ -16,13 +16,19 @@ FIELDS = {
 }
 _BUTTONS = {
     Remedy("missing", "level"): "Keep those rows",
+    Remedy("missing", "auto"): "Keep those rows",
+    Remedy("sep", ","): "There is one column",
     Remedy("join_case", False): "Keep them apart",
     Remedy("header", 0): "There is no header",
     Remedy("decimal", ","): "The decimal mark is a comma",
     Remedy("decimal", "."): "The decimal mark is a point",
     Remedy("start", "dag"): "Start from a learned DAG",
 }
-_ANY_VALUE = {"weights": "It counts rows", "header": "It is the header"}
+_ANY_VALUE = {
+    "sampling_weights": "They are sampling weights",
+    "weights": "It counts rows",
+    "header": "It is the header",
+}
 
 
 def _label(remedy: Remedy) -> str | None:
@@ -40,5 +46,6 @@ def note_markup(note: Note, can_apply: bool, css_class: str | None = None) -> Ht
     labels = [_label(remedy) for remedy in note.remedies]
     if not (can_apply and labels and all(labels)):
         return h("span", note.worded(_as_field), cls=css_class)
-    buttons = (join(" ", button(label, "remedy", *remedy)) for label, remedy in zip(labels, note.remedies))
+    first = dict(reversed(list(zip(labels, note.remedies))))  # of remedies that read alike
+    buttons = (join(" ", button(label, "remedy", *remedy)) for label, remedy in first.items())
     return join(h("span", note.text, cls=css_class), buttons)

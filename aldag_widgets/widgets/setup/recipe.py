@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import DataWarning
+from ...common.errors import quietly
 from ...data.options import Options
-from ...data.raw import RawTable
+from ...data.raw import ATTRS_KEY, RawTable
 from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
 from ...search.stepping import Stepping, run_steps, search_from
@@ -29,6 +28,12 @@ class Recipe:
     def from_file(self) -> bool:
         return isinstance(self.data, str | os.PathLike)
 
+    @property
+    def title(self) -> str:
+        attrs = getattr(self.data, "attrs", None)
+        name = attrs.get(ATTRS_KEY, {}).get("name") if isinstance(attrs, dict) else None
+        return Path(self.data).name if self.from_file else name or "Your data"
+
     def source(self) -> Any:
         """The data. A file is read again only when it has changed, or the way to read it has."""
         if not self.from_file:
@@ -37,7 +42,11 @@ class Recipe:
             {name: self.options.get(name) for name in READING_OPTIONS},
             existing_file(self.data).stat(),
         )
-        if Path(self.data).suffix.lower() in (".parquet", ".pq"):  # with counts, its index is a variable
+        if Path(self.data).suffix.lower() in (
+            ".parquet",
+            ".pq",
+            ".feather",
+        ):  # with counts, its index is a variable
             reading["weights"] = self.options.get("weights")
         key = (status.st_mtime_ns, status.st_size, *reading.values())
         if key not in self._read:
@@ -46,9 +55,15 @@ class Recipe:
             self._read[key] = table
         return self._read[key]
 
+    def with_remedy(self, option: str, value: Any) -> Recipe:
+        instead = {"weights": None} if option == "sampling_weights" else {}
+        options = {name: x for name, x in (self.options | instead | {option: value}).items() if x is not None}
+        if option in ("weights", "sampling_weights") and "columns" in options:
+            options["columns"] = [name for name in options["columns"] if name != value]
+        return replace(self, options=options)
+
     def search(self, run: bool = True) -> Stepping:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DataWarning)  # the Explorer shows the same notes
+        with quietly():  # the Explorer shows the same notes
             search = search_from(plan_of(self.source(), self.options).start())
         if run:
             run_steps(search.step)

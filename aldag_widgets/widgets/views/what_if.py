@@ -58,7 +58,7 @@ class WhatIfView(View):
         counts = tree.data()
         rows = counts.matching(context_codes(tree.levels, given | do))
         seen = {name: counts.tally_of(name, rows) for name in tree.variables}
-        total = counted(float(counts.weights[rows].sum()), "row")
+        total = counted(float(counts.unweighted().weights[rows].sum()), "row")
         total += " with these levels" * bool(remarks)
         hint = f"Bars are the model. Dots are what was seen in the {total}, with 95% intervals. "
         hint += (
@@ -118,7 +118,7 @@ class WhatIfView(View):
         style = f"--names:{min(max(widest, 70), 135):.0f}px"
         head = h(
             "div.ag-card-head",
-            h("span", h("b", name), h("span.ag-muted", state)),
+            h("span", h("b", name, title=self._model.title(name) or None), h("span.ag-muted", state)),
             h("span", "model"),
             h("span", "seen"),
         )
