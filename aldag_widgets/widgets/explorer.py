@@ -97,9 +97,10 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._setup = SetupPanel(
                 worker_for(self._exploration) if self._exploration else Worker(), self._show
             )
-        setup = [self._setup] if self._setting_up else []
+        if self._setting_up:
+            return [self._setup]
         tab = [self._tabs.view] if self._views and self._tabs.view else []
-        return [*self._views[:1], *setup, *self._views[1:], *tab]
+        return [*self._views, *tab]
 
     def _arrange(self) -> None:
         self.children = self._shown()
@@ -107,8 +108,9 @@ class Explorer(Linked, Closing, ipywidgets.Box):
     def _toggle_setup(self) -> None:
         self._setting_up = not self._setting_up
         self._arrange()
-        if self._setting_up and self._setup and (recipe := self._recipe or _recipe_of(self._model)):
-            self._setup.reopen(recipe, self._model.notes)
+        if self._setting_up and self._setup:
+            self._setup.back = self._toggle_setup
+            self._setup.reopen(self._recipe or _recipe_of(self._model))
 
     def _show(self, result: Stepping | Model | State, recipe: Recipe | None) -> None:
         self._recipe, self._setting_up = recipe, False

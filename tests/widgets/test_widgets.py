@@ -143,7 +143,7 @@ def test_the_views_own_settings(learned):
 def test_an_error_shows_in_the_widget_and_the_model_stays(titanic, learned):
     explorer = aw.explore(titanic)
     act(explorer.children[0], "setup")
-    setup = explorer.children[1]
+    (setup,) = explorer.children
     act(setup, "bins", "Class", "3")
     act(setup, "learn")
     assert "'Class' cannot be cut into bins" in text(setup)

@@ -47,6 +47,11 @@ def checkbox(label: Any, checked: bool, name: str, *arguments: Any, **attributes
     return h("label", box, label)
 
 
+def text_field(label: str, value: object, hint: str, name: str, *arguments: Any) -> Html:
+    change = action(name, *arguments)
+    return h("input", type="text", value=str(value), placeholder=hint, aria_label=label, data_change=change)
+
+
 def position_of(items: Sequence[T], item: T | None) -> int | None:
     return items.index(item) if item is not None and item in items else None
 

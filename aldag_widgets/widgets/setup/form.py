@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.errors import AldagError
+from ...common.errors import AldagError, quietly
+from ...common.notes import Note
 from ...common.text import counted, listing, short_names
 from ...data.coding.columns import code_column
-from ...data.coding.cuts import number_text
 from ...data.coding.numeric import as_numbers
 from ...data.coding.unusable import NotCategorical
-from ...data.options import Options
-from ...data.prepare import load_table
-from ...data.raw import RawTable
+from ...data.levels import Level
+from ...data.options import OPTION_NAMES, Options
+from ...data.prepare import count, load_table
+from ...data.raw import RawTable, wanted_columns
 from ..base.controls import METHOD_NAMES
+from . import edits
 from .recipe import READING_OPTIONS, Recipe
 
 # The first of each is the default.
@@ -34,15 +36,31 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     ),
     "method": ("Method", METHOD_NAMES),
     "score": ("Score", {"bic": "BIC", "aic": "AIC"}),
-    "missing": ("Missing values", {"drop": "drop their rows", "level": "make them a level"}),
+    "missing": (
+        "Missing values",
+        {"drop": "drop their rows", "auto": "automatic", "level": "make them a level"},
+    ),
 }
 FILE_OPTIONS = ("sheet", "encoding", "decimal", "sep")
 
 
+_SHAPING = ("bins", "recode", "levels")
+
+
 class Summary(NamedTuple):
     text: str
-    usable: bool
-    numeric: bool
+    usable: bool = False
+    numeric: bool = False
+    missing: float = 0
+    levels: tuple[Level, ...] = ()
+
+
+class Forecast(NamedTuple):
+    """What Learn will have to work with."""
+
+    rows: float
+    dropped: float
+    notes: tuple[Note, ...]
 
 
 class Form:
@@ -58,89 +76,115 @@ class Form:
         self.names: list[str] = []
         self.used: set[str] = set()
         self.from_file = recipe.from_file
-        self._summaries: dict[str, tuple[object, Summary]] = {}
+        self._summaries: dict[tuple[str, str], Summary] = {}
+        self._forecast: tuple[str, Forecast] | None = None
+
+    def _load(self) -> None:
+        reading = {name: self.options.get(name) for name in (*READING_OPTIONS, "rename")}
+        self.table = load_table(replace(self._recipe, options=reading).source(), Options.of(reading))
+        self._summaries.clear()
 
     def read(self) -> None:
         """Load the columns. If that fails, the form stays, so that file options can mend it."""
-        reading = {name: self.options.get(name) for name in READING_OPTIONS}
-        self.table = load_table(replace(self._recipe, options=reading).source(), Options.of(reading))
-        self._summaries.clear()
+        self._load()
         chosen = [name for name in self._chosen or () if name in self.table.columns]
         self.names = chosen + [name for name in self.table.columns if name not in chosen]
         self.used = set(chosen or (name for name in self.names if self.summary(name).usable))
 
-    def summary(self, name: str) -> Summary:
+    def rename(self, rename: Mapping[str, str] | str | None) -> None:
+        before, given = list(self.table.columns), self.options
+        self.options = given | {"rename": rename or None}
+        try:
+            self._load()
+        except AldagError:
+            self.options = given
+            raise
+        names = dict(zip(before, self.table.columns))
+        self.options |= edits.follow(self.options, names)
+        self.names, self.used = [names[name] for name in self.names], {names[name] for name in self.used}
+
+    def rename_one(self, name: str, new: str) -> None:
+        renames = dict(self.table.renames or {})
+        first = next((old for old, now in renames.items() if now == name), name)
+        self.rename({old: now for old, now in (renames | {first: new or first}).items() if old != now})
+
+    def title(self, name: str) -> str:
+        return str(edits.entry(self.options, "titles", name, self.table.columns[name].title))
+
+    def summary(self, name: str, recoded: bool = True) -> Summary:
         """Worked out again only when an option for this column has changed."""
-        options = Options.of(
-            {key: self.options.get(key) for key in ("na_values", "levels", "bins", "join_case")}
+        given = {
+            key: self.options.get(key) for key in ("na_values", "join_case", *_SHAPING[: 3 if recoded else 1])
+        }
+        own = (edits.entry(given, key, name, "") if isinstance(x, Mapping) else x for key, x in given.items())
+        key = (
+            name,
+            repr(
+                [value for value in zip(given, own) if value[1] not in (None, "")]
+                + [edits.bins_text(given, name)]
+            ),
         )
-        bins = options.bins.get(name, 2) if isinstance(options.bins, Mapping) else options.bins
-        key = repr((options.missing_codes(name), options.levels.get(name), bins, options.join_case))
-        if name not in self._summaries or self._summaries[name][0] != key:
-            self._summaries[name] = key, self._summarise(name, options)
-        return self._summaries[name][1]
+        if key not in self._summaries:
+            self._summaries[key] = self._summarise(name, Options.of(given))
+        return self._summaries[key]
 
     def _summarise(self, name: str, options: Options) -> Summary:
         column = self.table.columns[name]
         totals = column.totals(self.table.weights)
-        try:
-            coding = code_column(column, totals, options)
-        except NotCategorical as reason:
-            return Summary(f"not usable: {reason}", False, False)
-        except AldagError as error:
-            return Summary(str(error), False, True)
         rows = len(column.codes) if self.table.weights is None else self.table.weights.sum()
-        missing = rows - totals[coding.of_value >= 0].sum()
-        levels = listing(short_names(coding.levels, 30), limit=4)
-        text = f"{counted(len(coding.levels), 'level')}: {levels}" + f"; {missing:,.0f} missing" * bool(
-            missing
-        )
-        return Summary(
-            text, True, not column.cut and bool(np.isfinite(as_numbers(column.values[:50])).mean() > 0.5)
-        )
-
-    def bins_text(self, name: str) -> str:
-        bins = self.options.get("bins")
-        value = bins.get(name, "") if isinstance(bins, Mapping) else ""
-        if isinstance(value, str | int) or value is None:
-            return "none" if value is None else str(value)
-        return "at " + " ".join(number_text(float(edge)) for edge in value)
-
-    def set_bins(self, name: str, text: str) -> None:
-        """Read "3" (quantile bins), "at 18 65" (breaks), "none" (every value a level) or "" (automatic)."""
-        words = text.lower().replace(",", " ").replace(";", " ").split()
-        bins = dict(self.options["bins"]) if isinstance(self.options.get("bins"), Mapping) else {}
         try:
-            if not words:
-                bins.pop(name, None)
-            elif words == ["none"]:
-                bins[name] = None
-            elif len(words) == 1:
-                bins[name] = int(words[0])
-            else:
-                bins[name] = [float(word) for word in words if word != "at"]
-        except ValueError:
-            raise AldagError(
-                f'Bins are a number such as 3, breaks such as "at 18 65", or "none"; not {text!r}.'
-            ) from None
-        self.options["bins"] = bins or None
+            coding = code_column(column, totals, options, False, rows)
+        except NotCategorical as reason:
+            return Summary(f"not usable: {reason}")
+        except AldagError as error:
+            return Summary(str(error), numeric=True)
+        missing = rows - totals[coding.of_value >= 0].sum()
+        text = f"{counted(len(coding.levels), 'level')}: {listing(short_names(coding.levels, 30), limit=4)}"
+        numbers = as_numbers(column.values[:50]) if column.numbers is None else column.numbers
+        numeric = not column.cut and bool(np.isfinite(numbers).mean() > 0.5)
+        return Summary(
+            text + f"; {missing:,.0f} missing" * bool(missing), True, numeric, missing, coding.levels
+        )
 
     def move(self, name: str, by: int) -> None:
         at = self.names.index(name)
         self.names.insert(max(at + by, 0), self.names.pop(at))
         self.options["order"] = "listed"
 
+    def candidates(self) -> tuple[str, ...]:
+        """The columns that can be variables."""
+        roles = {key: self.options.get(key) for key in ("weights", "sampling_weights", "where")}
+        return wanted_columns(list(self.table.columns), Options.of(roles))
+
     def recipe(self) -> Recipe:
         defaults = {name: next(iter(choices)) for name, (_, choices) in CHOICES.items()}
+        others = list(self.candidates())
+        used = [name for name in self.names if name in self.used and name in others]
+        tiers = [[name for name in tier if name in used] for tier in self.options.get("tiers") or ()]
+        ordered = [name for name in self.options.get("ordered") or () if name in used]
         options = {
             name: value
-            for name, value in self.options.items()
+            for name, value in (
+                self.options | {"tiers": list(filter(None, tiers)) or None, "ordered": ordered or None}
+            ).items()
             if value is not None and not (isinstance(value, str) and value == defaults.get(name))
         }
-        others = [name for name in self.table.columns if name != options.get("weights")]
-        used = [name for name in self.names if name in self.used and name in others]
         if options.get("order") == "listed":
-            options["order"] = used
+            target = options.get("target")
+            options["order"] = sorted(used, key=lambda name: name == target)
         elif used != others:
             options["columns"] = used
         return replace(self._recipe, options=options)
+
+    def forecast(self) -> Forecast:
+        """Counts as Learn will, so the two cannot disagree."""
+        recipe = self.recipe()
+        options = {name: value for name, value in recipe.options.items() if name in OPTION_NAMES}
+        if isinstance(recipe.options.get("order"), list):
+            options["columns"] = sorted(recipe.options["order"])
+        if self._forecast is None or self._forecast[0] != repr(options):
+            with quietly():
+                counts = count(recipe.source(), **options)
+            rows = counts.unweighted().weights.sum()
+            self._forecast = repr(options), Forecast(rows, counts.dropped, counts.notes)
+        return self._forecast[1]

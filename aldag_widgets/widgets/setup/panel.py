@@ -7,19 +7,23 @@ from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from ...common.errors import TooLargeError
+from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
-from ...common.notes import Note
+from ...common.text import condition, counted, number
 from ...data import datasets
+from ...data.options import as_list
+from ...data.reading.files import EXTENSIONS
 from ...draw.html import Html, action, h, join
 from ...exploration.state import State
 from ...export import model_file
 from ...model.record import Model
 from ...search.stepping import Stepping
-from ..base.controls import button, checkbox, icon_button, position_of, row, select
+from ..base.controls import button, checkbox, position_of, row, select, text_field
 from ..base.panel import Panel
 from ..base.remedies import FIELDS, note_markup
 from ..base.worker import Worker
+from . import edits
+from .columns import ColumnActions
 from .form import CHOICES, FILE_OPTIONS, Form
 from .recipe import READING_OPTIONS, Recipe
 
@@ -28,31 +32,32 @@ _BUNDLED = {
     "health_insurance": "Health insurance (6)",
     "medical_care": "Medical care (15)",
 }
-_EXTENSIONS = ".csv,.tsv,.txt,.xlsx,.xlsm,.parquet,.dta,.sav,.json"
+_ACCEPTED = ",".join((*EXTENSIONS, ".json"))
+_COSTLIEST = 3
 
 Show = Callable[[Stepping | Model | State, Recipe | None], None]
 
 
-class SetupPanel(Panel):
+class SetupPanel(ColumnActions, Panel):
     """Calls `show` with the result, and only if there is one: after an error the last model stays."""
 
     _mends_errors = True
 
     def __init__(self, worker: Worker, show: Show) -> None:
-        self._show = show
-        self._form: Form | None = None
-        self._notes: tuple[Note, ...] = ()
-        self._code_shown = False
+        self._show, self._code_shown = show, False
+        self.back: Callable[[], None] | None = None  # to the model, once there is one
         self._uploads: tempfile.TemporaryDirectory[str] | None = None
         super().__init__("aldag-setup", worker)
 
-    def use(self, recipe: Recipe, notes: tuple[Note, ...] = ()) -> None:
-        self._form, self._notes = Form(recipe), notes
+    def use(self, recipe: Recipe) -> None:
+        self._form, self._search, self._editing = Form(recipe), "", None
+        self._subject = recipe.title
         self._form.read()
 
-    def reopen(self, recipe: Recipe, notes: tuple[Note, ...]) -> None:
+    def reopen(self, recipe: Recipe | None) -> None:
         try:
-            self.use(recipe, notes)
+            if recipe is not None:
+                self.use(recipe)
         finally:
             self._redraw()
 
@@ -62,93 +67,107 @@ class SetupPanel(Panel):
 
     def _draw(self) -> Html:
         upload = h(
-            "input", type="file", accept=_EXTENSIONS, data_upload=action("upload"), data_limit=MAX_FILE_BYTES
+            "input", type="file", accept=_ACCEPTED, data_upload=action("upload"), data_limit=MAX_FILE_BYTES
         )
         sources = row(
-            h("b", "Data:"),
+            h("h4.ag-grow", self._subject if hasattr(self, "_form") else "Choose data"),
             (button(title, "bundled", name) for name, title in _BUNDLED.items()),
             h("label.ag-upload", "Upload a file…", upload),
+            self.back is not None and button("Back to the model", "back"),
         )
-        if (form := self._form) is None:
-            return join(
-                sources,
-                h(
-                    "p.ag-muted",
-                    "Choose an example, or upload a table (CSV, Excel, Parquet, Stata, SPSS) "
-                    "with a column for each variable, or a saved exploration.",
-                ),
-            )
+        if not hasattr(self, "_form"):
+            hint = "Take an example, or upload a table (CSV, Excel, Stata, SPSS) or a saved exploration."
+            return join(sources, h("p.ag-muted", hint))
+        if not self._form.names:
+            return join(sources, self._file_options())
         return join(
             sources,
+            row(self._role("target", "Target"), self._choice("missing"), self._filters()),
+            self._column_list(),
+            self._forecast(),
             h(
-                "div.ag-scroll.ag-columns",
-                h("table.ag-table", (self._column(form, name) for name in form.names)),
+                "details",
+                h("summary", "More options"),
+                row(self._choice(name) for name in CHOICES if name != "missing"),
+                row(
+                    self._role("weights", "Count column"),
+                    self._role("sampling_weights", "Sampling weights"),
+                    self._text("na_values", "such as NA, 99"),
+                    any(map(self._form.title, self._form.names))
+                    and checkbox(
+                        "Use the questions as names", self._form.options.get("rename") == "titles", "titles"
+                    ),
+                ),
+                self._file_options(),
             ),
-            self._choices(form),
+            checkbox("Show the Python call", self._code_shown, "code"),
+            self._code_shown and h("pre", self._form.recipe().call()),
+        )
+
+    def _file_options(self) -> Html:
+        return row(self._text(name, "automatic") for name in FILE_OPTIONS if self._form.from_file)
+
+    def _choice(self, name: str) -> Html:
+        (label, choices), value = CHOICES[name], self._form.options.get(name)
+        at = 0 if value is None else position_of(list(choices), value) if isinstance(value, str) else None
+        prompt = "as given" if at is None else None
+        return h("label", f"{label} ", select(label, choices.values(), at, "choose", name, prompt=prompt))
+
+    def _role(self, name: str, label: str) -> Html:
+        at = position_of(self._form.names, self._form.options.get(name))
+        return h("label", f"{label} ", select(label, self._form.names, at, "column", name, prompt="none"))
+
+    def _text(self, name: str, hint: str) -> Html:
+        value = self._form.options.get(name) or ""
+        text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else value
+        return h("label", f"{FIELDS[name]} ", text_field(FIELDS[name], text, hint, "text", name))
+
+    def _filters(self) -> Html:
+        tags = (
+            button(
+                f"{condition({name: tuple(as_list(kept))})} ×", "unfilter", name, cls="ag-tag", title="Remove"
+            )
+            for name, kept in (self._form.options.get("where") or {}).items()
+        )
+        return join(select("Filter rows", self._form.names, None, "filter", prompt="Filter rows by…"), tags)
+
+    def _forecast(self) -> Html:
+        form = self._form
+        learn = button("Learn", "learn", cls="ag-primary", disabled=not form.used)
+        try:
+            rows, dropped, notes = form.forecast()
+        except AldagError as error:
+            return row(learn, self._explain(error) if form.used else h("span.ag-muted", "Tick some columns."))
+        causes = [name for note in notes if note.kind == "dropped rows" for name in note.columns]
+        costliest = sorted(causes, key=lambda name: -form.summary(name).missing)[:_COSTLIEST]
+        tags = [
+            button(
+                f"{name} ({form.summary(name).missing:,.0f}) ×",
+                "use",
+                name,
+                False,
+                cls="ag-tag",
+                title="Leave it out",
+            )
+            for name in costliest
+        ]
+        others = sorted(
+            (note for note in notes if note.kind != "dropped rows"), key=lambda note: not note.warn
+        )
+        listed = h("ul.ag-statements", (h("li", note_markup(note, True)) for note in others))
+        return join(
             row(
-                button("Learn", "learn", cls="ag-primary", disabled=not form.used),
-                checkbox("Show the Python call", self._code_shown, "code"),
-            ),
-            self._code_shown and h("pre", form.recipe().call()),
-            bool(self._notes)
-            and join(
-                h("p", h("b", "Done to the data:")),
-                h("ul.ag-statements", (h("li", note_markup(note, True)) for note in self._notes)),
-            ),
-        )
-
-    def _column(self, form: Form, name: str) -> Html:
-        summary, counts = form.summary(name), name == form.options.get("weights")
-        bins = h(
-            "input",
-            type="text",
-            value=form.bins_text(name),
-            placeholder="3, or: at 18 65",
-            aria_label=f"Bins of {name}",
-            data_change=action("bins", name),
-        )
-        return h(
-            "tr",
-            h("td", checkbox(name, name in form.used and not counts, "use", name, disabled=counts)),
-            h("td.ag-wide.ag-muted", "holds the counts" if counts else summary.text),
-            h("td", summary.numeric and not counts and h("label", "Bins ", bins)),
-            h(
-                "td",
-                icon_button("↑", f"Move {name} earlier", "move", name, -1, disabled=name == form.names[0]),
-                icon_button("↓", f"Move {name} later", "move", name, 1, disabled=name == form.names[-1]),
-            ),
-        )
-
-    def _choices(self, form: Form) -> Html:
-        fields = []
-        for name, (label, choices) in CHOICES.items():
-            value = form.options.get(name)
-            at = 0 if value is None else position_of(list(choices), value) if isinstance(value, str) else None
-            prompt = "as given" if at is None else None
-            fields.append(
-                h("label", f"{label} ", select(label, choices.values(), at, "choose", name, prompt=prompt))
-            )
-        for name, label in (("target", "Target (last)"), ("weights", "Count column")):
-            at = position_of(form.names, form.options.get(name))
-            fields.append(
-                h("label", f"{label} ", select(label, form.names, at, "column", name, prompt="none"))
-            )
-        for name in ("na_values", *(FILE_OPTIONS if form.from_file else ())):
-            value = form.options.get(name) or ""
-            text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-            hint = "such as NA, 99" if name == "na_values" else "automatic"
-            fields.append(
+                learn,
                 h(
-                    "label",
-                    f"{FIELDS[name]} ",
-                    h("input", type="text", value=text, placeholder=hint, data_change=action("text", name)),
-                )
-            )
-        return row(fields)
-
-    def _open(self) -> Form:
-        assert self._form is not None
-        return self._form
+                    "b",
+                    f"{number(rows)} of {counted(rows + dropped, 'row')} will remain.",
+                    cls="ag-warn" if dropped > rows / 19 else None,
+                ),
+                bool(tags) and join(h("span.ag-muted", "Gaps cost most in"), tags),
+            ),
+            bool(others)
+            and h("details", h("summary", f"{counted(len(others), 'note')} on the data"), listed),
+        )
 
     def _on_bundled(self, name: str) -> None:
         if name in _BUNDLED:
@@ -165,7 +184,7 @@ class SetupPanel(Panel):
         if last and self._arriving.suffix.lower() == ".json":
             self._show(model_file.read(self._arriving), None)
         elif last:
-            self.use(Recipe(self._arriving, code=repr(self._arriving.name)))
+            self.use(Recipe(self._arriving, {"missing": "auto"}, code=repr(self._arriving.name)))
 
     def _on_too_large(self, name: str) -> None:
         raise TooLargeError(
@@ -173,26 +192,31 @@ class SetupPanel(Panel):
             "Upload fewer columns, or a count table."
         )
 
-    def _on_use(self, name: str, used: bool) -> None:
-        form = self._open()
-        form.used = form.used | {name} if used else form.used - {name}
-
-    def _on_bins(self, name: str, text: str) -> None:
-        self._open().set_bins(name, text)
-
-    def _on_move(self, name: str, by: int) -> None:
-        self._open().move(name, by)
-
     def _on_choose(self, name: str, number: int) -> None:
         if number >= 0:
-            self._open().options[name] = list(CHOICES[name][1])[number]
+            self._form.options[name] = list(CHOICES[name][1])[number]
 
     def _on_column(self, name: str, number: int) -> None:
-        form = self._open()
+        form = self._form
         form.options[name] = form.names[number] if number >= 0 else None
+        if name == "target" and number >= 0:
+            form.used.add(form.names[number])
+
+    def _on_filter(self, number: int) -> None:
+        self._search, self._editing = "", self._form.names[number] if number >= 0 else None
+
+    def _on_unfilter(self, name: str) -> None:
+        self._form.options |= edits.keep(self._form.options, name, [])
+
+    def _on_titles(self, as_names: bool) -> None:
+        self._form.rename("titles" if as_names else None)
+
+    def _on_back(self) -> None:
+        if self.back:
+            self.back()
 
     def _on_text(self, name: str, text: str) -> None:
-        form = self._open()
+        form = self._form
         if name == "na_values":
             form.options[name] = [code.strip() for code in text.split(",") if code.strip()] or None
         else:
@@ -200,8 +224,8 @@ class SetupPanel(Panel):
             form.read()
 
     def _on_remedy(self, option: str, value: object) -> None:
-        form = self._open()
-        form.options[option] = value
+        form = self._form
+        form.options |= {option: value} | ({"weights": None} if option == "sampling_weights" else {})
         if option in READING_OPTIONS:
             form.read()
 
@@ -209,10 +233,8 @@ class SetupPanel(Panel):
         self._code_shown = shown
 
     def _on_learn(self) -> None:
-        recipe = self._open().recipe()
-        search = recipe.search()
-        self._notes = search.tree.notes
-        self._show(search, recipe)
+        recipe = self._form.recipe()
+        self._show(recipe.search(), recipe)
 
     def close(self) -> None:
         if getattr(self, "_uploads", None):

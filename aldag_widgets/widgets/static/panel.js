@@ -32,7 +32,7 @@ function update(present, node) {
   if (present.type === "checkbox") present.checked = checked;
   else if (present.nodeName === "SELECT") present.value = value;
   else if (present.nodeName === "INPUT" && present.type !== "file") {
-    if (changed || present !== document.activeElement) present.value = value;
+    if ((changed && !present.dataset.input) || present !== document.activeElement) present.value = value;
   }
 }
 
@@ -122,6 +122,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     if (target.dataset.upload) upload(target);
     else if (target.dataset.change) send(target.dataset.change, [valueOf(target)]);
   });
+  el.addEventListener("input", ({ target }) => target.dataset.input && send(target.dataset.input, [target.value]));
   const showStatus = () => fill(status, model.get("_status"));
   // A widget can be on screen twice; only the copy that was clicked downloads.
   const receive = (message, buffers) => message.download && used && download(message.download, buffers[0]);

@@ -1,0 +1,51 @@
+import pytest
+
+import aldag_widgets as aw
+from tests.data.test_surveys import AGREEMENT, survey
+from tests.widgets.test_widgets import act, text
+
+
+@pytest.fixture
+def explorer():
+    explorer = aw.explore(survey().assign(other=lambda data: data.view[::-1].to_numpy()), missing="level")
+    act(explorer.children[0], "setup")
+    yield explorer
+    explorer.close()
+
+
+def test_the_forecast_is_what_learn_gets(explorer):
+    (setup,), data = explorer.children, survey()
+    act(setup, "choose", "missing", 0)
+    assert f"{len(data.dropna())} of 600 rows will remain" in text(setup)
+    assert f"brand ({data.brand.isna().sum()})" in text(setup)
+    act(setup, "use", "brand", False)
+    rows = len(data.drop(columns="brand").dropna())
+    assert f"{rows} of 600 rows will remain" in text(setup)
+    act(setup, "learn")
+    assert explorer.tree.n == rows
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+def test_the_call_reproduces_every_edit(explorer):
+    (setup,) = explorer.children
+    for step in [
+        ("call", "view", 0, "Disagree"),
+        ("shift", "view", 3, -1),
+        ("copy", "view"),
+        ("keep", "region", 0, False),
+        ("search", "se"),
+        ("change_all", 5),
+        ("search", ""),
+        ("column", "sampling_weights", 6),
+        ("rename", "view", "opinion"),
+    ]:
+        act(setup, *step)
+    recipe = setup._form.recipe()
+    act(setup, "learn")
+    tree, wanted = explorer.tree, (*AGREEMENT[1:3], "Strongly agree", "Agree")
+    assert (tree.levels["opinion"], tree.levels["other"]) == (wanted, wanted)
+    assert (tree.variables[0], tree.levels["region"]) == ("sex", ("north", "south"))
+    assert tree.effective_n < tree.n
+    scope = {"data": recipe.data}
+    exec(recipe.call().replace("aw.explore(", "again = aw.learn("), scope)
+    assert scope["again"] == tree
