@@ -17,6 +17,7 @@ from .fronts.aldag import ALDAG
 from .fronts.check import Check
 from .fronts.comparing import compare, likelihood_ratio_test
 from .fronts.exploration import Exploration
+from .fronts.findings import Effect, Findings
 from .fronts.learning import learn, learn_dag
 from .fronts.matrix import StagingMatrix
 from .fronts.reading import load, read_table
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
         CompareView,
         CSBHCStepper,
         Explorer,
+        FindingsView,
         IndependenceView,
         StabilityView,
         StageEditor,
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
         SubtreeView,
         TreeView,
         WhatIfView,
+        explain,
         explore,
     )
 
@@ -54,8 +57,11 @@ __all__ = [
     "CheckView",
     "CompareView",
     "DataWarning",
+    "Effect",
     "Exploration",
     "Explorer",
+    "Findings",
+    "FindingsView",
     "Independence",
     "IndependenceTest",
     "IndependenceView",
@@ -78,6 +84,7 @@ __all__ = [
     "bootstrap",
     "compare",
     "datasets",
+    "explain",
     "explore",
     "learn",
     "learn_dag",

@@ -13,8 +13,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,8 +21,11 @@ from typing import Any, NoReturn
 
 from .analysis.check.audit import audit
 from .analysis.check.text import check_lines, ruling_line
+from .analysis.findings.finding import finding_of
+from .analysis.findings.prose import full_text
+from .analysis.outcome import outcome_of
 from .analysis.tables import summary
-from .common.errors import AldagError, DataWarning
+from .common.errors import AldagError, quietly
 from .common.notes import Remedy
 from .common.text import counted
 from .data.raw import is_range
@@ -33,9 +35,10 @@ from .draw.matrix import shown_statements
 from .exploration.state import State
 from .export import files, formats, model_file
 from .export.notebook import notebook_text
+from .model.construct import independent
 from .model.matrix import Matrix
 from .model.record import Model
-from .search.learning import Plan, plan
+from .search.learning import EXPLAINING, Plan, plan
 from .search.methods import METHODS
 from .search.stepping import run_steps
 
@@ -149,11 +152,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     explore = commands.add_parser("explore", help="open the Explorer", argument_default=argparse.SUPPRESS)
     explore.add_argument("file", metavar="FILE", nargs="?", help="a table, or a saved .json")
-    explore.add_argument("--app", action="store_true", help="in Voila, with no code shown")
-    explore.add_argument("--port", type=int)
-    explore.add_argument("--no-browser", action="store_true")
-    _add_options(learn)
-    _add_options(explore)
+    explain = commands.add_parser(
+        "explain", help="open the findings on one outcome", argument_default=argparse.SUPPRESS
+    )
+    explain.add_argument("file", metavar="FILE")
+    explain.add_argument("--level", help='of the target, or a range such as "8 or more"')
+    explain.add_argument("--print", dest="printing", action="store_true", help="print them, and open nothing")
+    explain.add_argument(
+        "-o", "--output", action="append", metavar="OUT", help="as in learn; implies --print"
+    )
+    for served in (explore, explain):
+        served.add_argument("--app", action="store_true", help="in Voila, with no code shown")
+        served.add_argument("--port", type=int)
+        served.add_argument("--no-browser", action="store_true")
+    for command in (learn, explore, explain):
+        _add_options(command)
     return parser
 
 
@@ -164,9 +177,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(argv))
     try:
         _as_dicts(options)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DataWarning)  # `_plan` prints all the notes instead
-            return _learn(**options) if options.pop("command") == "learn" else _explore(**options)
+        commands: dict[str, Callable[..., int]] = {"learn": _learn, "explore": _explore, "explain": _explain}
+        with quietly():  # `_plan` prints all the notes instead
+            return commands[options.pop("command")](**options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
         return 1
@@ -213,7 +226,24 @@ def _plan(file: str | Path, options: dict[str, Any]) -> Plan:
     return planned
 
 
-def _learn(file: str, output: Sequence[str] = (), verdicts: bool = True, **options: Any) -> int:
+def _explain(file: str, printing: bool = False, **options: Any) -> int:
+    if "target" not in options:
+        raise AldagError("Name the column to explain with --target.")
+    if not (printing or "output" in options):
+        return _explore(file, call="explain", **EXPLAINING | options)
+    if options.keys() & {"app", "port", "no_browser"}:
+        raise AldagError("--print and --output open nothing. Leave out --app, --port and --no-browser.")
+    return _learn(file, findings=True, **EXPLAINING | options)
+
+
+def _learn(
+    file: str,
+    output: Sequence[str] = (),
+    verdicts: bool = True,
+    findings: bool = False,
+    level: str | None = None,
+    **options: Any,
+) -> int:
     kinds = [formats.format_of(path) for path in output]
     inputs = [existing_file(file), Path(options.get("start", file))]
     for path in output:
@@ -222,9 +252,10 @@ def _learn(file: str, output: Sequence[str] = (), verdicts: bool = True, **optio
     state = State(_plan(file, options).start())
     run_steps(state.history.step)
     tree = state.tree
+    state.chosen = outcome_of(tree, None, level) if findings else None
     for path, kind in zip(output, kinds):
         files.write(path, model_file.dumps(tree) if kind == "json" else formats.render(kind, state, verdicts))
-    print(_printable(_describe(tree)))
+    print(_printable(full_text(finding_of(tree, state.outcome)) if findings else _describe(tree)))
     sys.stdout.flush()
     for path in output:
         _say(f"wrote {path}")
@@ -249,12 +280,13 @@ def _explore(
     app: bool = False,
     port: int | None = None,
     no_browser: bool = False,
+    call: str = "explore",
     **options: Any,
 ) -> int:
     server = "voila" if app else "jupyterlab"
     if find_spec(server) is None:
         raise ImportError(f"This needs the extra aldag-widgets[lab]. Run: pip install {server}")
-    source = _explore_code(file, options)
+    source = _explore_code(call, file, options)
     text = notebook_text([("code", f"import aldag_widgets as aw\n\nexplorer = {source}\nexplorer")])
     with tempfile.TemporaryDirectory() as scratch:
         book = _new_notebook(Path(scratch) if app else Path.cwd(), Path(file).stem if file else "aldag", text)
@@ -272,7 +304,7 @@ def _explore(
             return process.wait()
 
 
-def _explore_code(file: str | None, options: dict[str, Any]) -> str:
+def _explore_code(call: str, file: str | None, options: dict[str, Any]) -> str:
     """The call for the notebook. Bad input is refused here, before a server starts."""
     if file is None:
         if options:
@@ -286,8 +318,10 @@ def _explore_code(file: str | None, options: dict[str, Any]) -> str:
         return f"aw.explore(aw.load({str(path)!r}))"
     if names_network(start := options.get("start", "")) and Path(start).exists():
         options["start"] = str(existing_file(options["start"]).resolve())
-    _plan(path, options)  # reads and checks; the search is left to the kernel
-    return f"aw.explore({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
+    counts = _plan(path, {k: v for k, v in options.items() if k != "level"}).counts  # the kernel searches
+    if "level" in options:
+        outcome_of(independent(counts, 0), options["target"], options["level"])
+    return f"aw.{call}({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
 
 
 def _new_notebook(folder: Path, stem: str, text: str) -> Path:

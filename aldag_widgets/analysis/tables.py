@@ -120,3 +120,17 @@ def summary(tree: Model) -> str:
         stages = counted(staging.n_stages, "stage")
         lines.append(f"  {name:{width}}  {stages:>9}{'  ← ' if parents else ''}{parents}")
     return "\n".join(lines)
+
+
+def cell_frame(matrix: Matrix) -> pd.DataFrame:
+    """A line for each cell: its context, its stage, and the rows seen at each level of the child."""
+    levels, (rows, columns) = matrix.tree.levels, matrix.shape
+    names = (matrix.parent, *matrix.column_variables)
+    frame = pd.MultiIndex.from_product([levels[name] for name in names], names=names).to_frame(index=False)
+    more: dict[str, Any] = {"stage": matrix.staging.names[matrix.cells.ravel()]}
+    if matrix.counts is not None:
+        seen = matrix.counts.reshape(rows * columns, -1).T
+        more |= {
+            f"rows with {matrix.child} = {level}": counts for level, counts in zip(levels[matrix.child], seen)
+        }
+    return pd.concat([frame, pd.DataFrame(more)], axis=1)

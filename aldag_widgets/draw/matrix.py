@@ -83,8 +83,11 @@ def edge_recurrence(matrix: Matrix, resamples: Resamples) -> str:
     return f"{said} {NO_COMFORT}" if doubted else said
 
 
-def painter_of(matrix: Matrix) -> StagePainter:
-    return StagePainter(matrix.tree, matrix.child, shown_event(matrix.tree, matrix.child, matrix.parent))
+def painter_of(matrix: Matrix, event: tuple[int, ...] | None = None) -> StagePainter:
+    """`event` is the levels that the user has chosen, if any."""
+    return StagePainter(
+        matrix.tree, matrix.child, event or shown_event(matrix.tree, matrix.child, matrix.parent)
+    )
 
 
 def columns_to_show(matrix: Matrix, everything: bool, only: Mapping[str, int], page: int) -> Ints:
@@ -105,15 +108,19 @@ def columns_that_fit(matrix: Matrix, width: float) -> int:
 
     first = widest([*levels[matrix.parent], f"{matrix.parent} ↓", *matrix.column_variables]) * 1.1 + 10
     headings = widest((level for name in matrix.column_variables for level in levels[name]), by_word=True)
-    figures = painter_of(matrix).figures_width() * 1.05 + 24
+    figures = max(painter_of(matrix).figures_width() * 1.05 + 24, 100)
     rows = 0 if matrix.rows is None else text_width(counted(matrix.rows.max(), "row"), 11) + 23
     return int(max(2, min(12, (width - first) // (max(headings, figures, rows, 70) + 13))))
 
 
 def matrix_table(
-    matrix: Matrix, columns: Sequence[int], marked: int | None = None, clickable: bool = False
+    matrix: Matrix,
+    columns: Sequence[int],
+    marked: int | None = None,
+    clickable: bool = False,
+    event: tuple[int, ...] | None = None,
 ) -> Html:
-    tree, painter = matrix.tree, painter_of(matrix)
+    tree, painter = matrix.tree, painter_of(matrix, event)
     contexts = [matrix.heading(column) for column in columns]
     names = [name for name in matrix.column_variables if any(name in context for context in contexts)]
 
@@ -139,9 +146,9 @@ def matrix_table(
                 ),
                 h("div", painter.figures(stage)),
             ]
-            if painter.differs(stage, seen):
+            if seen.any():
                 look = "ag-alarm" if painter.far_off(stage, seen) else None
-                content.append(h("div.ag-seen", "seen ", painter.seen_figures(seen), cls=look))
+                content.append(h("div.ag-seen", "seen ", painter.seen_interval(seen), cls=look))
         return h(
             "td",
             content,
@@ -184,8 +191,8 @@ def matrix_table(
     return h("div.ag-scroll", h("table.ag-matrix", h("thead", head), h("tbody", body)))
 
 
-def matrix_key(matrix: Matrix) -> Html:
-    painter = painter_of(matrix)
+def matrix_key(matrix: Matrix, event: tuple[int, ...] | None = None) -> Html:
+    painter = painter_of(matrix, event)
     marks = [
         h(f"span.ag-swatch.ag-{kind}", h("b.ag-mark", _MARKS[kind]), f" {_MARK_MEANINGS[kind]}")
         for kind in matrix.evidence

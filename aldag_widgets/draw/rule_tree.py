@@ -87,7 +87,7 @@ class RulePicture:
         self._lines = list(tree.remembered(key, lambda: _outline(tree, variable, box)).walk())
         self._x = max(_left(depth) + text_width(_short(node), 11) for node, depth in self._lines) + 20
         self._figures = self._painter.figures_width() + 6
-        self._width = self._x + (_BAR + 2 * self._figures + 74 if tree.fitted else 16)
+        self._width = self._x + (_BAR + self._figures + max(self._figures, 80) + 74 if tree.fitted else 16)
 
     @property
     def left_out(self) -> str:
@@ -144,7 +144,7 @@ class RulePicture:
                 Text(
                     x + self._figures,
                     y,
-                    painter.seen_figures(node.seen),
+                    painter.seen_interval(node.seen),
                     11,
                     "alarm" if far else "muted",
                     bold=far,

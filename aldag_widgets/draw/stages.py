@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..analysis.check.audit import telling_event
+from ..analysis.outcome import usual_event
 from ..common.arrays import Floats
 from ..common.text import counted, percent, shorten
 from ..model import scores
@@ -18,15 +19,6 @@ from .theme import LEVEL_COLOURS, ON_STAGE, OTHER_LEVELS, SEQUENTIAL_COLOURS, st
 FEW_LEVELS = 4  # with more, bars and figures show the share of some levels against the rest
 BAR_KEY = "A bar is the model. The dots under it are the rows seen there, with 95% intervals."
 _FAR_OFF = 0.999
-
-
-def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
-    """About the top third of ordered levels, or else the commonest level."""
-    totals, ordered = tree.stage_counts(variable).sum(axis=0), tree.ordered(variable)
-    if not ordered:
-        return (int(totals.argmax()),)
-    above = np.cumsum(totals[ordered - 1 : 0 : -1])
-    return tuple(range(ordered - 1 - int(np.abs(above - totals.sum() / 3).argmin()), ordered))
 
 
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...] | None:
@@ -80,6 +72,13 @@ class StagePainter:
 
     def seen_figures(self, seen: Floats) -> str:
         return self._figures(seen / seen.sum())
+
+    def seen_interval(self, seen: Floats) -> str:
+        """Where one share says it all, with its 95% interval."""
+        if self._told > 2:
+            return self.seen_figures(seen)
+        low, high = scores.interval(float(seen @ self._parts[:, 0]), float(seen.sum()))
+        return f"{percent(float(seen @ self._parts[:, 0] / seen.sum()))} ({100 * low:.0f}–{100 * high:.0f})"
 
     def far_off(self, stage: int, seen: Floats) -> bool:
         """Whether the stage's shares lie well outside what a context's own rows allow."""

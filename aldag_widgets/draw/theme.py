@@ -44,15 +44,16 @@ class LabelStyle(NamedTuple):
     dash: tuple[float, ...]
     name: str
     meaning: str  # answers LEGEND_TITLE
+    brief: str = ""  # follows "Matters"
 
 
 LEGEND_TITLE = "Does an arrow’s source matter to its target?"
 LABEL_STYLES: dict[Label, LabelStyle] = {
-    "total": LabelStyle("ink", (), "total", "yes, in every case"),
-    "context": LabelStyle("context", (9, 4), "context-specific", "not in some contexts"),
-    "partial": LabelStyle("partial", (2.5, 3), "partial", "some levels act alike"),
-    "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these"),
-    "local": LabelStyle("local", (16, 3), "local", "scattered cases act alike"),
+    "total": LabelStyle("ink", (), "total", "yes, in every case", "always"),
+    "context": LabelStyle("context", (9, 4), "context-specific", "not in some contexts", "at times"),
+    "partial": LabelStyle("partial", (2.5, 3), "partial", "some levels act alike", "for some levels"),
+    "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these", "both"),
+    "local": LabelStyle("local", (16, 3), "local", "scattered cases act alike", "patchily"),
 }
 
 

@@ -19,15 +19,21 @@ class Selection:
     variable: str | None = None
     column: dict[str, Level | tuple[Level, ...]] | None = None
     preview: tuple[Move, Model] | None = None  # a move, and the tree that it would give
+    stage: int | None = None  # of the variable
+    choices: int = 0  # counts them, since choosing the same again is also a wish to see it
+    edge_last: bool = False  # whether the latest was of an edge
 
     def choose_edge(self, tree: Model, parent: str, child: str) -> None:
         matrix = Matrix(tree, parent, child)
         self.edge, self.column, self.preview = (matrix.parent, matrix.child), None, None
+        self.stage, self.choices, self.edge_last = None, self.choices + 1, True
         if self.variable != matrix.child:
             self.variable = None
 
     def choose_variable(self, tree: Model, variable: str | None) -> None:
         self.variable = None if variable is None else tree.staging(variable).variable
+        self.stage, self.choices = None, self.choices + (variable is not None)
+        self.edge_last &= variable is None
         if self.edge and self.variable not in (None, self.edge[1]):
             self.edge = self.column = self.preview = None
 
@@ -52,11 +58,12 @@ class Selection:
             self.follow(tree)
         else:
             self.edge, self.column, self.variable = None, None, move.variable
+            self.choices += 1
         self.preview = move, after
 
     def follow(self, tree: Model) -> None:
         """After a move, with which a parent may have come or gone."""
-        self.preview = None
+        self.preview = self.stage = None
         if self.edge and self.column:
             names = [name for name in tree.stagings[self.edge[1]].parents if name != self.edge[0]]
             whole = all(name in self.column for name in names)

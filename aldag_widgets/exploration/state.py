@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..analysis.bootstrap import Resamples
+from ..analysis.outcome import Outcome, outcome_of
 from ..model.record import Model
 from ..search.stepping import Stepping
 from .changes import Changes
@@ -22,6 +23,8 @@ class State:
         self.changes, self.pins = Changes(), Pins()
         self.epoch = 0  # counts the beginnings
         self.selection = Selection()
+        self.chosen: Outcome | None = None  # by the user
+        self.questions = 0  # counts those choices
         self.begin(source)
 
     def begin(self, source: Model | Stepping, keep_selection: bool = False) -> None:
@@ -30,6 +33,7 @@ class State:
             self.selection = (
                 Selection(self.selection.edge, self.selection.variable) if keep_selection else Selection()
             )
+            self.chosen = self.chosen if keep_selection else None
             self.scenario = Supposition({}, {})
             self.resamples: Resamples | None = None
             self.pins.keep_comparable(self.tree)
@@ -38,6 +42,19 @@ class State:
     @property
     def tree(self) -> Model:
         return self.history.tree
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.chosen or outcome_of(self.tree)
+
+    @property
+    def target(self) -> str | None:
+        """Unless nobody has named one."""
+        return self.chosen.target if self.chosen else self.tree.origin.target if self.tree.origin else None
+
+    def event_of(self, variable: str) -> tuple[int, ...] | None:
+        """The levels to show of a variable, if it is the target."""
+        return self.outcome.event if variable == self.target and self.tree.fitted else None
 
     @contextmanager
     def moving(self) -> Iterator[History]:

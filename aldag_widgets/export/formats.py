@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ..analysis.findings.finding import finding_of
+from ..analysis.tables import cell_frame
 from ..common.errors import AldagError
 from ..common.text import listing
 from ..draw.graph import graph_scene
+from ..draw.pages import drivers_scene, groups_scene, matrix_scene
 from ..draw.scene import Scene
 from ..exploration.state import State
+from ..model.matrix import Matrix, shown_matrix
 from . import figures, model_file, networks, notebook, report, statements
 from .files import PathLike
 
+PARTS = ("matrix", "groups", "drivers")
 KINDS = ("json", "html", "ipynb", "svg", "tikz", "png", "pdf", "dot", "bif", "csv")
 EXTENSIONS = {f".{kind}": kind for kind in KINDS} | {".tex": "tikz", ".gv": "dot", ".htm": "html"}
 
@@ -39,6 +44,20 @@ def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
         case "dot":
             return networks.dot(state.tree.aldag(), checked)
     return picture(kind, graph_scene(state.tree.aldag(), checked=checked))
+
+
+def part(kind: str, name: str, state: State, verdicts: bool) -> str | bytes:
+    """One of `PARTS` as a picture or a table. The matrix is the selected edge's."""
+    if name == "matrix":
+        assert state.selection.edge is not None
+        if kind == "csv":
+            return statements.table_csv(cell_frame(Matrix(state.tree, *state.selection.edge)))
+        matrix = shown_matrix(state.tree, *state.selection.edge)
+        return picture(kind, matrix_scene(matrix, verdicts, state.event_of(matrix.child)))
+    finding = finding_of(state.tree, state.outcome)
+    if kind == "csv":
+        return statements.table_csv(finding.group_frame() if name == "groups" else finding.driver_frame())
+    return picture(kind, (groups_scene if name == "groups" else drivers_scene)(finding))
 
 
 def picture(kind: str, scene: Scene) -> str | bytes:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.bootstrap import Resamples
+from ..analysis.outcome import outcome_of
 from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
 from ..common.errors import AldagError, check_choice, check_whole
 from ..common.limits import check_contexts
@@ -111,6 +112,11 @@ def _exploration(state: State) -> Json:
         "edge": selection.edge,
         "variable": selection.variable,
         "column": selection.column,
+        "outcome": state.chosen
+        and [
+            state.chosen.target,
+            [state.tree.levels[state.chosen.target][code] for code in state.chosen.event],
+        ],
         "given": state.scenario.given,
         "do": state.scenario.do,
         "pinned": {name: _tree(tree) for name, tree in state.pins.trees.items()},
@@ -203,6 +209,7 @@ def _read_exploration(saved: Json, tree: Model) -> State:
         state.selection.choose_edge(tree, *saved["edge"])
         state.selection.choose_column(tree, saved["column"])
     state.selection.choose_variable(tree, saved["variable"])
+    state.chosen = saved.get("outcome") and outcome_of(tree, *saved["outcome"])
     state.scenario = supposition(levels, saved["given"], saved["do"])
     for name, pinned in saved["pinned"].items():
         state.pins.add(name, _read_tree(pinned, levels, counts), tree)

@@ -6,9 +6,12 @@ from typing import Any
 
 from ..analysis.bootstrap import Resamples
 from ..analysis.check.audit import audit
+from ..analysis.findings.finding import finding_of
+from ..analysis.outcome import outcome_of
 from ..common.text import counted
 from ..data.arcs import Arc
 from ..draw import overview
+from ..draw.findings import static_findings
 from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
 from ..draw.layout import FONT_SIZE, lay_out
@@ -78,6 +81,20 @@ def render(subject: Model | State) -> str:
         "script": resource(__package__, "static", "report.js"),
         "size": f"{layout.width:.0f} {layout.height:.0f}",
         "header": _header(tree),
+        "findings": (
+            tree.fitted
+            and join(
+                h("h2", "Findings"),
+                static_findings(
+                    finding_of(tree, outcome_of(tree) if isinstance(subject, Model) else subject.outcome)
+                ),
+            )
+        )
+        or "",
+        "notes": join(
+            bool(tree.notes) and h("h2", "Notes on the data"),
+            h("ul.ag-statements", (h("li", note.text) for note in tree.notes)),
+        ),
         "chooser": _chooser(arcs, ids),
         "sections": _sections(tree, arcs, ids, resamples),
     }
@@ -94,7 +111,6 @@ def _header(tree: Model) -> Html:
         h("h1", overview.title(tree)),
         h("p.ag-muted", " · ".join(map(str, facts))),
         h("p", summary_badge(tree)),
-        (h("p.ag-muted", note.text) for note in tree.notes),
     )
 
 

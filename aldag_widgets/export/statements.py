@@ -1,6 +1,8 @@
-"""The statements as a CSV file."""
+"""The statements, and other tables, as CSV files."""
 
 from __future__ import annotations
+
+import pandas as pd
 
 from ..analysis.bootstrap import Resamples
 from ..analysis.check.audit import all_statements
@@ -9,9 +11,13 @@ from ..model.record import Model
 
 
 def csv(tree: Model, resamples: Resamples | None) -> str:
+    return table_csv(resamples.statement_table(tree) if resamples else statement_frame(all_statements(tree)))
+
+
+def table_csv(table: pd.DataFrame) -> str:
     """With a byte-order mark, without which Excel does not read UTF-8."""
-    table = resamples.statement_table(tree) if resamples else statement_frame(all_statements(tree))
-    return "\ufeff" + table.map(_as_text).to_csv(index=False, lineterminator="\r\n")
+    safe = table.astype(object).map(_as_text).rename(columns=lambda name: str(_as_text(name)))
+    return "\ufeff" + safe.to_csv(index=False, lineterminator="\r\n")
 
 
 def _as_text(cell: object) -> object:

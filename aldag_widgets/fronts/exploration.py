@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..analysis.bootstrap import measure_stability
+from ..analysis.outcome import outcome_of
 from ..analysis.queries import Scenario
 from ..analysis.repair import regrown
 from ..common.errors import AldagError
@@ -324,6 +325,19 @@ class Exploration(Front[State]):
         """
         with self._record.changes.making():
             self._record.selection.choose_column(self._record.tree, context)
+
+    def select_outcome(self, target: str, level: Any = None) -> None:
+        """Choose what the findings are about.
+
+        Parameters
+        ----------
+        target : str
+        level : optional
+            As in `tree.findings`.
+        """
+        with self._record.changes.making():
+            self._record.chosen = outcome_of(self._record.tree, target, level)
+            self._record.questions += 1
 
     def clear_selection(self) -> None:
         """Select nothing."""

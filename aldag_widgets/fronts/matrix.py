@@ -13,17 +13,20 @@ from ..common.text import counted
 from ..data.levels import Level, context_at
 from ..draw.html import Html, h
 from ..draw.matrix import static_matrix
+from ..draw.pages import matrix_scene
+from ..draw.scene import Scene
 from ..draw.style import stylesheet
 from ..model.labels import Label
 from ..model.matrix import Matrix, shown_matrix
 from ..model.record import Model
 from ..model.statements import Statement
+from .figure import Figure
 from .front import Front, inner
 
 _SHOWN_COLUMNS, _SHOWN_STATEMENTS = 12, 8
 
 
-class StagingMatrix(Front[Matrix]):
+class StagingMatrix(Front[Matrix], Figure):
     """The stages of a child: a row for each level of one parent, a column for each context of the rest.
 
     Made by `tree.staging_matrix(parent, child)`.
@@ -111,10 +114,12 @@ class StagingMatrix(Front[Matrix]):
             lines.append(f"… and {more:,} more in .statements")
         return "\n".join(lines)
 
+    def _shown(self) -> Matrix:
+        return self._record if self._full else shown_matrix(self._record.tree, self.parent, self.child)
+
+    def _scene(self, verdicts: bool = True) -> Scene:
+        return matrix_scene(self._shown(), verdicts)
+
     def _repr_html_(self) -> str:
-        content = static_matrix(
-            self._record if self._full else shown_matrix(self._record.tree, self.parent, self.child),
-            _SHOWN_COLUMNS,
-            _SHOWN_STATEMENTS,
-        )
+        content = static_matrix(self._shown(), _SHOWN_COLUMNS, _SHOWN_STATEMENTS)
         return str(h("div.aldag", h("style", Html(stylesheet())), content))

@@ -11,6 +11,9 @@ from ..analysis import independence, new_data, queries, tables
 from ..analysis.check.audit import all_statements, audit, summary_line
 from ..analysis.check.frames import statement_frame
 from ..analysis.check.question import IndependenceTest, ask_data
+from ..analysis.effects import adjusted
+from ..analysis.findings.finding import finding_of
+from ..analysis.outcome import outcome_of
 from ..analysis.repair import repaired
 from ..data.arcs import Arc, Parents
 from ..data.counts import Counts
@@ -29,6 +32,7 @@ from ..model.staging import Staging
 from .aldag import ALDAG, Drawn
 from .check import Check, Checked
 from .figure import Figure
+from .findings import Effect, Findings
 from .front import Front, front_of
 from .matrix import StagingMatrix
 from .options import documented
@@ -424,6 +428,63 @@ class StagedTree(Front[Model], Figure):
         """
         audit(self._record)
         return Check(Checked(self._record))
+
+    def findings(self, target: str | None = None, level: Any = None) -> Findings:
+        """What goes with an outcome, who is most at risk, and text to paste.
+
+        Parameters
+        ----------
+        target : str, optional
+            By default the search's target, or else the last variable.
+        level : level, list of levels or a range such as "8 or more", optional
+            By default about the top third of ordered levels, the rarer of two, or else the commonest.
+
+        Returns
+        -------
+        Findings
+
+        Examples
+        --------
+        >>> tree = aw.learn(aw.datasets.titanic(), method="grow", target="Survived")
+        >>> tree.findings().drivers.driver[0]
+        'Gender'
+        """
+        return Findings(finding_of(self._record, outcome_of(self._record, target, level)))
+
+    def effect(
+        self,
+        treatment: str,
+        target: str | None = None,
+        level: Any = None,
+        *,
+        treated: Any = None,
+        control: Any = None,
+        adjust: Names | None = None,
+    ) -> Effect:
+        """The adjusted difference that a variable makes, from observed shares.
+
+        Parameters
+        ----------
+        treatment : str
+        target, level : optional
+            The outcome, as in `findings`.
+        treated, control : level, list of levels or range, optional
+            Of the treatment. Each is by default the levels that the other leaves.
+        adjust : str or list of str, optional
+            By default the treatment's parents.
+
+        Returns
+        -------
+        Effect
+
+        Examples
+        --------
+        >>> tree = aw.learn(aw.datasets.titanic())
+        >>> round(tree.effect("Gender", "Survived", "Yes", treated="Female").difference, 3)
+        0.54
+        """
+        outcome = outcome_of(self._record, target, level)
+        return Effect(adjusted(self._record, outcome, treatment, treated, control, adjust))
 
     def repair(self) -> StagedTree:
         """Grow anew the variables that fail the check. The others, and the order, stay as they are.

@@ -28,6 +28,7 @@ from .order import best_order, checked_work
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
 AUTO_CONTEXTS = 128
+EXPLAINING: dict[str, Any] = {"method": "grow", "missing": "auto"}  # the defaults of `explain`
 STARTS = ("auto", "saturated", "independent", "dag")
 _ORIGIN_OPTIONS = (*SEARCH_OPTIONS[1:], "target")
 LEARN_OPTIONS = ("order", "method", "start", "smoothing", "tiers", *_ORIGIN_OPTIONS, *OPTION_NAMES)

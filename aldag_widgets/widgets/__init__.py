@@ -1,10 +1,11 @@
 """The Jupyter widgets."""
 
 from .explorer import Explorer
-from .opening import explore
+from .opening import explain, explore
 from .views.check import CheckView
 from .views.compare import CompareView
 from .views.editor import StageEditor
+from .views.findings import FindingsView
 from .views.graph import ALDAGView
 from .views.independence import IndependenceView
 from .views.matrix import StagingMatrixView
@@ -19,6 +20,7 @@ __all__ = [
     "CheckView",
     "CompareView",
     "Explorer",
+    "FindingsView",
     "IndependenceView",
     "StabilityView",
     "StageEditor",
@@ -26,5 +28,6 @@ __all__ = [
     "SubtreeView",
     "TreeView",
     "WhatIfView",
+    "explain",
     "explore",
 ]

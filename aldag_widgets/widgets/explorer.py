@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import ipywidgets
 
-from ..common.errors import AldagError
+from ..common.errors import AldagError, check_whole
 from ..common.notes import Remedy
 from ..data.prepare import count_frame
 from ..draw import overview
@@ -29,9 +29,12 @@ from .views.trees import SubtreeView
 
 class Explorer(Linked, Closing, ipywidgets.Box):
     """Links the graph, matrix, subtree and stepper, which are its attributes `graph`, `matrix_view`,
-    `subtree_view` and `stepper`. Without a source it opens on the set-up panel."""
+    `subtree_view` and `stepper`. Without a source it opens on the set-up panel. `height` is in pixels."""
 
-    def __init__(self, source: Source | None = None, *, _recipe: Recipe | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self, source: Source | None = None, *, height: int = 600, _recipe: Recipe | None = None, **kwargs: Any
+    ) -> None:
+        self._height = check_whole("height", height, 300)
         self._recipe = _recipe
         self._exploration: Exploration | None = None
         self._views: list[Any] = []
@@ -40,6 +43,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         if source is not None:
             self._attach(exploration_of(source))
         super().__init__(self._shown(), _dom_classes=("aldag", "aldag-explorer"), **kwargs)
+        self._arrange()
 
     @property
     def exploration(self) -> Exploration:  # type: ignore[override]
@@ -49,12 +53,13 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         return self._exploration
 
     def open_tab(self, name: str | None) -> Any:
-        """Open one of the further views.
+        """Show a view beside the graph.
 
         Parameters
         ----------
-        name : {"check", "what_if", "independence", "stability", "edit", "compare", "tree"} or None
-            None closes the open one.
+        name : str or None
+            "findings", "edge", "variable", "check", "what_if", "independence", "stability", "edit",
+            "compare" or "tree". None goes back to the first.
 
         Returns
         -------
@@ -62,15 +67,16 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         """
         with self._state.changes.lock:
             self._tabs.show(name)
-        return self._tabs.view
+        return None if name is None else self._tabs.views[name]
 
     def _attach(self, exploration: Exploration) -> None:
         old, self._exploration = self._views, exploration
-        self.graph = ALDAGView(exploration)
-        self.matrix_view = StagingMatrixView(exploration, _beside_graph=True)
-        self.subtree_view = SubtreeView(exploration, _beside_graph=True)
-        self.stepper = CSBHCStepper(exploration)
-        self._tabs = Tabs(exploration, self._arrange)
+        self.graph = ALDAGView(exploration, _narrow=True)
+        self._tabs = Tabs(exploration, self._arrange_pane, self._explain)
+        self._pane = _Pane(self._tabs)
+        self.matrix_view = cast(StagingMatrixView, self._tabs.views["edge"])
+        self.subtree_view = cast(SubtreeView, self._tabs.views["variable"])
+        self.stepper = CSBHCStepper(exploration, _folding=True)
         header = Header(
             exploration,
             self._toggle_setup,
@@ -78,13 +84,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._learn_with,
             self._tabs.show,
         )
-        self._views = [
-            header,
-            self.graph,
-            _Pane(self.matrix_view, self.subtree_view),
-            self.stepper,
-            self._tabs,
-        ]
+        self._views = [header, self.graph, self._pane, self.stepper]
         if self._setup:
             self._setup.share(worker_for(exploration))
         if old:
@@ -97,13 +97,20 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._setup = SetupPanel(
                 worker_for(self._exploration) if self._exploration else Worker(), self._show
             )
-        if self._setting_up:
-            return [self._setup]
-        tab = [self._tabs.view] if self._views and self._tabs.view else []
-        return [*self._views, *tab]
+        return [self._setup] if self._setting_up else self._views
 
     def _arrange(self) -> None:
         self.children = self._shown()
+        if self._views or self.layout.height:
+            self.layout.height = None if self._setting_up else f"{self._height}px"
+
+    def _arrange_pane(self) -> None:
+        self._pane.children = self._tabs, *self._tabs.views.values()
+
+    def _explain(self, target: str) -> None:
+        if recipe := self._recipe or _recipe_of(self._model):
+            recipe = recipe.explaining(target)
+            self._show(recipe.search(), recipe)
 
     def _toggle_setup(self) -> None:
         self._setting_up = not self._setting_up
@@ -144,10 +151,10 @@ class Explorer(Linked, Closing, ipywidgets.Box):
 
 
 class _Pane(Closing, ipywidgets.Box):
-    """The matrix above the subtree, beside the graph."""
+    """The tabs and their views, beside the graph."""
 
-    def __init__(self, *views: Any) -> None:
-        super().__init__(views, _dom_classes=("aldag", "ag-pane"))
+    def __init__(self, tabs: Tabs) -> None:
+        super().__init__([tabs, *tabs.views.values()], _dom_classes=("aldag", "ag-pane"))
 
     def close(self) -> None:
         for view in self.children:
@@ -168,7 +175,11 @@ def _recipe_of(tree: Model) -> Recipe | None:
 
 
 def opened(exploration: Exploration) -> Exploration:
-    """Select the edge with the best-supported statement, so that the first screen says something."""
-    for statement, _ in overview.leading_statements(inner(exploration).tree)[:1]:
+    """Select an edge with a well-supported statement, the target's if it has one."""
+    state = inner(exploration)
+    if state.tree.origin and state.tree.origin.method == "grow" and state.target:
+        return exploration  # it opens on the findings
+    leading = [statement for statement, _ in overview.leading_statements(state.tree)]
+    for statement in sorted(leading, key=lambda statement: statement.variable != state.target)[:1]:
         exploration.select_edge(statement.parent, statement.variable)
     return exploration

@@ -1,4 +1,4 @@
-"""`explore`."""
+"""`explore` and `explain`."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ..fronts.search import Search
 from ..fronts.tree import StagedTree
 from ..model.origin import SEARCH_OPTIONS
 from ..model.scores import Score
+from ..search.learning import EXPLAINING
 from .explorer import Explorer, opened
 from .setup.recipe import Recipe
 
@@ -30,6 +31,7 @@ def explore(
     missing: str | None = None,
     *,
     run: bool | None = None,
+    height: int = 600,
     target: str | None = None,
     score: Score | None = None,
     smoothing: float | None = None,
@@ -67,6 +69,8 @@ def explore(
     {learn arguments}
     run : bool, optional
         Whether to go to the search's end first. By default, only when learning from data.
+    height : int
+        In pixels.
     {search options}
     {table options}
 
@@ -81,17 +85,50 @@ def explore(
     'Survived'
     >>> explorer.close()
     """
-    options = given(locals(), "data", "run")
+    options = given(locals(), "data", "run", "height")
     if isinstance(data, StagedTree | Search | Exploration) or data is None:
         allowed = SEARCH_OPTIONS if isinstance(data, StagedTree) else ()
         for name in options.keys() - set(allowed):
             raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
         if data is None:
-            return Explorer()
+            return Explorer(height=height)
         exploration = data if isinstance(data, Exploration) else Exploration(data, **options)
         if run:
             exploration.run()
-        return Explorer(exploration if exploration is data else opened(exploration))
+        return Explorer(exploration if exploration is data else opened(exploration), height=height)
     recipe = Recipe(data, options)
     state = State(recipe.search(run=run is not False))
-    return Explorer(opened(front_of(Exploration, state)), _recipe=recipe)
+    return Explorer(opened(front_of(Exploration, state)), height=height, _recipe=recipe)
+
+
+def explain(data: Any, target: str, level: Any = None, **options: Any) -> Explorer:
+    """Grow a model for one outcome, and open the Explorer on its findings.
+
+    Parameters
+    ----------
+    data : path or frame
+    target : str
+        The column to explain.
+    level : optional
+        Its level, levels or range, as in `tree.findings`.
+    **options
+        As in `explore`, but by default `method="grow"` and `missing="auto"`.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = aw.explain(aw.datasets.titanic(), "Survived")
+    >>> round(explorer.tree.findings().share, 2)
+    0.32
+    >>> explorer.close()
+    """
+    explorer = explore(data, **EXPLAINING | options, target=target)
+    try:
+        explorer.exploration.select_outcome(target, level)
+    except AldagError:
+        explorer.close()
+        raise
+    return explorer

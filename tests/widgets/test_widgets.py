@@ -234,6 +234,10 @@ def offered(panel, pick):
     return actions
 
 
+def in_sight(explorer):
+    return [panel for panel in panels(explorer) if getattr(panel, "_in_sight", lambda: True)()]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
     pick = random.Random(seed).choice
@@ -243,11 +247,11 @@ def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
     )
     explorer.open_tab(pick(list(TABS)))
     for _ in range(250):
-        panel = pick([panel for panel in panels(explorer) if offered(panel, pick)])
+        panel = pick([panel for panel in in_sight(explorer) if offered(panel, pick)])
         act(panel, *(action := pick(offered(panel, pick))))
         assert "went wrong" not in text(explorer), action
         assert not any("<img" in panel._html for panel in panels(explorer))
-        assert all(panel._html == panel._markup() for panel in panels(explorer)), action
+        assert [type(panel) for panel in in_sight(explorer) if panel._html != panel._markup()] == [], action
     explorer.exploration.save(tmp_path / "e.json")
     assert aw.load(tmp_path / "e.json").tree == explorer.tree
     explorer.close()

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Ints
-from ...common.errors import AldagError, TooLargeError
-from ...common.limits import MAX_CELLS
+from ...common.errors import AldagError
 from ...common.notes import Note
 from ...common.text import condition, counted, listing, when
-from ...data.counts import Counts, row_ranks
-from ...data.levels import Context, context_codes, context_labels, shape_of
+from ...data.levels import Context, context_codes, context_labels
 from ...model.graph import separate_sets
 from ...model.record import Model
 from ...model.verdicts import CANNOT_CHECK, Verdict
 from ..evidence.p_values import LEVEL, p_values
+from ..evidence.strata import stratified
 from . import words
 from .trial import Trial, Wording
 
@@ -73,15 +70,7 @@ def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -
     first, second, known = separate_sets(tree.variables, a, b, given, fixed)
     counts = tree.data()
     rows = np.flatnonzero(counts.matching(fixed))
-    strata, groups, outcomes = (_Combinations(counts, names, rows) for names in (known, second, first))
-    shape = (strata.size, groups.size, outcomes.size)
-    if math.prod(shape) > MAX_CELLS:
-        raise TooLargeError(
-            f"This question needs a table of {math.prod(shape):,} cells; the limit is {MAX_CELLS:,}. "
-            "Ask about fewer variables."
-        )
-    cells = np.ravel_multi_index((strata.of_row, groups.of_row, outcomes.of_row), shape)
-    table = np.bincount(cells, counts.weights[rows], math.prod(shape)).astype(np.float64).reshape(shape)
+    table, (strata, groups, outcomes) = stratified(counts, known, second, first, rows)
 
     def event(codes: tuple[int, ...]) -> str:
         return (
@@ -102,19 +91,3 @@ def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -
     question = independence_words(first, second, known, context_labels(tree.levels, fixed))
     total = round(total) if total.is_integer() else total
     return IndependenceTest(question, word, trial.p_value, total, trial.difference, trial.likeness_size(word))
-
-
-class _Combinations:
-    """Numbers the rows by their levels: a single variable's own, or the combinations that occur."""
-
-    def __init__(self, counts: Counts, names: Sequence[str], rows: Ints) -> None:
-        self._levels, self._columns = counts.levels, {name: counts.codes[name][rows] for name in names}
-        self.of_row: Ints = np.zeros(len(rows), dtype=np.intp)
-        if names:
-            sizes, columns = shape_of(counts.levels, names), list(self._columns.values())
-            self.of_row = columns[0] if len(names) == 1 else row_ranks(columns, sizes)
-        self.size = len(counts.levels[names[0]]) if len(names) == 1 else int(self.of_row.max(initial=0)) + 1
-
-    def context(self, number: int) -> Context:
-        row = int((self.of_row == number).argmax())
-        return context_labels(self._levels, {name: int(codes[row]) for name, codes in self._columns.items()})

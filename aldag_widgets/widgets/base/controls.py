@@ -13,6 +13,19 @@ from ...draw.html import Html, action, h, join
 T = TypeVar("T")
 METHOD_NAMES = {"csbhc": "CSBHC", "grow": "Grow", "bhc": "BHC", "hc": "HC", "best": "Best staging"}
 _STRIDE = 1 << 16  # packs a variable and a level into one option value
+_ICONS = {
+    "first": "M2 1h2v10H2zM11 1v10L4 6z",
+    "back": "M9 1 4 6l5 5-1.4 1L1.5 6 7.6 0z",
+    "play": "M2.5 1v10l8-5z",
+    "pause": "M2 1h3v10H2zM7 1h3v10H7z",
+    "forward": "M3 1l5 5-5 5 1.4 1 6.1-6L4.4 0z",
+    "expand": "M0 0h5v1.5H1.5V5H0zM12 0v5h-1.5V1.5H7V0zM0 12V7h1.5v3.5H5V12zM12 12H7v-1.5h3.5V7H12z",
+    "last": "M8 1h2v10H8zM1 1v10l7-5z",
+}
+
+
+def icon(name: str) -> Html:
+    return h("svg", h("path", d=_ICONS[name], fill="currentColor"), width=12, height=12, aria_hidden="true")
 
 
 def button(label: Any, name: str, *arguments: Any, **attributes: Any) -> Html:

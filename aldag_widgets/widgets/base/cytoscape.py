@@ -40,7 +40,9 @@ class _Widget(Closing, ipycytoscape.CytoscapeWidget):
 class Canvas:
     """`on_click` gets a variable's name or an arc."""
 
-    def __init__(self, layout: Layout, on_click: Callable[[str | Arc], None]) -> None:
+    def __init__(
+        self, layout: Layout, on_click: Callable[[str | Arc], None], title: Callable[[str], str]
+    ) -> None:
         self.layout, self._on_click = layout, on_click
         self._classes: dict[Any, str] = {}  # as last sent
         self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
@@ -50,13 +52,13 @@ class Canvas:
                 data={
                     "id": self.ids[name],
                     "name": name,
+                    "title": title(name),
                     "text": "\n".join(n.lines),
                     "w": n.width,
                     "h": n.height,
                 },
                 position={"x": n.x, "y": n.y},
-                grabbable=False,  # edges follow fixed routes
-                pannable=True,
+                grabbable=True,
             )
             for name, n in layout.nodes.items()
         ]
@@ -90,6 +92,7 @@ class Canvas:
         selected: str | None,
         hidden: Collection[str],
         fixed: Collection[str],
+        target: str | None,
         dark: bool,
     ) -> None:
         """Edges without a look are hidden, and take no clicks."""
@@ -104,6 +107,7 @@ class Canvas:
                     "selected": subject == selected,
                     "hidden": subject in hidden,
                     "fixed": subject in fixed,
+                    "target": subject == target,
                 }
             elif found := edges.get(subject):
                 states = {
@@ -159,7 +163,8 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
             "underlay-opacity": 0.8,
             "underlay-padding": 6,
         },
-        "node.selected": {"background-color": accent, "border-color": ink},
+        "node.target": {"background-color": ink, "color": concrete("paper", dark), "border-color": ink},
+        "node.selected": {"background-color": accent, "border-color": ink, "color": ink},
         "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
         "node.hidden": {"visibility": "hidden"},
         ":active": {"overlay-opacity": 0},  # see cytoscape.js: a press draws nothing

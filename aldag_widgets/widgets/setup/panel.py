@@ -17,6 +17,7 @@ from ...draw.html import Html, action, h, join
 from ...exploration.state import State
 from ...export import model_file
 from ...model.record import Model
+from ...search.learning import EXPLAINING
 from ...search.stepping import Stepping
 from ..base.controls import button, checkbox, position_of, row, select, text_field
 from ..base.panel import Panel
@@ -201,6 +202,9 @@ class SetupPanel(ColumnActions, Panel):
         form.options[name] = form.names[number] if number >= 0 else None
         if name == "target" and number >= 0:
             form.used.add(form.names[number])
+            form.options |= edits.to_tier(form.options, form.names[number], -1)
+            if not form.options.keys() & {"method", "start", "score"}:
+                form.options = EXPLAINING | form.options
 
     def _on_filter(self, number: int) -> None:
         self._search, self._editing = "", self._form.names[number] if number >= 0 else None

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...common.errors import quietly
-from ...data.options import Options
+from ...data.options import OPTION_NAMES, Options
 from ...data.raw import ATTRS_KEY, RawTable
 from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
@@ -61,6 +61,19 @@ class Recipe:
         if option in ("weights", "sampling_weights") and "columns" in options:
             options["columns"] = [name for name in options["columns"] if name != value]
         return replace(self, options=options)
+
+    def explaining(self, target: str) -> Recipe:
+        """The same data, grown with the target last."""
+        options = {
+            name: x
+            for name, x in self.options.items()
+            if name in (*OPTION_NAMES, "smoothing", "caution", "forbidden")
+        }
+        if isinstance(order := self.options.get("order"), list | tuple):
+            options["columns"] = list(order)
+        tiers = [[name for name in tier if name != target] for tier in self.options.get("tiers") or ()]
+        options |= {"tiers": list(filter(None, tiers))} if any(tiers) else {}
+        return replace(self, options=options | {"target": target, "method": "grow"})
 
     def search(self, run: bool = True) -> Stepping:
         with quietly():  # the Explorer shows the same notes

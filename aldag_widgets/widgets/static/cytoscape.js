@@ -2,9 +2,10 @@
 // when it is resized or first shown in a hidden tab, and tells Python the theme.
 
 const MOST_ZOOM = 1.3;
+const STRAIGHT = { "curve-style": "straight", "source-endpoint": "outside-to-node", "target-endpoint": "outside-to-node" };
 
 function distanceTo(edge, x, y) {
-  const points = [edge.sourceEndpoint(), ...edge.segmentPoints(), edge.targetEndpoint()];
+  const points = [edge.sourceEndpoint(), ...(edge.segmentPoints() ?? []), edge.targetEndpoint()];
   const distances = points.slice(1).map((to, i) => {
     const from = points[i];
     const [dx, dy] = [to.x - from.x, to.y - from.y];
@@ -73,8 +74,10 @@ function render({ model, el }) {
       canvas.addEventListener(name, () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true, passive: true });
     }
     const describe = (item) => (item.isNode() ? item.data("name") : `${describe(item.source())} → ${describe(item.target())}`);
-    cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: describe(target) }).classList.add("ag-pointing"));
+    cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
     cy.on("mouseout", "*", () => Object.assign(canvas, { title: "" }).classList.remove("ag-pointing"));
+    // A route was made for where its nodes stood.
+    cy.on("drag", "node", ({ target }) => target.connectedEdges().style(STRAIGHT));
     cy.on("dragpan", () => (fitted = false));
     cy.resize();
     fit();

@@ -69,7 +69,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     if (!part || (shown.subject === before.subject && (!shown.marks || shown.marks === before.marks))) return;
     const [pane, mark] = [el.closest(".ag-pane"), part.querySelector(".ag-marked")];
     requestAnimationFrame(() => {
-      if (pane) pane.scrollTop = el.previousSibling ? pane.scrollHeight : 0;
+      if (pane) pane.scrollTop = el.matches(".aldag-subtree") ? el.offsetTop - 36 : 0;
       part.scrollTop = mark ? part.scrollTop + mark.getBoundingClientRect().top - part.getBoundingClientRect().top - 90 : 0;
     });
   }
@@ -108,6 +108,8 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   el.addEventListener("click", ({ target }) => {
     const action = target.closest("[data-act]")?.dataset.act;
     if (action) send(action);
+    if (target.dataset.copy) navigator.clipboard?.writeText(target.dataset.copy);
+    if (target.closest("[data-fullscreen]")) document.fullscreenElement ? document.exitFullscreen() : el.closest(".aldag-explorer").requestFullscreen();
     used = true;
   });
   el.addEventListener("keydown", (event) => {

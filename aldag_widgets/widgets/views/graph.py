@@ -11,6 +11,7 @@ import ipywidgets
 import traitlets
 
 from ...analysis.check.audit import audit
+from ...analysis.neighbourhood import neighbourhood
 from ...analysis.tables import edge_strengths
 from ...common.text import condition, counted
 from ...data.arcs import Arc
@@ -21,11 +22,12 @@ from ...draw.layout import lay_out
 from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE, LEGEND_TITLE
 from ...model.labels import LABELS, Label
 from ...search.methods import reach
-from ..base.controls import button, checkbox, position_of, row, select
+from ..base.controls import button, checkbox, position_of, select
 from ..base.cytoscape import Canvas, EdgeLook
 from ..base.panel import Closing, Linked, Source, View, script
 
 _MOST_GAPS = 15
+_READABLE, _FEW = 15, 10  # variables: a larger graph opens on a few of them
 _MOST_HIDDEN_EDGES = 80  # that are laid out in case a search adds them
 
 
@@ -36,8 +38,8 @@ class _Controls(View):
     _esm = script("panel.js", "cytoscape.js")
     _dark = traitlets.Bool(False).tag(sync=True)
 
-    def __init__(self, source: Source, mount: Callable[[Any], None]) -> None:
-        self._mount, self._is_dark = mount, False
+    def __init__(self, source: Source, mount: Callable[[Any], None], narrow: bool) -> None:
+        self._mount, self._is_dark, self._narrow = mount, False, narrow
         self.canvas: Canvas | None = None
         super().__init__(source)
         self.observe(self._theme_changed, "_dark")
@@ -46,6 +48,23 @@ class _Controls(View):
         self.labels: set[Label] = set()  # empty: all
         self.neighbours = self.strength = self.left_out = False
         self._laid_out = False
+        total = len(self._model.variables)
+        self._size = _FEW if self._narrow and total > _READABLE else total
+        self._scope: tuple[object, set[str]] = None, set()
+
+    def _in_scope(self) -> set[str]:
+        """It stays as it is while the user steps, and moves only to reach what is selected."""
+        tree, state = self._model, self._state
+        wanted = {*(state.selection.edge or ()), *filter(None, [state.selection.variable])}
+        key = self._size, state.target
+        if self._size >= len(tree.variables):
+            return set(tree.variables)
+        if key != self._scope[0] or not wanted <= self._scope[1]:
+            names = neighbourhood(tree, state.target, self._size)
+            if not wanted <= names:
+                names = wanted | neighbourhood(tree, max(wanted, key=tree.variables.index), self._size)
+            self._scope = key, names
+        return self._scope[1]
 
     def _theme_changed(self, change: Any) -> None:
         self._is_dark = change.new
@@ -53,10 +72,18 @@ class _Controls(View):
 
     def _watched(self) -> object:
         e = self.exploration
-        return e.selected_edge, e.selected_variable, self._state.resamples, e.given, e.interventions
+        return (
+            e.selected_edge,
+            e.selected_variable,
+            self._state.resamples,
+            e.given,
+            e.interventions,
+            self._state.target,
+        )
 
-    def _fitting_canvas(self, edges: set[Arc]) -> Canvas:
+    def _fitting_canvas(self, edges: set[Arc], names: set[str]) -> Canvas:
         """One layout serves the whole search. It is made again only for an edge that nobody foresaw."""
+        self._laid_out &= self.canvas is not None and self.canvas.layout.nodes.keys() == names
         if self.canvas and self._laid_out and edges <= self.canvas.layout.routes.keys():
             return self.canvas
         start, search = self._state.history.start, self._state.history.begun
@@ -65,15 +92,18 @@ class _Controls(View):
             *start.aldag().edges,
             *(self.canvas.layout.routes if self.canvas and self._laid_out else ()),
         }
-        if search:
-            possible = {(p, child) for child in start.variables for p in reach(start, child, search.method)}
+        if search and search.method != "grow":  # which could add any edge, and adds few
+            possible = {
+                (p, child) for child in names for p in reach(start, child, search.method) if p in names
+            }
             if len(possible - arcs) <= _MOST_HIDDEN_EDGES:
                 arcs |= possible
+        arcs = set(filter(names.issuperset, arcs))
         rank = start.variables.index
         ordered = tuple(sorted(arcs, key=lambda arc: (rank(arc[1]), rank(arc[0]))))
         old, self.canvas, self._laid_out = (
             self.canvas,
-            Canvas(lay_out(start.variables, ordered), self._clicked),
+            Canvas(lay_out(tuple(sorted(names, key=rank)), ordered), self._clicked, start.title),
             True,
         )
         self._mount(self.canvas.widget)
@@ -85,34 +115,45 @@ class _Controls(View):
         exploration, tree = self.exploration, self._model
         edges = tree.aldag().edges
         missed = [ruling.edge for ruling in audit(tree).missed] if tree.fitted else []
-        gaps = missed[:_MOST_GAPS] if self.left_out else []
-        canvas = self._fitting_canvas({*edges, *gaps})
+        scope = self._in_scope()
+        gaps = list(filter(scope.issuperset, missed[:_MOST_GAPS])) if self.left_out else []
+        canvas = self._fitting_canvas({*filter(scope.issuperset, edges), *gaps}, scope)
         scenario = exploration.given | exploration.interventions
         inside = tree.aldag(scenario).edges if scenario else edges
         inside = {arc: label for arc, label in inside.items() if arc[1] not in exploration.interventions}
         edge = exploration.selected_edge
         centre = exploration.selected_variable or (edge and edge[1]) or None
-        near = set(tree.variables)
+        near = scope
         if self.neighbours and centre:
-            near = {centre, *(end for arc in edges if centre in arc for end in arc)}
+            near = scope & {centre, *(end for arc in edges if centre in arc for end in arc)}
         shown = [
             arc
             for arc in edges
-            if (not self.neighbours or not centre or centre in arc)
+            if scope.issuperset(arc)
+            and (not self.neighbours or not centre or centre in arc)
             and (not self.labels or inside.get(arc) in self.labels)
         ]
         canvas.show(
             self._looks(shown, inside)
             | {arc: EdgeLook(None, arc == edge, doubt="gap") for arc in gaps if near.issuperset(arc)},
             exploration.selected_variable,
-            set(tree.variables) - near,
+            scope - near,
             scenario,
+            self._state.target,
             self._is_dark,
         )
 
         remarks: list[str] = [NO_EDGES] * (not edges)
-        if hidden := len(edges) - len(shown):
+        hidden, total = len(edges) - len(shown), len(tree.variables)
+        if len(scope) < total:
+            about = f"{len(scope)} of {total} variables; {counted(hidden, 'edge')} hidden. "
+            remarks.append(
+                join(about, button("Show more", "widen", 2 * self._size), " ", button("All", "widen", total))
+            )
+        elif hidden:
             remarks.append(f"{hidden:,} of {counted(len(edges), 'edge')} hidden.")
+        if self._narrow and total > _READABLE and self._size > _FEW:
+            remarks.append(button("Show fewer variables", "widen", _FEW))
         if scenario:
             gone = (
                 f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots). "
@@ -128,10 +169,10 @@ class _Controls(View):
         view = {
             "width": layout.width,
             "height": layout.height,
-            "nodes": sorted(canvas.ids[name] for name in near) if len(near) < len(tree.variables) else [],
+            "nodes": sorted(canvas.ids[name] for name in near) if len(near) < len(scope) else [],
             "centre": centre and canvas.ids[centre],
         }
-        return join(self._toolbar(json.dumps(view)), self._legend(inside, remarks, len(missed)))
+        return join(self._toolbar(json.dumps(view), len(missed)), self._legend(inside, remarks))
 
     def _looks(self, shown: list[Arc], labels: dict[Arc, Label]) -> dict[Arc, EdgeLook]:
         stability, looks = self._state.resamples, {}
@@ -152,7 +193,7 @@ class _Controls(View):
         gaps = audit(self._model).missed[:_MOST_GAPS] if self.left_out and self._model.fitted else []
         return [*self._model.aldag().edges, *(ruling.edge for ruling in gaps)]
 
-    def _toolbar(self, view: str) -> Html:
+    def _toolbar(self, view: str, missed: int) -> Html:
         exploration, names, edges = self.exploration, self._model.variables, self._edges()
         zoom = [("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit the graph", 0)]
         return h(
@@ -175,33 +216,37 @@ class _Controls(View):
                 h("button", sign, type="button", title=words, aria_label=words, data_zoom=str(factor))
                 for sign, words, factor in zoom
             ),
+            self._options(missed),
             data_view=view,
         )
 
-    def _legend(self, labels: dict[Arc, Label], remarks: list[str], missed: int) -> Html:
-        entries = []
-        for label in LABELS:
-            style, count = LABEL_STYLES[label], list(labels.values()).count(label)
-            words = join(
-                label_sample(label),
-                h("span", h("b", style.name), f": {style.meaning}"),
-                h("span.ag-count", count),
+    def _legend(self, labels: dict[Arc, Label], remarks: list[str]) -> Html:
+        """Of the labels that occur. Their names in the paper are one hover away."""
+        entries = [
+            button(
+                join(label_sample(label), style.brief),
+                "label",
+                label,
+                aria_pressed=pressed(label in self.labels),
+                title=f"{style.name}: {counted(count, 'edge')}. {LEGEND_TITLE} "
+                f"{style.meaning.capitalize()}. Click for these alone.",
+                aria_label=f"{style.name}: {style.meaning}",
             )
-            entries.append(
-                button(
-                    words,
-                    "label",
-                    label,
-                    aria_pressed=pressed(label in self.labels),
-                    title="Show only these edges",
-                    cls=None if count else "ag-muted",
-                )
-            )
+            for label, style in LABEL_STYLES.items()
+            if (count := list(labels.values()).count(label)) or label in self.labels
+        ]
         return h(
             "div.ag-below",
-            (h("p.ag-hint", remark) for remark in remarks),
-            h("div.ag-legend", h("span.ag-muted", LEGEND_TITLE), entries),
-            row(
+            h("p.ag-muted.ag-small", (join(remark, " ") for remark in remarks)),
+            bool(entries) and h("div.ag-legend", h("span.ag-muted", "Matters"), entries),
+        )
+
+    def _options(self, missed: int) -> Html:
+        return h(
+            "details.ag-menu",
+            h("summary", "View"),
+            h(
+                "div.ag-popup",
                 checkbox(
                     "Neighbours only",
                     self.neighbours,
@@ -264,6 +309,9 @@ class _Controls(View):
         else:
             self.exploration.clear_selection()
 
+    def _on_widen(self, size: int) -> None:
+        self._size = size
+
     def _on_unsuppose(self) -> None:
         self.exploration.suppose()
 
@@ -283,8 +331,8 @@ class _Controls(View):
 class ALDAGView(Linked, Closing, ipywidgets.Box):
     """The graph. A click on an edge or a variable selects it in the exploration."""
 
-    def __init__(self, source: Source, **kwargs: Any) -> None:
-        self._controls = _Controls(source, self._mount)
+    def __init__(self, source: Source, *, _narrow: bool = False, **kwargs: Any) -> None:
+        self._controls = _Controls(source, self._mount, _narrow)
         self.exploration = self._controls.exploration
         canvas = [self._controls.canvas.widget] if self._controls.canvas else []
         super().__init__([self._controls, *canvas], _dom_classes=("aldag", "aldag-graph"), **kwargs)

@@ -13,7 +13,7 @@ from ...draw.tree import tree_scene
 from ...draw.verdicts import summary_badge
 from ...export import files, formats
 from ...model.construct import dependence_subtree
-from ..base.controls import button, checkbox, row
+from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
 from .repair import RepairAction, repair_button
@@ -26,6 +26,7 @@ _FILES = {
     "bif": "Bayesian network (BIF)",
 }
 _PICTURES = {"svg": "SVG", "tikz": "TikZ", "png": "PNG", "pdf": "PDF"}
+_ALSO = {"aldag": {"dot": "DOT"}} | {subject: {"csv": "CSV"} for subject in formats.PARTS}
 
 
 class Header(RepairAction, View):
@@ -45,7 +46,7 @@ class Header(RepairAction, View):
         super().__init__(source)
 
     def _watched(self) -> object:
-        return self._exporting and self.exploration.selected_variable
+        return self._exporting and (self.exploration.selected_variable, self.exploration.selected_edge)
 
     def _draw(self) -> Html:
         tree, start = self._model, self._state.history.start
@@ -55,51 +56,63 @@ class Header(RepairAction, View):
             facts[-1] += f" ({abs(gain):,.1f} {'better' if gain >= 0 else 'worse'} than the start)"
         about = [counted(len(tree.variables), "variable"), *([str(tree.origin)] if tree.origin else [])]
         title = h(
-            "div.ag-grow",
-            h("h4.ag-inline", " · ".join([overview.title(tree), *facts])),
-            h("div.ag-muted", " · ".join(about)),
+            "div.ag-grow.ag-title",
+            h("h4.ag-inline", overview.title(tree)),
+            h("span.ag-muted", "".join(f" · {fact}" for fact in (*facts, *about))),
         )
+        lost = [note for note in tree.notes if note.kind == "dropped rows" and note.warn]
         return join(
             row(
                 title,
                 button(summary_badge(tree), "check", cls="ag-link", title="Open the check"),
                 repair_button(tree),
+                self._notes(),
                 button("Set-up", "setup"),
                 button("Export", "menu", aria_expanded=pressed(self._exporting)),
+                h(
+                    "button",
+                    icon("expand"),
+                    type="button",
+                    title="Full screen",
+                    aria_label="Full screen",
+                    data_fullscreen="true",
+                ),
             ),
             self._exporting and self._menu(),
-            self._notes(),
+            (row(note_markup(note, self._recipe_at_hand(), "ag-warn")) for note in lost),
         )
 
     def _notes(self) -> Html:
-        notes, can_apply = self._model.notes, self._recipe_at_hand()
-        lost = [note for note in notes if note.kind == "dropped rows"]
-        others = [note_markup(note, can_apply) for note in notes if note not in lost]
-        listed = h("ul.ag-statements.ag-muted", (h("li", note) for note in others))
-        folded = len(others) > 2 and h(
-            "details", h("summary.ag-muted", f"{len(others)} notes on the data"), listed
+        notes = sorted(self._model.notes, key=lambda note: not note.warn)
+        listed = h(
+            "ul.ag-statements.ag-popup",
+            (h("li", note_markup(note, self._recipe_at_hand())) for note in notes),
         )
-        return join((row(note_markup(note, can_apply, "ag-warn")) for note in lost), folded or listed)
+        label = h("summary", counted(len(notes), "note"), cls="ag-warn" if notes and notes[0].warn else None)
+        return join(bool(notes) and h("details.ag-menu", label, listed))
 
     def _menu(self) -> Html:
         subjects = {"aldag": "Graph", "tree": "Tree"}
         if variable := self.exploration.selected_variable:
             subjects["subtree"] = f"Subtree of {variable}"
+        subjects |= {"matrix": "Matrix"} if self.exploration.selected_edge else {}
+        subjects |= {"groups": "Groups", "drivers": "Drivers"} if self._model.fitted else {}
         pictures = [
             h(
                 "span.ag-group",
                 f"{title}: ",
                 (
                     button(label, "download", kind, subject, aria_label=f"{title} as {label}")
-                    for kind, label in (_PICTURES | ({"dot": "DOT"} if subject == "aldag" else {})).items()
+                    for kind, label in (_PICTURES | _ALSO.get(subject, {})).items()
                 ),
             )
             for subject, title in subjects.items()
         ]
         return h(
-            "div.ag-preview",
+            "div.ag-popup",
             row(button(label, "download", kind, None) for kind, label in _FILES.items()),
-            row(pictures, checkbox("with the check’s verdicts", self._verdicts, "verdicts")),
+            map(row, pictures),
+            row(checkbox("with the check’s verdicts", self._verdicts, "verdicts")),
         )
 
     def _on_download(self, kind: str, subject: str | None) -> None:
@@ -108,6 +121,8 @@ class Header(RepairAction, View):
             tree = dependence_subtree(tree, variable)
         if subject in ("tree", "subtree"):
             content = formats.picture(kind, tree_scene(tree, verdicts=self._verdicts))
+        elif subject in formats.PARTS:
+            content = formats.part(kind, str(subject), self._state, self._verdicts)
         else:
             content = formats.render(kind, self._state, self._verdicts)
         stem = re.sub(r"\W+", "-", " ".join([overview.title(self._model), subject or ""]).lower()).strip("-")

@@ -87,6 +87,7 @@ class StagingMatrixView(View):
             e.selected_column,
             e.selected_variable,
             e.previewed,
+            self._state.chosen,
             self._state.resamples,
             e.given,
             e.interventions,
@@ -97,7 +98,7 @@ class StagingMatrixView(View):
         if exploration.selected_edge != self._about:
             self._turn_to(exploration.selected_edge)
         if matrix is None:
-            return Html() if self._beside_graph and exploration.selected_variable else self._overview()
+            return self._overview()
         subtree = self._beside_graph and exploration.selected_variable is None
         return join(
             row(
@@ -181,7 +182,7 @@ class StagingMatrixView(View):
         levels, names = self._model.levels, matrix.column_variables
         size = columns_that_fit(matrix, self._width)
         columns = columns_to_show(matrix, self._everything, self._only, size).tolist()
-        marked = self._marked(matrix)
+        marked, event = self._marked(matrix), self._state.event_of(matrix.child)
         if marked is not None and marked not in columns and (self.exploration.previewed or not self._only):
             columns.insert(0, marked)  # a previewed column does not match yet
         if marked in columns and self._sought != self.exploration.selected_column:
@@ -202,10 +203,10 @@ class StagingMatrixView(View):
                 pager,
             ),
             previewing,
-            matrix_key(matrix),
-            matrix_table(matrix, shown, marked, clickable=True)
+            matrix_table(matrix, shown, marked, clickable=True, event=event)
             if shown
             else h("p.ag-muted", "No matching column lies in this context."),
+            matrix_key(matrix, event),
             h("div", data_measure=action("width")),
         )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...analysis.check.moves import objection
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
@@ -11,24 +13,12 @@ from ...draw.verdicts import verdict_text
 from ...model.construct import varying
 from ...model.origin import score_label
 from ...search.moves import Move
-from ..base.controls import METHOD_NAMES, button, icon_button, position_of, row, select
-from ..base.panel import View
+from ..base.controls import METHOD_NAMES, button, icon, icon_button, position_of, row, select
+from ..base.panel import Source, View
 from ..base.worker import Cancelled
 from .preview import PreviewActions, joined_stages, preview_box, score_change
 
 _MOVES, _TICK_MS = 4, 600
-_ICONS = {
-    "first": "M2 1h2v10H2zM11 1v10L4 6z",
-    "back": "M9 1 4 6l5 5-1.4 1L1.5 6 7.6 0z",
-    "play": "M2.5 1v10l8-5z",
-    "pause": "M2 1h3v10H2zM7 1h3v10H7z",
-    "forward": "M3 1l5 5-5 5 1.4 1 6.1-6L4.4 0z",
-    "last": "M8 1h2v10H8zM1 1v10l7-5z",
-}
-
-
-def _icon(name: str) -> Html:
-    return h("svg", h("path", d=_ICONS[name], fill="currentColor"), width=12, height=12, aria_hidden="true")
 
 
 class CSBHCStepper(PreviewActions, View):
@@ -36,7 +26,15 @@ class CSBHCStepper(PreviewActions, View):
 
     _css_class = "aldag-stepper"
 
+    def __init__(self, source: Source, *, _folding: bool = False, **kwargs: Any) -> None:
+        self._folding = _folding  # one line, with the next moves behind a button
+        super().__init__(source, **kwargs)
+
     def _reset(self) -> None:
+        history = self._state.history
+        self._unfolded = not self._folding or (
+            history.begun is not None and not history.length and not history.search.done
+        )
         self._playing = False
         self._offered: list[Move] = []
         self._shown = _MOVES
@@ -64,8 +62,12 @@ class CSBHCStepper(PreviewActions, View):
         position, length = exploration.position, self._state.history.length
         name = score_label(search.origin)
         try:
-            self._offered = exploration.candidates(self._shown + 1)
-            at_end, following = position == length and not self._offered, self._following(name)
+            unfolded = self._unfolded or exploration.previewed is not None
+            self._offered = exploration.candidates(self._shown + 1) if unfolded or position == length else []
+            at_end, following = (
+                position == length and not self._offered,
+                self._following(name) if unfolded else Html(),
+            )
         except Cancelled:
             self._offered, self._playing, at_end = [], False, False
             following = row("The next moves were not worked out.", button("Find them", "more", 0))
@@ -83,17 +85,17 @@ class CSBHCStepper(PreviewActions, View):
         controls = h(
             "div",
             row(
-                icon_button(_icon("first"), "First step", "go", 0, disabled=not position),
-                icon_button(_icon("back"), "Step back", "back", disabled=not position),
+                icon_button(icon("first"), "First step", "go", 0, disabled=not position),
+                icon_button(icon("back"), "Step back", "back", disabled=not position),
                 button(
-                    join(_icon(play), " ", play.capitalize()),
+                    join(icon(play), " ", play.capitalize()),
                     "play",
                     not self._playing,
                     disabled=at_end and not length,
                     cls="ag-play",
                 ),
-                icon_button(_icon("forward"), "Step forward", "forward", disabled=at_end),
-                icon_button(_icon("last"), "Last step", "last", disabled=at_end),
+                icon_button(icon("forward"), "Step forward", "forward", disabled=at_end),
+                icon_button(icon("last"), "Last step", "last", disabled=at_end),
             ),
             row(
                 h("label", "Step ", step, f" of {length:,}"),
@@ -104,26 +106,23 @@ class CSBHCStepper(PreviewActions, View):
             ),
         )
         last = search.history[-1] if position else None
-        return join(
-            h(
-                "div.ag-transport",
-                controls,
-                length > 0
-                and h("div.ag-curve", to_svg(curve_scene(exploration.scores, position, name), live=True)),
-            ),
-            h(
-                "p.ag-last",
-                self._last_move(last, name)
-                if last
-                else not at_end
-                and f"At the start. Each move that follows lowers the {name}; lower is better.",
-            ),
-            h("div", following),
+        start = f"At the start. Each move lowers the {name}; lower is better."
+        said = self._last_move(last, name) if last else search.stop_reason if at_end else start
+        curve = length > 0 and to_svg(
+            curve_scene(exploration.scores, position, name, self._folding), live=True
+        )
+        unfold = self._folding and button("Next moves", "unfold", aria_expanded=pressed(self._unfolded))
+        below = join(
+            following,
             exploration.previewed in self._offered and preview_box(self._state, can_forbid=True),
             [
                 row(f"Forbidden: {move}.", button("Allow", "allow", i))
                 for i, move in enumerate(search.forbidden)
             ],
+        )
+        return join(
+            h("div.ag-transport", controls, h("div.ag-curve", curve), h("p.ag-last", said), unfold),
+            h("div.ag-following", below),
             self._playing and h("span", hidden=True, data_tick=action("tick", position), data_delay=_TICK_MS),
         )
 
@@ -225,6 +224,9 @@ class CSBHCStepper(PreviewActions, View):
 
     def _on_method(self, number: int) -> None:
         self.exploration.switch(list(METHOD_NAMES)[number])
+
+    def _on_unfold(self) -> None:
+        self._unfolded = not self._unfolded
 
     def _on_more(self, number: int) -> None:
         self._shown += number

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from ...common.text import counted
@@ -16,7 +17,7 @@ from ...draw.unfolding import Path, unfold
 from ...draw.verdicts import summary_badge
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
-from ..base.controls import checkbox, context_picker, icon_button, picked, position_of, row, select
+from ..base.controls import button, checkbox, context_picker, icon_button, picked, position_of, row, select
 from ..base.panel import Source, View
 
 _LINES = 48  # unfolded at first
@@ -30,13 +31,16 @@ class _TreePanel(View):
         self._full: bool | None = None  # the paper's form, if the user has chosen
 
     def _by_rules(self, variable: str) -> bool:
-        return suits_rules(self._model.stagings[variable]) if self._full is None else not self._full
+        marked = self._state.selection.stage is not None
+        return marked or suits_rules(self._model.stagings[variable]) if self._full is None else not self._full
 
     def _watched(self) -> object:
         return (
             self.exploration.selected_variable,
             self.exploration.selected_edge,
             self.exploration.selected_column,
+            self._state.selection.stage,
+            self._state.chosen,
         )
 
     def _figure(self, names: tuple[str, ...], staged: bool, *header: Any) -> Html:
@@ -53,10 +57,12 @@ class _TreePanel(View):
             marked = context_sets(tree.levels, exploration.selected_column)
             marked = {name: code for name, code in marked.items() if name in names}
         edge = exploration.selected_edge
-        event = shown_event(tree, names[-1], edge[0] if edge and edge[1] == names[-1] else None)
+        parent = edge[0] if edge and edge[1] == names[-1] else None
+        event = self._state.event_of(names[-1]) or shown_event(tree, names[-1], parent)
+        stage = self._state.selection.stage
         picture: RulePicture | TreePicture
         if by_rules := not staged and self._by_rules(names[-1]):
-            picture = RulePicture(tree, names[-1], self._only, marked, event)
+            picture = RulePicture(tree, names[-1], self._only, marked, event, stage)
         else:
             root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
             picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
@@ -79,7 +85,7 @@ class _TreePanel(View):
                 figure,
                 tabindex=0,
                 data_subject=names[-1],
-                data_marks=marked is not None and repr(marked),
+                data_marks=(marked, stage) != (None, None) and repr((marked, stage)),
                 data_measure=action("width"),
             ),
             h(
@@ -126,9 +132,19 @@ class SubtreeView(_TreePanel):
 
     _css_class = "aldag-subtree"
 
-    def __init__(self, source: Source, *, _beside_graph: bool = False, **kwargs: Any) -> None:
-        self._beside_graph = _beside_graph
+    def __init__(
+        self,
+        source: Source,
+        *,
+        _beside_graph: bool = False,
+        _alone: Callable[[], bool] = lambda: True,
+        **kwargs: Any,
+    ) -> None:
+        self._beside_graph, self._alone = _beside_graph, _alone  # alone: not beneath a matrix
         super().__init__(source, **kwargs)
+
+    def _watched(self) -> object:
+        return super()._watched(), self._alone()
 
     @property
     def variable(self) -> str:
@@ -145,18 +161,29 @@ class SubtreeView(_TreePanel):
         return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
-        if self._beside_graph and self.exploration.selected_variable is None:
+        if not self._alone() and self.exploration.selected_variable is None:
             return Html()
         variable, names = self.variable, self._model.variables
         control = select("Variable", names, position_of(names, variable), "variable")
         if self._beside_graph:
-            control = icon_button("×", "Close the subtree", "variable", None)
+            explain = (
+                self._model.fitted
+                and variable != self._state.target
+                and button("Explain it", "explain", title="Make it the target")
+            )
+            control = join(
+                explain, not self._alone() and icon_button("×", "Close the subtree", "variable", None)
+            )
         staging = self._model.staging(variable)
         size = f" {counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
         about = h(
             "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
         )
-        title = h("div.ag-grow", h("h4.ag-inline", f"Dependence subtree of {variable}"), about)
+        title = h(
+            "div.ag-grow",
+            h("h4.ag-inline", f"Dependence subtree of {variable}", title=self._model.title(variable) or None),
+            about,
+        )
         form = staging.n_stages < staging.stages.size and checkbox(
             "Every context",
             not self._by_rules(variable),
@@ -164,6 +191,9 @@ class SubtreeView(_TreePanel):
             title="The paper’s form, with a line for each context",
         )
         return self._figure(family(self._model, variable), False, title, form, control)
+
+    def _on_explain(self) -> None:
+        self.exploration.select_outcome(self.variable)
 
     def _on_full(self, full: bool) -> None:
         self._full = full

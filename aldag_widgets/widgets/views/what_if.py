@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ...analysis.effects import adjusted, assumptions, context_frame, effect_words, signed, span
+from ...analysis.outcome import answers
 from ...analysis.queries import EMPTY_STAGES, Scenario
 from ...common.arrays import Floats
 from ...common.errors import AldagError
@@ -16,6 +18,8 @@ from ...model.record import Model
 from ...model.scores import wilson
 from ..base.controls import button, row
 from ..base.panel import View
+
+_CONTEXTS = 8
 
 
 class WhatIfView(View):
@@ -34,7 +38,7 @@ class WhatIfView(View):
         return {name: self.tree.distribution(name, given, do=do) for name in self._model.variables}
 
     def _watched(self) -> object:
-        return self.exploration.given, self.exploration.interventions
+        return self.exploration.given, self.exploration.interventions, self._state.chosen
 
     def _draw(self) -> Html:
         tree, given, do = self._model, self.exploration.given, self.exploration.interventions
@@ -66,6 +70,7 @@ class WhatIfView(View):
             if remarks
             else "Click a level, and all follow."
         )
+        names = sorted(tree.variables, key=lambda name: name != self._state.target)
         return join(
             row(
                 "A click on a level will",
@@ -75,11 +80,41 @@ class WhatIfView(View):
                 button("Clear", "clear", disabled=not remarks),
             ),
             h("p.ag-scenario", h("b", " ".join(remarks)), " ", h("span.ag-muted", hint), aria_live="polite"),
-            h(
-                "div.ag-cards",
-                (self._card(name, shares[name], seen[name], bool(remarks)) for name in tree.variables),
-            ),
+            self._effect(),
+            h("div.ag-cards", (self._card(name, shares[name], seen[name], bool(remarks)) for name in names)),
         )
+
+    def _effect(self) -> Html:
+        """Of each intervention by itself, on the target."""
+        outcome, boxes = self._state.outcome, []
+        for name, level in self.exploration.interventions.items():
+            if name == outcome.target or len(answers(self._model, name)) < 2:
+                continue
+            found = adjusted(self._model, outcome, name, level)
+            lines = (
+                h(
+                    "tr",
+                    h("td.ag-wide", line["context"]),
+                    h("td.ag-number", f"{signed(line['difference'])} ({span((line['low'], line['high']))})"),
+                    h("td.ag-number.ag-muted", counted(round(line["rows"]), "row")),
+                )
+                for line in context_frame(found, _CONTEXTS).to_dict("records")
+            )
+            table = bool(found.fixed) and h(
+                "details", h("summary", "In its largest contexts"), h("table.ag-table", lines)
+            )
+            whole = "In all rows, as observed: " if self.exploration.given else "As observed: "
+            boxes.append(
+                h(
+                    "div.ag-preview",
+                    h("b", whole),
+                    effect_words(found),
+                    " ",
+                    h("span.ag-muted", assumptions(found)),
+                    table,
+                )
+            )
+        return join(boxes)
 
     def _card(self, name: str, shares: Floats, seen: Floats, changed: bool) -> Html:
         given, do = (

@@ -1,0 +1,77 @@
+"""What is to be explained: some levels of one variable."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..common.errors import AldagError
+from ..data.levels import find_level, is_gap_label, known_name, level_index
+from ..data.options import as_list
+from ..model.record import Model
+
+
+class Outcome(NamedTuple):
+    target: str
+    event: tuple[int, ...]  # codes
+
+
+def answers(tree: Model, variable: str) -> list[int]:
+    """The codes of the levels that are no gap."""
+    levels = tree.levels[variable]
+    return [code for code, level in enumerate(levels) if not is_gap_label(level)] or list(range(len(levels)))
+
+
+def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
+    """About the top third of ordered levels, the rarer of two others, or else the commonest."""
+    totals, ordered, codes = tree.table((variable,)), tree.ordered(variable), answers(tree, variable)
+    if ordered < 2:
+        return (codes[int(totals[codes].argmin() if len(codes) == 2 else totals[codes].argmax())],)
+    above = np.cumsum(totals[ordered - 1 : 0 : -1])
+    return tuple(range(ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin()), ordered))
+
+
+def events(tree: Model, variable: str) -> list[tuple[int, ...]]:
+    """Those on offer: each level, and where there is an order the ranges from either end."""
+    ordered = tree.ordered(variable)
+    upper = [tuple(range(first, ordered)) for first in range(1, ordered - 1)]
+    lower = [tuple(range(size)) for size in range(2, ordered)]
+    return [*((code,) for code in range(len(tree.levels[variable]))), *upper, *lower]
+
+
+def codes_of(tree: Model, variable: str, given: Any) -> tuple[int, ...]:
+    """Of a level, a list of levels, or a range in words, such as "8 or more"."""
+    levels = tree.levels[variable]
+    if isinstance(given, str) and find_level(levels, given) is None:
+        for event in events(tree, variable):
+            if tree.level_words(variable, event) == given:
+                return event
+    codes = tuple(sorted({level_index(variable, levels, level) for level in as_list(given)}))
+    if not codes:
+        raise AldagError(f"Name at least one level of {variable!r}.")
+    return codes
+
+
+def outcome_of(tree: Model, target: str | None = None, level: Any = None) -> Outcome:
+    """By default of the search's target, or else of the last variable."""
+    if target is None:
+        sought = tree.origin.target if tree.origin else None
+        target = sought if sought in tree.levels else tree.variables[-1]
+    name = known_name(target, tree.levels)
+    return Outcome(name, usual_event(tree, name) if level is None else codes_of(tree, name, level))
+
+
+def outcome_words(tree: Model, outcome: Outcome) -> str:
+    return f"{outcome.target} is {tree.level_words(*outcome)}"
+
+
+def counted_levels(tree: Model, outcome: Outcome) -> list[int]:
+    """Shares are of those who answered, unless a gap is what is to be explained."""
+    codes = answers(tree, outcome.target)
+    return codes if set(outcome.event) <= set(codes) else list(range(len(tree.levels[outcome.target])))
+
+
+def counted_rows(tree: Model, outcome: Outcome) -> Ints:
+    return np.flatnonzero(np.isin(tree.data().codes[outcome.target], counted_levels(tree, outcome)))

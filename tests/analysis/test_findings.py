@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import aldag_widgets as aw
+from aldag_widgets.analysis.evidence.differences import gap
+from aldag_widgets.cli import main
+from tests.surveys import coins
+
+
+@pytest.fixture(scope="module")
+def data():
+    """Smoking matters only for the old. Stained fingers go with smoking, and the coin with nothing."""
+    random, n = np.random.default_rng(0), 8000
+    old = random.random(n) < 0.5
+    smokes = random.random(n) < np.where(old, 0.6, 0.3)
+    ill = random.random(n) < np.where(old, np.where(smokes, 0.6, 0.3), 0.1)
+    columns = {
+        "old": old,
+        "smokes": smokes,
+        "stains": smokes ^ (random.random(n) < 0.2),
+        "coin": random.random(n) < 0.5,
+        "ill": ill,
+    }
+    return pd.DataFrame({name: np.where(values, "yes", "no") for name, values in columns.items()})
+
+
+@pytest.fixture(scope="module")
+def grown(data):
+    return aw.learn(data, method="grow", target="ill")
+
+
+def test_findings_agree_with_cross_tables(data, grown):
+    found, ill = grown.findings(), data.ill == "yes"
+    assert (found.target, found.levels, found.share) == ("ill", ("yes",), ill.mean())
+    assert (list(found.drivers.driver), found.indirect) == (["old", "smokes"], ("stains",))
+    raw, within = ill.groupby(data.smokes).mean(), ill.groupby([data.old, data.smokes]).mean().unstack()
+    smokes = found.drivers.iloc[1]
+    assert smokes.raw == pytest.approx(raw.yes - raw.no)
+    assert smokes.adjusted == pytest.approx((within.yes - within.no) @ data.old.value_counts(normalize=True))
+    assert list(found.groups.share) == pytest.approx(
+        [within.yes.yes, within.no.yes, ill[data.old == "no"].mean()]
+    )
+    assert found.exceptions == ("ill does not depend on smokes when old is no",)
+    assert "associations, not causes" in found.text
+
+
+def test_the_data_outrank_a_model_without_edges(data):
+    found = aw.StagedTree.independent_model(data).findings("ill")
+    assert list(found.drivers.driver) == ["old", "smokes"]
+    assert "The groups leave out old, smokes" in found.text
+
+
+def test_the_first_variable_has_later_drivers(grown):
+    first = grown.variables[0] if grown.variables[0] != "coin" else grown.variables[1]
+    assert len(grown.findings(first).drivers) > 0
+
+
+@pytest.mark.parametrize("method", ["csbhc", "grow"])
+def test_noise_has_no_finding(method):
+    text = aw.learn(coins(), method=method).findings().text
+    assert "No variable clearly goes with it." in text
+    assert "highest" not in text
+
+
+def test_shares_are_of_those_who_answered():
+    score = [*range(6)] * 50 + [None] * 100
+    found = aw.learn({"a": ["x", "y"] * 200, "score": score}, missing="auto").findings("score", "4 or more")
+    assert (found.levels, found.share) == ((4, 5), pytest.approx(1 / 3))
+
+
+def test_an_effect_comes_from_the_rows_and_not_from_the_stages(titanic, learned):
+    effect = learned.effect("Gender", "Survived", "Yes", treated="Female")
+    assert (effect.adjusted_for, round(100 * effect.difference, 1), effect.coverage) == (("Class",), 54.0, 1)
+    assert np.average(effect.by_context.difference, weights=effect.by_context.rows) == pytest.approx(
+        effect.difference
+    )
+    blind = aw.StagedTree.independent_model(titanic).effect(
+        "Age", "Survived", "Yes", treated="Child", adjust="Class"
+    )
+    assert blind.difference > 0.1
+    assert blind.rows == 2201 - 885  # the crew had no children
+    with pytest.raises(aw.AldagError, match="different levels"):
+        learned.effect("Gender", treated="Male", control="Male")
+
+
+@pytest.mark.parametrize(("strata", "size"), [(1, 200), (150, 2)])
+def test_intervals_cover_the_truth_in_large_and_small_strata(strata, size):
+    random, covered = np.random.default_rng(1), 0
+    shares = random.uniform(0.1, 0.6, (strata, 1)) + np.array([0, 0.2])
+    rows = np.full((strata, 2), size)
+    for _ in range(400):
+        low, high = gap(random.binomial(rows, shares).astype(float), rows.astype(float)).interval
+        covered += low < 0.2 < high
+    assert 0.92 < covered / 400 < 0.985
+
+
+def test_figures_fit_a_page(grown):
+    found = grown.findings()
+    for figure in (found.figure(), found.figure("drivers"), grown.staging_matrix("smokes", "ill")):
+        svg = figure.to_svg()
+        width, height = (float(svg.split(f' {name}="')[1].split('"')[0]) for name in ("width", "height"))
+        assert (width < 660, height < 850, "smokes" in svg) == (True, True, True)
+        assert "tikzpicture" in figure.to_tikz()
+
+
+def test_the_command_prints_the_findings_and_writes_a_report(data, grown, tmp_path, capsys):
+    data.to_csv(tmp_path / "d.csv", index=False)
+    assert main(["explain", str(tmp_path / "d.csv"), "--target", "ill", "-o", str(tmp_path / "r.html")]) == 0
+    assert capsys.readouterr().out.split("\n")[0] == grown.findings().text.split("\n")[0]
+    page = (tmp_path / "r.html").read_text()
+    assert page.index("Drivers, strongest first") < page.index('id="mynetwork"')
+    assert main(["explain", str(tmp_path / "d.csv")]) == 1
+
+
+def test_the_chosen_outcome_is_saved(grown, tmp_path):
+    exploration = aw.Exploration(grown)
+    exploration.select_outcome("smokes", "no")
+    exploration.save(tmp_path / "e.json")
+    view = aw.FindingsView(aw.load(tmp_path / "e.json"))
+    assert (view.findings.target, view.findings.levels) == ("smokes", ("no",))
+    view.close()
