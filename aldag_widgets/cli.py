@@ -101,7 +101,7 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=list(METHODS), help="default: csbhc")
     add("--start", help="auto (default), saturated, independent, dag, a BIF file or a model string")
     add("--target", metavar="NAME", help="keep this variable last")
-    add("--score", type=_score, help="bic (default), aic, or a penalty per parameter")
+    add("--score", type=_score, help="bic (default), aic, bayes, or a penalty per parameter")
     add("--smoothing", type=float, metavar="COUNT")
     add("--variables", type=_names, metavar="A,B", help="search only these variables' stages")
     add("--pool-empty", action="store_true", help="pool the contexts without data")
@@ -110,6 +110,7 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add("--required", type=_names, action="append", metavar="PARENT,CHILD", help="an arc to have")
     add("--forbidden", type=_names, action="append", metavar="PARENT,CHILD", help="an arc not to have")
     add("--caution", type=float, metavar="X", help="of growing; default: 1")
+    add("--prior", type=float, metavar="SIZE", help="of --score bayes")
     add = parser.add_argument_group("data").add_argument
     add("--columns", type=_names, metavar="A,B,C", help="use these, in any order")
     add("--weights", metavar="NAME", help="the count column")

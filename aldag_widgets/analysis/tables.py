@@ -31,9 +31,13 @@ def stage_table(tree: Model, staging: Staging, confidence: float | None) -> pd.D
         "contexts": _rules(tree, staging) if staging.sets else _contexts(tree, staging)
     }
     if tree.fitted:
-        counts, shares = tree.stage_counts(staging.variable), tree.probabilities(staging.variable)
+        shares = tree.probabilities(staging.variable)
         columns["count"] = whole_if_possible(tree.stage_people(staging.variable))
-        bounds = {} if confidence is None else dict(zip(("low", "high"), scores.wilson(counts, confidence)))
+        bounds = (
+            {}
+            if confidence is None
+            else dict(zip(("low", "high"), tree.stage_intervals(staging.variable, confidence)))
+        )
         for code, level in enumerate(tree.levels[staging.variable]):
             columns[f"P({level})"] = shares[:, code]
             columns.update({f"{side}({level})": bound[:, code] for side, bound in bounds.items()})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,8 @@ class StagePainter:
 
     def __init__(self, tree: Model, variable: str, event: tuple[int, ...] | None = None) -> None:
         self.staging, self.levels = tree.staging(variable), tree.levels[variable]
-        self.fitted, self._smoothed = tree.fitted, bool(tree.smoothing)
+        self.fitted, self._smoothed = tree.fitted, bool(tree.smoothing or tree.prior)
+        self._tree = tree
         if not tree.fitted:
             return
         self._counts, self._shares = tree.stage_counts(variable), tree.probabilities(variable)
@@ -48,6 +50,10 @@ class StagePainter:
             self._names = [shorten(tree.level_words(variable, event), 40), "other"]
             self._colours = LEVEL_COLOURS[0], OTHER_LEVELS
         self._told = size if size <= FEW_LEVELS else 1  # the parts that get a figure
+
+    @cached_property
+    def _intervals(self) -> tuple[Floats, Floats]:
+        return self._tree.stage_intervals(self.staging.variable)
 
     def has_data(self, stage: int) -> bool:
         return self.fitted and bool(self._counts[stage].any())
@@ -90,7 +96,7 @@ class StagePainter:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"
         if not self.has_data(stage):
             return f"{head}: no data" if self.fitted else head
-        low, high = scores.wilson(self._counts[stage])
+        low, high = (bounds[stage] for bounds in self._intervals)
         own = seen / seen.sum() if seen is not None and self.differs(stage, seen) else None
         likeliest = sorted(self._shares[stage].argsort()[::-1][:12].tolist())
         lines = [

@@ -41,6 +41,7 @@ def learn(
     forbidden: Iterable[Arc] | None = None,
     tiers: Iterable[Iterable[str]] | None = None,
     caution: float = 1.0,
+    prior: float | None = None,
     columns: Sequence[str] | None = None,
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,

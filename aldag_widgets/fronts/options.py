@@ -27,7 +27,9 @@ required, forbidden : list of (parent, child), optional
 tiers : list of lists of str, optional
     What comes before what, such as [["sex", "age"], ["income"]]. Variables in no tier come last.
 caution : float, default 1
-    Multiplies what a split costs when growing. More gives fewer stages.""",
+    Multiplies what a split costs when growing. More gives fewer stages.
+prior : float, optional
+    The prior's size for `score="bayes"`, which BHC takes. By default the most levels of any variable.""",
     "{learn arguments}": """\
 order : list of str or "best", optional
     A list also selects the columns. By default their own order, or the DAG's if the search starts from one.

@@ -23,7 +23,7 @@ class Search(Front[Stepping]):
     ----------
     tree : StagedTree
         Where to start.
-    method, score, variables, pool_empty, max_parents, required, forbidden, caution
+    method, score, variables, pool_empty, max_parents, required, forbidden, caution, prior
         As in `learn`.
 
     Examples
@@ -47,6 +47,7 @@ class Search(Front[Stepping]):
         required: Iterable[Arc] = (),
         forbidden: Iterable[Arc] = (),
         caution: float = 1.0,
+        prior: float | None = None,
     ) -> None:
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
@@ -61,6 +62,7 @@ class Search(Front[Stepping]):
                 required=required,
                 forbidden=forbidden,
                 caution=caution,
+                prior=prior,
             )
         )
 

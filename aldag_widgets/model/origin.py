@@ -15,8 +15,10 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
-SEARCH_OPTIONS = (  # what `Search` takes beside its start
-"method", "score", "variables", "pool_empty", "max_parents", "required", "forbidden", "caution")  # fmt: skip
+# What `Search` takes beside its start.
+SEARCH_OPTIONS = tuple(
+    ["method", "score", "variables", "pool_empty", "max_parents", "required", "forbidden", "caution", "prior"]
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,14 @@ class Origin:
     caution: float = 1.0  # of growing
     target: str | None = field(default=None, compare=False)
     repaired: bool = field(default=False, compare=False)  # after the search
+    prior: float | None = None  # its size, for the score "bayes"
 
     def __str__(self) -> str:
         method = "best staging" if self.method == "best" else self.method.upper()
         score = "" if self.score == "bic" else f" by {score_name(self.score)}"
         if not isinstance(self.score, str):
             score = f" with penalty {self.score:g}"
+        score += "" if self.prior is None else f" with prior {self.prior:g}"
         if self.method == "grow":
             method, score = "growing", f" with caution {self.caution:g}" * (self.caution != 1)
         start = "" if (self.method, self.start) == ("grow", "independent") else f" from {STARTS[self.start]}"

@@ -16,7 +16,7 @@ from ..data.counts import Counts
 from ..data.levels import Context, Levels, context_codes, context_labels, known_name
 from ..data.options import Skip
 from ..data.ordering import evident_order, levels_text
-from . import scores
+from . import bayes, scores
 from .graph import Graph
 from .origin import Origin
 from .staging import Staging, within
@@ -169,7 +169,38 @@ class Model:
         return np.asarray(self.stage_counts(variable).any(axis=1))
 
     def probabilities(self, variable: str) -> Floats:
-        return scores.probabilities(self.stage_counts(variable), self.smoothing)
+        """Posterior means, if the tree has a prior."""
+        return scores.probabilities(self.posterior(variable), self.smoothing)
+
+    @property
+    def prior(self) -> float | None:
+        """Its size, if the tree was learned by the Bayesian score."""
+        origin = (self.whole or self).origin
+        return self.prior_size(origin.prior) if origin and origin.score == "bayes" else None
+
+    def prior_size(self, given: float | None) -> float:
+        """By default the most levels of any variable, as in cegpy."""
+        return given or float(max(map(len, (self.whole or self).levels.values())))
+
+    def _priors(self, variable: str, size: float) -> Floats:
+        return bayes.stage_priors(self.stagings[variable], len(self.levels[variable]), size)
+
+    def posterior(self, variable: str) -> Floats:
+        """The stages' counts, and their prior's if there is one."""
+        counts, size = self.stage_counts(variable), self.prior
+        return counts if size is None else counts + self._priors(variable, size)
+
+    def stage_intervals(self, variable: str, confidence: float = 0.95) -> tuple[Floats, Floats]:
+        """Wilson's, or credible ones if the tree has a prior."""
+        bounds = scores.wilson(self.stage_counts(variable), confidence)
+        return bounds if self.prior is None else bayes.credible(self.posterior(variable), confidence)
+
+    def marginal_loglik(self, prior: float | None) -> float:
+        size = self.prior_size(prior)
+        return sum(
+            float(bayes.log_marginals(self.stage_counts(name), self._priors(name, size)).sum())
+            for name in self.levels
+        )
 
     # Scores
 
@@ -177,7 +208,9 @@ class Model:
     def loglik(self) -> float:
         return sum(self.fit_of(name)[1] for name in self.levels)
 
-    def score(self, score: scores.Score) -> float:
+    def score(self, score: scores.Score, prior: float | None = None) -> float:
+        if score == "bayes":
+            return -2 * self.marginal_loglik(prior)
         return -2 * self.loglik + self.n_parameters * scores.penalty(score, self.n)
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.errors import AldagError, check_choice
+from ..common.notes import Note, Remedy
 
 Score = str | float
 TINY = 1e-300  # added before a logarithm, so that 0 log 0 = 0 without a branch
@@ -30,7 +31,10 @@ def loglik(counts: Floats, smoothing: float) -> float:
 def penalty(score: Score, n: float) -> float:
     """What a parameter costs in `-2 loglik + penalty * parameters`."""
     if isinstance(score, str):
-        check_choice("score", score.lower(), ("bic", "aic"))
+        check_choice("score", score.lower(), ("bic", "aic", "bayes"))
+        if score.lower() == "bayes":
+            note = Note("clash", "Only BHC, in a fixed order, searches by the Bayesian score.")
+            raise AldagError(note.advising("Use {}, or another score.", Remedy("method", "bhc")))
         if score.lower() == "aic":
             return 2.0
         if n < 1:
@@ -42,13 +46,19 @@ def penalty(score: Score, n: float) -> float:
 
 
 def score_name(score: Score) -> str:
-    return score.upper() if isinstance(score, str) else "score"
+    return "Bayes score" if score == "bayes" else score.upper() if isinstance(score, str) else "score"
 
 
 def check_not_negative(what: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
         raise AldagError(f"{what} must be a number of at least 0, not {value!r}.")
     return float(value)
+
+
+def checked_prior(prior: object) -> float | None:
+    if prior is not None and not check_not_negative("prior", prior):
+        raise AldagError("prior must be above 0. It is the size of an imagined sample.")
+    return None if prior is None else check_not_negative("prior", prior)
 
 
 def interval(hits: float, rows: float) -> tuple[float, float]:

@@ -24,8 +24,10 @@ class BHC(RowClimber):
         self._stage = np.arange(rows)  # of each row; `_compact` removes rows
         self._first = np.unique(problem.stages, return_index=True)[1]  # (rows,): each one's first context
         self._fits = self.objective.fit(self._vectors)  # (rows,); inf for a row that is out of the search
-        # Without smoothing a join never improves the fit, so it gains the saved parameters at most.
-        self.bounds = np.full(rows, np.inf if problem.smoothing else self.objective.stage_cost)
+        # Without smoothing or a prior a join never improves the fit, and gains a stage's cost at most.
+        self.bounds = np.full(
+            rows, np.inf if problem.smoothing or problem.prior else self.objective.stage_cost
+        )
         self.bounds[-1] = -np.inf  # no stage comes later
         self._gone = 0
         if problem.spare_empty:

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints, group_sums
 from ..common.progress import pulse
+from ..model.bayes import log_marginals
 from ..model.scores import TINY
 
 TIE = 1e-9
@@ -28,6 +29,7 @@ class Problem(NamedTuple):
     penalty: float  # per parameter
     smoothing: float = 0.0
     spare_empty: bool = False  # leave stages without data alone
+    prior: float = 0.0  # its size; above 0, the score is the marginal likelihood
 
 
 class Proposal(NamedTuple):
@@ -76,6 +78,18 @@ class Objective:
         return float(self.stage_cost * len(vectors) - self.fit(vectors).sum())
 
 
+class BayesObjective(Objective):
+    """Its vectors have the number of contexts before the total, since that sets a stage's prior."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._share = problem.prior / problem.table.size
+        self.contexts = np.insert(self.contexts, -1, 1.0, axis=1)
+
+    def fit(self, vectors: Floats) -> Floats:
+        return 2 * log_marginals(vectors[..., :-2], vectors[..., -2:-1] * self._share)
+
+
 class Proposer(ABC):
     """A search in progress on one variable."""
 
@@ -110,7 +124,7 @@ class Climber(Proposer):
     """A search over a fixed table of contexts. Its `stages` are shaped as the problem's."""
 
     def __init__(self, problem: Problem) -> None:
-        self.objective = Objective(problem)
+        self.objective = (BayesObjective if problem.prior else Objective)(problem)
         self.tie = self.objective.tie
         self.shape = problem.stages.shape
 

@@ -20,7 +20,7 @@ from ..model import construct
 from ..model.fitting import fit
 from ..model.origin import SEARCH_OPTIONS, Origin, search_options
 from ..model.record import Model
-from ..model.scores import check_not_negative
+from ..model.scores import check_not_negative, penalty
 from .dag import search_dag
 from .grow.order import order_to_grow
 from .methods import checked_origin, with_start
@@ -104,6 +104,7 @@ def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tier
         )
     if not isinstance(order, str):
         return _ready(make(counts, smoothing), origin)
+    penalty(origin.score, counts.n)
     checked_work(counts, origin, origin.target, smoothing)
     return Plan(
         counts,
@@ -116,7 +117,7 @@ def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) ->
     """The DAG that `start="dag"` means."""
     return search_dag(
         counts,
-        score=origin.score,
+        score="bic" if origin.score == "bayes" else origin.score,
         ordered=ordered,
         target=origin.target,
         required=origin.required,
@@ -164,6 +165,8 @@ def relearned(tree: Model, origin: Origin, method: str) -> Model:
     }
     if str(method).lower() == "grow":
         options |= {"score": "bic", "pool_empty": False}
+    if origin.score == "bayes" and str(method).lower() != "bhc":
+        options |= {"score": "bic", "prior": None}
     start = (
         origin.start
         if "grow" not in (str(method).lower(), origin.method) and origin.start in STARTS

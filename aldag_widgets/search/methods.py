@@ -9,6 +9,7 @@ from typing import Any
 
 from ..common.errors import AldagError, check_choice, check_whole, clash
 from ..common.limits import check_contexts, too_large
+from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..data.arcs import arc_list, parents_of
 from ..data.levels import known_name, known_names, shape_of
@@ -33,7 +34,12 @@ MOST_CONTEXTS = {"csbhc": 100_000, "bhc": 20_000, "hc": 20_000, "best": 20_000} 
 def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     method = origin.method.lower() if isinstance(origin.method, str) else origin.method
     check_choice("method", method, METHODS)
-    scores.penalty(origin.score, 2)
+    bayesian = str(origin.score).lower() == "bayes"
+    if not (bayesian and method == "bhc"):
+        scores.penalty(origin.score, 2)
+    if origin.prior is not None and not bayesian:
+        note = Note("clash", "A prior belongs to the Bayesian score.")
+        raise AldagError(note.advising("Use {}, or leave it out.", Remedy("score", "bayes")))
     if method == "grow" and (str(origin.score).lower() != "bic" or origin.pool_empty):
         text = "Growing has a score of its own, and gives no stage to contexts without data."
         raise clash(
@@ -48,6 +54,7 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
         required=required,
         forbidden=forbidden,
         caution=float(origin.caution),
+        prior=scores.checked_prior(origin.prior),
         max_parents=None if origin.max_parents is None else check_whole("max_parents", origin.max_parents, 0),
         target=None if origin.target is None else known_name(origin.target, variables),
         repaired=bool(origin.repaired),
@@ -118,7 +125,10 @@ def prepared(tree: Model, origin: Origin) -> Model:
     """The tree that a search begins with: checked for size, and with empty contexts pooled if asked."""
     if not tree.fitted:
         raise AldagError("A search needs data. Pass tree.fit(data).")
-    scores.penalty(origin.score, tree.n)
+    if origin.score != "bayes":
+        scores.penalty(origin.score, tree.n)
+    elif tree.smoothing:
+        raise clash("A prior smooths by itself, so leave {} out.", "smoothing")
     if origin.method == "grow":
         check_growable(tree, origin, searched(tree, origin))
         return tree
@@ -147,9 +157,10 @@ def climber_for(tree: Model, variable: str, origin: Origin) -> tuple[Climber, tu
     problem = Problem(
         table.reshape(-1, table.shape[-1]),
         spread(tree.stagings[variable], over, table.shape[:-1]),
-        scores.penalty(origin.score, tree.n),
+        0.0 if origin.score == "bayes" else scores.penalty(origin.score, tree.n),
         tree.smoothing,
         origin.pool_empty,
+        tree.prior_size(origin.prior) if origin.score == "bayes" else 0.0,
     )
     return CLIMBERS[origin.method](problem), over
 

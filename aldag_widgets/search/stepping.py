@@ -49,13 +49,13 @@ class Stepping:
     def first_score(self) -> float:
         if self.method == "grow":
             return misfit(self.start, self.origin, self.start.variables)
-        return self.start.score(self.origin.score)
+        return self.start.score(self.origin.score, self.origin.prior)
 
     @property
     def score(self) -> float:
         if self.method == "grow":  # it pays for the moves, and so is no function of the tree alone
             return self.first_score - math.fsum(move.gain or 0.0 for move in self.history)
-        return self.tree.score(self.origin.score)
+        return self.tree.score(self.origin.score, self.origin.prior)
 
     @property
     def done(self) -> bool:
@@ -94,7 +94,7 @@ class Stepping:
         if self.method == "grow":
             gain = gain_of(move, self.tree, after, self.origin)
         else:
-            gain = self.score - after.score(self.origin.score)
+            gain = self.score - after.score(self.origin.score, self.origin.prior)
         return replace(in_rules(move, self.tree), gain=gain), after
 
     def step(self, move: Move | None = None) -> Move | None:

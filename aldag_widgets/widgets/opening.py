@@ -42,6 +42,7 @@ def explore(
     forbidden: Iterable[Arc] | None = None,
     tiers: Iterable[Iterable[str]] | None = None,
     caution: float | None = None,
+    prior: float | None = None,
     columns: Sequence[str] | None = None,
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,

@@ -35,7 +35,7 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
         },
     ),
     "method": ("Method", METHOD_NAMES),
-    "score": ("Score", {"bic": "BIC", "aic": "AIC"}),
+    "score": ("Score", {"bic": "BIC", "aic": "AIC", "bayes": "Bayesian (for BHC)"}),
     "missing": (
         "Missing values",
         {"drop": "drop their rows", "auto": "automatic", "level": "make them a level"},
