@@ -14,8 +14,9 @@ from .analysis.independence import Independence
 from .common.errors import AldagError, DataWarning, TooLargeError
 from .data import datasets
 from .fronts.aldag import ALDAG
+from .fronts.chain import ChainEventGraph
 from .fronts.check import Check
-from .fronts.comparing import compare, likelihood_ratio_test
+from .fronts.comparing import compare, distance, likelihood_ratio_test
 from .fronts.exploration import Exploration
 from .fronts.findings import Effect, Findings
 from .fronts.learning import learn, learn_dag
@@ -53,6 +54,7 @@ __all__ = [
     "ALDAGView",
     "AldagError",
     "CSBHCStepper",
+    "ChainEventGraph",
     "Check",
     "CheckView",
     "CompareView",
@@ -84,6 +86,7 @@ __all__ = [
     "bootstrap",
     "compare",
     "datasets",
+    "distance",
     "explain",
     "explore",
     "learn",

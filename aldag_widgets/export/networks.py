@@ -20,7 +20,7 @@ _SPELLED = {"<=": "le_", ">=": "ge_", "≤": "le_", "≥": "ge_", "<": "lt_", ">
 _KEYWORDS = re.compile("variable|probability|network|property|table|default")  # readers search for these
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     return (
         '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
     )
@@ -32,9 +32,9 @@ def dot(aldag: Graph, checked: Model | None) -> str:
     rulings = audit(checked).edges if checked and checked.fitted else {}
     lines = ["digraph ALDAG {", '  node [shape=box, style=rounded, fontname="Helvetica"];']
     if checked:
-        words = _quoted("\n".join(caption(checked, 0)))
+        words = quoted("\n".join(caption(checked, 0)))
         lines.append(f'  graph [label={words}, fontname="Helvetica", fontsize=11];')
-    lines += [f"  {node} [label={_quoted(name)}];" for name, node in ids.items()]
+    lines += [f"  {node} [label={quoted(name)}];" for name, node in ids.items()]
     for (parent, child), kind in aldag.edges.items():
         word = rulings[parent, child].word if (parent, child) in rulings else None
         colour = (faded if word == CHANCE else concrete)(LABEL_STYLES[kind].colour)

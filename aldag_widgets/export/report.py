@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 from ..analysis.bootstrap import Resamples
 from ..analysis.check.audit import audit
 from ..analysis.findings.finding import finding_of
-from ..analysis.outcome import outcome_of
+from ..analysis.outcome import Outcome, outcome_of
+from ..common.errors import TooLargeError
 from ..common.text import counted
 from ..data.arcs import Arc
 from ..draw import overview
+from ..draw.chain import ChainPicture
 from ..draw.findings import static_findings
 from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
@@ -25,6 +28,8 @@ from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
 from ..draw.verdicts import NOT_CAUSES, failure_text, statement_list, summary_badge
 from ..exploration.state import State
+from ..model.chain import Chain
+from ..model.construct import dependence_subtree
 from ..model.matrix import shown_matrix
 from ..model.record import Model
 from ..model.verdicts import CHANCE
@@ -91,6 +96,7 @@ def render(subject: Model | State) -> str:
             )
         )
         or "",
+        "chain": _chain(tree, subject.outcome if isinstance(subject, State) and tree.fitted else None),
         "notes": join(
             bool(tree.notes) and h("h2", "Notes on the data"),
             h("ul.ag-statements", (h("li", note.text) for note in tree.notes)),
@@ -112,6 +118,21 @@ def _header(tree: Model) -> Html:
         h("p.ag-muted", " · ".join(map(str, facts))),
         h("p", summary_badge(tree)),
     )
+
+
+def _chain(tree: Model, outcome: Outcome | None) -> Html:
+    """Of the whole tree if that can be drawn, or else of the target's dependence subtree."""
+    target, event = outcome or (outcome_of(tree) if tree.fitted else (tree.variables[-1], None))
+    for part, title in (
+        (tree, "Chain event graph"),
+        (dependence_subtree(tree, target), f"Chain event graph of {target} and its parents"),
+    ):
+        with suppress(TooLargeError):
+            picture = ChainPicture(
+                Chain(part, empty_paths=False), event if part.variables[-1] == target else None
+            )
+            return join(h("h2", title), h("div.ag-chain", to_svg(picture.scene(verdicts=False), live=True)))
+    return Html()
 
 
 def _chooser(arcs: list[Arc], ids: dict[str, str]) -> Html:

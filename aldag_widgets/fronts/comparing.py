@@ -1,4 +1,4 @@
-"""`compare` and `likelihood_ratio_test`."""
+"""`compare`, `distance` and `likelihood_ratio_test`."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis import comparison
+from ..analysis.distance import differences
 from ..common.errors import AldagError
 from .front import inner
 from .tree import StagedTree
@@ -59,3 +60,27 @@ def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> comparison.L
         Only stages with data count in its degrees of freedom.
     """
     return comparison.likelihood_ratio_test(inner(first), inner(second))
+
+
+def distance(first: StagedTree, second: StagedTree) -> int:
+    """How many contexts must change stage to turn one tree into the other: the Hamming distance.
+
+    Parameters
+    ----------
+    first, second : StagedTree
+        With the same variables, order and levels.
+
+    Returns
+    -------
+    int
+        Contexts are over all earlier variables.
+
+    Examples
+    --------
+    >>> data = aw.datasets.titanic()
+    >>> aw.distance(aw.learn(data), aw.StagedTree.saturated(data))
+    11
+    """
+    if not (isinstance(first, StagedTree) and isinstance(second, StagedTree)):
+        raise AldagError("distance takes two StagedTrees.")
+    return sum(found.contexts for found in differences(inner(first), inner(second)).values())

@@ -25,11 +25,14 @@ from ..draw.tree import tree_scene
 from ..export import figures, model_file, networks, notebook, report
 from ..export.files import PathLike, deliver, write
 from ..model import construct, fitting
+from ..model.chain import Chain
 from ..model.graph import Names
 from ..model.origin import Origin
 from ..model.record import Model
+from ..model.scores import checked_prior
 from ..model.staging import Staging
 from .aldag import ALDAG, Drawn
+from .chain import ChainEventGraph
 from .check import Check, Checked
 from .figure import Figure
 from .findings import Effect, Findings
@@ -269,6 +272,39 @@ class StagedTree(Front[Model], Figure):
         """-2 loglik + 2 parameters. Lower is better."""
         return self._record.score("aic")
 
+    def marginal_loglik(self, prior: float | None = None) -> float:
+        """The log marginal likelihood, which is the score that cegpy reports.
+
+        Parameters
+        ----------
+        prior : float, optional
+            Its size. By default the search's, or else the most levels of any variable.
+
+        Returns
+        -------
+        float
+        """
+        return self._record.marginal_loglik(checked_prior(prior) or self._record.prior)
+
+    def chain_event_graph(self, *, empty_paths: bool = True) -> ChainEventGraph:
+        """The tree with every two vertices joined whose futures are alike.
+
+        Parameters
+        ----------
+        empty_paths : bool
+            Whether to keep the levels that no row of a stage has, which have probability zero.
+
+        Returns
+        -------
+        ChainEventGraph
+
+        Examples
+        --------
+        >>> aw.learn(aw.datasets.titanic()).chain_event_graph().position_counts
+        {'Class': 1, 'Gender': 4, 'Survived': 8, 'Age': 5}
+        """
+        return ChainEventGraph(Chain(self._record, empty_paths))
+
     def staging(self, variable: str) -> Staging:
         """The stages of one variable, over its parents.
 
@@ -303,7 +339,7 @@ class StagedTree(Front[Model], Figure):
         ----------
         variable : str
         confidence : float, optional
-            Add Wilson intervals at this level, such as 0.95.
+            Add intervals at this level, such as 0.95: Wilson's, or credible ones after `score="bayes"`.
 
         Returns
         -------

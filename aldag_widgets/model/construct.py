@@ -67,6 +67,16 @@ def dependence_subtree(tree: Model, variable: str) -> Model:
     return subtree
 
 
+def beginning(tree: Model, size: int) -> Model:
+    """The tree up to its `size`-th variable."""
+    names = tree.variables[:size]
+    stagings, counts = (
+        {name: tree.stagings[name] for name in names},
+        tree.counts and tree.counts.select(names),
+    )
+    return Model({name: tree.levels[name] for name in names}, stagings, counts, tree.smoothing)
+
+
 def dag_family(
     dag: Any, counts: Counts, fixed_order: bool, last: str | None = None
 ) -> dict[str, tuple[str, ...]]:

@@ -221,6 +221,15 @@ class Notebook:
     def button(self, name, within=".aldag"):
         return self.page.locator(within).get_by_role("button", name=name, exact=True).first
 
+    def more(self, view):
+        self.page.get_by_label("More views").select_option(label=view)
+
+    def view_option(self, label):
+        menu = self.page.locator(".aldag-graph summary")
+        menu.click()
+        self.page.get_by_label(label).click()
+        menu.click()
+
     def close(self):
         if self._client:
             self._client.stop_channels()

@@ -29,7 +29,7 @@ def test_a_large_graph(notebook):
     page.locator(".ag-legend").get_by_role("button", name="local").click()
     expect(page.locator(".aldag-graph")).not_to_contain_text("edges hidden")
     page.get_by_label("Variable", exact=True).select_option(label="Health")
-    page.get_by_label("Neighbours only").click()
+    book.view_option("Neighbours only")
     expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
     book.until(lambda: set(book.edges()) == {edge for edge in edges if "Health" in edge})
 
@@ -44,6 +44,58 @@ def test_a_large_graph(notebook):
         "top => document.querySelector('.aldag-graph').getBoundingClientRect().y < top - 50", arg=top
     )
     assert book.graph("cy => cy.zoom()") == pytest.approx(zoom)
+
+
+def test_from_a_question_to_a_finding_on_a_laptop(notebook):
+    book = notebook("e = aw.explain(aw.datasets.health_insurance(), 'Insured'); e", height=768)
+    page, findings = book.page, book.page.locator(".aldag-findings")
+    expect(findings).to_contain_text("Insured is no in 20%")
+    findings.locator("table").last.locator("tbody tr").first.click()
+    expect(page.locator(".aldag-subtree .ag-marked").first).to_be_visible()
+    book.click("Married")
+    book.button("Explain it").click()
+    expect(findings).to_be_visible()
+    book.button("Grow a model for it").click()
+    expect(book.button("Grow a model for it")).to_have_count(0)
+    assert book.python("e.tree.variables[-1]") == "Married"
+    for tab in ("Edge", "Variable", "Check", "What if", "Findings"):
+        book.button(tab).click()
+        expect(page.locator(".ag-pane > .ag-panel:visible")).to_have_count(2)
+        assert page.locator(".aldag-explorer").bounding_box()["height"] <= 620
+    x, y = book.point("Insured")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 40, y, steps=4)
+    page.mouse.up()
+    assert book.point("Insured")[0] == pytest.approx(x + 40, abs=3)
+    book.button("Full screen").click()
+    page.wait_for_function("document.fullscreenElement?.clientHeight > 700")
+
+
+def test_a_wide_graph_opens_around_its_target(notebook):
+    book = notebook(
+        "data = aw.datasets.medical_care(); data = data.join(data[::-1].reset_index(drop=True), rsuffix='2')",
+        "aw.explain(data, 'Visits')",
+    )
+    expect(book.page.locator(".aldag-graph")).to_contain_text("10 of 30 variables")
+    assert book.graph("cy => cy.$('.target').data('name')") == "Visits"
+    book.button("Show more").click()
+    book.until(lambda: book.graph("cy => cy.nodes().length") == 20)
+
+
+def test_the_chain_event_graph_follows_the_stepper_and_the_scenario(notebook):
+    book = notebook(TITANIC)
+    page, view = book.page, book.page.locator(".aldag-tree")
+    book.more("Whole tree")
+    view.get_by_label("Chain event graph").click()
+    view.get_by_label("Paths without rows").click()
+    expect(view.locator("svg [role=button]")).to_have_count(18)
+    view.locator("svg [role=button]").nth(1).click()
+    expect(view.locator(".ag-hint")).to_contain_text("Class is")
+    book.python(before="x.suppose({'Class': 'Crew'})")
+    expect(view).to_contain_text("Paths where Class is Crew")
+    book.button("First step").click()
+    expect(page.locator(".aldag-tree svg [role=button]")).to_have_count(29)
 
 
 def test_a_graph_without_edges(notebook):
@@ -65,7 +117,7 @@ def test_what_if_independence_and_stability(notebook):
     assert book.python("[x.given, x.interventions]") == [{"Class": "3rd"}, {"Survived": "Yes"}]
     book.button("Clear").click()
 
-    book.button("Independence").click()
+    book.more("Independence")
     view = page.locator(".aldag-independence")
     view.get_by_label("First variables").select_option(label="Age")
     expect(book.button("Age ×")).to_be_visible()
@@ -74,11 +126,12 @@ def test_what_if_independence_and_stability(notebook):
     view.get_by_label("any context…").select_option(label="Class is 3rd")
     expect(view).to_contain_text("Yes, although the graph does not show it")
 
-    book.button("Stability").click()
+    book.more("Stability")
     book.button("Resample and learn again").click()
-    expect(page.locator(".aldag-matrix")).to_contain_text("Of 200 resamples")
     expect(page.locator(".aldag-stability tr")).to_have_count(7)
-    page.get_by_label("Width shows strength").click()
+    book.button("Edge").click()
+    expect(page.locator(".aldag-matrix")).to_contain_text("Of 200 resamples")
+    book.view_option("Width shows strength")
     page.wait_for_function(
         "new Set(document.querySelector('.custom-widget')._cyreg.cy.edges().map(e => e.width())).size > 3"
     )
@@ -91,7 +144,7 @@ def test_from_the_verdict_to_its_evidence(notebook):
     page.locator(".aldag-check .ag-move").first.click()
     expect(page.locator(".aldag-matrix")).to_contain_text("Left out: “Visits is")
     assert book.python("x.selected_edge") == ["Health", "Visits"]
-    page.get_by_label("Left out").click()
+    book.view_option("Left out")
     book.until(lambda: len(book.edges()) == len(edges) + 15)
     parent, child = min(book.edges().keys() - edges.keys())
     book.click(parent, child)
@@ -124,7 +177,7 @@ def test_repair_switch_and_adopt(notebook):
     expect(header.get_by_role("button", name="Repair")).to_be_visible()
     page.get_by_label("Search method").select_option(label="Grow")
     expect(header).to_contain_text("growing")
-    book.button("Compare").click()
+    book.more("Compare")
     page.locator(".aldag-compare").get_by_role("button", name="Adopt").click()
     expect(page.locator(".aldag-stepper")).to_contain_text("are regrouped")
     assert book.python("e.tree == first")
@@ -132,7 +185,7 @@ def test_repair_switch_and_adopt(notebook):
 
 def test_long_work_can_be_cancelled(notebook):
     book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
-    book.button("Stability").click()
+    book.more("Stability")
     book.page.get_by_label("Resamples").select_option(label="1000")
     book.button("Resample and learn again").click()
     expect(book.page.locator(".aldag-stability progress")).to_be_visible()
@@ -146,9 +199,9 @@ def test_long_work_can_be_cancelled(notebook):
 def test_editing_and_comparing(notebook):
     book = notebook(TITANIC, height=1700)
     page, editor = book.page, book.page.locator(".aldag-editor")
-    book.button("Compare").click()
+    book.more("Compare")
     book.button("Pin the current model").click()
-    book.button("Edit stages").click()
+    book.more("Edit stages")
     editor.get_by_label("Variable to edit").select_option(label="Gender")
     expect(editor).to_contain_text("Male")
     expect(editor.locator("tr")).to_have_count(4)
@@ -158,12 +211,12 @@ def test_editing_and_comparing(notebook):
     expect(editor).to_contain_text("BIC 4.23 better. Class → Gender turns from total to partial.")
     book.button("Apply this move", ".aldag-editor").click()
     expect(page.locator(".aldag-header")).to_contain_text("10,479.9")
-    book.button("Compare").click()
+    book.more("Compare")
     expect(page.locator(".aldag-compare")).to_contain_text("Class → Gender turns from total to partial")
     book.button("Pin BN, BHC and CSBHC").click()
     for bic in ("10,502.3", "10,451.7", "10,488.5"):  # the paper's Table 1
         expect(page.locator(".aldag-compare table")).to_contain_text(bic)
-    book.button("Edit stages").click()
+    book.more("Edit stages")
     editor.get_by_label("choose a context…").select_option(label="Class is 2nd")
     book.button("Split it off").click()
     expect(editor).to_contain_text("BIC 4.23 worse")
@@ -211,6 +264,7 @@ def test_from_upload_to_download_without_code(notebook, tmp_path):
     ]
 
     book.button("Export").click()
+    assert download(book, "Groups as CSV", tmp_path).read_text("utf-8-sig").startswith("stage,rule,rows")
     assert b"vis.Network" in download(book, "Interactive report (HTML)", tmp_path).read_bytes()
     assert download(book, "Graph as PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
     saved = download(book, "Saved exploration (JSON)", tmp_path)

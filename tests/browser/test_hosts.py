@@ -20,7 +20,7 @@ def use(book, n=0):
     book.click("Gender", "Age", n=n)
     expect(explorer.locator(".aldag-matrix")).to_contain_text("Gender → Age")
     explorer.get_by_role("button", name="Step back").click()
-    expect(explorer.locator(".aldag-stepper")).to_contain_text("Next moves")
+    expect(explorer.locator(".aldag-stepper")).to_contain_text("Last move")
     book.click("Survived", n=n)
     expect(explorer.locator(".aldag-subtree")).to_contain_text("Dependence subtree of Survived")
 
@@ -51,9 +51,9 @@ def test_a_narrow_window(notebook):
     book.page.set_viewport_size({"width": 700, "height": 1300})
     book.page.wait_for_function("document.querySelector('.custom-widget')._cyreg.cy.width() < 300")
     use(book)
-    for tab in ("What if", "Edit stages", "Compare"):
-        book.button(tab).click()
-        expect(book.button(tab)).to_have_attribute("aria-expanded", "true")
+    for tab in ("Stability", "Edit stages", "Compare"):
+        book.more(tab)
+        book.page.wait_for_timeout(500)
         overflow = (
             "[...document.querySelectorAll('.aldag')].filter(e => e.scrollWidth > e.clientWidth + 1).length"
         )

@@ -37,8 +37,9 @@ def test_edge_matrix_and_subtree(notebook):
 def test_stepping(notebook):
     book = notebook(TITANIC)
     stepper = book.page.locator(".aldag-stepper")
+    book.button("Next moves").click()
     expect(stepper).to_contain_text("No CSBHC move lowers the BIC")
-    places = book.graph("cy => cy.nodes().map(node => node.renderedPosition())")
+    places = book.graph("cy => cy.nodes().map(node => node.position())")
     book.button("First step").click()
     expect(stepper).to_contain_text("BIC 10,541.63")
     book.until(lambda: set(book.edges().values()) == {BLACK})
@@ -52,7 +53,7 @@ def test_stepping(notebook):
     book.button("Play").click()
     expect(stepper).to_contain_text("The search has stopped")
     expect(book.button("Play")).to_be_visible()
-    assert book.graph("cy => cy.nodes().map(node => node.renderedPosition())") == places
+    assert book.graph("cy => cy.nodes().map(node => node.position())") == places
 
     book.button("First step").click()
     expect(stepper).to_contain_text("BIC 10,541.63")

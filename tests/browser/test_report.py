@@ -24,10 +24,11 @@ _POINT = """([a, b]) => {
 def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data):
     tree, path = aw.learn(data()), tmp_path / "report.html"
     tree.to_html(path)
-    page, requests, errors = browser.new_page(viewport={"width": 1200, "height": 1100}), [], []
+    page, requests, errors = browser.new_page(viewport={"width": 1200, "height": 3000}), [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", errors.append)
     page.goto(path.as_uri())
+    page.locator("#mynetwork").scroll_into_view_if_needed()
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     shown = page.locator("section:visible")
     expect(shown).to_contain_text("What the model says")

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from ...analysis.comparison import changed_edges, is_nested, likelihood_ratio_test
+from ...analysis.distance import differences
+from ...common.errors import AldagError
+from ...common.text import counted
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h, join, pressed
 from ...draw.layout import lay_out
@@ -13,11 +16,14 @@ from ...model.construct import of_network
 from ...model.labels import LABELS, Label
 from ...model.origin import Origin
 from ...model.record import Model
+from ...model.rules import cover, rule_words
 from ...search.dag import search_dag
 from ...search.methods import run_method
 from ..base.controls import button, icon_button, row
 from ..base.panel import View
 from .preview import edge_changes, score_change
+
+_MOST_VARIABLES, _MOST_WORDED = 15, 2000
 
 
 class CompareView(View):
@@ -123,9 +129,32 @@ class CompareView(View):
                 edge_changes(pinned, tree),
                 bool(changed) and " Changes are highlighted.",
             ),
+            self._contexts(pinned),
             h("div.ag-pair", figures),
             nested and h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))),
         )
+
+    def _contexts(self, pinned: Model) -> Html:
+        tree = self._model
+        try:
+            found = differences(pinned, tree)
+        except AldagError:  # another order, or too many parents: the graphs still compare
+            return Html()
+        lines = (
+            h(
+                "li",
+                h("b", name),
+                " where ",
+                rule_words(tree, cover(each.moved, each.over), 4)
+                if each.moved.sum() <= _MOST_WORDED
+                else counted(each.contexts, "context") + " differ",
+            )
+            for name, each in list(found.items())[:_MOST_VARIABLES]
+        )
+        total, more = sum(each.contexts for each in found.values()), len(found) - _MOST_VARIABLES
+        summary = h("summary", f"Distance {total:,}: the contexts that change stage")
+        rest = more > 0 and h("li", f"and in {counted(more, 'more variable')}")
+        return join(bool(found) and h("details", summary, h("ul.ag-statements", lines, rest)))
 
     def _on_pin(self) -> None:
         self._beside = self.exploration.pin()

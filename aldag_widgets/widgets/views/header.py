@@ -8,10 +8,12 @@ from collections.abc import Callable
 from ...common.notes import Remedy
 from ...common.text import counted
 from ...draw import overview
+from ...draw.chain import ChainPicture
 from ...draw.html import Html, h, join, pressed
 from ...draw.tree import tree_scene
 from ...draw.verdicts import summary_badge
 from ...export import files, formats
+from ...model.chain import Chain
 from ...model.construct import dependence_subtree
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
@@ -92,7 +94,7 @@ class Header(RepairAction, View):
         return join(bool(notes) and h("details.ag-menu", label, listed))
 
     def _menu(self) -> Html:
-        subjects = {"aldag": "Graph", "tree": "Tree"}
+        subjects = {"aldag": "Graph", "tree": "Tree", "chain": "Chain event graph"}
         if variable := self.exploration.selected_variable:
             subjects["subtree"] = f"Subtree of {variable}"
         subjects |= {"matrix": "Matrix"} if self.exploration.selected_edge else {}
@@ -121,6 +123,10 @@ class Header(RepairAction, View):
             tree = dependence_subtree(tree, variable)
         if subject in ("tree", "subtree"):
             content = formats.picture(kind, tree_scene(tree, verdicts=self._verdicts))
+        elif subject == "chain":
+            content = formats.picture(
+                kind, ChainPicture(Chain(tree, empty_paths=False)).scene(self._verdicts)
+            )
         elif subject in formats.PARTS:
             content = formats.part(kind, str(subject), self._state, self._verdicts)
         else:

@@ -17,13 +17,15 @@ from ...draw.unfolding import Path, unfold
 from ...draw.verdicts import summary_badge
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
+from ...model.construct import beginning, dependence_subtree
 from ..base.controls import button, checkbox, context_picker, icon_button, picked, position_of, row, select
 from ..base.panel import Source, View
+from .chain import ChainForm
 
 _LINES = 48  # unfolded at first
 
 
-class _TreePanel(View):
+class _TreePanel(ChainForm, View):
     def _reset(self) -> None:
         self._names: tuple[str, ...] = ()
         self._only: dict[str, int] = {}
@@ -41,10 +43,19 @@ class _TreePanel(View):
             self.exploration.selected_column,
             self._state.selection.stage,
             self._state.chosen,
+            self._as_chain and self._state.scenario,
         )
 
     def _figure(self, names: tuple[str, ...], staged: bool, *header: Any) -> Html:
         tree, exploration = self._model, self.exploration
+        header = header[0], self._chain_switch(), *header[1:]
+        verdict = tree.fitted and h("p", summary_badge(tree, None if staged else names[-1]))
+        if self._as_chain and self._state.selection.stage is None:
+            return join(
+                row(*header),
+                verdict,
+                self._chain(beginning(tree, len(names)) if staged else dependence_subtree(tree, names[-1])),
+            )
         if names != self._names:
             self._names, self._opened = names, {}
             self._only = {name: code for name, code in self._only.items() if name in names[:-1]}
@@ -74,7 +85,7 @@ class _TreePanel(View):
         filtering = math.prod(shape_of(tree.levels, names[:-1])) > 16 or bool(self._only)
         return join(
             row(*header),
-            tree.fitted and h("p", summary_badge(tree, None if staged else names[-1])),
+            verdict,
             row(
                 filtering and context_picker(tree.levels, names[:-1], self._only, "Only where…", "filter"),
                 picture.left_out
@@ -98,6 +109,9 @@ class _TreePanel(View):
                 ),
             ),
         )
+
+    def _on_chain(self, wanted: bool) -> None:
+        self._as_chain, self._state.selection.stage = wanted, None
 
     def _on_fold(self, path: list[int], opened: bool) -> None:
         self._opened[tuple(path)] = opened
@@ -184,11 +198,15 @@ class SubtreeView(_TreePanel):
             h("h4.ag-inline", f"Dependence subtree of {variable}", title=self._model.title(variable) or None),
             about,
         )
-        form = staging.n_stages < staging.stages.size and checkbox(
-            "Every context",
-            not self._by_rules(variable),
-            "full",
-            title="The paper’s form, with a line for each context",
+        form = (
+            not self._as_chain
+            and staging.n_stages < staging.stages.size
+            and checkbox(
+                "Every context",
+                not self._by_rules(variable),
+                "full",
+                title="The paper’s form, with a line for each context",
+            )
         )
         return self._figure(family(self._model, variable), False, title, form, control)
 
