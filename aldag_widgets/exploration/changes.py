@@ -6,10 +6,27 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+_LONG_WAIT = 1.0  # seconds
+
+
+class Lock:
+    """Reentrant. It can tell its holder that somebody has waited for long."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self.on_long_wait: Callable[[], None] = lambda: None
+
+    def __enter__(self) -> None:
+        while not self._lock.acquire(timeout=_LONG_WAIT):
+            self.on_long_wait()
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
 
 class Changes:
     def __init__(self) -> None:
-        self.lock = threading.RLock()  # clicks arrive on another thread than cells
+        self.lock = Lock()  # clicks arrive on another thread than cells
         self.observers: list[Callable[[], None]] = []
         self._depth = 0
 

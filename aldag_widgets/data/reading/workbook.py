@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import datetime
 import re
+import threading
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +27,21 @@ _HEADING_ROWS = 5
 _COVER_ROWS = 12  # a first sheet this short, before a much longer one, is a cover page
 
 
+@contextmanager
+def _without_style_warnings() -> Iterator[None]:
+    """Filters are global, so a widget's thread leaves them alone: it would undo a cell's."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")
+        yield
+
+
 def read_workbook(path: Path, options: Options) -> RawTable:
     openpyxl = require("openpyxl", "excel", "Reading Excel workbooks")
     marks = _marks(path)
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+    with path.open("rb") as file, _without_style_warnings():
         # Only the slower mode knows of merged cells.
         book = openpyxl.load_workbook(file, read_only=b"mergeCell" not in marks, data_only=True)
         if options.sheet is not None and options.sheet not in book.sheetnames:

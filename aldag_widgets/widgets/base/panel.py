@@ -23,7 +23,7 @@ from ...fronts.tree import StagedTree
 from ...model.record import Model
 from .controls import button, icon_button
 from .remedies import note_markup
-from .worker import Cancelled, Worker, publish, together, worker_for
+from .worker import Cancelled, Worker, deliver, publish, together, worker_for
 
 Source = StagedTree | Exploration
 
@@ -108,7 +108,8 @@ class Panel(Closing, anywidget.AnyWidget):
 
     def _submit(self, work: Callable[[], object]) -> None:
         def job() -> None:
-            self._status, self._drawn, status = "", None, ""
+            self._drawn, status = None, ""
+            publish(self, "_status", status)
             try:
                 with self._steady(), together(), listening(self._report), self._acting():
                     work()
@@ -117,16 +118,15 @@ class Panel(Closing, anywidget.AnyWidget):
             except Exception as error:
                 status = _notice(self._explain(error))
             self._refresh()
-            self._status = status
+            publish(self, "_status", status)
 
         self._worker.submit(job)
 
     def _report(self, label: str, done: int, total: int | None) -> None:
         self._worker.check()
         bar = h("progress", value=done if total else None, max=total)
-        self._status = str(
-            h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
-        )
+        notice = h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
+        deliver(lambda: setattr(self, "_status", str(notice)))  # now, and not with the results
 
     def _explain(self, error: Exception) -> Html:
         if isinstance(error, AldagError):

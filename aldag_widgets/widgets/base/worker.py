@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import logging
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
-from weakref import WeakKeyDictionary
+from contextvars import ContextVar, copy_context
+from functools import partial
+from weakref import WeakKeyDictionary, WeakSet
 
+from ...fronts.exploration import Exploration
+from ...fronts.front import inner
+from .interrupts import on_interrupt
+
+Job = Callable[[], None]
 _PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next message, as if inline
 
 
@@ -16,63 +24,118 @@ class Cancelled(BaseException):
     """Raised inside long work when the user cancels it. Like KeyboardInterrupt, no handler swallows it."""
 
 
-_outbox: ContextVar[list[Callable[[], None]] | None] = ContextVar("outbox", default=None)
+def _safely(job: Job) -> None:
+    try:
+        job()
+    except (Exception, Cancelled):
+        logging.getLogger("aldag_widgets").exception("A widget could not be updated")
+
+
+_outbox: ContextVar[list[Job] | None] = ContextVar("outbox", default=None)
+_working: ContextVar[Worker | None] = ContextVar("working", default=None)
+
+
+def deliver(send: Job) -> None:
+    """Send something to the browser. A worker leaves that to the kernel's thread, while that waits for it."""
+    if worker := _working.get():
+        worker.hand_over(send)
+    else:
+        send()
 
 
 def publish(widget: object, trait: str, value: object) -> None:
     """Set a trait that the browser shows: at once, or at the end of `together`."""
+    send = partial(setattr, widget, trait, value)
     if (outbox := _outbox.get()) is None:
-        setattr(widget, trait, value)
+        deliver(send)
     else:
-        outbox.append(lambda: setattr(widget, trait, value))
+        outbox.append(send)
 
 
 @contextmanager
 def together() -> Iterator[None]:
     """Send all changes in one burst, so that the browser paints once and no view runs ahead."""
-    outbox: list[Callable[[], None]] = []
+    outbox: list[Job] = []
     token = _outbox.set(outbox)
     try:
         yield
     finally:
         _outbox.reset(token)
         for send in outbox:
-            send()
+            deliver(send)
 
 
 class Worker:
     """Has a thread only while there is work."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._jobs: deque[Callable[[], None]] = deque()
+        self._lock, self._sending = threading.Lock(), threading.RLock()
+        self._jobs: deque[Job] = deque()
+        self._held: list[Job] | None = None  # what the thread that submitted will send
         self._running = self._cancelled = False
+        _alive.add(self)
 
-    def submit(self, job: Callable[[], None]) -> None:
+    def submit(self, job: Job) -> None:
         with self._lock:
             self._jobs.append(job)
             if self._running:
                 return
             self._running = True
-        thread = threading.Thread(target=self._work, name="aldag-widgets", daemon=True)
-        thread.start()
-        thread.join(_PATIENCE)
+        on_interrupt(_cancel_all)
+        if not self._in_a_thread():
+            self._work()
+
+    def _in_a_thread(self) -> bool:
+        """False where none can start, as in JupyterLite, and on Colab, which drops what a thread sends."""
+        if "google.colab" in sys.modules:
+            return False
+        context, self._held = copy_context(), []  # ipykernel keeps the cell that it answers in the context
+        context.run(_working.set, self)
+        thread = threading.Thread(target=context.run, args=[self._work], name="aldag-widgets", daemon=True)
+        try:
+            thread.start()
+            thread.join(_PATIENCE)
+        except RuntimeError:
+            return False
+        finally:
+            with self._sending:
+                held, self._held = self._held or [], None
+                for send in held:
+                    _safely(send)
+        return True
+
+    def hand_over(self, send: Job) -> None:
+        with self._sending:
+            if self._held is None:
+                _safely(send)
+            else:
+                self._held.append(send)
 
     def _work(self) -> None:
-        while True:
+        try:
+            while job := self._next():
+                _safely(job)
+        except BaseException:  # an interrupt, when it runs inline
             with self._lock:
-                self._cancelled = False
-                if not self._jobs:
-                    self._running = False
-                    return
-                job = self._jobs.popleft()
-            job()
+                self._jobs.clear()
+                self._running = False
+            raise
+
+    def _next(self) -> Job | None:
+        with self._lock:
+            jobs = self._jobs  # `cancel` may put another in its place
+            self._cancelled, self._running = False, bool(jobs)
+            return jobs.popleft() if jobs else None
 
     def cancel(self) -> None:
-        """Stop the running job at its next report, and drop those that wait."""
-        with self._lock:
-            self._jobs.clear()
-            self._cancelled = self._running
+        """Stop the running job at its next report, and drop those that wait. A signal handler may call it."""
+        self._jobs = deque()
+        self._cancelled = self._running
+
+    def give_way(self) -> None:
+        """To a cell, which would otherwise wait for the job while Cancel waits for the cell."""
+        if _working.get() is None:
+            self.cancel()
 
     def check(self) -> None:
         if self._cancelled:
@@ -80,9 +143,18 @@ class Worker:
             raise Cancelled
 
 
-_workers: WeakKeyDictionary[object, Worker] = WeakKeyDictionary()
+_alive: WeakSet[Worker] = WeakSet()
+_workers: WeakKeyDictionary[Exploration, Worker] = WeakKeyDictionary()
 
 
-def worker_for(owner: object) -> Worker:
+def _cancel_all() -> None:
+    for worker in list(_alive):
+        worker.cancel()
+
+
+def worker_for(exploration: Exploration) -> Worker:
     """The one worker of all views of an exploration."""
-    return _workers.setdefault(owner, Worker())
+    if exploration not in _workers:
+        _workers[exploration] = worker = Worker()
+        inner(exploration).changes.lock.on_long_wait = worker.give_way
+    return _workers[exploration]

@@ -18,6 +18,7 @@ from ...model.construct import dependence_subtree
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
+from ..base.worker import deliver
 from .repair import RepairAction, repair_button
 
 _FILES = {
@@ -132,10 +133,8 @@ class Header(RepairAction, View):
         else:
             content = formats.render(kind, self._state, self._verdicts)
         stem = re.sub(r"\W+", "-", " ".join([overview.title(self._model), subject or ""]).lower()).strip("-")
-        self.send(
-            {"download": f"{stem or 'aldag'}.{'tex' if kind == 'tikz' else kind}"},
-            [files.as_bytes(content)],
-        )
+        name = f"{stem or 'aldag'}.{'tex' if kind == 'tikz' else kind}"
+        deliver(lambda: self.send({"download": name}, [files.as_bytes(content)]))
 
     def _on_verdicts(self, shown: bool) -> None:
         self._verdicts = shown

@@ -1,0 +1,81 @@
+import sys
+import threading
+import warnings
+from types import SimpleNamespace
+
+import pytest
+
+import aldag_widgets as aw
+from aldag_widgets.common.errors import quietly
+from aldag_widgets.widgets.base import worker as workers
+from aldag_widgets.widgets.base.worker import Cancelled, Worker, deliver, worker_for
+
+
+@pytest.fixture
+def patient(monkeypatch):
+    monkeypatch.setattr(workers, "_PATIENCE", 60)
+
+
+def test_quick_results_are_sent_by_the_thread_that_asked(patient):
+    senders = []
+    Worker().submit(lambda: deliver(lambda: senders.append(threading.current_thread())))
+    assert senders == [threading.current_thread()]
+
+
+def test_it_recovers_from_a_job_or_a_send_that_raises(patient):
+    worker, done = Worker(), []
+    worker.submit(lambda: deliver(lambda: 1 / 0))
+    worker.submit(lambda: 1 / 0)
+    worker.submit(lambda: done.append(1))
+    assert done == [1]
+
+
+@pytest.mark.parametrize("host", ["no threads", "colab"])
+def test_it_runs_inline_where_threads_do_not_work(monkeypatch, host):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    if host == "colab":
+        monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
+    else:
+        monkeypatch.setattr(threading.Thread, "start", refuse)
+    worker, ran = Worker(), []
+    for _ in range(2):
+        worker.submit(lambda: deliver(lambda: ran.append(threading.current_thread())))
+    assert ran == [threading.current_thread()] * 2
+
+
+def test_long_work_gives_way_to_a_cell(titanic):
+    exploration, holding, ended = aw.Exploration(aw.StagedTree.saturated(titanic)), threading.Event(), []
+    worker = worker_for(exploration)
+
+    def endless():
+        with exploration._record.changes.making():
+            holding.set()
+            try:
+                while not threading.Event().wait(0.01):
+                    worker.check()
+            except Cancelled:
+                ended.append(True)
+
+    worker.submit(endless)
+    holding.wait()
+    exploration.step()
+    assert (ended, exploration.position) == ([True], 1)
+
+
+def test_a_quiet_worker_hides_no_warning_of_a_cell():
+    inside, leave = threading.Event(), threading.Event()
+
+    def job():
+        with quietly():
+            inside.set()
+            leave.wait()
+
+    Worker().submit(job)
+    inside.wait()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        aw.learn({"a": ["x", "y", None]})
+    leave.set()
+    assert [warning.category for warning in caught] == [aw.DataWarning]
