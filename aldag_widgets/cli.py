@@ -291,7 +291,7 @@ def _explore(
     text = notebook_text([("code", f"import aldag_widgets as aw\n\nexplorer = {source}\nexplorer")])
     with tempfile.TemporaryDirectory() as scratch:
         book = _new_notebook(Path(scratch) if app else Path.cwd(), Path(file).stem if file else "aldag", text)
-        command = [sys.executable, "-m", server, str(book)]
+        command = [sys.executable, "-m", "aldag_widgets.app" if app else server, str(book)]
         command += ["--Voila.ip=127.0.0.1", "--token"] if app else ["--ip=127.0.0.1"]
         if not app and hasattr(os, "geteuid") and os.geteuid() == 0:
             command.append("--allow-root")

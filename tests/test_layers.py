@@ -18,6 +18,7 @@ LAYERS = [
     "export",
     "fronts",
     "widgets",
+    "app",
     "cli",
 ]
 ROOT = Path(aw.__file__).parent

@@ -45,6 +45,20 @@ def test_long_work_in_a_cell_shows_progress_and_can_be_interrupted(notebook):
     assert book.python("aw.learn(aw.datasets.titanic()).n") == 2201
 
 
+@pytest.mark.parametrize("by", ["an interrupt", "a cell"])
+def test_long_work_in_a_widget_is_stopped(notebook, by):
+    book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e")
+    book.more("Stability")
+    book.page.get_by_label("Resamples").select_option(label="1000")
+    book.button("Resample and learn again").click()
+    expect(book.page.locator(".aldag-stability progress")).to_be_visible()
+    if by == "a cell":
+        assert book.python("x.position", before="x.go_to(1)") == 1
+    else:
+        book.command("notebook:interrupt-kernel")
+    expect(book.page.locator(".aldag-stability")).to_contain_text("Cancelled")
+
+
 def test_a_narrow_window(notebook):
     book = notebook(TITANIC)
     book.edges()
@@ -112,25 +126,28 @@ def test_the_explore_command(browser, tmp_path, titanic, flags):
         "aldag_widgets",
         "explore",
         "it's.csv",
-        "--no-browser",
         f"--port={port}",
-        *flags,
+        *(flags or ["--no-browser"]),
     ]
+    opened, opener = tmp_path / "opened", tmp_path / "browser"  # it notes the address that it is given
+    opener.write_text(f'#!/bin/sh\necho "$1" > "{opened}.part" && mv "{opened}.part" "{opened}"\n')
+    opener.chmod(0o700)
+    environment = private_environment(tmp_path) | {"BROWSER": str(opener)}
     with (
         log.open("wb") as output,
-        subprocess.Popen(
-            command, cwd=tmp_path, env=private_environment(tmp_path), stdout=output, stderr=output
-        ) as process,
+        subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=output, stderr=output) as process,
     ):
         try:
             wait_for_port(port, process, log)
-            while not (token := re.search(r"token=(\w{16,})", log.read_text())):
+            while not (token := re.search(r"token=(\w{16,})", log.read_text())) or (
+                flags and not opened.exists()
+            ):
                 assert process.poll() is None, log.read_text()
                 time.sleep(0.1)
             page = browser.new_page()
             page.set_default_timeout(60_000)
-            route = "" if flags else "lab/tree/it%27s-explore-2.ipynb"
-            page.goto(f"http://127.0.0.1:{port}/{route}?token={token[1]}")
+            book = f"http://127.0.0.1:{port}/lab/tree/it%27s-explore-2.ipynb?token={token[1]}"
+            page.goto(opened.read_text().strip() if flags else book, wait_until="commit")
             if not flags:
                 page.get_by_text("| Idle").wait_for()
                 page.locator(".jp-Cell .cm-content").first.click()
