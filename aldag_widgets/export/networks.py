@@ -17,7 +17,9 @@ from ..model.verdicts import CHANCE
 
 _DOT_STYLES = {"context": "dashed", "partial": "dotted", "context/partial": "dashed,bold", "local": "bold"}
 _SPELLED = {"<=": "le_", ">=": "ge_", "≤": "le_", "≥": "ge_", "<": "lt_", ">": "gt_", "+": "_plus"}
-_KEYWORDS = re.compile("variable|probability|network|property|table|default")  # readers search for these
+_KEYWORDS = re.compile(
+    "variable|probability|network|property|table|default|^type$|^discrete$"
+)  # readers search for these
 
 
 def quoted(text: str) -> str:
@@ -44,14 +46,17 @@ def dot(aldag: Graph, checked: Model | None) -> str:
     return "\n".join([*lines, "}", ""])
 
 
-def bif_words(names: Iterable[object]) -> list[str]:
-    """BIF has no quoting that readers agree on, so each name becomes a distinct plain word."""
+def bif_words(names: Iterable[object], numbers: bool = False) -> list[str]:
+    """BIF has no quoting that readers agree on, so each name becomes a distinct word of letters, digits and
+    underscores. It begins with no digit, unless it is a whole number and `numbers` allows that."""
     texts = [str(name) for name in names]
     words: list[str] = []
     for text in texts:
         word = re.sub("|".join(map(re.escape, _SPELLED)), lambda sign: _SPELLED[sign[0]], text)
-        word = _KEYWORDS.sub(lambda found: found[0].capitalize(), re.sub(r"[^A-Za-z0-9_.\-]+", "_", word))
-        word = word if word == text and word else word.strip("_") or "x"
+        word = re.sub(r"[^A-Za-z0-9_]+", "_", re.sub(r"(?<![0-9A-Za-z])-(?=\d)", "minus_", word)).strip("_")
+        word = _KEYWORDS.sub(lambda found: found[0].capitalize(), word) or "x"
+        if word[0].isdigit() and not (numbers and word == text and word.isdigit()):
+            word = f"x{word}"
         # pgmpy takes names that differ in case alone for one.
         while word.lower() in map(str.lower, words) or (word != text and word in texts):
             word += "_"
@@ -62,7 +67,7 @@ def bif_words(names: Iterable[object]) -> list[str]:
 def bif(tree: Model) -> str:
     """A name that had to change is kept, percent-encoded, in a property."""
     names = dict(zip(tree.variables, bif_words(tree.variables)))
-    states = {name: bif_words(levels) for name, levels in tree.levels.items()}
+    states = {name: bif_words(levels, numbers=True) for name, levels in tree.levels.items()}
     lines = ["network aldag {", "}"]
     for name, levels in tree.levels.items():
         lines.append(f"variable {names[name]} {{")

@@ -110,6 +110,36 @@ def test_pgmpy_reads_the_bif_and_agrees(tmp_path, data):
             )
 
 
+def numbers_and_keywords():
+    return pd.DataFrame(
+        {"type": ["18-29", "1.5", "-1", "7"] * 5, "2020": ["table", "discrete"] * 10, "a.b": [1, 1, 1, 2] * 5}
+    )
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        aw.datasets.titanic,
+        aw.datasets.health_insurance,
+        aw.datasets.medical_care,
+        hostile,
+        awkward,
+        numbers_and_keywords,
+    ],
+)
+def test_pyagrum_reads_the_bif_and_agrees(tmp_path, data):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # SWIG's deprecations
+        import pyagrum
+
+    tree = aw.learn(data(), method="bhc", smoothing=0.1)
+    tree.to_bif(path := tmp_path / "n.bif")
+    assert read_network(path) == (list(tree.variables), list(tree.aldag().edges))
+    inference = pyagrum.LazyPropagation(pyagrum.loadBN(str(path)))
+    for node, name in enumerate(tree.variables):
+        assert inference.posterior(node).tolist() == pytest.approx(tree.distribution(name).tolist(), abs=1e-5)
+
+
 def test_csv_cells_are_no_formulas():
     rows = list(csv.reader(io.StringIO(formats.render("csv", inner(aw.Exploration(aw.learn(hostile())))))))
     assert f"'{NAMES['Survived']}" in [row[0] for row in rows]
