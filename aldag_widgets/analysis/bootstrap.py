@@ -102,7 +102,11 @@ def measure_stability(
     tasks = (delayed(_relearn)(template, origin, relearn, seeds[i : i + _BATCH]) for i in range(0, n, _BATCH))
     resamples: list[Mapping[str, Staging]] = []
     with track("Resampling", n) as progress:
-        for batch in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
+        try:
+            parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+        except ValueError:  # the multiprocessing backend gives its results only at the end
+            parallel = Parallel(n_jobs=n_jobs)
+        for batch in parallel(tasks):
             resamples += batch
             progress.advance(len(batch))
     return Resamples(tree, tallied(tree, resamples), relearn, seed)

@@ -50,3 +50,11 @@ def test_bootstrap_does_not_depend_on_the_workers(titanic):
     assert alone.relearned_dag
     with joblib.parallel_config(backend="loky"):
         assert alone.edge_table().equals(aw.bootstrap(titanic, n=25, start="dag", n_jobs=2).edge_table())
+
+
+def test_the_multiprocessing_backend_gives_the_same_resamples(titanic):
+    import joblib
+
+    with joblib.parallel_config("multiprocessing"):
+        table = aw.bootstrap(titanic, n=20, n_jobs=2).edge_table()
+    assert table.equals(aw.bootstrap(titanic, n=20).edge_table())
