@@ -9,11 +9,27 @@ import aldag_widgets as aw
 from aldag_widgets.export import formats
 from aldag_widgets.fronts.front import inner
 
+from ..data.test_surveys import OPTIONS, survey
 from ..figures import figure
 from ..hostile import hostile
 from ..steered import regrown, steered
 
 VERSION_1 = Path(__file__).parent.parent / "fixtures" / "exploration-v1.json"
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+def test_version_2_opens_whole(titanic):
+    saved, fresh = aw.load(VERSION_1.with_name("exploration-v2.json")), regrown(titanic)
+    assert (saved.tree, saved.position, list(saved.pinned)) == (fresh.tree, fresh.position, ["paper"])
+    assert (saved.stability.n, saved.tree.origin.caution, saved._record.chosen) == (
+        3,
+        0.8,
+        ("Survived", (0,)),
+    )
+    tree = aw.load(VERSION_1.with_name("tree-v2.json"))
+    assert (tree.origin.prior, tree.titles, tree.levels["brand"][-1]) == (6, OPTIONS["titles"], "(not asked)")
+    assert tree.effective_n < tree.n
+    assert tree.fit(survey()).bic == pytest.approx(tree.bic)
 
 
 @pytest.mark.parametrize(
