@@ -28,22 +28,27 @@ SECTIONS = {
     "questions": questions.timings,
     "browser": browser.latency,
 }
+SELF_CONTAINED = ["recovery", "check-noise", "grow-noise", "million", "counting", "browser"]
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Prints the tables of docs/performance.md."
 )
-parser.add_argument("shared", type=Path, help="the folder with data/ and reference/")
 parser.add_argument(
-    "sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; by default all"
+    "names",
+    nargs="*",
+    metavar="[FOLDER] SECTION",
+    help=f"a folder with data/ and reference/, and any of {', '.join(SECTIONS)}; by default all that can run",
 )
-arguments = parser.parse_args()
-if unknown := set(arguments.sections) - set(SECTIONS):
-    parser.error(f"no section {', '.join(unknown)}")
-if not (arguments.shared / "reference").is_dir():
-    parser.error(f"{arguments.shared} has no reference/ folder")
+names = parser.parse_args().names
+folder = Path(names.pop(0)).resolve() if names and names[0] not in SECTIONS else None
+if folder and not (folder / "reference").is_dir():
+    parser.error(f"{folder} is no section, and has no reference/ folder")
+possible = list(SECTIONS) if folder else SELF_CONTAINED
+if others := [name for name in names if name not in possible]:
+    parser.error(f"{others[0]} {'needs the folder first' if others[0] in SECTIONS else 'is no section'}")
 warnings.simplefilter("ignore", aw.DataWarning)
 progress.QUIET_SECONDS = math.inf
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-for name in arguments.sections or SECTIONS:
+for name in names or possible:
     print(f"\n## {name}\n", flush=True)
-    SECTIONS[name](Shared(arguments.shared.resolve()))
+    SECTIONS[name](Shared(folder))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .tools import table
 
-_CLICKS = 45
+_CLICKS = 21
 
 # Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
 _WATCH = """() => {
@@ -29,7 +29,7 @@ _SET_UP = """
 import pathlib, sys, ipywidgets as w, aldag_widgets as aw
 sys.path.insert(0, {root!r})
 from benchmarks.tools import Shared
-data = Shared(pathlib.Path({folder!r})).frame({name!r})
+data = Shared({folder!r} and pathlib.Path({folder!r})).frame({name!r})
 aw.Explorer  # imports aside
 button, label = w.Button(description="empty"), w.Label("0")
 button.on_click(lambda _: setattr(label, "value", str(int(label.value) + 1)))
@@ -44,9 +44,11 @@ def latency(shared):
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         server = Server("lab", folder)
         try:
-            for name, target in (("nmes1988", 2), ("alarm", 3)):
+            for name in ["nmes1988"] * 3 + ["alarm"] * bool(shared.folder):
                 code = _SET_UP.format(
-                    root=str(Path(__file__).parent.parent), folder=str(shared.folder), name=name
+                    root=str(Path(__file__).parent.parent),
+                    folder=shared.folder and str(shared.folder),
+                    name=name,
                 )
                 book = Notebook(
                     server, browser, code, "explorer = aw.explore(data); explorer", run=False, height=1500
@@ -54,10 +56,10 @@ def latency(shared):
                 first, empty, *clicks = _measure(book)
                 book.close()
                 ratios = [f"{took:.0f} ms ({took / empty:.1f}×)" for took in clicks]
-                rows.append([name, f"{empty:.0f} ms", *ratios, f"{target}×", f"{first / 1000:.2f} s"])
+                rows.append([name, f"{empty:.0f} ms", *ratios, f"{first / 1000:.2f} s"])
         finally:
             server.close()
-    table(["data", "empty round trip", "edge click", "step", "subtree", "target", "first paint"], rows)
+    table(["data", "empty round trip", "edge click", "step", "subtree", "first paint"], rows)
 
 
 def _measure(book):
@@ -80,12 +82,12 @@ def _measure(book):
         page.wait_for_timeout(350)
         return page.evaluate("painted - began")
 
-    edges, names = list(book.edges()), book.python("explorer.tree.variables")
+    edges, names = list(book.edges()), book.graph("cy => cy.nodes().map(node => node.data('name'))")
     rounds = []
     for turn in range(_CLICKS):  # in turns, so that a slow spell of the machine meets all four alike
         empty = click(centre(page.get_by_role("button", name="empty")))
         edge = click(book.point(*edges[turn % len(edges)]))
-        step = click(centre(book.button("Step forward" if turn // 8 % 2 else "Step back")))
+        step = click(centre(book.button("Step forward" if turn // 7 % 2 else "Step back")))
         rounds.append((empty, edge, step, click(book.point(names[turn % len(names)]))))
         book.python(before="explorer.exploration.select_variable(None)")
     return first, *map(statistics.median, zip(*rounds))

@@ -14,7 +14,7 @@ def timings(shared):
         "an independence on alarm that the graph does not settle": lambda: alarm.independent(
             "HYP", "BP", ["HRBP", "SAO2"]
         ),
-        "200 resamples of nmes1988, refining a fixed DAG (target: 3 s)": lambda: aw.bootstrap(
+        "200 resamples of nmes1988, refining a fixed DAG": lambda: aw.bootstrap(
             record["frame"], start=record["dag"]
         ).statement_table(),
         "the same, learning the DAG each time": lambda: aw.bootstrap(record["frame"]).statement_table(),

@@ -15,26 +15,25 @@ from .tools import PAPER_SETS, duration, peak_megabytes, seconds, table
 
 def against_r(shared):
     work = [
-        ("CSBHC, abalone, saturated", ["abalone-saturated"], "csbhc", 500),
-        ("CSBHC, nursery-6, saturated", ["nursery-6-saturated"], "csbhc", 500),
-        ("BHC, meps1996-7, saturated", ["meps1996-7-saturated"], "bhc", 1500),
-        ("HC, coronary, saturated", ["coronary-saturated"], "hc", 1500),
+        ("CSBHC, abalone, saturated", ["abalone-saturated"], "csbhc"),
+        ("CSBHC, nursery-6, saturated", ["nursery-6-saturated"], "csbhc"),
+        ("BHC, meps1996-7, saturated", ["meps1996-7-saturated"], "bhc"),
+        ("HC, coronary, saturated", ["coronary-saturated"], "hc"),
         (
             "CSBHC from the DAG, the paper's nine sets",
             [f"{name}-dag" for name in PAPER_SETS.split()],
             "csbhc",
-            30,
         ),
     ]
     rows = []
-    for title, names, method, target in work:
+    for title, names, method in work:
         cases = [shared.case(name) for name in names]
         theirs = sum(
             r["results"][method]["seconds"] + r["results"][method]["aldag_seconds"] for r, _ in cases
         )
         ours = seconds(lambda cases=cases, method=method: [learn(method).aldag() for _, learn in cases], 15)
-        rows.append([title, duration(theirs), duration(ours), f"{theirs / ours:,.0f}×", f"{target:,}×"])
-    table(["work", "R (recorded)", "here", "ratio", "target"], rows)
+        rows.append([title, duration(theirs), duration(ours), f"{theirs / ours:,.0f}×"])
+    table(["work", "R (recorded)", "here", "ratio"], rows)
 
 
 def against_python(shared):
@@ -56,29 +55,35 @@ def against_python(shared):
         dag_row("pyAgrum, hill-climbing", partial(_pyagrum, alarm.astype(str)))
     else:
         print("pyAgrum is not installed; the extra `bench` has it.")
-    record, learn = shared.case("phdarticles-saturated")
-    rows.append(
-        [
-            "stages, phdarticles: BHC",
-            duration(seconds(lambda: learn("bhc").aldag())),
-            f"{learn('bhc').bic:,.0f}",
-        ]
-    )
+    table(["work", "time", "BIC"], rows)
     if find_spec("cegpy"):
-        import cegpy
-
-        start = time.perf_counter()
-        cegpy.StagedTree(record["frame"].astype(str)).calculate_AHC_transitions()
-        rows.append(
-            [
-                "stages, phdarticles: cegpy, agglomerative",
-                duration(time.perf_counter() - start),
-                "another score",
-            ]
-        )
+        cases = {
+            "titanic, 3 variables": aw.datasets.titanic().iloc[:, :3],
+            "coronary, 4 variables": shared.frame("coronary").iloc[:, :4],
+            "phdarticles": shared.case("phdarticles-saturated")[0]["frame"],
+        }
+        head = ["data", "empty paths", "cegpy", "here", "ratio", "its score", "ours"]
+        table(head, [[name, *_beside_cegpy(frame)] for name, frame in cases.items()])
     else:
         print("cegpy is not installed; the extra `bench` has it.")
-    table(["work", "time", "BIC"], rows)
+
+
+def _beside_cegpy(frame):
+    import cegpy
+
+    learn = partial(aw.learn, frame, method="bhc", start="saturated", score="bayes")
+    start = time.perf_counter()
+    score = cegpy.StagedTree(frame.astype(str)).calculate_AHC_transitions()["Log Likelihood"]
+    theirs, ours = time.perf_counter() - start, seconds(learn)
+    empty = frame.nunique().prod() - len(frame.drop_duplicates())
+    return (
+        empty,
+        duration(theirs),
+        duration(ours),
+        f"{theirs / ours:,.0f}×",
+        f"{score:.3f}",
+        f"{learn().marginal_loglik():.3f}",
+    )
 
 
 def _pyagrum(frame):
@@ -96,10 +101,10 @@ def _pyagrum(frame):
 def scale(shared):
     nursery, nmes = shared.frame("nursery"), shared.frame("nmes1988")
     work = {
-        "CSBHC, all of nursery, saturated, class last (target: 3 s, 300 MB)": partial(
+        "CSBHC, all of nursery, saturated, class last": partial(
             aw.learn, nursery, start="saturated", target="class"
         ),
-        "best order, 8 variables of nmes1988, CSBHC (target: 3 s)": partial(
+        "best order, 8 variables of nmes1988, CSBHC": partial(
             aw.learn, nmes.iloc[:, :8], "best", start="saturated"
         ),
         "`learn(nmes1988)`, with the DAG search": partial(aw.learn, nmes),

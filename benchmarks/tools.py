@@ -20,6 +20,8 @@ class Shared:
 
     def frame(self, name):
         """A data set as a frame of categoricals, with the reference's order of levels."""
+        if self.folder is None and name == "nmes1988":
+            return aw.datasets.medical_care()  # the same survey
         levels = json.loads((self.folder / "data" / f"{name}.levels.json").read_bytes())
         types = {column: pd.CategoricalDtype(values) for column, values in levels.items()}
         path = self.folder / "data" / f"{name}.csv"

@@ -10,10 +10,13 @@ TARGET = Path(__file__).parent.parent / "docs" / "explorer.png"
 with tempfile.TemporaryDirectory() as folder, chromium() as browser:
     server = Server("lab", folder)
     try:
-        book = Notebook(server, browser, "import aldag_widgets as aw\n\naw.explore(aw.datasets.titanic())")
-        book.click("Survived", "Age")
-        book.button("Step back").click()
-        book.page.get_by_text("Next moves").wait_for()
+        book = Notebook(
+            server,
+            browser,
+            "import aldag_widgets as aw\n\naw.explain(aw.datasets.titanic(), 'Survived', height=520)",
+            width=1300,
+        )
+        book.edges()
         book.page.mouse.move(0, 0)
         book.page.wait_for_timeout(500)
         box = book.page.locator(".aldag-explorer").bounding_box()

@@ -16,20 +16,26 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 # The figures that each notebook's prose relies on.
 FINDINGS = {
-    "1-tour": ["1st class: boys 97%, men 33%", "2nd class: boys 89%, men 8%", "3rd class: boys 17%, men 17%"],
+    "1-tour": [
+        "all 5 edges are supported, and nothing is contradicted",
+        "+53.7 points",
+        "highest, 93%",
+        "lowest, 14%",
+    ],
     "2-stepping": [
         "7.   0.27",
         "10,484.1 with move 7, 10,486.5 without",
         "44%  Age does not depend on Gender when Class is 3rd",
     ],
     "3-labels": ["10502.3", "10479.9", "10440.4", "Gender → Survived: local"],
-    "4-survey": ["8% insured (2% to 25%), 25 people", "94% insured", "no: 82% insured", "yes: 70% insured"],
-    "5-network": [
-        "no visit for 45% without insurance, 25% with",
-        "28% without insurance, 13% with",
-        "61% of resamples",
+    "4-survey": ["36% against 18%", "Self-employed supported"],
+    "5-network": ["The data contradict this", "supported"],
+    "6-your-file": ["4,383 rows", "'NO' with 'no'", "nothing is contradicted", "0.15", "True"],
+    "7-noise": [
+        "edges could be chance",
+        "No variable clearly goes with it",
+        "0 edges after the repair, 0 when grown",
     ],
-    "6-your-file": ["4,383 rows", "'NO' with 'no'", "Medicaid=yes", "0.15", "True"],
 }
 
 

@@ -16,8 +16,16 @@ STARTS = {
     "tree": "the given tree",
 }
 # What `Search` takes beside its start.
-SEARCH_OPTIONS = tuple(
-    ["method", "score", "variables", "pool_empty", "max_parents", "required", "forbidden", "caution", "prior"]
+SEARCH_OPTIONS = (
+    "method",
+    "score",
+    "variables",
+    "pool_empty",
+    "max_parents",
+    "required",
+    "forbidden",
+    "caution",
+    "prior",
 )
 
 

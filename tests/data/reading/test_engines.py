@@ -123,3 +123,8 @@ def test_odd_columns():
         assert aw.learn(frame, weights="w").levels == {"*": ("x", "y"), "^c0$": (0.1, 0.2)}
     with pytest.raises(aw.AldagError, match="weights in '\\*' must be numbers"):
         aw.learn(frame, weights="*")
+
+
+def test_floats_with_nulls_keep_their_type(convert):
+    tree = aw.learn(convert(pd.DataFrame({"a": [0.5, 1.5, None, 1.5]})), missing="level")
+    assert tree.levels["a"] == (0.5, 1.5, "(missing)")
