@@ -44,7 +44,6 @@ class Canvas:
         self, layout: Layout, on_click: Callable[[str | Arc], None], title: Callable[[str], str]
     ) -> None:
         self.layout, self._on_click = layout, on_click
-        self._classes: dict[Any, str] = {}  # as last sent
         self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
         self.ids |= {arc: f"e{i}" for i, arc in enumerate(layout.routes)}
         nodes = [
@@ -52,13 +51,14 @@ class Canvas:
                 data={
                     "id": self.ids[name],
                     "name": name,
+                    "canvas": id(self),
                     "title": title(name),
                     "text": "\n".join(n.lines),
                     "w": n.width,
                     "h": n.height,
                 },
                 position={"x": n.x, "y": n.y},
-                grabbable=True,
+                grabbable=False,  # each grab would be sent to the kernel; cytoscape.js drags instead
             )
             for name, n in layout.nodes.items()
         ]
@@ -94,14 +94,18 @@ class Canvas:
         fixed: Collection[str],
         target: str | None,
         dark: bool,
-    ) -> None:
-        """Edges without a look are hidden, and take no clicks."""
+    ) -> dict[str, str]:
+        """Edges without a look are hidden, and take no clicks.
+
+        Returns the classes by id, for cytoscape.js to set: as traits, each would cost a message and a redraw.
+        """
         rules = _base_rules(dark)
         for arc, look in edges.items():
             if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
                 rules.append({"selector": f"#{self.ids[arc]}", "style": style})
         publish(self.widget, "cytoscape_style", rules)
-        for subject, element in zip(self.ids, self._parts):
+        classes = {}
+        for subject, element in self.ids.items():
             if isinstance(subject, str):
                 states = {
                     "selected": subject == selected,
@@ -117,11 +121,8 @@ class Canvas:
                 }
             else:
                 states = {}
-            if (classes := " ".join(name for name, on in states.items() if on)) != self._classes.get(
-                subject, ""
-            ):
-                self._classes[subject] = classes
-                publish(element, "classes", classes)
+            classes[element] = " ".join(name for name, on in states.items() if on)
+        return classes
 
     def close(self) -> None:
         for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements

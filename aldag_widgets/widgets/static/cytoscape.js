@@ -33,6 +33,20 @@ function drawLess(cy) {
   renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
+function allowDragging(cy) {
+  let held;
+  cy.on("tapstart", "node", ({ target, position }) => (held = { node: target, from: position, at: { ...target.position() } }));
+  cy.on("tapend", () => (held = null));
+  cy.on("tapdrag", ({ position, originalEvent }) => {
+    if (originalEvent?.buttons === 0) held = null;
+    if (!held) return;
+    const [dx, dy] = [position.x - held.from.x, position.y - held.from.y];
+    if (!(held.moved ||= Math.hypot(dx, dy) > 4)) return;
+    held.node.position({ x: held.at.x + dx, y: held.at.y + dy });
+    held.node.connectedEdges().style(STRAIGHT); // a route was made for where its nodes stood
+  });
+}
+
 function render({ model, el }) {
   let view, canvas, cy, frame, fitted = true;
   const resizes = new ResizeObserver(() => {
@@ -76,14 +90,20 @@ function render({ model, el }) {
     const describe = (item) => (item.isNode() ? item.data("name") : `${describe(item.source())} → ${describe(item.target())}`);
     cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
     cy.on("mouseout", "*", () => Object.assign(canvas, { title: "" }).classList.remove("ag-pointing"));
-    // A route was made for where its nodes stood.
-    cy.on("drag", "node", ({ target }) => target.connectedEdges().style(STRAIGHT));
+    allowDragging(cy);
+    restyle();
     cy.on("dragpan", () => (fitted = false));
     cy.resize();
     fit();
     theme();
   }
   const siblings = new MutationObserver(() => connect());
+
+  function restyle() {
+    if (!cy || cy.nodes()[0]?.data("canvas") !== view?.canvas) return;
+    const stale = cy.elements().filter((item) => item.classes().join(" ") !== view.classes[item.id()]);
+    if (stale.length) cy.batch(() => stale.forEach((item) => void item.classes(view.classes[item.id()])));
+  }
 
   function size() {
     const root = el.closest(".aldag-explorer") ?? el.closest(".aldag-graph");
@@ -97,7 +117,8 @@ function render({ model, el }) {
     view = JSON.parse(body.querySelector("[data-view]")?.dataset.view ?? "null");
     if (!view) return;
     const changed = (key) => String(view[key]) !== String(before?.[key]);
-    if (!cy || changed("width") || changed("height")) connect();
+    restyle();
+    if (!cy || changed("canvas") || changed("width") || changed("height")) connect();
     if (changed("nodes") || changed("width") || changed("height")) fit();
     else if (cy && view.centre && changed("centre")) {
       const node = cy.$id(view.centre);

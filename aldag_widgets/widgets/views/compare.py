@@ -97,7 +97,7 @@ class CompareView(View):
         ]
         return h(
             "tr",
-            h("td", name, h("div", summary_badge(model))),
+            h("td.ag-wide", name, h("div.ag-small", summary_badge(model))),
             (h("td.ag-number", figure) for figure in figures),
             h("td", remove),
         )

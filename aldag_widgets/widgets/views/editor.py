@@ -15,7 +15,7 @@ from ..base.controls import button, checkbox, context_picker, paged, picked, pos
 from ..base.panel import View
 from .preview import PreviewActions, preview_box
 
-_STAGES = 6
+_STAGES = 10
 
 
 class StageEditor(PreviewActions, View):

@@ -133,7 +133,7 @@ class _Controls(View):
             and (not self.neighbours or not centre or centre in arc)
             and (not self.labels or inside.get(arc) in self.labels)
         ]
-        canvas.show(
+        classes = canvas.show(
             self._looks(shown, inside)
             | {arc: EdgeLook(None, arc == edge, doubt="gap") for arc in gaps if near.issuperset(arc)},
             exploration.selected_variable,
@@ -170,6 +170,8 @@ class _Controls(View):
             "width": layout.width,
             "height": layout.height,
             "nodes": sorted(canvas.ids[name] for name in near) if len(near) < len(scope) else [],
+            "classes": classes,
+            "canvas": id(canvas),
             "centre": centre and canvas.ids[centre],
         }
         return join(self._toolbar(json.dumps(view), len(missed)), self._legend(inside, remarks))

@@ -90,7 +90,8 @@ class Tabs(Panel):
         return self._current
 
     def _shows(self, name: str) -> bool:
-        return self.current == name or (name, self.current) == ("variable", "edge")
+        beneath = name == "variable" and self.current == "edge" and self._state.selection.variable is not None
+        return self.current == name or beneath
 
     def _make(self, name: str) -> None:
         if name not in self.views:
@@ -99,7 +100,7 @@ class Tabs(Panel):
             )
 
     def _key(self) -> object:
-        return self.current
+        return self.current, self._shows("variable")
 
     def _refresh(self) -> None:
         if self.current not in self.views:
@@ -124,6 +125,7 @@ class Tabs(Panel):
             tabs,
             more,
             data_tab=self.current,
+            data_subtree=self._shows("variable") and "true",
             cls="ag-further" if self.current in _MORE else None,
         )
 

@@ -175,8 +175,6 @@ class SubtreeView(_TreePanel):
         return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
-        if not self._alone() and self.exploration.selected_variable is None:
-            return Html()
         variable, names = self.variable, self._model.variables
         control = select("Variable", names, position_of(names, variable), "variable")
         if self._beside_graph:

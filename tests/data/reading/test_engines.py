@@ -23,12 +23,13 @@ def cluster():
 
 @pytest.fixture(params=["polars", "lazy polars", "arrow", "duckdb", "dask"])
 def convert(request):
-    import dask.dataframe
     import duckdb
     import polars
     import pyarrow
 
     if request.param == "dask":
+        import dask.dataframe
+
         request.getfixturevalue("cluster")
     with duckdb.connect() as connection:
         yield {
