@@ -190,7 +190,9 @@ def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> 
     values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
     if dtype == nw.Float32:
         values = [None if value is None else as_level(np.float32(value)) for value in values]
-    ordered = bool(nw.is_ordered_categorical(series))
+    ordered = (
+        dtype == nw.Enum if series.implementation.is_polars() else bool(nw.is_ordered_categorical(series))
+    )
     if dtype == nw.Enum:
         order = list(dtype.categories)
     elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():

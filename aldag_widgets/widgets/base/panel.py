@@ -55,6 +55,7 @@ class Panel(Closing, anywidget.AnyWidget):
     _css = stylesheet() + script("widgets.css")
     _mends_errors = False  # whether `_on_remedy` can apply an error's remedy
     _html = traitlets.Unicode().tag(sync=True)
+    _more = traitlets.Bool(False).tag(sync=True)  # whether another panel's markup follows this one's
     _status = traitlets.Unicode().tag(sync=True)  # progress or an error, above the content
 
     def __init__(self, css_class: str, worker: Worker, **kwargs: Any) -> None:

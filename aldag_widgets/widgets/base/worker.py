@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import partial
+from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
 from ...fronts.exploration import Exploration
@@ -17,6 +18,7 @@ from ...fronts.front import inner
 from .interrupts import on_interrupt
 
 Job = Callable[[], None]
+Changes = dict[tuple[Any, str], object]
 _PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next message, as if inline
 
 
@@ -31,7 +33,7 @@ def _safely(job: Job) -> None:
         logging.getLogger("aldag_widgets").exception("A widget could not be updated")
 
 
-_outbox: ContextVar[list[Job] | None] = ContextVar("outbox", default=None)
+_outbox: ContextVar[Changes | None] = ContextVar("outbox", default=None)
 _working: ContextVar[Worker | None] = ContextVar("working", default=None)
 
 
@@ -43,26 +45,39 @@ def deliver(send: Job) -> None:
         send()
 
 
-def publish(widget: object, trait: str, value: object) -> None:
+def publish(widget: Any, trait: str, value: object) -> None:
     """Set a trait that the browser shows: at once, or at the end of `together`."""
-    send = partial(setattr, widget, trait, value)
     if (outbox := _outbox.get()) is None:
-        deliver(send)
+        deliver(partial(_send, {(widget, trait): value}))
     else:
-        outbox.append(send)
+        outbox[widget, trait] = value
+
+
+def _send(changes: Changes) -> None:
+    """A panel is told if more markup follows, so that the browser paints once."""
+    due = [
+        (widget, trait, value)
+        for (widget, trait), value in changes.items()
+        if getattr(widget, trait) != value
+    ]
+    left = sum(trait == "_html" for _, trait, _ in due)
+    for widget, trait, value in due:
+        with widget.hold_sync():
+            if trait == "_html":
+                widget.set_trait("_more", bool(left := left - 1))
+            widget.set_trait(trait, value)
 
 
 @contextmanager
 def together() -> Iterator[None]:
-    """Send all changes in one burst, so that the browser paints once and no view runs ahead."""
-    outbox: list[Job] = []
+    """Send all changes in one burst, so that no view runs ahead."""
+    outbox: Changes = {}
     token = _outbox.set(outbox)
     try:
         yield
     finally:
         _outbox.reset(token)
-        for send in outbox:
-            deliver(send)
+        deliver(partial(_send, outbox))
 
 
 class Worker:

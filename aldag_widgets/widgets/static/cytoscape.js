@@ -30,6 +30,7 @@ function drawLess(cy) {
   const redraw = renderer.redraw.bind(renderer);
   const pressing = (event) => ["mousedown", "mouseup"].includes(event?.type) && cy.container().contains(event.target);
   renderer.redraw = (...rest) => pressing(window.event) || redraw(...rest);
+  cy.elements().forEach((item) => void (item.activate = item.unactivate = () => item)); // or a frame later
   renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
@@ -91,6 +92,7 @@ function render({ model, el }) {
     cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
     cy.on("mouseout", "*", () => Object.assign(canvas, { title: "" }).classList.remove("ag-pointing"));
     allowDragging(cy);
+    cy.autounselectify(true); // its own selection would cost a redraw
     restyle();
     cy.on("dragpan", () => (fitted = false));
     cy.resize();

@@ -49,6 +49,15 @@ function download(name, bytes) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
+// Panels that change together are drawn together. Each has its own copy of this script, so they meet here.
+const waiting = (globalThis.aldagWaiting ??= new Set());
+
+function drawWaiting() {
+  const draws = [...waiting];
+  waiting.clear();
+  for (const draw of draws) draw();
+}
+
 function renderPanel({ model, el }, afterDraw = () => {}) {
   const status = Object.assign(document.createElement("div"), { className: "ag-status" });
   const body = Object.assign(document.createElement("div"), { className: "ag-body" });
@@ -68,7 +77,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     shown = { ...part?.dataset };
     if (!part || (shown.subject === before.subject && (!shown.marks || shown.marks === before.marks))) return;
     const [pane, mark] = [el.closest(".ag-pane"), part.querySelector(".ag-marked")];
-    requestAnimationFrame(() => {
+    queueMicrotask(() => {
       if (pane) pane.scrollTop = el.matches(".aldag-subtree") ? el.offsetTop - 36 : 0;
       part.scrollTop = mark ? part.scrollTop + mark.getBoundingClientRect().top - part.getBoundingClientRect().top - 90 : 0;
     });
@@ -128,7 +137,12 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const showStatus = () => fill(status, model.get("_status"));
   // A widget can be on screen twice; only the copy that was clicked downloads.
   const receive = (message, buffers) => message.download && used && download(message.download, buffers[0]);
-  model.on("change:_html", draw);
+  const arrive = () => {
+    waiting.add(draw);
+    if (model.get("_more")) setTimeout(() => waiting.has(draw) && drawWaiting(), 150);
+    else drawWaiting();
+  };
+  model.on("change:_html", arrive);
   model.on("change:_status", showStatus);
   model.on("msg:custom", receive);
   draw();
@@ -136,7 +150,8 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   return () => {
     clearTimeout(timer);
     resizes.disconnect();
-    model.off("change:_html", draw);
+    waiting.delete(draw);
+    model.off("change:_html", arrive);
     model.off("change:_status", showStatus);
     model.off("msg:custom", receive);
   };
