@@ -90,7 +90,7 @@ def test_errors_are_one_line(table, tmp_path, capsys, arguments, message):
 
 def test_explore_checks_its_input_without_searching(table, monkeypatch):
     monkeypatch.delattr("aldag_widgets.search.learning.search_dag")
-    assert _explore_code(table, {"start": "dag"}).endswith("t.csv', start='dag')")
+    assert _explore_code("explore", table, {"start": "dag"}).endswith("t.csv', start='dag')")
 
 
 def test_output_is_utf8_under_any_locale(tmp_path):

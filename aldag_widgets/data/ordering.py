@@ -66,11 +66,15 @@ def _run_texts(levels: Sequence[Level], run: list[int], ordered: int) -> list[st
     if len(run) == 1 or run[0] >= ordered:
         return [str(levels[code]) for code in run]
     if len(run) < ordered and (breaks := breaks_of(levels)) and first in (labels := interval_labels(breaks)):
-        low, high = labels.index(first), labels.index(last)
-        return [interval_labels(breaks[max(low - 1, 0) : low] + breaks[high : high + 1])[low > 0]]
+        low = labels.index(first)
+        high = low + len(run) - 1
+        if labels[low : high + 1] == [str(levels[code]) for code in run]:  # a user may have reordered them
+            return [interval_labels(breaks[max(low - 1, 0) : low] + breaks[high : high + 1])[low > 0]]
+    numbers = [number for level in levels[:ordered] if (number := _number(str(level))) is not None]
     if (
         len(run) < ordered
         and None not in (_number(first), _number(last))
+        and numbers == sorted(numbers)
         and (run[0] == 0 or run[-1] == ordered - 1)
     ):
         return [f"{last} or less" if run[0] == 0 else f"{first} or more"]
