@@ -7,10 +7,12 @@ import threading
 import webbrowser
 from pathlib import Path
 
-from voila.app import Voila
+from voila import app
 
 
-class _App(Voila):  # type: ignore[misc]
+class Voila(app.Voila):  # type: ignore[misc]
+    """Its flags are bound to this name."""
+
     def launch_browser(self) -> None:
         # By way of a file in the notebook's private folder, since anyone can read a command line.
         address = html.escape(f"{self.connection_url}?token={self.identity_provider.token}")
@@ -20,4 +22,4 @@ class _App(Voila):  # type: ignore[misc]
 
 
 if __name__ == "__main__":
-    _App.launch_instance()
+    Voila.launch_instance()
