@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .tools import table
 
-_CLICKS = 21
+_CLICKS = 9
 
 # Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
 _WATCH = """() => {

@@ -72,8 +72,10 @@ def _beside_cegpy(frame):
     import cegpy
 
     learn = partial(aw.learn, frame, method="bhc", start="saturated", score="bayes")
+    # cegpy would join stages of different variables whose levels have the same names.
+    named = pd.DataFrame({name: f"{name} " + column.astype(str) for name, column in frame.items()})
     start = time.perf_counter()
-    score = cegpy.StagedTree(frame.astype(str)).calculate_AHC_transitions()["Log Likelihood"]
+    score = cegpy.StagedTree(named).calculate_AHC_transitions()["Log Likelihood"]
     theirs, ours = time.perf_counter() - start, seconds(learn)
     empty = frame.nunique().prod() - len(frame.drop_duplicates())
     return (
