@@ -50,6 +50,8 @@ def render(subject: Model | State) -> str:
 
     tree = subject if isinstance(subject, Model) else subject.tree
     resamples = None if isinstance(subject, Model) else subject.resamples
+    chosen = None if isinstance(subject, Model) else subject.chosen
+    outcome = (chosen or outcome_of(tree)) if tree.fitted else None
     edges, checked = tree.aldag().edges, audit(tree) if tree.fitted else None
     # The largest left-out edges have a section, and no line.
     arcs = [*edges, *(ruling.edge for ruling in (checked.missed[:_FAILURES] if checked else ()))]
@@ -86,17 +88,8 @@ def render(subject: Model | State) -> str:
         "script": resource(__package__, "static", "report.js"),
         "size": f"{layout.width:.0f} {layout.height:.0f}",
         "header": _header(tree),
-        "findings": (
-            tree.fitted
-            and join(
-                h("h2", "Findings"),
-                static_findings(
-                    finding_of(tree, outcome_of(tree) if isinstance(subject, Model) else subject.outcome)
-                ),
-            )
-        )
-        or "",
-        "chain": _chain(tree, subject.outcome if isinstance(subject, State) and tree.fitted else None),
+        "findings": _findings(tree, outcome),
+        "chain": _chain(tree, outcome),
         "notes": join(
             bool(tree.notes) and h("h2", "Notes on the data"),
             h("ul.ag-statements", (h("li", note.text) for note in tree.notes)),
@@ -120,9 +113,13 @@ def _header(tree: Model) -> Html:
     )
 
 
+def _findings(tree: Model, outcome: Outcome | None) -> Html:
+    return join(h("h2", "Findings"), static_findings(finding_of(tree, outcome))) if outcome else Html()
+
+
 def _chain(tree: Model, outcome: Outcome | None) -> Html:
     """Of the whole tree if that can be drawn, or else of the target's dependence subtree."""
-    target, event = outcome or (outcome_of(tree) if tree.fitted else (tree.variables[-1], None))
+    target, event = outcome or (tree.variables[-1], None)
     for part, title in (
         (tree, "Chain event graph"),
         (dependence_subtree(tree, target), f"Chain event graph of {target} and its parents"),

@@ -17,6 +17,7 @@ from ..model.chain import Chain
 from ..model.rules import rule_words
 from .figure import Figure
 from .front import Front
+from .options import documented
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -57,18 +58,13 @@ class ChainEventGraph(Front[Chain], Figure):
         """
         return formats.multigraph(self._record)
 
+    @documented
     def to_dot(self, path: PathLike | None = None) -> str | None:
         """The graph as Graphviz source.
 
         Parameters
         ----------
-        path : str or Path, optional
-            Where to write it.
-
-        Returns
-        -------
-        str or None
-            The text, unless a path is given.
+        {path}
         """
         return deliver(formats.dot(self._record), path)
 

@@ -85,7 +85,6 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
 
   function draw() {
     fill(body, model.get("_html"));
-    el.classList.toggle("ag-empty", !body.firstChild);
     // Play: the next step is asked for only once the last has arrived, so steps cannot pile up.
     const tick = body.querySelector("[data-tick]")?.dataset;
     if (tick?.tick !== ticking) {
