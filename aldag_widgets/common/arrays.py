@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -12,6 +13,8 @@ Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 Array = TypeVar("Array", bound=NDArray[Any])
+
+_MANY_ROWS = 10_000  # from here, narrow numbers save more than the cast at the end costs
 
 
 def frozen(array: Array) -> Array:
@@ -25,9 +28,21 @@ def whole_if_possible(counts: Floats) -> NDArray[Any]:
 
 def flat_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
     """The number of each row's combination of codes."""
-    index = np.zeros(length, dtype=np.intp)
+    if length > _MANY_ROWS:
+        return narrow_index(columns, sizes, length).astype(np.intp, copy=False)
+    return _number(columns, sizes, np.zeros(length, dtype=np.intp))
+
+
+def narrow_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
+    """As `flat_index`, in as few bits as hold it."""
+    cells = math.prod(map(int, sizes))
+    kind = np.int16 if cells < 1 << 15 else np.int32 if cells < 1 << 31 else np.intp
+    return _number(columns, sizes, np.zeros(length, dtype=kind))
+
+
+def _number(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> Ints:
     for codes, size in zip(columns, sizes):
-        index *= size
+        index *= int(size)
         index += codes
     return index
 

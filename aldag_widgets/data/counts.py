@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Bools, Floats, Ints, flat_index
+from ..common.arrays import Bools, Floats, Ints, flat_index, narrow_index
 from ..common.notes import Note
 from .levels import Level, Levels, shape_of
 from .options import Skip
@@ -133,7 +133,7 @@ def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None)
         strides = cells // np.cumprod(sizes)
         distinct = [seen // stride % size for stride, size in zip(strides, sizes)]
     elif weights is None and cells < 1 << 63:
-        keys, totals = np.unique(flat_index(columns, sizes, length), return_counts=True)
+        keys, totals = np.unique(narrow_index(columns, sizes, length), return_counts=True)
         seen, distinct = np.arange(len(keys)), []
         for size in reversed(sizes):
             rest = keys // size

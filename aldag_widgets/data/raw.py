@@ -19,6 +19,7 @@ from .levels import Level, known_name, known_names
 from .options import Options, Skip, as_list
 
 COUNT_NAMES = frozenset({"count", "counts", "freq", "frequency", "n"})
+_FEW_VALUES = 12
 ATTRS_KEY = "aldag_widgets"  # where a frame from `read_table` keeps its name and notes
 
 
@@ -35,6 +36,8 @@ class RawColumn:
 
     def totals(self, weights: Floats | None) -> Floats:
         """The weight of each value."""
+        if weights is None and len(self.values) <= _FEW_VALUES:  # comparing narrow codes beats adding up
+            return np.array([np.count_nonzero(self.codes == code) for code in range(len(self.values))], float)
         totals = np.zeros(len(self.values) + 1)  # the last is for missing values
         np.add.at(totals, self.codes, 1.0 if weights is None else weights)
         return totals[:-1]

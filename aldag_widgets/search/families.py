@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -68,11 +69,17 @@ class Families:
             self._cache[child, parents] = self._work_out(child, parents)
         return self._cache[child, parents]
 
+    def _likely(self, child: int) -> Iterator[int]:
+        """The best single parents first. Before they are known, the variables whose turn comes next."""
+        alone = self._cache.get((child, ()))
+        yield from range(child, len(self._sizes)) if alone is None else np.argsort(-alone[1]).tolist()
+
     def _work_out(self, child: int, parents: tuple[int, ...]) -> tuple[float, Floats]:
         """`toggled[v]` is the family's score with variable v added, or taken away if it is a parent."""
         shape = [int(self._sizes[parent]) for parent in parents]
         contexts, levels = math.prod(shape), int(self._sizes[child])
-        crossed = self._crosser.crossed(child, parents)  # (contexts, levels, levels of all variables)
+        # (contexts, levels, levels of all variables)
+        crossed = self._crosser.crossed(child, parents, self._likely(child))
         fit, cost, wider = self._score.fit, self._score.cost, contexts * self._sizes
         toggled = cost(levels, wider, len(parents) + 1) - 2 * np.add.reduceat(fit(crossed), self._starts)
         toggled[(wider > self._most_contexts[child]) | (self._sizes == 1) | (levels == 1)] = np.inf

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...common.arrays import Bools
+from ...common.arrays import Bools, Ints
 from ..coding.spelling import tidy
 from ..raw import RawColumn, objects
 from .numbers import NUMBER
 
+_HEAD = 10_000  # rows in which every value has usually appeared
 _ENOUGH_ROWS = 20  # to tell that a value is unusual for its column
 
 
@@ -21,14 +23,14 @@ class Grid:
     def __init__(self, frame: pd.DataFrame) -> None:
         self.columns = []
         for position, (_, series) in enumerate(frame.items()):
-            raw, distinct = pd.factorize(series)
+            raw, distinct = _by_appearance(series)
             of_text, texts = pd.factorize(objects(tidy(text) or None for text in distinct))
             if len(texts):
                 codes = np.append(of_text, -1).astype(np.min_scalar_type(-len(texts) - 1)).take(raw)
                 self.columns.append(RawColumn(f"column {position + 1}", codes, objects(texts)))
         self.totals = [column.totals(None) for column in self.columns]
         self.numeric = [_mostly_numbers(c.values[:2000], t[:2000]) for c, t in zip(self.columns, self.totals)]
-        self.filled: Any = sum(column.codes >= 0 for column in self.columns)
+        self.filled: Any = sum((column.codes >= 0 for column in self.columns), np.int32(0))
 
     @property
     def large(self) -> bool:
@@ -67,6 +69,15 @@ class Grid:
 
     def quote(self, row: int) -> str:
         return f"row {row + 1:,} ({next(filter(None, self.cells(row)))[:40]!r})"
+
+
+def _by_appearance(series: pd.Series[Any]) -> tuple[Ints, Iterable[Any]]:
+    """As `factorize`. A categorical's codes serve as they are, if it lists its values as they appear."""
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        codes, values = series.cat.codes.to_numpy(), series.cat.categories
+        if np.array_equal(pd.unique(codes[:_HEAD]), np.arange(len(values))):
+            return codes, values
+    return pd.factorize(series)
 
 
 def _mostly_numbers(texts: Any, totals: Any) -> bool:

@@ -17,6 +17,7 @@ from ...common.errors import AldagError
 from ...common.notes import Note, Remedy
 from ..options import Options
 from ..raw import RawTable
+from .arrow_csv import regular_grid
 from .encoding import decode, is_binary
 from .grid import grid_table
 from .numbers import NUMBER
@@ -136,22 +137,10 @@ def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:
     first = widths.index(usual) if usual in widths else 0
     # Some programs leave out the empty fields at the end of a row, so a wider header sets the width.
     usual = max(widths[: first + 1], default=1)
-    # A last row of words keeps pandas from reading a column's categories as numbers.
-    words = "\n" * (not text.data.endswith(b"\n")) + separator.join(
-        "y" * width if separator == "x" else "x" * width
-    )
     try:
-        grid = pd.read_csv(
-            io.BytesIO(text.data + words.encode()),
-            sep=separator,
-            header=None,
-            names=range(width),
-            index_col=False,
-            dtype="category",  # the parser then makes no string for each cell
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        ).iloc[:-1]
+        grid = regular_grid(text.data, separator, width)
+        if grid is None:
+            grid = _any_grid(text.data, separator, width)
     except pd.errors.ParserError as error:
         if found := re.search(r"Expected \d+ fields in line (\d+), saw (\d+)", str(error)):
             if least_width:
@@ -168,6 +157,24 @@ def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:
     if ragged.any():
         raise _too_many_fields(int(ragged.argmax()) + 1, separator)
     return grid
+
+
+def _any_grid(data: bytes, separator: str, width: int) -> pd.DataFrame:
+    # A last row of words keeps pandas from reading a column's categories as numbers.
+    words = "\n" * (not data.endswith(b"\n")) + separator.join(
+        "y" * width if separator == "x" else "x" * width
+    )
+    return pd.read_csv(
+        io.BytesIO(data + words.encode()),
+        sep=separator,
+        header=None,
+        names=range(width),
+        index_col=False,
+        dtype="category",  # the parser then makes no string for each cell
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+    ).iloc[:-1]
 
 
 def _too_many_fields(line: int, separator: str) -> AldagError:

@@ -1,5 +1,7 @@
 import sys
+import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -257,3 +259,48 @@ def test_counts_with_grouped_digits(tmp_path, content, options):
 
 def test_a_missing_code_with_a_decimal_comma(tmp_path):
     assert read(tmp_path, "a;b\n" + "0,5;x\n1,5;x\n9,9;x\n" * 2, na_values=["9,9"])["a"].isna().sum() == 2
+
+
+def test_arrow_and_pandas_read_untidy_text_alike(tmp_path, monkeypatch):
+    from aldag_widgets.data.reading import arrow_csv, delimited
+
+    def outcome(content):
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always")
+            try:
+                frame = read(tmp_path, content)
+            except aw.AldagError as error:
+                return str(error)
+        columns = {name: (list(c.cat.categories), list(c.cat.codes)) for name, c in frame.items()}
+        return columns, [str(note.message) for note in notes]
+
+    random, taken = np.random.default_rng(0), []
+    odd = [
+        "",
+        " ",
+        " a",
+        '"a"',
+        '"a,b"',
+        '"a\nb"',
+        ' "a,b"',
+        ' "a"',
+        '5" x',
+        '"a""b"',
+        '"a" b',
+        '"a',
+        "a,a",
+        "\n",
+    ]
+    monkeypatch.setattr(
+        delimited, "regular_grid", lambda *args: taken.append(arrow_csv.regular_grid(*args)) or taken[-1]
+    )
+    for _ in range(150):
+        cells = random.choice(["a", "b", "é", "01"], (12, 3)).astype(object)
+        for row in (random.integers(12), 11):
+            cells[row, random.integers(3)] = random.choice(odd)
+        content = "x,y,z\n" + "\n".join(map(",".join, cells)) + random.choice(["", "\n", "\n\n"])
+        monkeypatch.setattr(arrow_csv, "_LEAST_BYTES", 10**9)
+        expected = outcome(content)
+        monkeypatch.setattr(arrow_csv, "_LEAST_BYTES", 0)
+        assert outcome(content) == expected, content
+    assert sum(grid is not None for grid in taken) > 50
