@@ -11,8 +11,9 @@ import numpy as np
 from ..common.arrays import Bools, Floats
 from ..common.limits import MAX_CELLS
 from ..data.counts import Counts
+from ..data.levels import shape_of
 from ..model.scores import TINY
-from .crossing import Crosser
+from .crossing import crosser_for
 
 MOST_CONTEXTS = 20_000  # of a family: what every search for stages can take
 
@@ -47,8 +48,9 @@ class Families:
     """Variables are numbered, and parents are sorted tuples. Results are cached."""
 
     def __init__(self, counts: Counts, score: FamilyScore) -> None:
-        self._counts, self._score, self._crosser = counts, score, Crosser(counts)
-        self._sizes, self._starts = self._crosser.sizes, self._crosser.starts
+        self._counts, self._score, self._crosser = counts, score, crosser_for(counts)
+        self._sizes = np.array(shape_of(counts.levels, counts.variables))
+        self._starts = np.cumsum(self._sizes) - self._sizes
         self._most_contexts = np.minimum(MOST_CONTEXTS, MAX_CELLS // self._sizes)
         self._cache: dict[tuple[int, tuple[int, ...]], tuple[float, Floats]] = {}
 

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.data.counts import Counts
 from aldag_widgets.fronts.front import inner
+from aldag_widgets.search import crossing
 
 from .. import paper
 from ..figures import figure
@@ -69,3 +71,19 @@ def test_dag_search_without_the_indicator_matrix(monkeypatch):
     expected = list(aw.learn_dag(data).edges)
     monkeypatch.setattr("aldag_widgets.search.crossing._MOST_INDICATORS", 0)
     assert list(aw.learn_dag(data).edges) == expected
+
+
+@pytest.mark.parametrize("rows", [30, 3000, 300_000])
+def test_both_ways_of_counting_give_the_cross_table(rows):
+    random = np.random.default_rng(rows)
+    sizes = [2, 7, 1, 4, 9, 3]
+    codes = {f"v{i}": random.integers(size, size=rows).astype(np.int16) for i, size in enumerate(sizes)}
+    levels = {name: tuple(range(size)) for name, size in zip(codes, sizes)}
+    counts = Counts(levels, codes, random.integers(1, 4, rows).astype(float))
+    for crosser in (crossing._ByIndicators(counts), crossing._ByBlocks(counts)):
+        for child, parents in [(0, ()), (3, (0,)), (1, (3,)), (5, (1, 3, 4)), (4, (1, 5))]:
+            family = [f"v{i}" for i in (*parents, child)]
+            expected = np.concatenate([counts.table([*family, name]) for name in codes], axis=-1)
+            tables = expected.reshape(-1, sizes[child], sum(sizes)), crosser.crossed(child, parents, range(6))
+            seen = [sorted(context.tolist() for context in table if context.any()) for table in tables]
+            assert seen[0] == seen[1]
