@@ -10,7 +10,7 @@ import pandas as pd
 import aldag_widgets as aw
 
 from .checking import noise_sets
-from .tools import duration, seconds, table
+from .tools import duration, peak_megabytes, seconds, table
 
 
 def on_noise(_shared, samples=30):
@@ -52,8 +52,8 @@ def on_surveys(shared):
         grow = partial(aw.learn, data, method="grow")
         edges = grow().check().edges
         supported = f"{(edges.verdict == 'supported').mean():.0%} of {len(edges)}"
-        rows.append([name, supported, duration(seconds(grow, 1))])
-    table(["data", "grown edges supported", "time, with the order"], rows)
+        rows.append([name, supported, duration(seconds(grow, 3)), f"{peak_megabytes(grow):.0f} MB"])
+    table(["data", "grown edges supported", "time, with the order", "peak allocation"], rows)
 
 
 def million_rows(_shared):

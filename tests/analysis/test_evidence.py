@@ -4,7 +4,7 @@ from scipy import stats
 
 from aldag_widgets.analysis.evidence.p_values import cutoff, p_values
 from aldag_widgets.analysis.evidence.sizes import contrast, largest_possible
-from aldag_widgets.analysis.evidence.statistics import Margins
+from aldag_widgets.model.margins import Margins
 
 
 def random_table(seed, shape, least=20):

@@ -17,7 +17,8 @@ from ..surveys import coins, releases
 
 @pytest.fixture(scope="module")
 def care():
-    return aw.datasets.medical_care()[["Gender", "Age", "Income", "Health", "Chronic", "Insurance", "Visits"]]
+    names = ["Gender", "Age", "Income", "Health", "Chronic", "Insurance", "Employed", "Visits"]
+    return aw.datasets.medical_care()[names]
 
 
 def test_evidence_is_a_dirichlet_likelihood_with_a_rebate():
@@ -214,3 +215,18 @@ def test_ordered_levels_are_known_and_saved(tmp_path):
         "employed is Yes and checks is none to two"
         in tree.fit(data.astype(str), weights="n").rules("released")["rule"].tolist()
     )
+
+
+def test_a_stand_in_for_the_true_parents_is_set_aside():
+    """The sum of a and b, seen with noise, is the best first split for y, which depends on a and b alone."""
+    rows = [
+        (a, b, total, y, 500 * (17 if (total == "high") == (a + b > 1) else 3) * (share if y else 1 - share))
+        for a, b, total, y in itertools.product([0, 1, 2], [0, 1, 2], ["low", "high"], [0, 1])
+        for share in [[0.1, 0.2, 0.7, 0.8, 0.9][a + b]]
+    ]
+    data = pd.DataFrame(rows, columns=["a", "b", "total", "y", "n"]).round().astype({"n": int})
+    order = ["a", "b", "total", "y"]
+    assert aw.learn(data, order, "grow", weights="n").staging("y").parents == ("a", "b")
+    search = aw.Search(aw.StagedTree.independent_model(data, weights="n"), "grow")
+    by_hand, _ = search._record.evaluate(aw.Move.branch("y", "total", ["high"]))
+    assert by_hand.gain > search.candidates(1, "y")[0].gain

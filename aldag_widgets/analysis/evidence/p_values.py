@@ -9,7 +9,8 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...common.progress import pulse
-from .statistics import Margins, damped, deviance_ratio, trend
+from ...model.margins import Margins
+from .statistics import damped, deviance_ratio, trend
 
 LEVEL = 0.05
 _BATCH_CELLS = 1_000_000

@@ -10,54 +10,19 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...common.limits import MAX_AXES, MAX_CELLS
-from ...data.counts import Counts
-from ...data.levels import shape_of
 from ...model.staging import needed_axes
-from ..climber import Proposal, Proposer, exact_grid, on_grid
-from .evidence import Evidence
+from ..climber import Proposal, Proposer
 from .prices import Prices
-from .splits import Splits, Splitter
+from .rows import Rows
 
 MOST_CONTEXTS = 20_000  # of the parents
 MOST_STAGES = 1_000
-_CHUNK = 1 << 21  # cells that are counted at once
-
-
-class Rows:
-    """The data as all the variables' searches read it. Variables are numbered in the tree's order."""
-
-    def __init__(self, counts: Counts, ordered: Sequence[int], caution: float) -> None:
-        self.weights = on_grid(counts.weights, exact_grid(counts.n + 1))
-        self.codes = [counts.codes[name] for name in counts.variables]
-        self.splitter = Splitter(
-            shape_of(counts.levels, counts.variables), ordered, Evidence(counts.n, counts.whole), caution
-        )
-        # (rows, variables): each level's place among the levels of all variables
-        self._places = np.column_stack(self.codes).astype(np.uint16) + self.splitter.starts[:-1].astype(
-            np.uint16
-        )
-
-    def table(self, child: int, rows: Ints) -> Floats:
-        """(levels of all earlier variables, levels of the child) among some rows."""
-        width, levels = int(self.splitter.starts[child]), int(self.splitter.sizes[child])
-        table = np.zeros(levels * width)
-        for first in range(0, len(rows), step := max(_CHUNK // child, 1)):
-            part = rows[first : first + step]
-            cells = self._places[part, :child] + (self.codes[child][part].astype(np.intp) * width)[:, None]
-            table += np.bincount(cells.ravel(), self.weights[part].repeat(child), len(table))
-        return table.reshape(levels, width).T
 
 
 class Limits(NamedTuple):
     allowed: Bools  # of the earlier variables
     required: tuple[int, ...]
     most_parents: int
-
-
-class _Stage(NamedTuple):
-    rows: Ints
-    table: Floats
-    splits: Splits
 
 
 class Grower(Proposer):
@@ -81,11 +46,9 @@ class Grower(Proposer):
         groups = np.split(
             of_row.argsort(kind="stable"), np.cumsum(np.bincount(of_row, minlength=self.cells.max() + 1))[:-1]
         )
-        self._stages = [self._examined(rows, data.table(child, rows)) for rows in groups]
+        self._stages = [data.examined(child, rows) for rows in groups]
+        self.gained = 0.0  # by its moves so far
         self._pairs: Floats | None = None  # (stages, stages): the evidence for joining, once it is needed
-
-    def _examined(self, rows: Ints, table: Floats) -> _Stage:
-        return _Stage(rows, table, self._data.splitter.best(table, self._child))
 
     def _counts(self) -> Floats:
         """(levels of the child, stages)"""
@@ -177,6 +140,7 @@ class Grower(Proposer):
         return self._data.splitter.side(stage.splits, stage.table, proposal.second)
 
     def apply(self, proposal: Proposal) -> None:
+        self.gained += proposal.gain
         if proposal.kind == "join":
             self._join(*sorted(proposal[2:]))
         else:
@@ -190,17 +154,19 @@ class Grower(Proposer):
         along = side.reshape([-1 if parent == variable else 1 for parent in self.parents])
         self.cells = np.where((self.cells == number) & along, new, self.cells)
         leaving = side[self._data.codes[variable][stage.rows]]
-        table = self._data.table(self._child, stage.rows[leaving])  # the other side's is what remains
-        self._stages[number] = self._examined(stage.rows[~leaving], stage.table - table)
-        self._stages.append(self._examined(stage.rows[leaving], table))
+        left = self._data.examined(self._child, stage.rows[leaving])
+        self._stages[number] = self._data.examined(
+            self._child, stage.rows[~leaving], stage.table - left.table
+        )
+        self._stages.append(left)
         if self._pairs is not None:
             self._pairs = np.pad(self._pairs, (0, 1))
         self._renew_pairs(number, new)
 
     def _join(self, kept: int, gone: int) -> None:
         first, second = self._stages[kept], self._stages.pop(gone)
-        self._stages[kept] = self._examined(
-            np.sort(np.append(first.rows, second.rows)), first.table + second.table
+        self._stages[kept] = self._data.examined(
+            self._child, np.sort(np.append(first.rows, second.rows)), first.table + second.table
         )
         cells = np.where(self.cells == gone, kept, self.cells - (self.cells > gone))
         self.parents, self.cells = needed_axes(self.parents, cells)

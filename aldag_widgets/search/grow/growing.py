@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from ...common.arrays import Floats
 from ...common.errors import AldagError
 from ...common.limits import too_large
 from ...common.progress import track
@@ -16,10 +17,12 @@ from ...data.arcs import check_forward, parents_of
 from ...data.levels import shape_of
 from ...model.origin import Origin
 from ...model.record import Model
-from ...model.staging import Staging, make_staging
+from ...model.staging import Staging, make_staging, saturated_staging
 from ..dag import search_dag
-from .grower import MOST_CONTEXTS, MOST_STAGES, Grower, Limits, Rows
+from .grower import MOST_CONTEXTS, MOST_STAGES, Grower, Limits
 from .prices import Prices
+from .rehearsal import Rehearsal, rehearse
+from .rows import Rows
 
 
 def rows_for(tree: Model, origin: Origin) -> Rows:
@@ -59,28 +62,35 @@ def check_growable(tree: Model, origin: Origin, names: Iterable[str]) -> None:
             raise too_large(text, name, advice="Start from the independent tree.")
 
 
-def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
-    """It needs an earlier variable."""
-    place, staging, earlier = tree.variables.index, tree.stagings[variable], tree.earlier(variable)
-    limits = Limits(
-        # A question that was asked only after this answer would predict it, and mean nothing.
-        np.array(
-            [
-                (name, variable) not in origin.forbidden and (variable, name) not in tree.data().gate_arcs()
-                for name in earlier
-            ]
-        ),
-        tuple(place(parent) for parent, child in origin.required if child == variable),
+def _limits(tree: Model, variable: str, origin: Origin) -> Limits:
+    earlier = tree.earlier(variable)
+    # A question that was asked only after this answer would predict it, and mean nothing.
+    barred = {*origin.forbidden, *((name, gate) for gate, name in tree.data().gate_arcs())}
+    return Limits(
+        np.array([(name, variable) not in barred for name in earlier]),
+        tuple(earlier.index(parent) for parent, child in origin.required if child == variable),
         len(earlier) if origin.max_parents is None else origin.max_parents,
     )
-    return Grower(
-        rows_for(tree, origin),
-        place(variable),
-        list(map(place, staging.parents)),
-        staging.stages,
-        prices_for(tree, origin),
-        limits,
-    )
+
+
+def _grower(tree: Model, staging: Staging, origin: Origin, limits: Limits) -> Grower:
+    child, *parents = map(tree.variables.index, (staging.variable, *staging.parents))
+    return Grower(rows_for(tree, origin), child, parents, staging.stages, prices_for(tree, origin), limits)
+
+
+def _rehearsal(tree: Model, variable: str, origin: Origin) -> Rehearsal:
+    def table(parents: tuple[int, ...]) -> Floats:
+        return tree.data().table([*(tree.variables[parent] for parent in parents), variable])
+
+    start = partial(_grower, tree, saturated_staging(variable, (), ()), origin)
+    key = "rehearsal", variable, origin.caution, origin.required, origin.forbidden, origin.max_parents
+    return tree.remembered(key, lambda: rehearse(start, _limits(tree, variable, origin), table))
+
+
+def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
+    """It needs an earlier variable."""
+    limits = _limits(tree, variable, origin)._replace(allowed=_rehearsal(tree, variable, origin).allowed)
+    return _grower(tree, tree.stagings[variable], origin, limits)
 
 
 def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
@@ -88,9 +98,12 @@ def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
     names, stagings = [name for name in names if tree.earlier(name)], []
     with track("Growing stages", len(names)) as progress:
         for name in names:
-            grower = grower_for(tree, name, origin)
-            stages = grower.run()
-            staging = make_staging(name, [tree.variables[parent] for parent in grower.parents], stages)
+            if tree.stagings[name].parents:
+                grower = grower_for(tree, name, origin)
+                stages, parents = grower.run(), grower.parents
+            else:
+                _, parents, stages, _ = _rehearsal(tree, name, origin)
+            staging = make_staging(name, [tree.variables[parent] for parent in parents], stages)
             stagings.append(staging if staging == tree.stagings[name] else replace(staging, sets=True))
             progress.advance()
     return stagings

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ...common.arrays import Bools, Floats, Ints, frozen
 from .evidence import Evidence
 
 _ALL_SUBSETS = 9  # levels up to which every subset is tried
+_DENSE = 10_000  # cells up to which a dense product is the faster
 _RANGES = 0.8  # the prior probability that ordered levels are split at a threshold
 
 
@@ -51,6 +52,16 @@ class Splits(NamedTuple):
     choices: Floats  # (subsets,) the gain of each listed subset
 
 
+class _Leading(NamedTuple):
+    """The subsets of the first few variables."""
+
+    matrix: Any  # (subsets, levels)
+    owner: Ints  # each subset's variable
+    ranges: Ints  # the subsets that are ranges
+    ordered: Bools  # by variable
+    either_way: Ints  # by variable: 2 if levels outside its order can go to either side, else 1
+
+
 class Splitter:
     """Holds the subsets of all variables, whose levels stand side by side on one axis."""
 
@@ -68,24 +79,36 @@ class Splitter:
         self._owner = np.repeat(np.arange(len(sizes)), lengths)
         self._is_range = np.concatenate([np.arange(len(block)) < ranges for block, ranges in self._blocks])
         self._matrix = csr_array(block_diag([csr_array(block.astype(float)) for block, _ in self._blocks]))
-        self._leading: dict[int, csr_array] = {}
+        self._leading: dict[int, _Leading] = {}
+
+    def _first(self, variables: int) -> _Leading:
+        if variables not in self._leading:
+            subsets, ordered = self._firsts[variables], self._ordered[:variables]
+            matrix = self._matrix[:subsets, : self.starts[variables]]
+            self._leading[variables] = _Leading(
+                matrix.toarray() if subsets * self.starts[variables] <= _DENSE else matrix,
+                self._owner[:subsets],
+                np.flatnonzero(self._is_range[:subsets]),
+                ordered > 0,
+                1 + (ordered < self.sizes[:variables]),
+            )
+        return self._leading[variables]
 
     def best(self, table: Floats, variables: int) -> Splits:
         """`table` is (levels of the first `variables`, levels of the child), the counts within a stage."""
-        if variables not in self._leading:
-            self._leading[variables] = self._matrix[: self._firsts[variables], : self.starts[variables]]
+        matrix, owner, ranges, ordered, either_way = self._first(variables)
         total, seen = table[: self.sizes[0]].sum(axis=0), table.any(axis=1)
-        sums = (self._leading[variables] @ np.column_stack([table, seen])).T  # (child's levels + 1, subsets)
-        left, inside = np.ascontiguousarray(sums[:-1]), sums[-1].astype(np.intp)
+        sums = (matrix @ np.column_stack([table, seen])).T  # (child's levels + 1, subsets)
         present = np.add.reduceat(seen, self.starts[:variables], dtype=np.intp)
-        owner, is_range = self._owner[: len(inside)], self._is_range[: len(inside)]
-        ordered, outside = self._ordered[:variables] > 0, self._ordered[:variables] < self.sizes[:variables]
-        anyhow = np.where(ordered & (present > 2), -math.log(1 - _RANGES), 0)
-        in_order = np.log(np.maximum(present - 1, 1) * (1 + outside)) - math.log(_RANGES)
-        prices = _subset_prices()[present[owner], inside] + anyhow[owner]
-        prices = np.where(is_range & np.isfinite(prices), np.minimum(in_order[owner], prices), prices)
-        whole = float(self.evidence(total))
-        choices = self.evidence(left) + self.evidence(total[:, None] - left) - whole - self._caution * prices
+        anyhow = (ordered & (present > 2)) * -math.log(1 - _RANGES)
+        prices = _subset_prices()[present[owner], sums[-1].astype(np.intp)] + anyhow[owner]
+        in_order = np.log(np.maximum(present - 1, 1) * either_way) - math.log(_RANGES)
+        ranges = ranges[np.isfinite(prices[ranges])]
+        prices[ranges] = np.minimum(in_order[owner[ranges]], prices[ranges])
+        # Both sides of every subset, and the whole stage, in one pass.
+        parts = self.evidence(np.concatenate([sums[:-1], total[:, None] - sums[:-1], total[:, None]], axis=1))
+        whole = float(parts[-1])
+        choices = parts[: len(owner)] + parts[len(owner) : -1] - whole - self._caution * prices
         gains, sides = np.maximum.reduceat(choices, self._firsts[:variables]), {}
         for variable in np.flatnonzero((self.sizes[:variables] > _ALL_SUBSETS) & (present > 3)).tolist():
             gain, side = self._sorted_split(table[self.starts[variable] : self.starts[variable + 1]])
