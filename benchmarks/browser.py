@@ -3,10 +3,11 @@
 import statistics
 import tempfile
 from pathlib import Path
+from random import Random
 
 from .tools import table
 
-_CLICKS = 9
+_CLICKS = 28
 
 # Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
 _WATCH = """() => {
@@ -33,7 +34,7 @@ data = Shared({folder!r} and pathlib.Path({folder!r})).frame({name!r})
 aw.Explorer  # imports aside
 button, label = w.Button(description="empty"), w.Label("0")
 button.on_click(lambda _: setattr(label, "value", str(int(label.value) + 1)))
-w.HBox([button, label])
+empty = w.HBox([button, label])
 """
 
 
@@ -50,9 +51,8 @@ def latency(shared):
                     folder=shared.folder and str(shared.folder),
                     name=name,
                 )
-                book = Notebook(
-                    server, browser, code, "explorer = aw.explore(data); explorer", run=False, height=1500
-                )
+                cells = code, "explorer = aw.explore(data); display(empty); explorer"
+                book = Notebook(server, browser, *cells, run=False, width=1366, height=768)
                 first, empty, *clicks = _measure(book)
                 book.close()
                 ratios = [f"{took:.0f} ms ({took / empty:.1f}×)" for took in clicks]
@@ -65,10 +65,11 @@ def latency(shared):
 def _measure(book):
     page = book.page
     book.command("notebook:run-cell-and-select-next")
-    page.get_by_role("button", name="empty").wait_for()
+    book.python()  # waits for the cell
     page.wait_for_timeout(1000)
     first = page.evaluate(_RUN_AND_WAIT)
     page.evaluate(_WATCH)
+    page.locator(".aldag-explorer").evaluate("explorer => explorer.scrollIntoView({block: 'end'})")
     book.graph("cy => { watchGraph(cy) }")
 
     def centre(locator):
@@ -78,16 +79,21 @@ def _measure(book):
     def click(point):
         page.mouse.move(*point)
         page.wait_for_timeout(100)
-        page.mouse.click(*point, delay=60)
-        page.wait_for_timeout(350)
+        page.mouse.click(*point, delay=random.uniform(60, 77))  # at any moment of a frame
+        page.wait_for_timeout(250)
         return page.evaluate("painted - began")
 
-    edges, names = list(book.edges()), book.graph("cy => cy.nodes().map(node => node.data('name'))")
-    rounds = []
+    edges = [book.point(*edge) for edge in book.edges()]
+    names = list(map(book.point, book.graph("cy => cy.nodes().map(node => node.data('name'))")))
+    buttons = [
+        page.get_by_role("button", name="empty"),
+        book.button("Step back"),
+        book.button("Step forward"),
+    ]
+    (plain, *steps), random, rounds = map(centre, buttons), Random(0), []
     for turn in range(_CLICKS):  # in turns, so that a slow spell of the machine meets all four alike
-        empty = click(centre(page.get_by_role("button", name="empty")))
-        edge = click(book.point(*edges[turn % len(edges)]))
-        step = click(centre(book.button("Step forward" if turn // 7 % 2 else "Step back")))
-        rounds.append((empty, edge, step, click(book.point(names[turn % len(names)]))))
-        book.python(before="explorer.exploration.select_variable(None)")
+        empty = click(plain)
+        edge = click(edges[turn % len(edges)])
+        step = click(steps[turn // 7 % 2])
+        rounds.append((empty, edge, step, click(names[(turn + 5) % len(names)])))
     return first, *map(statistics.median, zip(*rounds))

@@ -11,6 +11,7 @@ from typing import Any
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
 _VOID = frozenset({"input", "br"})
+_compact_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class Html(str):
@@ -27,10 +28,10 @@ def text(value: object) -> str:
 
 
 def _markup(children: Iterable[Any]) -> str:
-    parts = []
+    parts: list[str] = []
     for child in children:
         if type(child) is Html:
-            parts.append(str(child))
+            parts.append(child)
         elif isinstance(child, str):
             parts.append(_escaped(child))
         elif child is not None and child is not False:
@@ -43,24 +44,28 @@ def join(*children: Any) -> Html:
     return Html(_markup(children))
 
 
-def h(tag: str, *children: Any, **attributes: Any) -> Html:
-    """An element. "div.a.b" gives classes, `cls` adds more, and `aria_label` is written aria-label."""
+@lru_cache(maxsize=1024)
+def _opening(tag: str, extra: str | None) -> tuple[str, str]:
     name, *classes = tag.split(".")
-    if extra := attributes.pop("cls", None):
-        classes.append(extra)
-    written = f' class="{_escaped(" ".join(classes))}"' if classes else ""
+    classes += [extra] if extra else []
+    return name, f'<{name} class="{_escaped(" ".join(classes))}"' if classes else f"<{name}"
+
+
+def h(tag: str, *children: Any, cls: Any = None, **attributes: Any) -> Html:
+    """An element. "div.a.b" gives classes, `cls` adds more, and `aria_label` is written aria-label."""
+    name, written = _opening(tag, cls)
     for key, value in attributes.items():
         if value is not None and value is not False:
             shown = (
                 "" if value is True else f"{value:.1f}" if isinstance(value, float) else _escaped(str(value))
             )
             written += f' {key.replace("_", "-")}="{shown}"'
-    return Html(f"<{name}{written}>" if name in _VOID else f"<{name}{written}>{_markup(children)}</{name}>")
+    return Html(f"{written}>" if name in _VOID else f"{written}>{_markup(children)}</{name}>")
 
 
 def action(name: str, *arguments: Any) -> str:
     """The value of `data-act`: what a widget's Python side is sent when the element is used."""
-    return json.dumps([name, *arguments], separators=(",", ":"))
+    return _compact_json([name, *arguments])
 
 
 def pressed(state: bool) -> str:

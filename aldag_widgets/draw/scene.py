@@ -8,9 +8,10 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .html import Html, h
+from .html import Html, h, text
 from .theme import COLOURS, FONT, concrete
 
 Point = tuple[float, float]
@@ -63,6 +64,7 @@ class Scene(NamedTuple):
     top: float = 0  # where the picture begins, if it is the lower part of another
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float) -> float:
     """A slight overestimate for Helvetica, so that layouts need no font."""
     return size * sum(map(_letter_width, text))
@@ -117,41 +119,38 @@ def to_svg(scene: Scene, live: bool = False) -> Html:
     )
 
 
+@lru_cache(maxsize=256)
+def _paint(colour: str | None, live: bool) -> str:
+    if colour is None:
+        return "none"
+    return f"var(--aldag-{colour})" if live and colour in COLOURS else concrete(colour)
+
+
+def _path(points: Sequence[Point]) -> str:
+    return " ".join([f"{x:.1f},{y:.1f}" for x, y in points])
+
+
 def _element(shape: Shape, live: bool) -> Html:
-    def paint(colour: str | None) -> str:
-        return (
-            "none"
-            if colour is None
-            else f"var(--aldag-{colour})"
-            if live and colour in COLOURS
-            else concrete(colour)
-        )
-
-    def path(points: Sequence[Point]) -> str:
-        return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-
     if isinstance(shape, Group):
         title = h("title", shape.title) if shape.title else None
         return h("g", title, (_element(part, live) for part in shape.shapes), **(shape.attributes or {}))
+    # There can be thousands of the rest, and only a text's content needs escaping.
     if isinstance(shape, Text):
         x, y, content, size, colour, anchor, bold = shape
-        extra = {
-            "text_anchor": None if anchor == "start" else anchor,
-            "font_weight": "bold" if bold else None,
-        }
-        return h("text", content, x=x, y=y + 0.35 * size, font_size=size, fill=paint(colour), **extra)
-    # The rest holds numbers and our own colours only, and there can be thousands: no escaping needed.
+        extra = f' text-anchor="{anchor}"' * (anchor != "start") + ' font-weight="bold"' * bold
+        place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:g}"'
+        return Html(f'<text {place} fill="{_paint(colour, live)}"{extra}>{text(content)}</text>')
     if isinstance(shape, Box):
         x, y, width, height, fill, stroke, radius = shape
         return Html(
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" rx="{radius:g}" '
-            f'fill="{paint(fill)}" stroke="{paint(stroke)}"/>'
+            f'fill="{_paint(fill, live)}" stroke="{_paint(stroke, live)}"/>'
         )
     shaft, head = arrow_parts(shape) if shape.arrow else (list(shape.points), [])
     dash = f' stroke-dasharray="{" ".join(map(str, shape.dash))}"' if shape.dash else ""
-    colour = paint(shape.colour)
+    colour = _paint(shape.colour, live)
     return Html(
-        f'<polyline points="{path(shaft)}" fill="none" stroke="{colour}" '
+        f'<polyline points="{_path(shaft)}" fill="none" stroke="{colour}" '
         f'stroke-width="{shape.width:g}"{dash}/>'
-        + (f'<polygon points="{path(head)}" fill="{colour}"/>' if head else "")
+        + (f'<polygon points="{_path(head)}" fill="{colour}"/>' if head else "")
     )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate
+from statistics import NormalDist
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from .theme import LEVEL_COLOURS, ON_STAGE, OTHER_LEVELS, SEQUENTIAL_COLOURS, st
 
 FEW_LEVELS = 4  # with more, bars and figures show the share of some levels against the rest
 BAR_KEY = "A bar is the model. The dots under it are the rows seen there, with 95% intervals."
-_FAR_OFF = 0.999
+_FAR_OFF = NormalDist().inv_cdf(0.9995)  # the reach of a 99.9% interval
 
 
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...] | None:
@@ -37,6 +39,7 @@ class StagePainter:
         if not tree.fitted:
             return
         self._counts, self._shares = tree.stage_counts(variable), tree.probabilities(variable)
+        self._rows: list[float] = self._counts.sum(axis=1).tolist()
         size = len(self.levels)
         self._parts = np.eye(size)  # (levels, parts of a bar)
         self._names = [str(level) for level in self.levels]
@@ -56,13 +59,13 @@ class StagePainter:
         return self._tree.stage_intervals(self.staging.variable)
 
     def has_data(self, stage: int) -> bool:
-        return self.fitted and bool(self._counts[stage].any())
+        return self.fitted and self._rows[stage] > 0
 
     def rows(self, stage: int) -> float:
-        return float(self._counts[stage].sum())
+        return self._rows[stage]
 
     def _figures(self, shares: Floats) -> str:
-        return " · ".join(map(percent, (shares @ self._parts)[: self._told]))
+        return " · ".join(map(percent, (shares @ self._parts).tolist()[: self._told]))
 
     def figures(self, stage: int) -> str:
         """The probabilities in a few letters."""
@@ -74,7 +77,8 @@ class StagePainter:
 
     def differs(self, stage: int, seen: Floats) -> bool:
         """Whether a context's own counts say anything that its stage's bar does not."""
-        return bool(seen.any()) and (self._smoothed or not np.array_equal(seen, self._counts[stage]))
+        counts = seen.tolist()
+        return any(counts) and (self._smoothed or counts != self._counts[stage].tolist())
 
     def seen_figures(self, seen: Floats) -> str:
         return self._figures(seen / seen.sum())
@@ -88,19 +92,19 @@ class StagePainter:
 
     def far_off(self, stage: int, seen: Floats) -> bool:
         """Whether the stage's shares lie well outside what a context's own rows allow."""
-        low, high = scores.wilson(seen @ self._parts, _FAR_OFF)
-        shares = self._shares[stage] @ self._parts
-        return bool(((shares < low - 0.01) | (shares > high + 0.01)).any())
+        counts, shares = (seen @ self._parts).tolist(), (self._shares[stage] @ self._parts).tolist()
+        bounds = (scores.interval(count, sum(counts), _FAR_OFF) for count in counts)
+        return any(not low - 0.01 <= share <= high + 0.01 for share, (low, high) in zip(shares, bounds))
 
     def tooltip(self, stage: int, seen: Floats | None = None) -> str:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"
         if not self.has_data(stage):
             return f"{head}: no data" if self.fitted else head
-        low, high = (bounds[stage] for bounds in self._intervals)
-        own = seen / seen.sum() if seen is not None and self.differs(stage, seen) else None
-        likeliest = sorted(self._shares[stage].argsort()[::-1][:12].tolist())
+        shares, low, high = (values[stage].tolist() for values in (self._shares, *self._intervals))
+        own = (seen / seen.sum()).tolist() if seen is not None and self.differs(stage, seen) else None
+        likeliest = sorted(sorted(range(len(shares)), key=shares.__getitem__)[-12:])
         lines = [
-            f"{self.levels[i]}: {self._shares[stage, i]:.1%} ({low[i]:.1%} to {high[i]:.1%})"
+            f"{self.levels[i]}: {shares[i]:.1%} ({low[i]:.1%} to {high[i]:.1%})"
             + ("" if own is None else f"; seen here {own[i]:.1%}")
             for i in likeliest
         ]
@@ -112,7 +116,7 @@ class StagePainter:
         if not self.has_data(stage):
             return [Box(x, y, width, 8, None, "faint")] if self.fitted else []
         shares = (self._shares[stage] @ self._parts).tolist()
-        lefts = np.cumsum([0, *shares]).tolist()
+        lefts = accumulate(shares, initial=0.0)
         shapes: list[Shape] = [
             Box(x + left * width, y, share * width, 8, colour)
             for left, share, colour in zip(lefts, shares, self._colours)

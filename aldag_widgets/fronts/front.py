@@ -20,7 +20,8 @@ class Front(Generic[Record]):
 
 def inner(front: Front[Record]) -> Record:
     record = front._record  # noqa: SLF001
-    _fronts[id(record)] = front
+    if _fronts.get(id(record)) is not front:
+        _fronts[id(record)] = front
     return record
 
 

@@ -61,9 +61,8 @@ def checked_prior(prior: object) -> float | None:
     return None if prior is None else check_not_negative("prior", prior)
 
 
-def interval(hits: float, rows: float) -> tuple[float, float]:
-    """Wilson's 95% interval for one share."""
-    z = 1.959963984540054  # `wilson` does the same for arrays, at twenty times the cost for one share
+def interval(hits: float, rows: float, z: float = 1.959963984540054) -> tuple[float, float]:
+    """Wilson's interval for one share, by default at 95%. `wilson` would take twenty times as long."""
     half = z * math.sqrt(hits * max(rows - hits, 0) / (rows + TINY) + z * z / 4)
     return max(hits + z * z / 2 - half, 0) / (rows + z * z), min(
         (hits + z * z / 2 + half) / (rows + z * z), 1

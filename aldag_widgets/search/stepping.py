@@ -88,7 +88,7 @@ class Stepping:
     def evaluate(self, move: Move) -> tuple[Move, Model]:
         """The move with its gain, and the tree that it would give. Changes nothing."""
         move = checked(move, self.tree)
-        after = self._after(move, self.tree)
+        after = self.after(move, self.tree)
         if all(after.stagings[name] == self.tree.stagings[name] for name in changed_variables(move)):
             raise AldagError(f"That move changes nothing; it holds already: {move}.")
         if self.method == "grow":
@@ -108,7 +108,7 @@ class Stepping:
         move, proposal = following
         proposals = self._proposals[move.variable]
         # They are out of the dict while they change, so an interrupt leaves nothing half done.
-        self._advance(move, self._after(move, self.tree))
+        self._advance(move, self.after(move, self.tree))
         proposals.proposer.apply(proposal)
         self._proposals[move.variable] = proposals
         return move
@@ -146,7 +146,8 @@ class Stepping:
         )
         return f"No {kind}move lowers the {name}. The best one left, “{move}”, would {change}."
 
-    def _after(self, move: Move, tree: Model) -> Model:
+    def after(self, move: Move, tree: Model) -> Model:
+        """Changes nothing."""
         repaired = move.kind == "repair" or bool(tree.origin and tree.origin.repaired)
         origin = replace(self.origin, repaired=True) if repaired else self.origin
         return tree.with_stagings(*applied(move, tree, self.origin.pool_empty), origin=origin)
@@ -175,7 +176,7 @@ class Stepping:
             self._recent = base, [self._kept[base // _KEEP_EVERY]]
         trees = self._recent[1]
         while len(trees) <= position - base:
-            trees.append(self._after(self.history[base + len(trees) - 1], trees[-1]))
+            trees.append(self.after(self.history[base + len(trees) - 1], trees[-1]))
         return trees[position - base]
 
     def rewind(self, position: int) -> None:
@@ -214,7 +215,7 @@ class Stepping:
         ]
         for proposal in proposals.proposer.improving():
             move = proposals.move(self.tree, proposal)
-            if not any(holds(other, self._after(move, self.tree), spare) for other in banned):
+            if not any(holds(other, self.after(move, self.tree), spare) for other in banned):
                 yield move, proposal
 
 

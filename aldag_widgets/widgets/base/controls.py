@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from ...data.levels import Levels
@@ -24,6 +24,7 @@ _ICONS = {
 }
 
 
+@cache
 def icon(name: str) -> Html:
     return h("svg", h("path", d=_ICONS[name], fill="currentColor"), width=12, height=12, aria_hidden="true")
 

@@ -8,6 +8,7 @@ Names never enter an id, a selector or a style: a label there would be a look-up
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import ipycytoscape
@@ -99,7 +100,7 @@ class Canvas:
 
         Returns the classes by id, for cytoscape.js to set: as traits, each would cost a message and a redraw.
         """
-        rules = _base_rules(dark)
+        rules = list(_base_rules(dark))
         for arc, look in edges.items():
             if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
                 rules.append({"selector": f"#{self.ids[arc]}", "style": style})
@@ -108,10 +109,10 @@ class Canvas:
         for subject, element in self.ids.items():
             if isinstance(subject, str):
                 states = {
-                    "selected": subject == selected,
                     "hidden": subject in hidden,
                     "fixed": subject in fixed,
                     "target": subject == target,
+                    "selected": subject == selected,
                 }
             elif found := edges.get(subject):
                 states = {
@@ -129,6 +130,7 @@ class Canvas:
             widget.close()
 
 
+@cache
 def _base_rules(dark: bool) -> list[dict[str, Any]]:
     node = {
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
@@ -136,6 +138,7 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "font-family": FONT.replace("'", ""),
         "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("panel", dark),
         "border-width": 1, "border-color": concrete("muted", dark),
+        "background-image": [],  # its default, "none", makes cytoscape restyle each node twice a frame
     }  # fmt: skip
     edge = {
         "display": "none", "curve-style": "segments", "edge-distances": "node-position",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import uuid
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
@@ -55,7 +56,8 @@ class Panel(Closing, anywidget.AnyWidget):
     _css = stylesheet() + script("widgets.css")
     _mends_errors = False  # whether `_on_remedy` can apply an error's remedy
     _html = traitlets.Unicode().tag(sync=True)
-    _more = traitlets.Bool(False).tag(sync=True)  # whether another panel's markup follows this one's
+    _id = traitlets.Unicode().tag(sync=True)  # by which another panel's message can carry this one's markup
+    _revision = traitlets.Int().tag(sync=True)  # see bursts.py
     _status = traitlets.Unicode().tag(sync=True)  # progress or an error, above the content
 
     def __init__(self, css_class: str, worker: Worker, **kwargs: Any) -> None:
@@ -63,7 +65,8 @@ class Panel(Closing, anywidget.AnyWidget):
         self._drawn: object = None
         self._awake = True
         # The first picture goes out with the widget, so there is no empty frame.
-        super().__init__(_dom_classes=("aldag", "ag-panel", css_class), _html=self._markup(), **kwargs)
+        classes = "aldag", "ag-panel", css_class
+        super().__init__(_dom_classes=classes, _html=self._markup(), _id=uuid.uuid4().hex, **kwargs)
         self.on_msg(self._receive)
 
     def _draw(self) -> Html:

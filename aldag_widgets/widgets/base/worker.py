@@ -7,19 +7,21 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
+from ...common.progress import listening
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
+from .bursts import Changes, send_changes
 from .interrupts import on_interrupt
 
 Job = Callable[[], None]
-Changes = dict[tuple[Any, str], object]
 _PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next message, as if inline
+_MOMENT = 0.1  # seconds
 
 
 class Cancelled(BaseException):
@@ -48,24 +50,9 @@ def deliver(send: Job) -> None:
 def publish(widget: Any, trait: str, value: object) -> None:
     """Set a trait that the browser shows: at once, or at the end of `together`."""
     if (outbox := _outbox.get()) is None:
-        deliver(partial(_send, {(widget, trait): value}))
+        deliver(partial(send_changes, {(widget, trait): value}))
     else:
         outbox[widget, trait] = value
-
-
-def _send(changes: Changes) -> None:
-    """A panel is told if more markup follows, so that the browser paints once."""
-    due = [
-        (widget, trait, value)
-        for (widget, trait), value in changes.items()
-        if getattr(widget, trait) != value
-    ]
-    left = sum(trait == "_html" for _, trait, _ in due)
-    for widget, trait, value in due:
-        with widget.hold_sync():
-            if trait == "_html":
-                widget.set_trait("_more", bool(left := left - 1))
-            widget.set_trait(trait, value)
 
 
 @contextmanager
@@ -77,7 +64,7 @@ def together() -> Iterator[None]:
         yield
     finally:
         _outbox.reset(token)
-        deliver(partial(_send, outbox))
+        deliver(partial(send_changes, outbox, _working.get() is not None))
 
 
 class Worker:
@@ -88,6 +75,7 @@ class Worker:
         self._jobs: deque[Job] = deque()
         self._held: list[Job] | None = None  # what the thread that submitted will send
         self._running = self._cancelled = False
+        self._timer: threading.Timer | None = None
         _alive.add(self)
 
     def submit(self, job: Job) -> None:
@@ -99,6 +87,25 @@ class Worker:
         on_interrupt(_cancel_all)
         if not self._in_a_thread():
             self._work()
+
+    def in_a_moment(self, prepare: Callable[[], object]) -> None:
+        """Work out what the next click may need, once the browser has painted this one. It sends nothing."""
+
+        def quietly() -> None:
+            with suppress(Exception, Cancelled), listening(lambda *_: self._yield_to_clicks()):
+                self._yield_to_clicks()
+                prepare()
+
+        if self._timer:
+            self._timer.cancel()
+        self._timer = threading.Timer(_MOMENT, quietly)
+        self._timer.daemon = True
+        with suppress(RuntimeError):  # a host without threads
+            self._timer.start()
+
+    def _yield_to_clicks(self) -> None:
+        if self._running:
+            raise Cancelled
 
     def _in_a_thread(self) -> bool:
         """False where none can start, as in JupyterLite, and on Colab, which drops what a thread sends."""

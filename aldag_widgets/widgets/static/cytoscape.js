@@ -49,7 +49,7 @@ function allowDragging(cy) {
 }
 
 function render({ model, el }) {
-  let view, canvas, cy, frame, fitted = true;
+  let view, canvas, cy, applied, frame, fitted = true;
   const resizes = new ResizeObserver(() => {
     cy?.resize();
     if (fitted) fit();
@@ -79,7 +79,7 @@ function render({ model, el }) {
     }
     size();
     if (found === canvas) return;
-    [canvas, cy] = [found, found._cyreg.cy];
+    [canvas, cy, applied] = [found, found._cyreg.cy, {}];
     pickNearestEdge(cy);
     drawLess(cy);
     resizes.disconnect();
@@ -89,8 +89,9 @@ function render({ model, el }) {
       canvas.addEventListener(name, () => cy.renderer().invalidateContainerClientCoordsCache(), { capture: true, passive: true });
     }
     const describe = (item) => (item.isNode() ? item.data("name") : `${describe(item.source())} → ${describe(item.target())}`);
-    cy.on("mouseover", "*", ({ target }) => Object.assign(canvas, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
-    cy.on("mouseout", "*", () => Object.assign(canvas, { title: "" }).classList.remove("ag-pointing"));
+    const surface = canvas.firstElementChild; // any change to the container's attributes would redraw the graph
+    cy.on("mouseover", "*", ({ target }) => Object.assign(surface, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
+    cy.on("mouseout", "*", () => Object.assign(surface, { title: "" }).classList.remove("ag-pointing"));
     allowDragging(cy);
     cy.autounselectify(true); // its own selection would cost a redraw
     restyle();
@@ -103,8 +104,8 @@ function render({ model, el }) {
 
   function restyle() {
     if (!cy || cy.nodes()[0]?.data("canvas") !== view?.canvas) return;
-    const stale = cy.elements().filter((item) => item.classes().join(" ") !== view.classes[item.id()]);
-    if (stale.length) cy.batch(() => stale.forEach((item) => void item.classes(view.classes[item.id()])));
+    const stale = Object.entries(view.classes).filter(([id, classes]) => applied[id] !== classes);
+    if (stale.length) cy.batch(() => stale.forEach(([id, classes]) => cy.$id(id).classes((applied[id] = classes))));
   }
 
   function size() {

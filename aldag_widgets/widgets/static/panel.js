@@ -10,8 +10,8 @@ function morph(old, fresh) {
     const present = old.childNodes[position];
     if (!present) old.append(node);
     else if (present.nodeName !== node.nodeName) present.replaceWith(node);
-    else if (node.nodeType === Node.TEXT_NODE) present.data = node.data;
-    else update(present, node);
+    else if (node.nodeType !== Node.TEXT_NODE) update(present, node);
+    else if (present.data !== node.data) present.data = node.data;
   });
 }
 
@@ -19,17 +19,20 @@ function update(present, node) {
   const { value, checked } = node;
   const changed = present.getAttribute("value") !== node.getAttribute("value");
   if (!present.isEqualNode(node)) {
-    for (const { name } of [...present.attributes]) {
+    // A picture or table that is not in use has nothing to lose, and swapping it is quicker.
+    if (present.matches("svg, table") && !present.matches(":hover, :focus-within, :has(details)")) return present.replaceWith(node);
+    for (const name of present.getAttributeNames()) {
       if (name !== "open" && !node.hasAttribute(name)) present.removeAttribute(name);
     }
-    for (const { name, value } of node.attributes) {
-      if (present.getAttribute(name) !== value) present.setAttribute(name, value);
+    for (const name of node.getAttributeNames()) {
+      if (present.getAttribute(name) !== node.getAttribute(name)) present.setAttribute(name, node.getAttribute(name));
     }
     morph(present, node);
   } else if (present.querySelector("input, select")) {
     morph(present, node); // a control's state is not in its attributes
   }
   if (present.type === "checkbox") present.checked = checked;
+  else if (present.value === value) return;
   else if (present.nodeName === "SELECT") present.value = value;
   else if (present.nodeName === "INPUT" && present.type !== "file") {
     if ((changed && !present.dataset.input) || present !== document.activeElement) present.value = value;
@@ -49,15 +52,6 @@ function download(name, bytes) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
-// Panels that change together are drawn together. Each has its own copy of this script, so they meet here.
-const waiting = (globalThis.aldagWaiting ??= new Set());
-
-function drawWaiting() {
-  const draws = [...waiting];
-  waiting.clear();
-  for (const draw of draws) draw();
-}
-
 function renderPanel({ model, el }, afterDraw = () => {}) {
   const status = Object.assign(document.createElement("div"), { className: "ag-status" });
   const body = Object.assign(document.createElement("div"), { className: "ag-body" });
@@ -65,7 +59,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
   const resizes = new ResizeObserver(measure);
-  let timer, ticking, gauge, width, used, shown = {};
+  let drawn, timer, ticking, gauge, width, used, shown = {};
 
   function measure() {
     if (gauge?.clientWidth && !(Math.abs(gauge.clientWidth - width) < 20)) send(gauge.dataset.measure, [(width = gauge.clientWidth)]);
@@ -83,8 +77,9 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     });
   }
 
-  function draw() {
-    fill(body, model.get("_html"));
+  function draw(markup) {
+    if (markup === undefined || markup === drawn) return;
+    fill(body, (drawn = markup));
     // Play: the next step is asked for only once the last has arrived, so steps cannot pile up.
     const tick = body.querySelector("[data-tick]")?.dataset;
     if (tick?.tick !== ticking) {
@@ -134,23 +129,25 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   });
   el.addEventListener("input", ({ target }) => target.dataset.input && send(target.dataset.input, [target.value]));
   const showStatus = () => fill(status, model.get("_status"));
-  // A widget can be on screen twice; only the copy that was clicked downloads.
-  const receive = (message, buffers) => message.download && used && download(message.download, buffers[0]);
-  const arrive = () => {
-    waiting.add(draw);
-    if (model.get("_more")) setTimeout(() => waiting.has(draw) && drawWaiting(), 150);
-    else drawWaiting();
+  const receive = (message, buffers) => {
+    // A widget can be on screen twice; only the copy that was clicked downloads.
+    if (message.download && used) download(message.download, buffers[0]);
+    // Each panel has its own copy of this script, so they meet at the document.
+    if (message.markup) document.dispatchEvent(new CustomEvent("aldag-markup", { detail: message.markup }));
   };
-  model.on("change:_html", arrive);
+  const preview = ({ detail }) => draw(detail[model.get("_id")]);
+  const arrive = () => draw(model.get("_html"));
+  document.addEventListener("aldag-markup", preview);
+  for (const name of ["change:_html", "change:_revision"]) model.on(name, arrive);
   model.on("change:_status", showStatus);
   model.on("msg:custom", receive);
-  draw();
+  arrive();
   showStatus();
   return () => {
     clearTimeout(timer);
     resizes.disconnect();
-    waiting.delete(draw);
-    model.off("change:_html", arrive);
+    document.removeEventListener("aldag-markup", preview);
+    for (const name of ["change:_html", "change:_revision"]) model.off(name, arrive);
     model.off("change:_status", showStatus);
     model.off("msg:custom", receive);
   };

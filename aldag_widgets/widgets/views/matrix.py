@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...common.text import when
@@ -20,6 +21,7 @@ from ...draw.matrix import (
     recurrence,
     shown_statements,
 )
+from ...draw.stages import shown_event
 from ...draw.theme import LABEL_STYLES
 from ...draw.verdicts import statement_list, statement_text, summary_badge
 from ...fronts.matrix import StagingMatrix
@@ -51,6 +53,7 @@ class StagingMatrixView(View):
 
     def _reset(self) -> None:
         self._everything = False
+        self._last_table: tuple[object, Html] = None, Html()
         self._turn_to(None)
 
     def _turn_to(self, edge: object) -> None:
@@ -203,12 +206,21 @@ class StagingMatrixView(View):
                 pager,
             ),
             previewing,
-            matrix_table(matrix, shown, marked, clickable=True, event=event)
+            self._table(matrix, shown, marked, event or shown_event(self._model, matrix.child, matrix.parent))
             if shown
             else h("p.ag-muted", "No matching column lies in this context."),
             matrix_key(matrix, event),
             h("div", data_measure=action("width")),
         )
+
+    def _table(
+        self, matrix: Matrix, columns: Sequence[int], marked: int | None, event: tuple[int, ...] | None
+    ) -> Html:
+        """Most steps leave this variable's stages as they are."""
+        key = id(matrix.staging), matrix.staging, matrix.parent, list(columns), marked, event
+        if key != self._last_table[0]:
+            self._last_table = key, matrix_table(matrix, columns, marked, clickable=True, event=event)
+        return self._last_table[1]
 
     def _marked(self, matrix: Matrix) -> int | None:
         if (context := self.exploration.selected_column) is None:

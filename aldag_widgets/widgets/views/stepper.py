@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
+from ...analysis.check.audit import audit
 from ...analysis.check.moves import objection
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
@@ -198,9 +200,15 @@ class CSBHCStepper(PreviewActions, View):
     def _on_back(self) -> None:
         self._playing = False
         self.exploration.undo()
+        before = self._state.history.search.before_last
+        self._worker.in_a_moment(lambda: audit(before).failures)
 
     def _on_forward(self) -> None:
         self.exploration.step()
+        # Checking a tree takes most of a step, and the next click is likely to be the same.
+        if ahead := self._state.history.ahead:
+            following = partial(self._state.history.search.after, ahead[-1], self._model)
+            self._worker.in_a_moment(lambda: audit(following()).failures)
 
     def _on_last(self) -> None:
         self._playing = False
@@ -214,7 +222,7 @@ class CSBHCStepper(PreviewActions, View):
 
     def _on_tick(self, position: int) -> None:
         if self._playing and position == self.exploration.position:  # a late or doubled tick does nothing
-            self.exploration.step()
+            self._on_forward()
 
     def _on_preview(self, position: int, number: int) -> None:
         self._playing = False
