@@ -12,8 +12,10 @@ _CLICKS = 28
 # Every change to the outputs, and every redraw of the graph, is stamped once its frame has been painted.
 _WATCH = """() => {
   const stamp = () => setTimeout(() => { window.painted = performance.now() });
-  new MutationObserver(() => requestAnimationFrame(stamp))
-    .observe(document.querySelector(".jp-Notebook"), {subtree: true, childList: true, characterData: true});
+  const changes = new MutationObserver(() => requestAnimationFrame(stamp));
+  const content = {subtree: true, childList: true, characterData: true};
+  changes.observe(document.querySelector(".jp-Notebook"), content);
+  changes.observe(document.querySelector(".aldag-explorer"), {subtree: true, attributes: true});
   window.watchGraph = (cy) => cy.on("render", stamp);
   addEventListener("mouseup", () => { window.began = performance.now(); window.painted = null }, true);
 }"""

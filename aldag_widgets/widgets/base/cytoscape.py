@@ -24,7 +24,6 @@ from .worker import publish
 
 class EdgeLook(NamedTuple):
     label: Label | None  # None: the edge vanishes in the scenario
-    selected: bool
     width: float | None = None
     opacity: float | None = None
     doubt: str | None = None  # "chance" or "gap": the class of an edge that could be chance, or is left out
@@ -90,7 +89,6 @@ class Canvas:
     def show(
         self,
         edges: Mapping[Arc, EdgeLook],
-        selected: str | None,
         hidden: Collection[str],
         fixed: Collection[str],
         target: str | None,
@@ -112,13 +110,11 @@ class Canvas:
                     "hidden": subject in hidden,
                     "fixed": subject in fixed,
                     "target": subject == target,
-                    "selected": subject == selected,
                 }
             elif found := edges.get(subject):
                 states = {
                     LABEL_STYLES[found.label].colour if found.label else "ghost": True,
                     str(found.doubt): bool(found.doubt),
-                    "selected": found.selected,
                 }
             else:
                 states = {}
@@ -136,7 +132,8 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
         "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE,
         "font-family": FONT.replace("'", ""),
-        "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("panel", dark),
+        "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("ink", dark),
+        "background-opacity": 0.06,  # the mark of the selection lies beneath
         "border-width": 1, "border-color": concrete("muted", dark),
         "background-image": [],  # its default, "none", makes cytoscape restyle each node twice a frame
     }  # fmt: skip
@@ -146,7 +143,7 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "source-endpoint": "data(from)", "target-endpoint": "data(to)",
         "target-arrow-shape": "triangle", "arrow-scale": 0.85,
     }  # fmt: skip
-    ink, accent = concrete("ink", dark), concrete("accent", dark)
+    ink = concrete("ink", dark)
 
     def line(colour: str, dash: tuple[float, ...], width: float) -> dict[str, Any]:
         colours = dict.fromkeys(("line-color", "target-arrow-color"), concrete(colour, dark))
@@ -161,18 +158,10 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "edge.gap": line(LEFT_OUT_STYLE.colour, LEFT_OUT_STYLE.dash, 3)
         | {"opacity": 1, "line-cap": "round", "target-arrow-fill": "hollow"},
         "edge.chance": {"width": CHANCE_WIDTH, "opacity": CHANCE_OPACITY, "target-arrow-fill": "hollow"},
-        "edge.selected": {
-            "width": 3,
-            "underlay-color": accent,
-            "underlay-opacity": 0.8,
-            "underlay-padding": 6,
-        },
-        "node.target": {"background-color": ink, "color": concrete("paper", dark), "border-color": ink},
-        "node.selected": {"background-color": accent, "border-color": ink, "color": ink},
+        "node.target": {"background-opacity": 1, "color": concrete("paper", dark), "border-color": ink},
         "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
         "node.hidden": {"visibility": "hidden"},
-        ":active": {"overlay-opacity": 0},  # see cytoscape.js: a press draws nothing
-        "core": {"active-bg-opacity": 0},
+        "core": {"active-bg-opacity": 0},  # see cytoscape.js: a press draws nothing
     }
     return [{"selector": selector, "style": style} for selector, style in styles.items()]
 

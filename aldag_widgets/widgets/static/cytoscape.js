@@ -4,8 +4,10 @@
 const MOST_ZOOM = 1.3;
 const STRAIGHT = { "curve-style": "straight", "source-endpoint": "outside-to-node", "target-endpoint": "outside-to-node" };
 
+const routeOf = (edge) => [edge.sourceEndpoint(), ...(edge.segmentPoints() ?? []), edge.targetEndpoint()];
+
 function distanceTo(edge, x, y) {
-  const points = [edge.sourceEndpoint(), ...(edge.segmentPoints() ?? []), edge.targetEndpoint()];
+  const points = routeOf(edge);
   const distances = points.slice(1).map((to, i) => {
     const from = points[i];
     const [dx, dy] = [to.x - from.x, to.y - from.y];
@@ -34,6 +36,27 @@ function drawLess(cy) {
   renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
+// The selection is marked beneath the canvas, so that a click need not redraw the graph.
+function markBeneath(cy, surface) {
+  surface.insertAdjacentHTML("afterbegin", '<svg class="ag-marks"><g><path/><path/></g></svg>');
+  const layer = surface.querySelector(".ag-marks g");
+  const outline = (node, { x, y } = node.position(), w = node.width(), h = node.height()) => `M${x - w / 2} ${y - h / 2}h${w}v${h}h${-w}z`;
+  const route = (edge) => `M${routeOf(edge).map(({ x, y }) => `${x} ${y}`).join("L")}`;
+  const set = (element, name, value) => element.getAttribute(name) === value || element.setAttribute(name, value);
+  let ids = [];
+  function draw() {
+    const items = ids.map((id) => cy.$id(id)).filter((item) => item.visible());
+    set(layer, "transform", `translate(${cy.pan().x} ${cy.pan().y}) scale(${cy.zoom()})`);
+    set(layer.firstChild, "d", items.filter((item) => item.isEdge()).map(route).join(""));
+    set(layer.lastChild, "d", items.filter((item) => item.isNode()).map((node) => outline(node)).join(""));
+  }
+  cy.on("render", draw);
+  return (marked) => {
+    ids = marked;
+    draw();
+  };
+}
+
 function allowDragging(cy) {
   let held;
   cy.on("tapstart", "node", ({ target, position }) => (held = { node: target, from: position, at: { ...target.position() } }));
@@ -49,7 +72,7 @@ function allowDragging(cy) {
 }
 
 function render({ model, el }) {
-  let view, canvas, cy, applied, frame, fitted = true;
+  let view, canvas, cy, applied, mark, frame, fitted = true;
   const resizes = new ResizeObserver(() => {
     cy?.resize();
     if (fitted) fit();
@@ -92,6 +115,7 @@ function render({ model, el }) {
     const surface = canvas.firstElementChild; // any change to the container's attributes would redraw the graph
     cy.on("mouseover", "*", ({ target }) => Object.assign(surface, { title: [describe(target), target.data("title")].filter(Boolean).join(": ") }).classList.add("ag-pointing"));
     cy.on("mouseout", "*", () => Object.assign(surface, { title: "" }).classList.remove("ag-pointing"));
+    mark = markBeneath(cy, surface);
     allowDragging(cy);
     cy.autounselectify(true); // its own selection would cost a redraw
     restyle();
@@ -106,6 +130,7 @@ function render({ model, el }) {
     if (!cy || cy.nodes()[0]?.data("canvas") !== view?.canvas) return;
     const stale = Object.entries(view.classes).filter(([id, classes]) => applied[id] !== classes);
     if (stale.length) cy.batch(() => stale.forEach(([id, classes]) => cy.$id(id).classes((applied[id] = classes))));
+    mark(view.marked);
   }
 
   function size() {

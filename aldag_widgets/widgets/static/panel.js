@@ -19,15 +19,13 @@ function update(present, node) {
   const { value, checked } = node;
   const changed = present.getAttribute("value") !== node.getAttribute("value");
   if (!present.isEqualNode(node)) {
-    // A picture or table that is not in use has nothing to lose, and swapping it is quicker.
-    if (present.matches("svg, table") && !present.matches(":hover, :focus-within, :has(details)")) return present.replaceWith(node);
     for (const name of present.getAttributeNames()) {
       if (name !== "open" && !node.hasAttribute(name)) present.removeAttribute(name);
     }
     for (const name of node.getAttributeNames()) {
       if (present.getAttribute(name) !== node.getAttribute(name)) present.setAttribute(name, node.getAttribute(name));
     }
-    morph(present, node);
+    if (present.nodeName !== "SELECT" || present.textContent !== node.textContent || present.length !== node.length) morph(present, node);
   } else if (present.querySelector("input, select")) {
     morph(present, node); // a control's state is not in its attributes
   }
@@ -72,6 +70,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     if (!part || (shown.subject === before.subject && (!shown.marks || shown.marks === before.marks))) return;
     const [pane, mark] = [el.closest(".ag-pane"), part.querySelector(".ag-marked")];
     queueMicrotask(() => {
+      if (!el.offsetHeight) return;
       if (pane) pane.scrollTop = el.matches(".aldag-subtree") ? el.offsetTop - 36 : 0;
       part.scrollTop = mark ? part.scrollTop + mark.getBoundingClientRect().top - part.getBoundingClientRect().top - 90 : 0;
     });

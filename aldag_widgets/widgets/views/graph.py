@@ -135,8 +135,7 @@ class _Controls(View):
         ]
         classes = canvas.show(
             self._looks(shown, inside)
-            | {arc: EdgeLook(None, arc == edge, doubt="gap") for arc in gaps if near.issuperset(arc)},
-            exploration.selected_variable,
+            | {arc: EdgeLook(None, doubt="gap") for arc in gaps if near.issuperset(arc)},
             scope - near,
             scenario,
             self._state.target,
@@ -172,6 +171,7 @@ class _Controls(View):
             "nodes": sorted(canvas.ids[name] for name in near) if len(near) < len(scope) else [],
             "classes": classes,
             "canvas": id(canvas),
+            "marked": [canvas.ids[x] for x in (edge, exploration.selected_variable) if x in canvas.ids],
             "centre": centre and canvas.ids[centre],
         }
         return join(self._toolbar(json.dumps(view), len(missed)), self._legend(inside, remarks))
@@ -183,11 +183,11 @@ class _Controls(View):
         chance = {ruling.edge for ruling in audit(self._model).chance} if self._model.fitted else set()
         for arc in shown:
             if arc in chance:  # neither a strength nor a frequency may make it look firm
-                looks[arc] = EdgeLook(labels.get(arc), arc == self.exploration.selected_edge, doubt="chance")
+                looks[arc] = EdgeLook(labels.get(arc), doubt="chance")
                 continue
             width = round(0.8 + 4.2 * math.sqrt(strengths[arc] / strongest), 1) if strengths else None
             opacity = round(0.45 + 0.55 * stability.edge_frequency(*arc) ** 2, 2) if stability else None
-            looks[arc] = EdgeLook(labels.get(arc), arc == self.exploration.selected_edge, width, opacity)
+            looks[arc] = EdgeLook(labels.get(arc), width, opacity)
         return looks
 
     def _edges(self) -> list[Arc]:
