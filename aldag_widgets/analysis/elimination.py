@@ -58,7 +58,9 @@ def connected(
     return [factor for factor in factors if not reached.isdisjoint(factor.names)]
 
 
-def eliminate(factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | None = None) -> NDArray[Any]:
+def eliminate(
+    factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | None = None, most: int = MAX_CELLS
+) -> NDArray[Any]:
     """The product of the factors, summed over all but `keep`. The cheapest variable goes first."""
     pending = list(factors)
     sizes = {name: size for factor in pending for name, size in zip(factor.names, factor.values.shape)}
@@ -72,7 +74,9 @@ def eliminate(factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | 
         name = min(cost, key=cost.__getitem__)
         del cost[name]
         rest = tuple(other for other in around.pop(name) if other != name)
-        summed = _product([f for f in pending if name in f.names], (name, *rest), sizes, prime).sum(axis=0)
+        summed = _product([f for f in pending if name in f.names], (name, *rest), sizes, prime, most).sum(
+            axis=0
+        )
         pending = [f for f in pending if name not in f.names]
         pending.append(Factor(rest, np.asarray(summed % prime if prime else summed)))
         for other in rest:
@@ -81,18 +85,22 @@ def eliminate(factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | 
                 del around[other][name]
                 cost[other] = math.prod(sizes[near] for near in around[other])
         pulse()
-    return _product(pending, keep, sizes, prime)
+    return _product(pending, keep, sizes, prime, most)
 
 
 def _product(
-    factors: Sequence[Factor], names: Sequence[Hashable], sizes: Mapping[Hashable, int], prime: int | None
+    factors: Sequence[Factor],
+    names: Sequence[Hashable],
+    sizes: Mapping[Hashable, int],
+    prime: int | None,
+    most: int,
 ) -> NDArray[Any]:
     """An axis that no factor has is of length 1."""
     cells = math.prod(sizes.get(name, 1) for name in names)
-    if cells > MAX_CELLS or len(names) > MAX_AXES:
+    if cells > most or len(names) > MAX_AXES:
         raise TooLargeError(
             f"This question needs a table of {cells:,} cells over {len(names)} variables; the limit is "
-            f"{MAX_CELLS:,} over {MAX_AXES}. Ask about fewer variables, or fix some at a level."
+            f"{most:,} over {MAX_AXES}. Ask about fewer variables, or fix some at a level."
         )
     product: NDArray[Any] = np.ones((1,) * len(names), dtype=np.int64 if prime else np.float64)
     for factor in factors:

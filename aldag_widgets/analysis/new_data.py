@@ -26,7 +26,7 @@ _BATCH = 4096
 _ALMOST_NEVER = 1e-9  # stands in for probability 0 where a row contradicts every level
 
 
-def _stages(tree: Model, name: str, codes: Mapping[str, Ints]) -> Any:
+def stages_of(tree: Model, name: str, codes: Mapping[str, Ints]) -> Any:
     staging = tree.stagings[name]
     return staging.stages[tuple(codes[parent] for parent in staging.parents)]
 
@@ -34,7 +34,7 @@ def _stages(tree: Model, name: str, codes: Mapping[str, Ints]) -> Any:
 def log_likelihood(tree: Model, counts: Counts) -> float:
     logs, guessed = np.zeros(len(counts.weights)), np.zeros(len(counts.weights), dtype=bool)
     for name in tree.variables:
-        stages = _stages(tree, name, counts.codes)
+        stages = stages_of(tree, name, counts.codes)
         with np.errstate(divide="ignore"):
             logs += np.log(tree.probabilities(name))[stages, counts.codes[name]]
         guessed |= ~tree.has_data(name)[stages]
@@ -51,15 +51,21 @@ def log_likelihood(tree: Model, counts: Counts) -> float:
 
 
 def sample(tree: Model, n: int, seed: int | None) -> pd.DataFrame:
-    n, random = check_whole("n", n, 0), np.random.default_rng(seed)
+    codes = drawn(tree, check_whole("n", n, 0), seed, {})
+    return pd.DataFrame({name: categorical(codes[name], tree.levels[name]) for name in codes})
+
+
+def drawn(tree: Model, n: int, seed: int | None, fixed: Mapping[str, int]) -> dict[str, Ints]:
+    """Each variable's codes, with some held at a level."""
+    random = np.random.default_rng(seed)
     codes: dict[str, Ints] = {}
     for name in tree.variables:
-        stages, draws = _stages(tree, name, codes), random.random(n)
+        stages, draws = stages_of(tree, name, codes), random.random(n)
         running = np.cumsum(tree.probabilities(name), axis=1)
-        codes[name] = np.zeros(n, dtype=np.int16)
-        for bound in (running / running[:, -1:]).T[:-1]:
+        codes[name] = np.full(n, fixed.get(name, 0), dtype=np.int16)
+        for bound in () if name in fixed else (running / running[:, -1:]).T[:-1]:
             codes[name] += draws >= bound[stages]
-    return pd.DataFrame({name: categorical(codes[name], tree.levels[name]) for name in codes})
+    return codes
 
 
 def predict(tree: Model, data: Any, variable: str, options: DataOptions) -> pd.Series[Any]:

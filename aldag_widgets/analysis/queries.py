@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..common.arrays import Floats
 from ..common.errors import AldagError, warn
+from ..common.limits import MAX_CELLS
 from ..common.notes import Note, Remedy
 from ..common.text import condition
 from ..data.counts import level_labels
@@ -29,9 +30,11 @@ class Answer(NamedTuple):
 class Scenario:
     """Levels that are observed or set. Holds the factors, so that many questions share them."""
 
-    def __init__(self, tree: Model, given: Context | None, do: Context | None) -> None:
+    def __init__(
+        self, tree: Model, given: Context | None, do: Context | None, most_cells: int = MAX_CELLS
+    ) -> None:
         tree.data()
-        self._tree = tree
+        self._tree, self._most = tree, most_cells
         self._seen, self._set = context_codes(tree.levels, given), context_codes(tree.levels, do)
         for name in self._seen.keys() & self._set.keys():
             raise AldagError(f"{name!r} is both given and set by intervention. Choose one.")
@@ -59,10 +62,10 @@ class Scenario:
         ]
         needed = ancestors(self._tree, [*names, *weighted, *self._seen], cut=self._set)
         pairs = [self._factor_pair(name) for name in needed]
-        table = eliminate([*pins, *weights, *(whole for whole, _ in pairs)], names)
+        table = eliminate([*pins, *weights, *(whole for whole, _ in pairs)], names, most=self._most)
         if all(whole is solid for whole, solid in pairs):
             return table, False
-        supported = eliminate([*pins, *weights, *(solid for _, solid in pairs)], ())
+        supported = eliminate([*pins, *weights, *(solid for _, solid in pairs)], (), most=self._most)
         return table, bool(supported < table.sum() * (1 - 1e-9))
 
     def answer(self, names: Sequence[str]) -> Answer:
@@ -97,6 +100,10 @@ def distribution(tree: Model, variables: Any, given: Context | None, do: Context
     answer = Scenario(tree, given, do).answer(names)
     if answer.guessed:
         warn(EMPTY_STAGES)
+    return labelled(tree, names, answer.table)
+
+
+def labelled(tree: Model, names: Sequence[str], table: Floats) -> pd.Series[float]:
     labels = [level_labels(tree.levels[name]).rename(name) for name in names]
     index = labels[0] if len(names) == 1 else pd.MultiIndex.from_product(labels)
-    return pd.Series(answer.table.ravel(), index, name="probability")
+    return pd.Series(table.ravel(), index, name="probability")

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ..analysis.bootstrap import measure_stability
+from ..analysis.marginals import QUICK_CELLS
 from ..analysis.outcome import outcome_of
 from ..analysis.queries import Scenario
 from ..analysis.repair import regrown
-from ..common.errors import AldagError
+from ..common.errors import AldagError, TooLargeError
 from ..data.arcs import Arc
 from ..data.levels import Context, Level
 from ..exploration.scenario import supposition
@@ -389,7 +391,8 @@ class Exploration(Front[State]):
         state = self._record
         with state.changes.making():
             if given or do:
-                Scenario(state.tree, given, do).answer(())  # refuses what cannot happen
+                with suppress(TooLargeError):
+                    Scenario(state.tree, given, do, QUICK_CELLS).answer(())  # refuses what cannot happen
             state.scenario = supposition(state.tree.levels, given, do)
 
     @property

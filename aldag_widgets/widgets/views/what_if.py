@@ -5,10 +5,11 @@ from __future__ import annotations
 import pandas as pd
 
 from ...analysis.effects import adjusted, assumptions, context_frame, effect_words, signed, span
+from ...analysis.marginals import Marginals, marginals
 from ...analysis.outcome import answers
-from ...analysis.queries import EMPTY_STAGES, Scenario
+from ...analysis.queries import EMPTY_STAGES, labelled
 from ...common.arrays import Floats
-from ...common.errors import AldagError
+from ...common.errors import AldagError, TooLargeError
 from ...common.text import condition, counted, percent
 from ...data.levels import context_codes
 from ...draw.html import Html, h, join, pressed
@@ -29,42 +30,49 @@ class WhatIfView(View):
 
     def _reset(self) -> None:
         self._intervening = False
-        self._usual: tuple[Model | None, dict[str, Floats]] = None, {}
+        self._usual: tuple[Model, Marginals] | None = None
 
     @property
     def distributions(self) -> dict[str, pd.Series[float]]:
         """What the bars show."""
-        given, do = self.exploration.given, self.exploration.interventions
-        return {name: self.tree.distribution(name, given, do=do) for name in self._model.variables}
+        given, do, names = self.exploration.given, self.exploration.interventions, self._model.variables
+        try:
+            return {name: self.tree.distribution(name, given, do=do) for name in names}
+        except TooLargeError:
+            return {
+                name: labelled(self._model, [name], shares)
+                for name, shares in self._marginals().shares.items()
+            }
+
+    def _marginals(self) -> Marginals:
+        tree, given, do = self._model, self.exploration.given, self.exploration.interventions
+        return marginals(tree, given, do) if given or do else self._plain()
+
+    def _plain(self) -> Marginals:
+        if self._usual is None or self._usual[0] is not self._model:
+            self._usual = self._model, marginals(self._model)
+        return self._usual[1]
 
     def _watched(self) -> object:
         return self.exploration.given, self.exploration.interventions, self._state.chosen
 
     def _draw(self) -> Html:
         tree, given, do = self._model, self.exploration.given, self.exploration.interventions
-        if self._usual[0] is not tree:
-            plain = Scenario(tree, None, None)
-            self._usual = tree, {name: plain.answer([name]).table for name in tree.variables}
-        shares, remarks = self._usual[1], []
-        if given or do:
-            scenario = Scenario(tree, given, do)
-            try:
-                answers = {name: scenario.answer([name]) for name in tree.variables}
-            except AldagError as error:  # the search has moved on to a tree in which it cannot happen
-                return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
-            shares, chance = (
-                {name: answer.table for name, answer in answers.items()},
-                scenario.answer(()).evidence,
-            )
-            remarks += [f"Setting: {condition(do)}. This takes the arrows as causes."] * bool(do)
-            remarks += [f"Given that {condition(given)} (probability {chance:.2g})."] * bool(given)
-            remarks += [EMPTY_STAGES] * any(answer.guessed for answer in answers.values())
+        try:
+            usual, found = self._plain().shares, self._marginals()
+        except AldagError as error:  # the search has moved on to a tree in which it cannot happen
+            return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
+        shares, remarks = found.shares, []
+        remarks += [f"Setting: {condition(do)}. This takes the arrows as causes."] * bool(do)
+        remarks += [f"Given that {condition(given)} (probability {found.evidence:.2g})."] * bool(given)
+        remarks += [EMPTY_STAGES] * (found.guessed and bool(remarks))
         counts = tree.data()
         rows = counts.matching(context_codes(tree.levels, given | do))
         seen = {name: counts.tally_of(name, rows) for name in tree.variables}
         total = counted(float(counts.unweighted().weights[rows].sum()), "row")
         total += " with these levels" * bool(remarks)
-        hint = f"Bars are the model. Dots are what was seen in the {total}, with 95% intervals. "
+        hint = "Bars are the model" + (f", estimated from {found.draws:,.0f} draws" if found.draws else "")
+        hint += f". Dots are what was seen in the {total}, with 95% intervals. "
         hint += (
             "A tick marks a bar’s length without the scenario."
             if remarks
@@ -81,7 +89,10 @@ class WhatIfView(View):
             ),
             h("p.ag-scenario", h("b", " ".join(remarks)), " ", h("span.ag-muted", hint), aria_live="polite"),
             self._effect(),
-            h("div.ag-cards", (self._card(name, shares[name], seen[name], bool(remarks)) for name in names)),
+            h(
+                "div.ag-cards",
+                (self._card(name, shares[name], usual[name], seen[name], bool(remarks)) for name in names),
+            ),
         )
 
     def _effect(self) -> Html:
@@ -116,16 +127,14 @@ class WhatIfView(View):
             )
         return join(boxes)
 
-    def _card(self, name: str, shares: Floats, seen: Floats, changed: bool) -> Html:
+    def _card(self, name: str, shares: Floats, otherwise: Floats, seen: Floats, changed: bool) -> Html:
         given, do = (
             context_codes(self._model.levels, c)
             for c in (self.exploration.given, self.exploration.interventions)
         )
         bars, rows, open_ = [], float(seen.sum()), name not in given | do
         (low, high), (least, most) = wilson(seen), wilson(seen, 0.999)
-        for code, (level, share, usual) in enumerate(
-            zip(self._model.levels[name], shares, self._usual[1][name])
-        ):
+        for code, (level, share, usual) in enumerate(zip(self._model.levels[name], shares, otherwise)):
             tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
             dot = bool(rows and open_) and join(
                 h("i.ag-interval", style=f"left:{low[code]:.1%};width:{high[code] - low[code]:.1%}"),
