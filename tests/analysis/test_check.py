@@ -162,3 +162,13 @@ def test_the_command_prints_verdicts(tmp_path, capsys):
     assert edges
     assert all(". Could be chance: " in line for line in edges)
     assert "chance" not in (tmp_path / "g.svg").read_text(encoding="utf-8")
+
+
+def test_a_left_out_edge_does_not_claim_to_hold_pooled_parents_fixed():
+    """y follows a. The tree pools a's levels in pairs, and b tells each pair apart."""
+    shares = zip("pqrs", "uvuv", (10, 40, 50, 80))
+    rows = [(a, b, y, n) for a, b, hits in shares for y, n in (("no", 100 - hits), ("yes", hits))]
+    levels = {"a": list("pqrs"), "b": list("uv"), "y": ["no", "yes"]}
+    tree = aw.StagedTree.from_stages(levels, {"b": [0, 1, 0, 1], "y": [0, 0, 1, 1]}, {"b": ["a"], "y": ["a"]})
+    (size,) = tree.fit(pd.DataFrame(rows, columns=[*levels, "n"]), weights="n").check().left_out["size"]
+    assert size.endswith("from 30% to 60% as b goes from u to v, within the stages of y")

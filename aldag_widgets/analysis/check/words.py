@@ -61,7 +61,10 @@ def of_absent_edge(tree: Model, parent: str, child: str, stages: Sequence[int]) 
         )
 
     groups = partial(from_to, parent, tree.levels[parent])
-    return Wording(partial(event_words, tree, child), groups, stratum, held_fixed(staging.parents))
+    # Within a stage of several contexts the parents still vary.
+    pooled = staging.n_stages < staging.stages.size
+    overall = f", within the stages of {child}" if pooled else held_fixed(staging.parents)
+    return Wording(partial(event_words, tree, child), groups, stratum, overall)
 
 
 def of_statement(tree: Model, covered: Covered) -> Wording:
