@@ -78,7 +78,8 @@ def adjusted(
 
 def signed(difference: float, digits: int = 1) -> str:
     """In points."""
-    return f"{round(100 * difference, digits) + 0.0:+.{digits}f}".replace("-", "−")
+    points = round(100 * difference, digits)
+    return f"{points:+.{digits}f}".replace("-", "−") if points else f"{0:.{digits}f}"
 
 
 def span(interval: Interval, digits: int = 1) -> str:

@@ -25,20 +25,25 @@ def answers(tree: Model, variable: str) -> list[int]:
 
 
 def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
-    """About the top third of ordered levels, the rarer of two others, or else the commonest."""
+    """About the top third of ordered levels. Else the commonest, or all the rest if that is the rule."""
     totals, ordered, codes = tree.table((variable,)), tree.ordered(variable), answers(tree, variable)
     if ordered < 2:
-        return (codes[int(totals[codes].argmin() if len(codes) == 2 else totals[codes].argmax())],)
+        if len(codes) == 2:
+            return (codes[int(totals[codes].argmin())],)
+        commonest = codes[int(totals[codes].argmax())]
+        rest = tuple(code for code in codes if code != commonest)
+        return rest if rest and totals[commonest] > 2 / 3 * totals[codes].sum() else (commonest,)
     above = np.cumsum(totals[ordered - 1 : 0 : -1])
     return tuple(range(ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin()), ordered))
 
 
 def events(tree: Model, variable: str) -> list[tuple[int, ...]]:
-    """Those on offer: each level, and where there is an order the ranges from either end."""
+    """Those on offer: each level, the usual one, and where there is an order the ranges from either end."""
     ordered = tree.ordered(variable)
     upper = [tuple(range(first, ordered)) for first in range(1, ordered - 1)]
     lower = [tuple(range(size)) for size in range(2, ordered)]
-    return [*((code,) for code in range(len(tree.levels[variable]))), *upper, *lower]
+    offered = [*((code,) for code in range(len(tree.levels[variable]))), *upper, *lower]
+    return list(dict.fromkeys([*offered, *([usual_event(tree, variable)] if tree.fitted else [])]))
 
 
 def codes_of(tree: Model, variable: str, given: Any) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..analysis.check.words import held_fixed
 from ..analysis.effects import signed, span
 from ..analysis.findings import prose
 from ..analysis.findings.drivers import Driver
@@ -26,6 +27,10 @@ def _table(heads: Iterable[Html], lines: Iterable[Html]) -> Html:
     return h("table.ag-table.ag-findings", h("thead", h("tr", heads)), h("tbody", lines))
 
 
+def _usual_line(finding: Finding) -> Html:
+    return h("i.ag-usual", style=f"left:{finding.hits / (finding.rows or 1):.1%}")
+
+
 def headline(finding: Finding) -> Html:
     warnings = prose.warnings(finding)
     return join(
@@ -43,10 +48,17 @@ def driver_table(finding: Finding, live: bool = False, most: int | None = None) 
     def line(driver: Driver) -> Html:
         first, second = (shorten(words, 28) for words in finding.arm_words(driver))
         held, title = driver.held, finding.tree.title(driver.name)
-        covered = 0 < held.coverage < 0.9 and h("span.ag-muted", f" on {percent(held.coverage)} of rows")
+        limits = [f"{len(driver.others)} held"] * (len(driver.others) + 1 < len(finding.drivers))
+        limits += [f"{percent(held.coverage)} of rows"] * (0 < held.coverage < 0.9)
+        covered = bool(limits) and h(
+            "span.ag-muted.ag-small", " ", ", ".join(limits), title=held_fixed(driver.others)[2:] or None
+        )
+        low, high = sorted(driver.raw.shares) if driver.raw.rows else (0.0, 0.0)
+        bar = h("span.ag-share", h("i", style=f"left:{low:.1%};width:{high - low:.1%}"), _usual_line(finding))
         return h(
             "tr",
             h("td.ag-wide", h("b", driver.name, title=title or None), f": {first} → {second}"),
+            h("td", bar),
             h("td.ag-number", " → ".join(percents(*driver.raw.shares))),
             h("td.ag-number", signed(driver.raw.difference, 0)),
             h("td.ag-number", held_text(driver), covered, cls=None if driver.clear else "ag-muted"),
@@ -55,7 +67,7 @@ def driver_table(finding: Finding, live: bool = False, most: int | None = None) 
 
     heads = (
         h("th", "Drivers, strongest first"),
-        h("th.ag-number", "share"),
+        h("th.ag-number", "share", colspan=2),
         h("th.ag-number", "points"),
         h("th.ag-number", "others held fixed (95%)"),
     )
@@ -69,7 +81,7 @@ def driver_table(finding: Finding, live: bool = False, most: int | None = None) 
 def group_table(
     finding: Finding, groups: Sequence[Group], live: bool = False, marked: int | None = None
 ) -> Html:
-    painter, usual = StagePainter(finding.tree, finding.target), finding.hits / (finding.rows or 1)
+    painter = StagePainter(finding.tree, finding.target)
 
     def line(group: Group) -> Html:
         low, high = interval(group.hits, group.rows)
@@ -77,7 +89,7 @@ def group_table(
             "span.ag-share",
             h("i", style=f"width:{group.hits / group.rows:.1%}"),
             h("i.ag-range", style=f"left:{low:.1%};width:{high - low:.1%}"),
-            h("i.ag-usual", style=f"left:{usual:.1%}"),
+            _usual_line(finding),
             title="The upright line is the share in all rows",
         )
         return h(

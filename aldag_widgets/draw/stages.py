@@ -13,6 +13,7 @@ from ..analysis.check.audit import telling_event
 from ..analysis.outcome import usual_event
 from ..common.arrays import Floats
 from ..common.text import counted, percent, shorten
+from ..data.levels import is_gap_label
 from ..model import scores
 from ..model.record import Model
 from .html import Html, h, join
@@ -27,6 +28,14 @@ _FAR_OFF = NormalDist().inv_cdf(0.9995)  # the reach of a 99.9% interval
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...] | None:
     """For a variable of many levels: those that the check has most to say about."""
     return telling_event(tree, variable, parent) if len(tree.levels[variable]) > FEW_LEVELS else None
+
+
+def _rest_name(tree: Model, variable: str, event: tuple[int, ...]) -> str:
+    """Findings count only those who answered, so the key says where a bar does not."""
+    rest = [level for code, level in enumerate(tree.levels[variable]) if code not in event]
+    if len(rest) == 1:
+        return str(rest[0])
+    return "other, or no answer" if any(map(is_gap_label, rest)) else "other"
 
 
 class StagePainter:
@@ -46,13 +55,15 @@ class StagePainter:
         self._colours = (
             SEQUENTIAL_COLOURS[size] if tree.ordered(variable) == size <= FEW_LEVELS else LEVEL_COLOURS
         )
-        if size > FEW_LEVELS:
+        # Of two levels the figures would be of the first, while the text speaks of the second.
+        singled = size > FEW_LEVELS or (size == 2 and event == (1,))
+        if singled:
             event = event or usual_event(tree, variable)
             inside = np.isin(np.arange(size), event)
             self._parts = np.column_stack([inside, ~inside]).astype(float)
-            self._names = [shorten(tree.level_words(variable, event), 40), "other"]
+            self._names = [shorten(tree.level_words(variable, event), 40), _rest_name(tree, variable, event)]
             self._colours = LEVEL_COLOURS[0], OTHER_LEVELS
-        self._told = size if size <= FEW_LEVELS else 1  # the parts that get a figure
+        self._told = 1 if singled else size  # the parts that get a figure
 
     @cached_property
     def _intervals(self) -> tuple[Floats, Floats]:

@@ -120,3 +120,20 @@ def test_the_chosen_outcome_is_saved(grown, tmp_path):
     view = aw.FindingsView(aw.load(tmp_path / "e.json"))
     assert (view.findings.target, view.findings.levels) == ("smokes", ("no",))
     view.close()
+
+
+def test_a_level_that_is_the_rule_is_not_the_default_outcome():
+    status = ["current"] * 90 + ["late", "paid", "written off"] * 4
+    found = aw.learn({"a": ["x", "y"] * 51, "status": status}).findings("status")
+    assert (found.levels, found.share) == (("late", "paid", "written off"), pytest.approx(12 / 102))
+
+
+def test_many_scales_leave_most_rows_a_match_and_no_driver_is_called_indirect():
+    random = np.random.default_rng(0)
+    scales = pd.DataFrame(random.integers(1, 7, (2500, 10)), columns=list("abcdefghij"))
+    y = random.random(2500) < 0.5 + 0.03 * (scales - 3.5).sum(axis=1)
+    found = aw.learn(scales.assign(y=np.where(y, "yes", "no")), method="grow", target="y").findings(
+        "y", "yes"
+    )
+    assert len(found.drivers) >= 5
+    assert (found.drivers.coverage.min() >= 0.6, found.indirect) == (True, ())

@@ -20,6 +20,7 @@ from ..evidence.sizes import contrast
 from ..outcome import Outcome, answers
 
 _MOST_HELD = 6  # with more, hardly a stratum has two rows
+_LEAST_HELD, _COVERED = 2, 0.6
 _GAP_HANDICAP = 1.5  # "(missing)" is compared only if it differs this much more than any answer
 
 
@@ -44,7 +45,7 @@ def _candidates(tree: Model, target: str) -> list[str]:
 def _linked(tree: Model, outcome: Outcome, names: Sequence[str], fixed: Sequence[str]) -> list[str]:
     """Those that go with the event by more than a little, the surest first."""
     tables = [event_table(tree, outcome, name, fixed)[0] for name in names]
-    found = p_values(tables) if tables else np.zeros(0)
+    found = p_values(tables)
     limit = cutoff(found, len(found))
     return [
         names[at]
@@ -68,13 +69,20 @@ def drivers(tree: Model, outcome: Outcome) -> list[Driver]:
     rest = [v for v in possible if v not in names and (v in missed or v not in tree.earlier(target))]
     while len(names) <= _MOST_HELD and (rest := _linked(tree, outcome, rest, names)):
         names.append(rest.pop(0))
-    alone = {name: _driver(tree, outcome, name, (), True).raw.sure for name in names}
-    ranked = sorted(names, key=lambda name: -alone[name])
-    found = [
-        _driver(tree, outcome, name, tuple([v for v in ranked if v != name][:_MOST_HELD]), name in neighbours)
-        for name in names
-    ]
-    return sorted(found, key=_weakness)
+    alone = {name: _driver(tree, outcome, name, (), name in neighbours) for name in names}
+    ranked = sorted(names, key=lambda name: -alone[name].raw.sure)
+    return sorted((_adjusted(tree, outcome, alone[name], ranked) for name in names), key=_weakness)
+
+
+def _adjusted(tree: Model, outcome: Outcome, alone: Driver, ranked: Sequence[str]) -> Driver:
+    """With as many of the strongest others held fixed as leave most rows something to be compared with."""
+    others = tuple([name for name in ranked if name != alone.name][:_MOST_HELD])
+    while others:
+        found = _driver(tree, outcome, alone.name, others, alone.in_model)
+        if found.held.coverage >= _COVERED or len(others) <= _LEAST_HELD:
+            return found
+        others = others[:-1]
+    return alone
 
 
 def _weakness(driver: Driver) -> tuple[bool, bool, float]:
@@ -83,14 +91,22 @@ def _weakness(driver: Driver) -> tuple[bool, bool, float]:
 
 
 def indirect(tree: Model, outcome: Outcome, direct: Sequence[str]) -> list[str]:
-    names = [
-        name
-        for name in _candidates(tree, outcome.target)
-        if name not in (*direct, *left_out(tree, outcome.target))
-    ]
+    known = {*direct, *left_out(tree, outcome.target)}
+    names = [name for name in _candidates(tree, outcome.target) if name not in known]
     linked = _linked(tree, outcome, names, ()) if direct else []
     still = _linked(tree, outcome, linked, direct)
-    return [name for name in linked if name not in still]
+    rest = (
+        _adjusted(tree, outcome, _driver(tree, outcome, name, (), False), direct)
+        for name in linked
+        if name not in still
+    )
+    return [found.name for found in rest if _accounted_for(found)]
+
+
+def _accounted_for(driver: Driver) -> bool:
+    """Finding no difference in sparse strata proves nothing: the rows must rule out the raw one."""
+    low, high = driver.held.interval
+    return bool(driver.held.rows) and not driver.clear and not low <= driver.raw.difference <= high
 
 
 def _driver(tree: Model, outcome: Outcome, name: str, others: tuple[str, ...], in_model: bool) -> Driver:

@@ -69,11 +69,6 @@ class Finding:
         ]
         return [ruling for _, ruling in sorted(found, key=lambda pair: -pair[0])]
 
-    @property
-    def has_later(self) -> bool:
-        """Whether a driver comes after the target, and so has no part in its stages."""
-        return any(driver.name not in self.tree.earlier(self.target) for driver in self.drivers)
-
     def arm_words(self, driver: Driver) -> tuple[str, str]:
         first, second = (self.tree.level_words(driver.name, codes) for codes in driver.arms)
         return first, second

@@ -37,7 +37,7 @@ def goes_with(finding: Finding) -> str:
 def through_others(finding: Finding) -> str:
     """Empty if there are none."""
     names = listing(finding.indirect, limit=4)
-    return f"Linked only through these, as far as the data show: {names}." * bool(names)
+    return f"Linked only through the drivers, as far as the data show: {names}." * bool(names)
 
 
 def _driver(finding: Finding, driver: Driver) -> str:
@@ -97,6 +97,7 @@ def results(finding: Finding) -> str:
 
 def method(finding: Finding) -> str:
     tree = finding.tree
+    own = audit(tree, finding.target).summary
     source = f" ({tree.data().name})" * bool(tree.data().name)
     cut = [name for note in tree.notes if note.kind == "cut" for name in note.columns]
     parts = [
@@ -106,7 +107,10 @@ def method(finding: Finding) -> str:
         f"Numbers were cut into ranges in {listing(cut, limit=4)}." * bool(cut),
         f"The model is a staged tree{f', learned by {tree.origin}' * bool(tree.origin)} (aldag-widgets).",
         "Its edges and equalities were tested against the data, with false discoveries held at 5%:",
-        f"{audit(tree).summary}. Shares are observed ones, with Wilson intervals.",
+        f"{audit(tree).summary}"
+        + f"; for {finding.target} itself, {own}" * (own != audit(tree).summary)
+        + ".",
+        "Shares are observed ones, with Wilson intervals.",
         "An adjusted difference is the mean difference within strata, weighted by their rows.",
     ]
     return " ".join(filter(None, parts))
