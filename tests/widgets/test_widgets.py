@@ -255,3 +255,15 @@ def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
     explorer.exploration.save(tmp_path / "e.json")
     assert aw.load(tmp_path / "e.json").tree == explorer.tree
     explorer.close()
+
+
+def test_no_tab_opens_empty(learned):
+    explorer = aw.Explorer(learned)
+    assert "Class → Gender" in text(explorer.open_tab("stability"))
+    assert "From “Start” to the current model" in text(explorer.open_tab("compare"))
+    explorer.close()
+    view = aw.IndependenceView(aw.StagedTree.independent_model(aw.datasets.titanic()))
+    assert "Is Age independent of Class?" in text(view)
+    view._on_suggested("Age", "Class")
+    assert (view.answer.holds, view.answer.data.verdict) == (True, "contradicted")
+    view.close()

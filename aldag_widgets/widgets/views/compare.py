@@ -49,12 +49,8 @@ class CompareView(View):
                 title="A Bayesian network, and that network refined by each search",
             ),
         )
-        if not pinned:
-            return join(
-                controls,
-                h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
-            )
-        name = self._beside if self._beside in pinned else list(pinned)[-1]
+        start = self._state.history.start
+        name = self._beside if self._beside in pinned else next(reversed(pinned), None)
         seen = {label for model in (tree, *pinned.values()) for label in model.aldag().edges.values()}
         labels = [label for label in LABELS if label in seen]
         head = [
@@ -86,7 +82,12 @@ class CompareView(View):
             h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
             lines,
         )
-        return join(controls, h("div.ag-scroll", table), self._pair(str(name), pinned[str(name)]))
+        hint = not pinned and h(
+            "p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."
+        )
+        small = len(tree.variables) <= _MOST_VARIABLES
+        pair = small and self._pair("Start", start) if name is None else self._pair(name, pinned[name])
+        return join(controls, h("div.ag-scroll", table), hint, pair)
 
     def _line(self, name: Html, model: Model, labels: list[Label], remove: Html | None) -> Html:
         counts = model.aldag().label_counts()

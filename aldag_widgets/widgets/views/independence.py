@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
+from ...analysis.check.audit import audit
 from ...analysis.check.question import verdict_of
 from ...analysis.independence import REASONS, Independence
 from ...common.errors import TooLargeError
-from ...common.text import counted
+from ...common.text import counted, listing
 from ...data.levels import Context, context_codes, context_labels
 from ...draw.html import Html, h, join
 from ...draw.verdicts import badge
@@ -15,6 +18,7 @@ from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
 from ..base.controls import button, context_picker, picked, row, select
 from ..base.panel import View
 
+_SUGGESTED = 8
 _VERDICTS = {
     "graph": "Yes, and the graph shows it",
     "stages": "Yes, although the graph does not show it",
@@ -26,7 +30,7 @@ _DATA_VERDICTS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Too f
 def _two_answers(answer: Independence) -> Html:
     data = answer.data
     overruled = answer.holds and data is not None and data.verdict == CONTRADICTED
-    model = join(h("b", _VERDICTS[answer.case], ". "), REASONS[answer.case])
+    model = join(h("b", _VERDICTS[answer.case], ". "), answer.case == "not implied" and REASONS[answer.case])
     if overruled:
         model = h(
             "span.ag-muted", f"{_VERDICTS[answer.case]}. That is the model’s assumption, against the data."
@@ -78,6 +82,9 @@ class IndependenceView(View):
         self._redraw()
         return answer
 
+    def _watched(self) -> object:
+        return self._state.target
+
     def _free(self) -> list[str]:
         return [
             name for name in self._model.variables if not any(name in names for names in self._sets.values())
@@ -111,7 +118,36 @@ class IndependenceView(View):
                 context_picker(self._model.levels, self._free(), self._context, "any context…", "context"),
             ),
             h("div.ag-preview", verdict or hint, aria_live="polite"),
+            self._suggestions(),
         )
+
+    def _suggestions(self) -> Html:
+        """What absent edges claim: the target's first, and then those that the data speak against."""
+        tree = self._model
+        missed = [ruling.edge for ruling in audit(tree).missed] if tree.fitted else []
+        target = self._state.target or tree.variables[-1]
+        children = [target, *reversed(tree.variables)]
+        absent = ((x, y) for y in children for x in tree.earlier(y) if x not in tree.stagings[y].parents)
+        pairs = sorted([*missed, *islice(absent, 2 * _SUGGESTED)], key=lambda pair: pair[1] != target)
+        lines = [
+            button(
+                h("span", f"Is {y} independent of {x}", given and f" given {listing(given, limit=3)}", "?"),
+                "suggested",
+                y,
+                x,
+                cls="ag-move",
+            )
+            for x, y in list(dict.fromkeys(pairs))[:_SUGGESTED]
+            for given in [tree.stagings[y].parents]
+        ]
+        return join(
+            bool(lines)
+            and [h("p.ag-muted", "The model assumes these. Ask the data:"), h("div.ag-moves", lines)]
+        )
+
+    def _on_suggested(self, child: str, other: str) -> None:
+        self._sets = {"a": [child], "b": [other], "given": list(self._model.staging(child).parents)}
+        self._context = {}
 
     def _on_add(self, part: str, number: int) -> None:
         self._sets[part] += [name for name in self._free() if name not in self._context][number : number + 1]

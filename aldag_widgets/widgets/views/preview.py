@@ -19,7 +19,7 @@ _MOST_CHIPS, _MOST_CHANGES = 6, 6
 
 
 def score_change(gain: float, name: str) -> Html:
-    words = f"{name} {abs(gain):,.2f} {'better' if gain >= 0 else 'worse'}"
+    words = f"{name[0].upper()}{name[1:]} {abs(gain):,.2f} {'better' if gain >= 0 else 'worse'}"
     return h("span.ag-gain", words, cls=None if gain >= 0 else "ag-warn")
 
 

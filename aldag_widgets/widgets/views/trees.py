@@ -23,6 +23,7 @@ from ..base.panel import Source, View
 from .chain import ChainForm
 
 _LINES = 48  # unfolded at first
+_WHOLE, _BEGINNING = 10, 5  # variables: a longer tree opens on its first few
 
 
 class _TreePanel(ChainForm, View):
@@ -127,7 +128,8 @@ class TreeView(_TreePanel):
 
     def _reset(self) -> None:
         super()._reset()
-        self._depth = len(self._model.variables)
+        size = len(self._model.variables)
+        self._depth = size if size <= _WHOLE else _BEGINNING
 
     def _picture(self) -> str:
         return thumbnail(self._model)
