@@ -98,7 +98,7 @@ def _as_dicts(options: dict[str, Any]) -> None:
 def _add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("learning").add_argument
     add("--order", type=lambda text: text if text == "best" else _names(text), metavar="A,B,C|best")
-    add("--method", choices=list(METHODS), help="default: csbhc")
+    add("--method", choices=list(METHODS), help="default: csbhc; for explain, grow")
     add("--start", help="auto (default), saturated, independent, dag, a BIF file or a model string")
     add("--target", metavar="NAME", help="keep this variable last")
     add("--score", type=_score, help="bic (default), aic, bayes, or a penalty per parameter")
@@ -114,7 +114,7 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("data").add_argument
     add("--columns", type=_names, metavar="A,B,C", help="use these, in any order")
     add("--weights", metavar="NAME", help="the count column")
-    add("--missing", choices=["drop", "level", "auto"], help="default: drop")
+    add("--missing", choices=["drop", "level", "auto"], help="default: drop; for explain, auto")
     add("--na-values", type=_names, metavar="X,Y", help="codes that mean missing")
     add("--bins", type=_bins, action="append", metavar="N|COLUMN=N|COLUMN=BREAK,BREAK", help="default: 2")
     add("--ordered", type=_names, metavar="A,B", help="columns whose levels stand in an order")
@@ -204,6 +204,8 @@ def _say(message: str) -> None:
 def _as_flag(remedy: Remedy) -> str:
     if remedy == ("join_case", False):
         return "--no-join-case"
+    if remedy.option == "levels":
+        return "levels= in Python"
     flag, value = f"--{remedy.option.replace('_', '-')}", remedy.value
     if value is None:
         return flag
@@ -248,7 +250,7 @@ def _learn(
     kinds = [formats.format_of(path) for path in output]
     inputs = [existing_file(file), Path(options.get("start", file))]
     for path in output:
-        if Path(path).exists() and any(source.exists() and source.samefile(path) for source in inputs):
+        if Path(path).exists() and any(os.path.exists(source) and source.samefile(path) for source in inputs):  # noqa: PTH110
             raise AldagError(f"{path!r} is an input of this command. Choose another name for the output.")
     state = State(_plan(file, options).start())
     run_steps(state.history.step)
@@ -317,7 +319,7 @@ def _explore_code(call: str, file: str | None, options: dict[str, Any]) -> str:
             raise AldagError("A saved model takes no options.")
         model_file.read(path)
         return f"aw.explore(aw.load({str(path)!r}))"
-    if names_network(start := options.get("start", "")) and Path(start).exists():
+    if names_network(start := options.get("start", "")) and os.path.exists(start):  # noqa: PTH110
         options["start"] = str(existing_file(options["start"]).resolve())
     counts = _plan(path, {k: v for k, v in options.items() if k != "level"}).counts  # the kernel searches
     if "level" in options:

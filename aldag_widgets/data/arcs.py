@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -61,3 +62,11 @@ def check_forward(arcs: Iterable[Arc], order: Sequence[str]) -> None:
             raise AldagError(
                 Note("clash", text, (parent, child)).advising("or leave {} out.", Remedy("order"))
             )
+
+
+def check_required(required: Sequence[Arc], forbidden: Sequence[Arc], most_parents: int | None) -> None:
+    for parent, child in sorted(set(required) & set(forbidden)):
+        raise AldagError(f"The required arc {parent} → {child} is forbidden too. Drop one of the two.")
+    for child, parents in Counter(child for _, child in dict.fromkeys(required)).items():
+        if most_parents is not None and parents > most_parents:
+            raise AldagError(f"{child!r} has {parents} required parents, but max_parents is {most_parents}.")

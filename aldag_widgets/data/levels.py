@@ -28,7 +28,7 @@ def is_gap_label(level: Level) -> bool:
 def as_level(value: Any) -> Level:
     """A value that JSON holds as it is, or else its text."""
     if isinstance(value, str):
-        return str.__str__(value) if type(value) is str else str(value)
+        return str(value)
     if isinstance(value, np.floating):
         value = float(str(value))  # float32 0.1 is 0.1, not 0.10000000149
     elif isinstance(value, np.integer | np.bool_):

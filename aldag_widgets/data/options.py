@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypedDict
 
 from ..common.errors import check_choice, clash, unknown
@@ -79,7 +79,7 @@ class Options:
             if name not in (*OPTION_NAMES, "again", "skips"):
                 raise unknown("option", name, OPTION_NAMES)
         chosen = {
-            name: {str(k): v for k, v in value.items()} if isinstance(value, Mapping) else value
+            name: {str(k): _kept(v) for k, v in value.items()} if isinstance(value, Mapping) else _kept(value)
             for name, value in given.items()
             if value is not None
         }
@@ -99,7 +99,8 @@ class Options:
         for name in ("weights", "sampling_weights"):
             if not isinstance(getattr(options, name), str | int | None):
                 raise clash("{} must be the name of a column.", name)
-        return options
+        weights = options.sampling_weights
+        return options if weights is None else replace(options, sampling_weights=str(weights))
 
     def missing_codes(self, column: str) -> list[Any]:
         codes = self.na_values.get(column, ()) if isinstance(self.na_values, Mapping) else self.na_values
@@ -123,3 +124,8 @@ def as_list(values: Any) -> list[Any]:
 
 
 OPTION_NAMES = tuple(DataOptions.__annotations__)
+
+
+def _kept(value: Any) -> Any:
+    """An iterator could be read only once."""
+    return list(value) if isinstance(value, Iterator) else value

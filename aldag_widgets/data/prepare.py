@@ -33,8 +33,7 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
     if isinstance(data, Counts):
         names = data.variables if chosen.columns is None else known_names(chosen.columns, data.levels)
         return data.select(names)
-    if isinstance(data, pd.Series) and chosen.weights is None and _holds_counts(data):
-        chosen = replace(chosen, weights=_count_name(data))
+    chosen = _with_series_counts(data, chosen)
     table, chosen = _load_again(data, chosen) if chosen.again else (load_table(data, chosen), chosen)
     coded = _coded(table, chosen)
     sizes, columns = [len(levels) + 1 for levels in coded.levels.values()], list(coded.codes.values())
@@ -64,6 +63,11 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
         {name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
         None if coded.sampling is None else people,
     )
+
+
+def _with_series_counts(data: Any, options: Options) -> Options:
+    counted = isinstance(data, pd.Series) and options.weights is None and _holds_counts(data)
+    return replace(options, weights=_count_name(data)) if counted else options
 
 
 def _load_again(data: Any, options: Options) -> tuple[RawTable, Options]:
@@ -121,7 +125,7 @@ def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, 
 
 def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
     """A frame of categoricals. Incomplete rows stay, unless `options` says what is to become of them."""
-    chosen = Options.of(options)
+    chosen = _with_series_counts(source, Options.of(options))
     table = load_table(source, chosen)
     likely = [name for name, column in table.columns.items() if holds_counts(column)]
     unasked = chosen.weights is None and chosen.columns is None and table.weights is None

@@ -102,8 +102,9 @@ def wanted_columns(available: Sequence[str], options: Options) -> tuple[str, ...
 
 
 def is_range(value: Any) -> bool:
+    number = r"-?(\d+\.?\d*|\.\d+)"
     return isinstance(value, str) and bool(
-        re.fullmatch(r"(<=?|>=?|≤|≥) ?-?[\d.]+|\(-?[\d.]+, -?[\d.]+\]", value)
+        re.fullmatch(rf"(<=?|>=?|≤|≥) ?{number}|\({number}, {number}\]", value)
     )
 
 

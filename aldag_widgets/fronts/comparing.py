@@ -10,6 +10,7 @@ import pandas as pd
 from ..analysis import comparison
 from ..analysis.distance import differences
 from ..common.errors import AldagError
+from ..model.record import Model
 from .front import inner
 from .tree import StagedTree
 
@@ -59,7 +60,7 @@ def likelihood_ratio_test(first: StagedTree, second: StagedTree) -> comparison.L
     LikelihoodRatio
         Only stages with data count in its degrees of freedom.
     """
-    return comparison.likelihood_ratio_test(inner(first), inner(second))
+    return comparison.likelihood_ratio_test(*_both("likelihood_ratio_test", first, second))
 
 
 def distance(first: StagedTree, second: StagedTree) -> int:
@@ -81,6 +82,10 @@ def distance(first: StagedTree, second: StagedTree) -> int:
     >>> aw.distance(aw.learn(data), aw.StagedTree.saturated(data))
     11
     """
+    return sum(found.contexts for found in differences(*_both("distance", first, second)).values())
+
+
+def _both(function: str, first: StagedTree, second: StagedTree) -> tuple[Model, Model]:
     if not (isinstance(first, StagedTree) and isinstance(second, StagedTree)):
-        raise AldagError("distance takes two StagedTrees.")
-    return sum(found.contexts for found in differences(inner(first), inner(second)).values())
+        raise AldagError(f"{function} takes two StagedTrees.")
+    return inner(first), inner(second)

@@ -445,6 +445,8 @@ class Exploration(Front[State]):
         str
             The name.
         """
+        if not isinstance(tree, StagedTree | None):
+            raise AldagError(f"Only a StagedTree can be pinned, not {type(tree).__name__}.")
         state = self._record
         with state.changes.making():
             model = state.tree if tree is None else inner(tree)

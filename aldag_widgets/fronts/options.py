@@ -12,8 +12,8 @@ _SECTIONS = {
     "{search options}": """\
 target : str, optional
     A variable to keep last. In a DAG search it gets no children.
-score : {"bic", "aic"} or float, default "bic"
-    What the search lowers. A number is the penalty per parameter.
+score : {"bic", "aic", "bayes"} or float, default "bic"
+    What the search lowers; "bayes" is for BHC. A number is the penalty per parameter.
 smoothing : float, default 0
     A count added to each level of each stage.
 variables : list of str, optional

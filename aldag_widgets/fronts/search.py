@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ..common.errors import AldagError
 from ..common.text import counted
-from ..data.arcs import Arc
+from ..data.arcs import Arc, arc_list
 from ..model.origin import score_label
 from ..model.scores import Score
 from ..search.moves import Move
@@ -51,6 +51,11 @@ class Search(Front[Stepping]):
     ) -> None:
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
+        required, forbidden = tuple(arc_list(required)), tuple(arc_list(forbidden))
+        if (required or forbidden) and str(method).lower() != "grow":
+            raise AldagError(
+                'Required and forbidden arcs steer a search that chooses parents. Use method="grow".'
+            )
         super().__init__(
             start_search(
                 inner(tree),

@@ -104,7 +104,8 @@ def from_vectors(
     vectors = {known_name(name, known): vector for name, vector in stages.items()}
     over = all_earlier(tuple(known))
     for name, given in (parents or {}).items():
-        over[known_name(name, known)] = known_names(given, known)
+        name = known_name(name, known)
+        over[name] = known_names(given, known)
         check_forward([(parent, name) for parent in over[name]], tuple(known))
     stagings = {}
     for name, names in over.items():

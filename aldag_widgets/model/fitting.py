@@ -48,6 +48,8 @@ def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> 
         "ordered": [name for name in names if counts and name in counts.ordered],
         "titles": {name: counts.titles[name] for name in names if counts and name in counts.titles},
         **options,
+        # A number of bins is no match for the tree's own breaks.
+        **({"bins": own["bins"]} if "bins" in own and not isinstance(options.get("bins"), dict) else {}),
         "columns": names,
         "levels": {name: tree.levels[name] for name in names},
         "skips": counts.skips if counts else {},

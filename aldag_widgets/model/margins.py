@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from ..common.arrays import Floats, Ints
+from ..common.limits import MAX_CELLS
 
 _MOST_CONTRASTS = 400  # (groups - 1) * (outcomes - 1); past this the covariance is too slow to invert
-_MOST_CELLS = 20_000_000
 
 
 class Margins:
@@ -55,7 +55,7 @@ class Margins:
         _, strata, groups, outcomes = self.tables.shape
         affordable = (groups - 1) * (outcomes - 1) <= _MOST_CONTRASTS and strata * max(
             groups, outcomes
-        ) ** 2 <= _MOST_CELLS
+        ) ** 2 <= MAX_CELLS
         return affordable and bool((self.strata > 1).any())
 
     @property

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..common.arrays import Bools, Ints
 from ..common.errors import TooLargeError
+from ..common.limits import MAX_CELLS
 from .record import Model
 from .staging import Staging
 
 MOST_POSITIONS = 20_000
-_MOST_CELLS = 20_000_000
 WAY_OUT = "Take a dependence subtree, or fewer variables."
 
 
@@ -43,7 +43,7 @@ def positions(tree: Model, taken: dict[str, Bools]) -> tuple[list[Ints], list[In
     for at, name in enumerate(names):
         stages.append(state[:, 0])
         source, level = np.nonzero(taken[name][state[:, 0]])
-        if sum(map(len, stages)) > MOST_POSITIONS or len(source) * state.shape[1] > _MOST_CELLS:
+        if sum(map(len, stages)) > MOST_POSITIONS or len(source) * state.shape[1] > MAX_CELLS:
             raise TooLargeError(
                 f"The chain event graph is too large: "
                 f"it has {sum(map(len, stages)):,} positions by {name!r}. {WAY_OUT}"

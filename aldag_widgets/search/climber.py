@@ -35,7 +35,7 @@ class Problem(NamedTuple):
 class Proposal(NamedTuple):
     gain: float
     kind: str  # as `Move.kind`
-    first: int  # a context
+    first: int  # a context; `Grower` gives these two its own meanings
     second: int  # the axis of a column, another context, or -1 for a new stage
 
 

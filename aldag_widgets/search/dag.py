@@ -10,7 +10,7 @@ from ..common.arrays import Bools
 from ..common.errors import AldagError, check_choice, check_whole
 from ..common.limits import check_contexts
 from ..common.progress import Progress, track
-from ..data.arcs import Arc, check_forward, parents_of, topological_order
+from ..data.arcs import Arc, check_forward, check_required, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
 from ..model import scores
@@ -200,8 +200,7 @@ def search_dag(
         check_contexts(
             child, shape_of(counts.levels, parents), len(counts.levels[child]), "Require fewer arcs."
         )
-        if len(parents) > most:
-            raise AldagError(f"{child!r} has {len(parents)} required parents, but max_parents is {most}.")
+    check_required(required, forbidden, most)
     topological_order(parents_of(required, names))
     if ordered:
         check_forward(required, names)
@@ -212,8 +211,9 @@ def search_dag(
     if target is not None:
         allowed[names.index(known_name(target, names))] = False
     for parent, child in np.argwhere(needed & ~allowed):
-        why = "leaves the target" if names[parent] == target else "is forbidden too"
-        raise AldagError(f"The required arc {names[parent]} → {names[child]} {why}. Drop one of the two.")
+        raise AldagError(
+            f"The required arc {names[parent]} → {names[child]} leaves the target. Drop one of the two."
+        )
 
     with track("Searching DAGs: moves") as progress:
         scorer = Penalised(scores.penalty(score, counts.n)) if not isinstance(score, FamilyScore) else score

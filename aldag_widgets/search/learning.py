@@ -63,7 +63,7 @@ def plan(
     )
     if isinstance(start, Model):
         reordered = order is not None and tuple(map(str, order)) != start.variables
-        if reordered or origin.target not in (None, start.variables[-1]):
+        if reordered or (origin.target is not None and str(origin.target) != start.variables[-1]):
             raise clash("Leave {} and {} out.", "order", "target", text="A starting tree has its own order.")
         tree = fit(start, data, smoothing or None, options)  # type: ignore[arg-type]
         checked_tiers(tiers, tree.variables, None, fixed_order=True)

@@ -67,7 +67,7 @@ class Move:
         -------
         Move
         """
-        return cls("join", variable, None, context, others)
+        return cls("join", variable, None, _hashable(context), tuple(map(_hashable, others)))
 
     @classmethod
     def transfer(cls, variable: str, context: Context, to: Context) -> Move:
@@ -120,7 +120,7 @@ class Move:
         -------
         Move
         """
-        where = {name: tuple(x) if isinstance(x, list | set) else x for name, x in (context or {}).items()}
+        where = _hashable(context or {})
         return cls(
             "branch", variable, parent, where, levels=(levels,) if isinstance(levels, str) else tuple(levels)
         )
@@ -175,6 +175,10 @@ def changed_variables(move: Move) -> list[str]:
     return [move.variable, *(staging.variable for staging in move.more)]
 
 
+def _hashable(context: Where) -> Where:
+    return {name: tuple(x) if isinstance(x, list | set) else x for name, x in context.items()}
+
+
 def checked(move: Any, tree: Model) -> Move:
     """The move with its names checked and its levels spelled as the tree spells them."""
     if not isinstance(move, Move):
@@ -185,6 +189,8 @@ def checked(move: Any, tree: Model) -> Move:
     _check_earlier(tree, variable, {name for box in boxes for name in box} | ({parent} if parent else set()))
     if move.kind == "independence" and parent in boxes[0]:
         raise AldagError(f"{parent!r} cannot be part of the context in which it makes no difference.")
+    if not all(codes for box in boxes for codes in box.values()):
+        raise AldagError("A context needs at least one level for each of its variables.")
     if move.kind not in ("branch", "join") and any(
         len(codes) != 1 for box in boxes for codes in box.values()
     ):

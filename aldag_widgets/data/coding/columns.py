@@ -30,9 +30,7 @@ _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 UNKNOWN = -2  # the code of a value that is not among the levels that were given
 
 
-def code_column(
-    column: RawColumn, totals: Floats, options: Options, unique: bool = False, total: float = 0
-) -> Coding:
+def code_column(column: RawColumn, totals: Floats, options: Options, unique: bool, total: float) -> Coding:
     """Decide on the levels. `totals` is the weight of each raw value; values without weight are ignored.
 
     `unique`: no value stands on two lines, though weights may hide that. `total`: the rows, with blanks.

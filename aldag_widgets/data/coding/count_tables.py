@@ -7,7 +7,6 @@ import re
 
 import numpy as np
 
-from ...common.arrays import Bools
 from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
 from ..counts import row_ranks
@@ -62,14 +61,14 @@ def count_doubts(table: RawTable, coded: Coded) -> list[Note]:
     ]
 
 
-def drop_subtotals(coded: Coded) -> Bools | None:
+def drop_subtotals(coded: Coded) -> None:
     """Leave out each line that is called a total, and is the sum of the lines that it covers."""
     marks = {
         name: [code for code, level in enumerate(levels) if _TOTAL.fullmatch(str(level))]
         for name, levels in coded.levels.items()
     }
     if coded.weights is None or not any(marks.values()) or len(coded.weights) > _MOST_LINES:
-        return None
+        return
     marked = {name: np.isin(coded.codes[name], codes) for name, codes in marks.items()}
     totals = np.any(list(marked.values()), axis=0)
     keep = np.ones(len(totals), dtype=bool)
@@ -80,10 +79,9 @@ def drop_subtotals(coded: Coded) -> Bools | None:
                 covered &= codes == codes[line]
         keep[line] = not (covered.any() and math.isclose(coded.weights[covered].sum(), coded.weights[line]))
     if keep[totals].mean() > 0.5:  # a real answer, whose count matched by accident
-        return None
+        return
     coded.keep(keep)
     coded.notes.append(Note("skipped rows", f"Skipped {counted((~keep).sum(), 'line')} of totals."))
-    return keep
 
 
 def weight_doubts(table: RawTable, coded: Coded, options: Options) -> list[Note]:

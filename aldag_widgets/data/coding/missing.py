@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from graphlib import TopologicalSorter
-from typing import Any
 
 import numpy as np
 
@@ -20,8 +19,8 @@ from .table import Coded
 _SMALL_LOSS = 0.05
 
 
-def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> Any:
-    """Give missing values a level or drop their rows, and say so. Returns an index of the rows kept."""
+def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> None:
+    """Give missing values a level or drop their rows, and say so."""
     weights = np.ones(len(next(iter(coded.codes.values())))) if coded.weights is None else coded.weights
     automatic = options.missing == "auto" and not options.again
     _mark_skips(coded, find_skips(coded, weights) if automatic else options.skips, options)
@@ -50,12 +49,11 @@ def settle_missing(coded: Coded, options: Options, keep_rows: bool = False) -> A
         text = f"Made missing values a level in {_by_column(levelled)}."
         coded.notes.append(Note("missing level", text, tuple(levelled), warn=False))
     if not dropping or keep_rows:
-        return slice(None)
+        return
     coded.notes.append(
         _loss(coded, {name: weights[gaps[name]].sum() for name in dropping}, lost, weights, automatic)
     )
     coded.keep(~lost)
-    return ~lost
 
 
 def _gap_levels(coded: Coded, name: str) -> list[str]:

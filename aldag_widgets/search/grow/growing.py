@@ -10,10 +10,9 @@ from functools import partial
 import numpy as np
 
 from ...common.arrays import Floats
-from ...common.errors import AldagError
 from ...common.limits import too_large
 from ...common.progress import track
-from ...data.arcs import check_forward, parents_of
+from ...data.arcs import check_forward, check_required, parents_of
 from ...data.levels import shape_of
 from ...model.origin import Origin
 from ...model.record import Model
@@ -43,13 +42,8 @@ def _density(tree: Model) -> float:
 
 def check_growable(tree: Model, origin: Origin, names: Iterable[str]) -> None:
     check_forward(origin.required, tree.variables)
-    for parent, child in set(origin.required) & set(origin.forbidden):
-        raise AldagError(f"The required arc {parent} → {child} is forbidden too. Drop one of the two.")
+    check_required(origin.required, origin.forbidden, origin.max_parents)
     for child, parents in parents_of(origin.required, tree.variables).items():
-        if origin.max_parents is not None and len(parents) > origin.max_parents:
-            raise AldagError(
-                f"{child!r} has {len(parents)} required parents, but max_parents is {origin.max_parents}."
-            )
         if math.prod(shape_of(tree.levels, parents)) > MOST_CONTEXTS:
             raise too_large(
                 f"The required parents of {child!r} have over {MOST_CONTEXTS:,} contexts.",
