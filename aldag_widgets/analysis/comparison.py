@@ -14,6 +14,7 @@ from ..model import scores
 from ..model.labels import Label
 from ..model.record import Model
 from ..model.staging import Staging, spread
+from .distance import comparable
 
 
 def score_table(rows: Sequence[tuple[str | None, Model]]) -> pd.DataFrame:
@@ -70,7 +71,7 @@ class LikelihoodRatio:
 
 def is_nested(smaller: Model, larger: Model) -> bool:
     """Whether `smaller` comes from `larger` by joining stages."""
-    return list(smaller.levels.items()) == list(larger.levels.items()) and all(
+    return comparable(smaller, larger) and all(
         _coarser(smaller.stagings[name], fine) for name, fine in larger.stagings.items()
     )
 

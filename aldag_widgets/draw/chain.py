@@ -18,9 +18,8 @@ from ..model.rules import rule_words
 from .graph import caption
 from .html import action
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, s_curve, text_width
-from .stages import stage_badge, with_key
+from .stages import share_text, stage_badge, with_key
 from .theme import stage_colour
-from .verdicts import share_text
 
 MOST_DRAWN = 160
 KEY = "Widths show rows. Shares are observed, with 95% intervals."

@@ -13,8 +13,7 @@ from ..analysis.findings.finding import Finding, Group
 from ..common.text import counted, number, percent, percents, shorten
 from ..model.scores import interval
 from .html import Html, action, h, join
-from .stages import StagePainter
-from .verdicts import share_text
+from .stages import StagePainter, share_text
 
 _MOST_GROUPS, _MOST_EXCEPTIONS = 30, 5
 

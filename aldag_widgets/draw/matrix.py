@@ -42,7 +42,7 @@ def edge_account(matrix: Matrix) -> Html:
     """What the data say of the edge, and what the model says where no statement says it."""
     tree, parent, child = matrix.tree, matrix.parent, matrix.child
     ruling = edge_ruling(tree, (parent, child)) if tree.fitted else None
-    verdict = ruling and h("p.ag-verdict", edge_verdict(ruling))
+    verdict = ruling and h("p", edge_verdict(ruling))
     if matrix.label == "total":
         said = f"In the model, {child} depends on {parent} in every case: "
         said += f"no two levels of {parent} ever share a stage."

@@ -15,9 +15,8 @@ from ..model.scores import interval
 from .findings import held_text
 from .matrix import columns_to_show, painter_of
 from .scene import Box, Line, Scene, Shape, Text
-from .stages import BAR_KEY, stage_badge, with_key
+from .stages import BAR_KEY, share_text, stage_badge, with_key
 from .theme import LABEL_STYLES, stage_colour
-from .verdicts import share_text
 
 _WIDTH, _HEIGHT, _LINE = 620, 800, 13  # 16 by 21 cm
 _LEFT, _PLOT = 300, 150

@@ -30,6 +30,20 @@ def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[
     return telling_event(tree, variable, parent) if len(tree.levels[variable]) > FEW_LEVELS else None
 
 
+def share_text(hits: float, rows: float) -> str:
+    """ "39% (35–43)"."""
+    if not rows:
+        return "no rows"
+    low, high = scores.interval(hits, rows)
+    return f"{percent(hits / rows)} ({100 * low:.0f}–{100 * high:.0f})"
+
+
+def far_off(share: float, hits: float, rows: float) -> bool:
+    """Whether a model's share lies well outside what the rows allow."""
+    low, high = scores.interval(hits, rows, _FAR_OFF)
+    return not low - 0.01 <= share <= high + 0.01
+
+
 def _rest_name(tree: Model, variable: str, event: tuple[int, ...]) -> str:
     """Findings count only those who answered, so the key says where a bar does not."""
     rest = [level for code, level in enumerate(tree.levels[variable]) if code not in event]
@@ -98,14 +112,12 @@ class StagePainter:
         """Where one share says it all, with its 95% interval."""
         if self._told > 2:
             return self.seen_figures(seen)
-        low, high = scores.interval(float(seen @ self._parts[:, 0]), float(seen.sum()))
-        return f"{percent(float(seen @ self._parts[:, 0] / seen.sum()))} ({100 * low:.0f}–{100 * high:.0f})"
+        return share_text(float(seen @ self._parts[:, 0]), float(seen.sum()))
 
     def far_off(self, stage: int, seen: Floats) -> bool:
         """Whether the stage's shares lie well outside what a context's own rows allow."""
         counts, shares = (seen @ self._parts).tolist(), (self._shares[stage] @ self._parts).tolist()
-        bounds = (scores.interval(count, sum(counts), _FAR_OFF) for count in counts)
-        return any(not low - 0.01 <= share <= high + 0.01 for share, (low, high) in zip(shares, bounds))
+        return any(far_off(share, count, sum(counts)) for share, count in zip(shares, counts))
 
     def tooltip(self, stage: int, seen: Floats | None = None) -> str:
         head = f"Stage {self.staging.names[stage]} of {self.staging.variable}"

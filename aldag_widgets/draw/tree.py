@@ -204,9 +204,11 @@ def _many(contexts: int) -> str:
     )
 
 
-def tree_scene(tree: Model, most_lines: int = 256, verdicts: bool = True) -> Scene:
+def tree_scene(
+    tree: Model, most_lines: int = 256, verdicts: bool = True, event: tuple[int, ...] | None = None
+) -> Scene:
     """What exceeds about `most_lines` is folded."""
-    event = shown_event(tree, tree.variables[-1]) if verdicts else None
+    event = event or (shown_event(tree, tree.variables[-1]) if verdicts else None)
     if tree.whole and (staging := tree.stagings[tree.variables[-1]]).sets and suits_rules(staging):
         return RulePicture(tree, staging.variable, event=event).scene(verdicts)
     root = unfold(tree, tree.variables, most_lines)

@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..analysis.check.audit import Ruling, audit
-from ..common.text import counted, percent
+from ..common.text import counted
 from ..model.record import Model
-from ..model.scores import interval
 from ..model.statements import Statement
 from ..model.verdicts import CANNOT_CHECK, CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, TOO_FEW, Verdict
 from .html import Html, h, join
 from .scene import Line, Scene, to_svg
-from .stages import dots
+from .stages import dots, share_text
 
 _LOOKS = {  # a sign too, so that colour is not the only one
     SUPPORTED: ("✓", "ag-good"),
@@ -85,14 +84,6 @@ def failure_text(ruling: Ruling) -> Html:
     if ruling.statement is not None:
         return statement_text(ruling.statement, ruling)
     return join(h("b", " → ".join(ruling.edge)), " ", edge_verdict(ruling))
-
-
-def share_text(hits: float, rows: float) -> str:
-    """ "39% (35–43)"."""
-    if not rows:
-        return "no rows"
-    low, high = interval(hits, rows)
-    return f"{percent(hits / rows)} ({100 * low:.0f}–{100 * high:.0f})"
 
 
 def share_plot(hits: float, rows: float, width: int = 110) -> Html:

@@ -8,15 +8,19 @@ from ..analysis.findings.finding import finding_of
 from ..analysis.tables import cell_frame
 from ..common.errors import AldagError
 from ..common.text import listing
+from ..draw.chain import ChainPicture
 from ..draw.graph import graph_scene
 from ..draw.pages import drivers_scene, groups_scene, matrix_scene
 from ..draw.scene import Scene
+from ..draw.tree import tree_scene
 from ..exploration.state import State
+from ..model.chain import Chain
+from ..model.construct import dependence_subtree
 from ..model.matrix import Matrix, shown_matrix
 from . import figures, model_file, networks, notebook, report, statements
 from .files import PathLike
 
-PARTS = ("matrix", "groups", "drivers")
+TABLES = ("matrix", "groups", "drivers")
 KINDS = ("json", "html", "ipynb", "svg", "tikz", "png", "pdf", "dot", "bif", "csv")
 EXTENSIONS = {f".{kind}": kind for kind in KINDS} | {".tex": "tikz", ".gv": "dot", ".htm": "html"}
 
@@ -47,7 +51,17 @@ def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
 
 
 def part(kind: str, name: str, state: State, verdicts: bool) -> str | bytes:
-    """One of `PARTS` as a picture or a table. The matrix is the selected edge's."""
+    """A picture of "tree", "subtree" or "chain", or one of `TABLES` as a picture or a table.
+
+    The matrix and the subtree are the selected ones.
+    """
+    if name not in TABLES:
+        variable = state.selection.variable if name == "subtree" else None
+        tree = state.tree if variable is None else dependence_subtree(state.tree, variable)
+        event = state.event_of(tree.variables[-1])
+        if name == "chain":
+            return picture(kind, ChainPicture(Chain(tree, empty_paths=False), event).scene(verdicts))
+        return picture(kind, tree_scene(tree, verdicts=verdicts, event=event))
     if name == "matrix":
         assert state.selection.edge is not None
         if kind == "csv":

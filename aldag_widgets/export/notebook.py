@@ -221,3 +221,7 @@ def _settings(state: State) -> Iterator[str]:
         yield f"exploration.select_edge{selection.edge!r}"
     if selection.variable:
         yield f"exploration.select_variable({selection.variable!r})"
+    if state.target and state.tree.fitted:
+        target, event = state.outcome
+        levels = [state.tree.levels[target][code] for code in event]
+        yield f"exploration.select_outcome({target!r}, {levels!r})"

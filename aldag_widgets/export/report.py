@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..analysis.bootstrap import Resamples
-from ..analysis.check.audit import audit
+from ..analysis.check.audit import audit, edge_ruling
 from ..analysis.findings.finding import finding_of
 from ..analysis.outcome import Outcome, outcome_of
 from ..common.errors import TooLargeError
@@ -53,8 +53,8 @@ def render(subject: Model | State) -> str:
     chosen = None if isinstance(subject, Model) else subject.chosen
     outcome = (chosen or outcome_of(tree)) if tree.fitted else None
     edges, checked = tree.aldag().edges, audit(tree) if tree.fitted else None
-    # The largest left-out edges have a section, and no line.
-    arcs = [*edges, *(ruling.edge for ruling in (checked.missed[:_FAILURES] if checked else ()))]
+    # The worst left-out edges have a section, and no line.
+    arcs = list(dict.fromkeys([*edges, *(r.edge for r in (checked.failures[:_FAILURES] if checked else ()))]))
     layout = lay_out(tree.variables, tuple(edges))
     ids = {name: f"n{position}" for position, name in enumerate(tree.variables)}
     network = Network(
@@ -75,7 +75,7 @@ def render(subject: Model | State) -> str:
         style, route = LABEL_STYLES[kind], layout.routes[parent, child]
         points = [[round(x, 1), round(y, 1)] for x, y in route.points]
         look = {"color": concrete(style.colour), "dashes": list(style.dash) or False}
-        if checked and checked.edges[parent, child].word == CHANCE:
+        if checked and edge_ruling(tree, (parent, child)).word == CHANCE:
             look |= {"color": faded(style.colour), "width": CHANCE_WIDTH}
         network.add_edge(ids[parent], ids[child], id=f"e{number}", route=points, handle=route.handle, **look)
 
@@ -120,11 +120,12 @@ def _findings(tree: Model, outcome: Outcome | None) -> Html:
 def _chain(tree: Model, outcome: Outcome | None) -> Html:
     """Of the whole tree if that can be drawn, or else of the target's dependence subtree."""
     target, event = outcome or (tree.variables[-1], None)
-    for part, title in (
-        (tree, "Chain event graph"),
-        (dependence_subtree(tree, target), f"Chain event graph of {target} and its parents"),
+    for whole, title in (
+        (True, "Chain event graph"),
+        (False, f"Chain event graph of {target} and its parents"),
     ):
         with suppress(TooLargeError):
+            part = tree if whole else dependence_subtree(tree, target)
             picture = ChainPicture(
                 Chain(part, empty_paths=False), event if part.variables[-1] == target else None
             )

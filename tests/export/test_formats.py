@@ -1,6 +1,7 @@
 import csv
 import io
 import itertools
+import re
 import shutil
 import subprocess
 import warnings
@@ -181,3 +182,18 @@ def test_the_notebook_replays_to_the_same_tree(tmp_path, make):
     assert not expected.fitted or replayed.tree.bic == pytest.approx(expected.bic)
     if isinstance(subject, aw.Exploration):
         assert replayed.moves == subject.search.history
+
+
+def test_every_failure_that_the_report_lists_has_its_evidence(learned):
+    bare = aw.StagedTree.independent_model(aw.datasets.medical_care().sample(2000, random_state=0))
+    assert len(bare.check().left_out) > 40
+    for page in (bare.to_html(), learned.dependence_subtree("Age").to_html()):
+        assert all(f'id="{name}"' in page for name in re.findall(r'data-show="(e\d+)"', page))
+        assert "Drivers, strongest first" in page
+
+
+def test_downloads_keep_the_chosen_outcome(titanic):
+    exploration = aw.Exploration(aw.learn(titanic, target="Survived"))
+    exploration.select_outcome("Survived", "No")
+    assert "Survived is No" in formats.part("svg", "chain", inner(exploration), True)
+    assert "select_outcome('Survived', ['No'])" in formats.render("ipynb", inner(exploration))

@@ -49,3 +49,23 @@ def test_the_call_reproduces_every_edit(explorer):
     scope = {"data": recipe.data}
     exec(recipe.call().replace("aw.explore(", "again = aw.learn("), scope)
     assert scope["again"] == tree
+
+
+def test_bins_for_one_column_leave_the_others_as_they_were():
+    explorer = aw.explore({"a": [*range(60)] * 2, "b": [x * 7 % 60 for x in range(120)]}, bins=4)
+    act(explorer.children[0], "setup")
+    (setup,) = explorer.children
+    act(setup, "bins", "a", "3")
+    act(setup, "learn")
+    assert [len(explorer.tree.levels[name]) for name in "ab"] == [3, 4]
+    explorer.close()
+
+
+def test_growing_for_a_target_keeps_the_limits(titanic):
+    explorer = aw.explore(titanic, start="dag", max_parents=1, required=[("Gender", "Age")])
+    act(explorer.open_tab("findings"), "target", explorer.tree.variables.index("Survived"))
+    act(explorer.open_tab("findings"), "grow")
+    graph = explorer.tree.aldag()
+    assert (explorer.tree.origin.method, graph.parents("Age")) == ("grow", ("Gender",))
+    assert len(graph.parents("Survived")) == 1
+    explorer.close()

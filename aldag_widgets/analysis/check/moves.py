@@ -25,9 +25,7 @@ def objection(tree: Model, move: Move, shown: Model | None = None) -> Verdict | 
     That is the check of the tree that is `shown`; by default, of the one before the move.
     """
     staging = tree.stagings[move.variable]
-    trials = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: [_trials(tree, move)])[
-        0
-    ]
+    trials = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: _trials(tree, move))
     limit = audit(shown or tree).alarm_cutoff
     against = [trial for trial in trials if trial.p_value <= limit and not trial.slight]
     worst = max(against, key=lambda trial: trial.difference, default=None)

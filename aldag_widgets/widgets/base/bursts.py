@@ -19,17 +19,21 @@ def send_changes(changes: Changes, answering: bool = False) -> None:
     due = {place: value for place, value in changes.items() if getattr(*place) != value}
     markup = {panel: value for (panel, trait), value in due.items() if trait == "_html"}
     if answering and markup and (loop := _running_loop()):
-        by_id = {panel._id: value for panel, value in markup.items()}  # noqa: SLF001
+        by_id = {_trait(panel, "_id"): value for panel, value in markup.items()}
         next(iter(markup)).send({"markup": by_id})
         time.sleep(0)  # lets the kernel's sending thread go first
         held = ExitStack()
         for panel in markup:
             held.enter_context(panel.hold_sync())
             # The browser hears of a trait only if it differs, and the markup may be back where it was then.
-            due[panel, "_revision"] = panel._revision + 1  # noqa: SLF001
+            due[panel, "_revision"] = _trait(panel, "_revision") + 1
         loop.call_later(_PAINTED, held.close)
     for (widget, trait), value in due.items():
         widget.set_trait(trait, value)
+
+
+def _trait(widget: Any, name: str) -> Any:
+    return widget.get_state(name)[name]
 
 
 def _running_loop() -> asyncio.AbstractEventLoop | None:

@@ -187,6 +187,7 @@ class View(Linked, Panel):
     """A panel that shows an exploration. `_reset` sets its own state, at first and after a restart."""
 
     _css_class: str
+    _page = 0  # of its main list
     _width = 500  # as the browser last reported it, if the markup asks with data-measure
 
     def __init__(
@@ -206,6 +207,9 @@ class View(Linked, Panel):
 
     def _on_width(self, width: int) -> None:
         self._width = width
+
+    def _on_page(self, page: int) -> None:
+        self._page = page
 
     def _watched(self) -> object:
         """What the picture depends on, besides the tree."""

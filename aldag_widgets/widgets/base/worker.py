@@ -25,7 +25,7 @@ _MOMENT = 0.1  # seconds
 
 
 class Cancelled(BaseException):
-    """Raised inside long work when the user cancels it. Like KeyboardInterrupt, no handler swallows it."""
+    """Raised inside long work when the user cancels it. `except Exception` does not catch it."""
 
 
 def _safely(job: Job) -> None:

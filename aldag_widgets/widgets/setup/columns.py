@@ -193,7 +193,10 @@ class ColumnActions:
             form.options |= edits.arrange(form.options, other, order) if order else {}
 
     def _on_bins(self, name: str, text: str) -> None:
-        self._form.options |= edits.cut(self._form.options, name, text)
+        form = self._form
+        if isinstance(shared := form.options.get("bins"), int):  # the other columns keep theirs
+            form.options |= {"bins": {other: shared for other in form.names if form.summary(other).numeric}}
+        form.options |= edits.cut(form.options, name, text)
 
     def _on_tier(self, name: str, number: int) -> None:
         self._form.options |= edits.to_tier(self._form.options, name, number)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...common.errors import quietly
+from ...data.arcs import arc_list
 from ...data.options import OPTION_NAMES, Options
 from ...data.raw import ATTRS_KEY, RawTable
 from ...data.reading.files import existing_file, read_file
@@ -67,8 +68,10 @@ class Recipe:
         options = {
             name: x
             for name, x in self.options.items()
-            if name in (*OPTION_NAMES, "smoothing", "caution", "forbidden")
+            if name in (*OPTION_NAMES, "smoothing", "caution", "forbidden", "max_parents")
         }
+        if required := [arc for arc in arc_list(self.options.get("required") or ()) if arc[0] != target]:
+            options["required"] = required
         if isinstance(order := self.options.get("order"), list | tuple):
             options["columns"] = list(order)
         tiers = [[name for name in tier if name != target] for tier in self.options.get("tiers") or ()]

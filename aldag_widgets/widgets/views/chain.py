@@ -7,11 +7,17 @@ from ...common.text import condition
 from ...data.levels import context_codes
 from ...draw.chain import KEY, ChainPicture, position_words
 from ...draw.html import Html, h, join
-from ...draw.scene import to_svg
+from ...draw.scene import Scene, to_svg
 from ...exploration.state import State
 from ...model.chain import Chain, Position
 from ...model.record import Model
 from ..base.controls import checkbox, row
+
+
+def under_headings(headings: Scene, body: Scene) -> Html:
+    """The headings stay in sight. It shrinks a little before it scrolls sideways."""
+    top, rest = (to_svg(part, live=True) for part in (headings, body))
+    return h("div", h("div.ag-sticky", top), rest, style=f"min-width:{0.8 * headings.width:.0f}px")
 
 
 class ChainForm:
@@ -32,15 +38,9 @@ class ChainForm:
             picture = ChainPicture(chain, self._state.event_of(tree.variables[-1]))
         except TooLargeError as error:
             return join(row(switch), h("p.ag-muted", str(error)))
-        scenario = {
-            k: v
-            for k, v in {**self._state.scenario.given, **self._state.scenario.do}.items()
-            if k in tree.levels
-        }
+        scenario = {k: v for k, v in self._state.scenario.fixed.items() if k in tree.levels}
         marked = self._position[1] if self._position[0] == self._shown_chain else None
         parts = picture.parts(True, marked, context_codes(tree.levels, scenario))
-        headings, body = (to_svg(part, live=True) for part in parts)
-        figure = h("div", h("div.ag-sticky", headings), body, style=f"min-width:{0.8 * parts[0].width:.0f}px")
         return join(
             row(
                 switch, bool(scenario) and h("span.ag-muted", f"Paths where {condition(scenario)} are blue.")
@@ -49,7 +49,7 @@ class ChainForm:
                 "p.ag-hint",
                 position_words(chain, marked) if marked else "Click a position for who gets there.",
             ),
-            h("div.ag-scroll.ag-tree", figure, tabindex=0),
+            h("div.ag-scroll.ag-tree", under_headings(*parts), tabindex=0),
             h("div.ag-key", "A number is a stage. ", tree.fitted and KEY),
         )
 

@@ -62,9 +62,6 @@ class CheckView(RepairAction, View):
             ),
         )
 
-    def _on_page(self, page: int) -> None:
-        self._page = page
-
     def _on_show(self, parent: str, child: str, context: dict[str, str] | None) -> None:
         self.exploration.select_edge(parent, child)
         if context and set(context) == set(Matrix(self._model, parent, child).column_variables):

@@ -123,9 +123,6 @@ class StageEditor(PreviewActions, View):
     def _on_variable(self, number: int) -> None:
         self._turn_to(self._model.variables[number])
 
-    def _on_page(self, page: int) -> None:
-        self._page = page
-
     def _on_tick(self, name: int, ticked: bool) -> None:
         self._ticked = self._ticked | {name} if ticked else self._ticked - {name}
 

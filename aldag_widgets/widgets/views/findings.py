@@ -122,6 +122,3 @@ class FindingsView(View):
 
     def _on_text(self) -> None:
         self._writing = not self._writing
-
-    def _on_page(self, page: int) -> None:
-        self._page = page

@@ -118,7 +118,7 @@ class _Controls(View):
         scope = self._in_scope()
         gaps = list(filter(scope.issuperset, missed[:_MOST_GAPS])) if self.left_out else []
         canvas = self._fitting_canvas({*filter(scope.issuperset, edges), *gaps}, scope)
-        scenario = exploration.given | exploration.interventions
+        scenario = self._state.scenario.fixed
         inside = tree.aldag(scenario).edges if scenario else edges
         inside = {arc: label for arc, label in inside.items() if arc[1] not in exploration.interventions}
         edge = exploration.selected_edge

@@ -8,13 +8,9 @@ from collections.abc import Callable
 from ...common.notes import Remedy
 from ...common.text import counted
 from ...draw import overview
-from ...draw.chain import ChainPicture
 from ...draw.html import Html, h, join, pressed
-from ...draw.tree import tree_scene
 from ...draw.verdicts import summary_badge
 from ...export import files, formats
-from ...model.chain import Chain
-from ...model.construct import dependence_subtree
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
@@ -29,7 +25,7 @@ _FILES = {
     "bif": "Bayesian network (BIF)",
 }
 _PICTURES = {"svg": "SVG", "tikz": "TikZ", "png": "PNG", "pdf": "PDF"}
-_ALSO = {"aldag": {"dot": "DOT"}} | {subject: {"csv": "CSV"} for subject in formats.PARTS}
+_ALSO = {"aldag": {"dot": "DOT"}} | {subject: {"csv": "CSV"} for subject in formats.TABLES}
 
 
 class Header(RepairAction, View):
@@ -119,16 +115,7 @@ class Header(RepairAction, View):
         )
 
     def _on_download(self, kind: str, subject: str | None) -> None:
-        tree, variable = self._model, self._state.selection.variable
-        if subject == "subtree" and variable is not None:
-            tree = dependence_subtree(tree, variable)
-        if subject in ("tree", "subtree"):
-            content = formats.picture(kind, tree_scene(tree, verdicts=self._verdicts))
-        elif subject == "chain":
-            content = formats.picture(
-                kind, ChainPicture(Chain(tree, empty_paths=False)).scene(self._verdicts)
-            )
-        elif subject in formats.PARTS:
+        if subject not in (None, "aldag"):
             content = formats.part(kind, str(subject), self._state, self._verdicts)
         else:
             content = formats.render(kind, self._state, self._verdicts)

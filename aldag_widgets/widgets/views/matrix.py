@@ -153,11 +153,11 @@ class StagingMatrixView(View):
         )
 
     def _sentences(self, matrix: Matrix) -> Html:
-        exploration, stability = self.exploration, self._state.resamples
+        stability = self._state.resamples
         edge, remarks = (matrix.parent, matrix.child), []
         if stability:
             remarks.append(edge_recurrence(matrix, stability))
-        if scenario := exploration.given | exploration.interventions:
+        if scenario := self._state.scenario.fixed:
             label = self._model.aldag(scenario).edges.get(edge)
             if matrix.parent in scenario:
                 remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
@@ -234,9 +234,6 @@ class StagingMatrixView(View):
 
     def _on_all(self, everything: bool) -> None:
         self._everything, self._page = bool(everything), 0
-
-    def _on_page(self, page: int) -> None:
-        self._page = page
 
     def _on_statements(self, page: int) -> None:
         self._statement_page = page

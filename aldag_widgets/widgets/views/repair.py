@@ -1,4 +1,4 @@
-"""The Repair button, which stands wherever the check's verdict does."""
+"""The Repair button, for the header and the Check view."""
 
 from __future__ import annotations
 

@@ -115,8 +115,5 @@ class StabilityView(View):
     def _on_relearn(self, relearn: bool) -> None:
         self._relearn = relearn
 
-    def _on_page(self, page: int) -> None:
-        self._page = page
-
     def _on_edge(self, parent: str, child: str) -> None:
         self.exploration.select_edge(parent, child)

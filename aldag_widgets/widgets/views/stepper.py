@@ -153,7 +153,7 @@ class CSBHCStepper(PreviewActions, View):
             return join(
                 replay,
                 h(
-                    "p.ag-stopped",
+                    "p",
                     h("b", "The search has stopped. "),
                     search.stop_reason,
                     h("span.ag-muted", hint),

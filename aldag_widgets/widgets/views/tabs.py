@@ -51,7 +51,7 @@ class Tabs(Panel):
             "variable": {"_beside_graph": True, "_alone": lambda: self.current == "variable"},
         }
         self.views: dict[str, View] = {}
-        self._current, self._epoch, self._choice = "edge", self._state.epoch, self._last_choice()
+        self._epoch, self._choice = self._state.epoch, self._last_choice()
         self._current, self._questions = self._home(), self._state.questions
         super().__init__("aldag-tabs", worker_for(exploration))
         for name in (self._current, "edge", "variable"):

@@ -10,7 +10,6 @@ from ...common.text import counted
 from ...data.levels import context_sets, shape_of
 from ...draw.html import Html, action, h, join
 from ...draw.rule_tree import RulePicture, suits_rules
-from ...draw.scene import to_svg
 from ...draw.stages import BAR_KEY, StagePainter, shown_event
 from ...draw.tree import TreePicture, family
 from ...draw.unfolding import Path, unfold
@@ -20,7 +19,7 @@ from ...fronts.tree import StagedTree, thumbnail
 from ...model.construct import beginning, dependence_subtree
 from ..base.controls import button, checkbox, context_picker, icon_button, picked, position_of, row, select
 from ..base.panel import Source, View
-from .chain import ChainForm
+from .chain import ChainForm, under_headings
 
 _LINES = 48  # unfolded at first
 _WHOLE, _BEGINNING = 10, 5  # variables: a longer tree opens on its first few
@@ -78,10 +77,7 @@ class _TreePanel(ChainForm, View):
         else:
             root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
             picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
-        parts = picture.parts()
-        headings, body = (to_svg(part, live=True) for part in parts)
-        # Shrink a little before scrolling sideways.
-        figure = h("div", h("div.ag-sticky", headings), body, style=f"min-width:{0.8 * parts[0].width:.0f}px")
+        figure = under_headings(*picture.parts())
         scope = " under one variable" if staged else ""
         filtering = math.prod(shape_of(tree.levels, names[:-1])) > 16 or bool(self._only)
         return join(

@@ -14,7 +14,7 @@ from ...common.text import condition, counted, percent
 from ...data.levels import context_codes
 from ...draw.html import Html, h, join, pressed
 from ...draw.scene import text_width
-from ...draw.verdicts import share_text
+from ...draw.stages import far_off, share_text
 from ...model.record import Model
 from ...model.scores import wilson
 from ..base.controls import button, row
@@ -133,7 +133,7 @@ class WhatIfView(View):
             for c in (self.exploration.given, self.exploration.interventions)
         )
         bars, rows, open_ = [], float(seen.sum()), name not in given | do
-        (low, high), (least, most) = wilson(seen), wilson(seen, 0.999)
+        low, high = wilson(seen)
         for code, (level, share, usual) in enumerate(zip(self._model.levels[name], shares, otherwise)):
             tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
             dot = bool(rows and open_) and join(
@@ -141,7 +141,7 @@ class WhatIfView(View):
                 h("i.ag-dot", style=f"left:{seen[code] / rows:.1%}"),
             )
             bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick, dot)
-            far = not least[code] - 0.01 <= share <= most[code] + 0.01 and not do
+            far = far_off(share, seen[code], rows) and not do
             observed = h(
                 "span.ag-seen", open_ and share_text(seen[code], rows), cls="ag-alarm" if far else None
             )
