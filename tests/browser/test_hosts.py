@@ -158,3 +158,17 @@ def test_the_explore_command(browser, tmp_path, titanic, flags):
         finally:
             process.terminate()
     assert (tmp_path / "it's-explore.ipynb").read_text() == "mine"
+
+
+def test_the_mark_follows_the_selection_and_a_second_view_shows_what_was_clicked(notebook):
+    book = notebook(TITANIC)
+    edge, node = (book.page.locator(".ag-marks path").nth(n) for n in (0, 1))
+    for subject, mark, other in ((["Survived"], node, edge), (["Class", "Gender"], edge, node)):
+        x, y = book.point(*subject)
+        book.click(*subject)
+        expect(other).to_have_attribute("d", "")
+        box = mark.bounding_box()
+        assert 0 <= x - box["x"] <= box["width"]
+        assert 0 <= y - box["y"] <= box["height"]
+    book.command("notebook:create-output-view")
+    expect(book.page.locator(".aldag-matrix h4")).to_contain_text(["Class → Gender"] * 2)
