@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..data.levels import known_name, known_names
 from ..model.record import Model
 from .evidence.differences import Gap, Interval, gap
 from .evidence.strata import Combinations, stratified
-from .outcome import Outcome, answers, codes_of, counted_rows, outcome_words, usual_event
+from .outcome import Outcome, answers, codes_of, counted_rows, outcome_of, outcome_words, usual_event
 
 Arms = tuple[tuple[int, ...], tuple[int, ...]]  # the codes of the control, and of the treated
 
@@ -48,6 +48,22 @@ def of_arms(table: Floats, arms: Arms) -> tuple[Floats, Floats]:
     """The hits and the rows of an `event_table`."""
     parts = np.stack([table[:, codes].sum(axis=1) for codes in arms], axis=1)
     return parts[..., 1], parts.sum(axis=2)
+
+
+def asked(tree: Model, outcome: Any, treatment: str, levels: Any, adjust: Any) -> Adjusted:
+    """From the arguments of `StagedTree.effect`."""
+    given = (
+        outcome if isinstance(outcome, Mapping) else {outcome: None} if isinstance(outcome, str | int) else {}
+    )
+    if len(given) != 1:
+        raise AldagError(
+            f'The outcome is one variable and its level, as in {{"ill": "yes"}}; not {outcome!r}.'
+        )
+    sides = levels if isinstance(levels, list | tuple) else (levels, None)
+    if len(sides) != 2:
+        raise AldagError(f"levels must be a pair, the treated and then the control; not {levels!r}.")
+    ((target, level),) = given.items()
+    return adjusted(tree, outcome_of(tree, str(target), level), treatment, sides[0], sides[1], adjust)
 
 
 def adjusted(

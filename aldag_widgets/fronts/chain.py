@@ -31,14 +31,19 @@ class ChainEventGraph(Front[Chain], Figure):
     """
 
     @property
-    def position_counts(self) -> dict[str, int]:
+    def positions(self) -> dict[str, int]:
         """How many positions each variable has."""
         variables = [self._record.variable(position) for position in self._record.positions]
         return {name: variables.count(name) for name in self._record.names}
 
-    @property
-    def positions(self) -> pd.DataFrame:
-        """A row for each: its `variable`, `stage`, `rule` and `rows`. The index has the vertices' names."""
+    def position_table(self) -> pd.DataFrame:
+        """A row for each position.
+
+        Returns
+        -------
+        DataFrame
+            Its `variable`, `stage`, `rule` and `rows`. The index has the vertices' names.
+        """
         chain, records = self._record, []
         for position in chain.positions:
             name, (boxes, exact) = chain.variable(position), chain.rule(position)
@@ -75,6 +80,6 @@ class ChainEventGraph(Front[Chain], Figure):
         return figures.svg(self._scene()) if len(self._record.positions) <= MOST_DRAWN else None
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{name} {count:,}" for name, count in self.position_counts.items())
+        counts = ", ".join(f"{name} {count:,}" for name, count in self.positions.items())
         size = counted(len(self._record.positions), "position")
         return f"ChainEventGraph: {size} ({counts}) and a sink\n{summary_line(self._record.tree)}"

@@ -54,7 +54,7 @@ class Findings(Front[Finding]):
     def drivers(self) -> pd.DataFrame:
         """Strongest first. Each compares `from` with `to`: the ends of a scale, or the clearest pair.
 
-        `raw` is the difference in shares. `adjusted`, from `low` to `high`, holds the other drivers fixed.
+        `raw` is the difference in shares. `adjusted`, from `low` to `high`, holds other drivers fixed.
         """
         return self._record.driver_frame()
 
@@ -111,9 +111,14 @@ class Effect(Front[effects.Adjusted]):
         return self._record.gap.difference
 
     @property
-    def interval(self) -> tuple[float, float]:
-        """Of the difference, at 95%."""
-        return self._record.gap.interval
+    def low(self) -> float:
+        """The lower end of the difference's 95% interval."""
+        return self._record.gap.interval[0]
+
+    @property
+    def high(self) -> float:
+        """Its upper end."""
+        return self._record.gap.interval[1]
 
     @property
     def ratio(self) -> float:

@@ -11,7 +11,7 @@ from ..analysis import independence, new_data, queries, tables
 from ..analysis.check.audit import all_statements, audit, summary_line
 from ..analysis.check.frames import statement_frame
 from ..analysis.check.question import IndependenceTest, ask_data
-from ..analysis.effects import adjusted
+from ..analysis.effects import asked
 from ..analysis.findings.finding import finding_of
 from ..analysis.outcome import outcome_of
 from ..analysis.repair import repaired
@@ -300,7 +300,7 @@ class StagedTree(Front[Model], Figure):
 
         Examples
         --------
-        >>> aw.learn(aw.datasets.titanic()).chain_event_graph().position_counts
+        >>> aw.learn(aw.datasets.titanic()).chain_event_graph().positions
         {'Class': 1, 'Gender': 4, 'Survived': 8, 'Age': 5}
         """
         return ChainEventGraph(Chain(self._record, empty_paths))
@@ -482,30 +482,29 @@ class StagedTree(Front[Model], Figure):
         Examples
         --------
         >>> tree = aw.learn(aw.datasets.titanic(), method="grow", target="Survived")
-        >>> tree.findings().drivers.driver[0]
+        >>> tree.findings().drivers["variable"][0]
         'Gender'
         """
         return Findings(finding_of(self._record, outcome_of(self._record, target, level)))
 
     def effect(
         self,
+        outcome: Mapping[str, Any] | str,
         treatment: str,
-        target: str | None = None,
-        level: Any = None,
-        *,
-        treated: Any = None,
-        control: Any = None,
+        levels: Any = None,
         adjust: Names | None = None,
     ) -> Effect:
         """The adjusted difference that a variable makes, from observed shares.
 
         Parameters
         ----------
+        outcome : dict or str
+            The target and its level, as in ``{"released": "No"}``. With a name alone, the level is that
+            of `findings`.
         treatment : str
-        target, level : optional
-            The outcome, as in `findings`.
-        treated, control : level, list of levels or range, optional
-            Of the treatment. Each is by default the levels that the other leaves.
+        levels : (treated, control), optional
+            Each is a level, a list of levels, a range such as "3 or more", or None for those that the
+            other leaves. One level alone is compared with all others.
         adjust : str or list of str, optional
             By default the treatment's parents.
 
@@ -516,11 +515,10 @@ class StagedTree(Front[Model], Figure):
         Examples
         --------
         >>> tree = aw.learn(aw.datasets.titanic())
-        >>> round(tree.effect("Gender", "Survived", "Yes", treated="Female").difference, 3)
+        >>> round(tree.effect({"Survived": "Yes"}, "Gender", ("Female", "Male")).difference, 3)
         0.54
         """
-        outcome = outcome_of(self._record, target, level)
-        return Effect(adjusted(self._record, outcome, treatment, treated, control, adjust))
+        return Effect(asked(self._record, outcome, treatment, levels, adjust))
 
     def repair(self) -> StagedTree:
         """Grow anew the variables that fail the check. The others, and the order, stay as they are.

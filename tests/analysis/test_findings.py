@@ -33,7 +33,7 @@ def grown(data):
 def test_findings_agree_with_cross_tables(data, grown):
     found, ill = grown.findings(), data.ill == "yes"
     assert (found.target, found.levels, found.share) == ("ill", ("yes",), ill.mean())
-    assert (list(found.drivers.driver), found.indirect) == (["old", "smokes"], ("stains",))
+    assert (list(found.drivers["variable"]), found.indirect) == (["old", "smokes"], ("stains",))
     raw, within = ill.groupby(data.smokes).mean(), ill.groupby([data.old, data.smokes]).mean().unstack()
     smokes = found.drivers.iloc[1]
     assert smokes.raw == pytest.approx(raw.yes - raw.no)
@@ -47,7 +47,7 @@ def test_findings_agree_with_cross_tables(data, grown):
 
 def test_the_data_outrank_a_model_without_edges(data):
     found = aw.StagedTree.independent_model(data).findings("ill")
-    assert list(found.drivers.driver) == ["old", "smokes"]
+    assert list(found.drivers["variable"]) == ["old", "smokes"]
     assert "The groups leave out old, smokes" in found.text
 
 
@@ -70,18 +70,23 @@ def test_shares_are_of_those_who_answered():
 
 
 def test_an_effect_comes_from_the_rows_and_not_from_the_stages(titanic, learned):
-    effect = learned.effect("Gender", "Survived", "Yes", treated="Female")
+    effect = learned.effect({"Survived": "Yes"}, "Gender", ("Female", "Male"))
     assert (effect.adjusted_for, round(100 * effect.difference, 1), effect.coverage) == (("Class",), 54.0, 1)
+    assert 0.45 < effect.low < effect.difference < effect.high < 0.62
     assert np.average(effect.by_context.difference, weights=effect.by_context.rows) == pytest.approx(
         effect.difference
     )
     blind = aw.StagedTree.independent_model(titanic).effect(
-        "Age", "Survived", "Yes", treated="Child", adjust="Class"
+        {"Survived": "Yes"}, "Age", "Child", adjust="Class"
     )
     assert blind.difference > 0.1
     assert blind.rows == 2201 - 885  # the crew had no children
     with pytest.raises(aw.AldagError, match="different levels"):
-        learned.effect("Gender", treated="Male", control="Male")
+        learned.effect("Survived", "Gender", ("Male", "Male"))
+    with pytest.raises(aw.AldagError, match="a pair"):
+        learned.effect("Survived", "Class", ["1st", "2nd", "3rd"])
+    with pytest.raises(aw.AldagError, match="one variable and its level"):
+        learned.effect({"Survived": "Yes", "Age": "Child"}, "Class")
 
 
 @pytest.mark.parametrize(("strata", "size"), [(1, 200), (150, 2)])

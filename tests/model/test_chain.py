@@ -39,7 +39,7 @@ def literal_positions(tree):
 def test_positions_are_those_of_the_full_tree(seed):
     tree = random_tree(seed)
     chain = tree.chain_event_graph()
-    assert chain.position_counts == literal_positions(tree)
+    assert chain.positions == literal_positions(tree)
     graph = chain.to_networkx()
     assert len(list(nx.all_simple_edge_paths(graph, "w0", "sink"))) == np.prod(
         [len(x) for x in tree.levels.values()]
@@ -48,9 +48,9 @@ def test_positions_are_those_of_the_full_tree(seed):
 
 def test_rows_flow_through_it(learned):
     chain = learned.chain_event_graph(empty_paths=False)
-    assert set(chain.positions.groupby("variable").rows.sum()) == {2201}
+    assert set(chain.position_table().groupby("variable").rows.sum()) == {2201}
     assert min(rows for *_, rows in chain.to_networkx().edges(data="probability")) > 0
-    assert chain.positions.query("rule == 'Class is Crew'").rows.tolist() == [885]
+    assert chain.position_table().query("rule == 'Class is Crew'").rows.tolist() == [885]
     assert chain.to_dot().count("->") == len(inner(chain).bundles)
 
 
@@ -82,7 +82,7 @@ def test_a_huge_tree_is_never_built():
         }
         return aw.StagedTree.from_stages(levels, {v: [0, 1] if parents[v] else [0] for v in names}, parents)
 
-    assert sum(tree(1).chain_event_graph().position_counts.values()) == 119
+    assert sum(tree(1).chain_event_graph().positions.values()) == 119
     with pytest.raises(aw.TooLargeError, match="dependence subtree"):
         tree(30).chain_event_graph()
 

@@ -75,7 +75,7 @@ class Finding:
 
     def driver_frame(self) -> pd.DataFrame:
         names = [
-            "driver",
+            "variable",
             "from",
             "to",
             "share_from",
