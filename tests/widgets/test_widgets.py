@@ -267,3 +267,14 @@ def test_no_tab_opens_empty(learned):
     view._on_suggested("Age", "Class")
     assert (view.answer.holds, view.answer.data.verdict) == (True, "contradicted")
     view.close()
+
+
+def test_a_graph_that_gets_crowded_shows_fewer_variables():
+    explorer = aw.explore(aw.datasets.medical_care())
+    controls = explorer.graph.children[0]
+    assert "of 15 variables" not in text(controls)
+    explorer.exploration.repair()
+    assert "of 15 variables" in text(controls)
+    act(controls, "widen", 15)
+    assert "of 15 variables" not in text(controls)
+    explorer.close()

@@ -28,6 +28,7 @@ from ..base.panel import Closing, Linked, Source, View, script
 
 _MOST_GAPS = 15
 _READABLE, _FEW = 15, 10  # variables: a larger graph opens on a few of them
+_READABLE_EDGES = 40
 _MOST_HIDDEN_EDGES = 80  # that are laid out in case a search adds them
 
 
@@ -48,16 +49,17 @@ class _Controls(View):
         self.labels: set[Label] = set()  # empty: all
         self.neighbours = self.strength = self.left_out = False
         self._laid_out = False
-        total = len(self._model.variables)
-        self._size = _FEW if self._narrow and total > _READABLE else total
+        self._size: int | None = None  # how many variables to show, once that is settled
         self._scope: tuple[object, set[str]] = None, set()
 
     def _in_scope(self) -> set[str]:
         """It stays as it is while the user steps, and moves only to reach what is selected."""
         tree, state = self._model, self._state
         wanted = {*(state.selection.edge or ()), *filter(None, [state.selection.variable])}
+        if self._size is None and self._crowded():
+            self._size = _FEW
         key = self._size, state.target
-        if self._size >= len(tree.variables):
+        if self._size is None or self._size >= len(tree.variables):
             return set(tree.variables)
         if key != self._scope[0] or not wanted <= self._scope[1]:
             names = neighbourhood(tree, state.target, self._size)
@@ -65,6 +67,11 @@ class _Controls(View):
                 names = wanted | neighbourhood(tree, max(wanted, key=tree.variables.index), self._size)
             self._scope = key, names
         return self._scope[1]
+
+    def _crowded(self) -> bool:
+        """Whether the whole graph would be too small to read."""
+        tree = self._model
+        return self._narrow and (len(tree.variables) > _READABLE or len(tree.aldag().edges) > _READABLE_EDGES)
 
     def _theme_changed(self, change: Any) -> None:
         self._is_dark = change.new
@@ -147,11 +154,11 @@ class _Controls(View):
         if len(scope) < total:
             about = f"{len(scope)} of {total} variables; {counted(hidden, 'edge')} hidden. "
             remarks.append(
-                join(about, button("Show more", "widen", 2 * self._size), " ", button("All", "widen", total))
+                join(about, button("Show more", "widen", 2 * len(scope)), " ", button("All", "widen", total))
             )
         elif hidden:
             remarks.append(f"{hidden:,} of {counted(len(edges), 'edge')} hidden.")
-        if self._narrow and total > _READABLE and self._size > _FEW:
+        if (self._size or 0) > _FEW and self._crowded():
             remarks.append(button("Show fewer variables", "widen", _FEW))
         if scenario:
             gone = (
