@@ -57,7 +57,7 @@ def driver_table(finding: Finding, live: bool = False, most: int | None = None) 
         return h(
             "tr",
             h("td.ag-wide", h("b", driver.name, title=title or None), f": {first} → {second}"),
-            h("td", bar),
+            h("td.ag-spare", bar),
             h("td.ag-number", " → ".join(percents(*driver.raw.shares))),
             h("td.ag-number", signed(driver.raw.difference, 0)),
             h("td.ag-number", held_text(driver), covered, cls=None if driver.clear else "ag-muted"),
