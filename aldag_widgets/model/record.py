@@ -66,7 +66,7 @@ class Model:
             value = work_out()
         self._memory[key] = value
         if len(self._memory) > 3 * len(self.variables) + _REMEMBERED:
-            self._memory.pop(next(iter(self._memory)), None)
+            self._memory.pop(next(iter(self._memory.copy())), None)  # another thread may be adding to it
         return value
 
     # Structure

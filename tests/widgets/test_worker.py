@@ -79,3 +79,19 @@ def test_a_quiet_worker_hides_no_warning_of_a_cell():
         aw.learn({"a": ["x", "y", None]})
     leave.set()
     assert [warning.category for warning in caught] == [aw.DataWarning]
+
+
+def test_a_step_has_the_next_tree_checked_meanwhile(titanic, monkeypatch):
+    checked, done = [], threading.Event()
+    monkeypatch.setattr(workers, "_MOMENT", 0)
+    monkeypatch.setattr(
+        "aldag_widgets.widgets.views.stepper.audit", lambda tree: (checked.append(tree), done.set())
+    )
+    exploration = aw.Exploration(aw.StagedTree.saturated(titanic))
+    exploration.run()
+    stepper = aw.CSBHCStepper(exploration)
+    stepper._on_back()
+    assert done.wait(60)
+    exploration.undo()
+    assert checked == [exploration.tree._record]
+    stepper.close()
