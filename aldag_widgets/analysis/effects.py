@@ -52,10 +52,8 @@ def of_arms(table: Floats, arms: Arms) -> tuple[Floats, Floats]:
 
 def asked(tree: Model, outcome: Any, treatment: str, levels: Any, adjust: Any) -> Adjusted:
     """From the arguments of `StagedTree.effect`."""
-    given = (
-        outcome if isinstance(outcome, Mapping) else {outcome: None} if isinstance(outcome, str | int) else {}
-    )
-    if len(given) != 1:
+    given = {outcome: None} if isinstance(outcome, str | int) else outcome
+    if not isinstance(given, Mapping) or len(given) != 1:
         raise AldagError(
             f'The outcome is one variable and its level, as in {{"ill": "yes"}}; not {outcome!r}.'
         )

@@ -66,8 +66,8 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
 
 
 def _with_series_counts(data: Any, options: Options) -> Options:
-    counted = isinstance(data, pd.Series) and options.weights is None and _holds_counts(data)
-    return replace(options, weights=_count_name(data)) if counted else options
+    of_counts = isinstance(data, pd.Series) and options.weights is None and _holds_counts(data)
+    return replace(options, weights=_count_name(data)) if of_counts else options
 
 
 def _load_again(data: Any, options: Options) -> tuple[RawTable, Options]:

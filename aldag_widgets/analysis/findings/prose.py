@@ -97,7 +97,9 @@ def results(finding: Finding) -> str:
 
 def method(finding: Finding) -> str:
     tree = finding.tree
-    own = audit(tree, finding.target).summary
+    verdict, own = audit(tree).summary, audit(tree, finding.target).summary
+    if own != verdict:
+        verdict += f"; for {finding.target} itself, {own}"
     source = f" ({tree.data().name})" * bool(tree.data().name)
     cut = [name for note in tree.notes if note.kind == "cut" for name in note.columns]
     parts = [
@@ -107,10 +109,7 @@ def method(finding: Finding) -> str:
         f"Numbers were cut into ranges in {listing(cut, limit=4)}." * bool(cut),
         f"The model is a staged tree{f', learned by {tree.origin}' * bool(tree.origin)} (aldag-widgets).",
         "Its edges and equalities were tested against the data, with false discoveries held at 5%:",
-        f"{audit(tree).summary}"
-        + f"; for {finding.target} itself, {own}" * (own != audit(tree).summary)
-        + ".",
-        "Shares are observed ones, with Wilson intervals.",
+        f"{verdict}. Shares are observed ones, with Wilson intervals.",
         "An adjusted difference is the mean difference within strata, weighted by their rows.",
     ]
     return " ".join(filter(None, parts))

@@ -49,7 +49,6 @@ class CompareView(View):
                 title="A Bayesian network, and that network refined by each search",
             ),
         )
-        start = self._state.history.start
         name = self._beside if self._beside in pinned else next(reversed(pinned), None)
         seen = {label for model in (tree, *pinned.values()) for label in model.aldag().edges.values()}
         labels = [label for label in LABELS if label in seen]
@@ -82,12 +81,14 @@ class CompareView(View):
             h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
             lines,
         )
-        hint = not pinned and h(
-            "p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."
+        above = join(controls, h("div.ag-scroll", table))
+        if name is not None:
+            return join(above, self._pair(name, pinned[name]))
+        return join(
+            above,
+            h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
+            len(tree.variables) <= _MOST_VARIABLES and self._pair("Start", self._state.history.start),
         )
-        small = len(tree.variables) <= _MOST_VARIABLES
-        pair = small and self._pair("Start", start) if name is None else self._pair(name, pinned[name])
-        return join(controls, h("div.ag-scroll", table), hint, pair)
 
     def _line(self, name: Html, model: Model, labels: list[Label], remove: Html | None) -> Html:
         counts = model.aldag().label_counts()
