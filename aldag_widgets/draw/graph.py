@@ -14,7 +14,8 @@ from ..model.labels import Label
 from ..model.record import Model
 from ..model.verdicts import CHANCE
 from .html import Html
-from .layout import FONT_SIZE, LINE_HEIGHT, Layout, lay_out
+from .layout.layered import Layout, lay_out
+from .layout.plan import LINE_SPACING
 from .scene import Box, Group, Line, Scene, Shape, Text, text_width, to_svg
 from .theme import CHANCE_WIDTH, LABEL_STYLES, LabelStyle, faded
 
@@ -44,10 +45,12 @@ def graph_scene(
             line = line._replace(colour=faded(style.colour), width=CHANCE_WIDTH)
         verdict = f". {rulings[parent, child].verdict}" if (parent, child) in rulings and legend else ""
         shapes.append(Group([line], f"{parent} → {child}: {style.name}{verdict}"))
+    line_height = layout.font_size * LINE_SPACING
     for name, (x, y, width, height, lines) in layout.nodes.items():
-        first = y - LINE_HEIGHT * (len(lines) - 1) / 2
+        first = y - line_height * (len(lines) - 1) / 2
         words = [
-            Text(x, first + LINE_HEIGHT * i, line, FONT_SIZE, anchor="middle") for i, line in enumerate(lines)
+            Text(x, first + line_height * i, line, layout.font_size, anchor="middle")
+            for i, line in enumerate(lines)
         ]
         shapes.append(
             Group([Box(x - width / 2, y - height / 2, width, height, "panel", "muted", 6), *words], name)

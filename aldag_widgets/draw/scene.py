@@ -17,6 +17,11 @@ from .theme import COLOURS, FONT, concrete
 Point = tuple[float, float]
 
 
+class Size(NamedTuple):
+    width: float
+    height: float
+
+
 class Line(NamedTuple):
     points: Sequence[Point]
     colour: str

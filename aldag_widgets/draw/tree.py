@@ -14,7 +14,7 @@ from ..model.construct import varying
 from ..model.record import Model
 from .graph import caption
 from .html import action, pressed
-from .layout import wrap_name
+from .layout.plan import wrap_name
 from .rule_tree import RulePicture, suits_rules
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, text_width
 from .stages import StagePainter, shown_event, stage_badge, with_key

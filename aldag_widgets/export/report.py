@@ -17,7 +17,7 @@ from ..draw.chain import ChainPicture
 from ..draw.findings import static_findings
 from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
-from ..draw.layout import FONT_SIZE, lay_out
+from ..draw.layout.layered import lay_out
 from ..draw.matrix import recurrence, static_matrix
 from ..draw.rule_tree import RulePicture, suits_rules
 from ..draw.scene import to_svg
@@ -64,7 +64,7 @@ def render(subject: Model | State) -> str:
     for name, node in layout.nodes.items():
         look: dict[str, Any] = {"background": concrete("panel"), "border": concrete("muted")}
         look["highlight"] = {"background": concrete("accent"), "border": concrete("ink")}
-        font = {"size": FONT_SIZE, "face": FONT, "color": concrete("ink")}
+        font = {"size": layout.font_size, "face": FONT, "color": concrete("ink")}
         size = {
             "widthConstraint": {"minimum": node.width - 10},
             "heightConstraint": {"minimum": node.height - 10},

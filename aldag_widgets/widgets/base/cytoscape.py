@@ -15,7 +15,7 @@ import ipycytoscape
 import ipywidgets
 
 from ...data.arcs import Arc
-from ...draw.layout import FONT_SIZE, Layout, Node, Route
+from ...draw.layout.layered import Layout, Node, Route
 from ...draw.theme import CHANCE_OPACITY, CHANCE_WIDTH, FONT, LABEL_STYLES, LEFT_OUT_STYLE, concrete
 from ...model.labels import Label
 from .panel import Closing
@@ -56,6 +56,7 @@ class Canvas:
                     "text": "\n".join(n.lines),
                     "w": n.width,
                     "h": n.height,
+                    "size": layout.font_size,
                 },
                 position={"x": n.x, "y": n.y},
                 grabbable=False,  # each grab would be sent to the kernel; cytoscape.js drags instead
@@ -130,7 +131,7 @@ class Canvas:
 def _base_rules(dark: bool) -> list[dict[str, Any]]:
     node = {
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
-        "text-valign": "center", "text-wrap": "wrap", "font-size": FONT_SIZE,
+        "text-valign": "center", "text-wrap": "wrap", "font-size": "data(size)",
         "font-family": FONT.replace("'", ""),
         "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("ink", dark),
         "background-opacity": 0.06,  # the mark of the selection lies beneath

@@ -8,7 +8,7 @@ from ...common.errors import AldagError
 from ...common.text import counted
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h, join, pressed
-from ...draw.layout import lay_out
+from ...draw.layout.layered import lay_out
 from ...draw.scene import to_svg
 from ...draw.theme import LABEL_STYLES
 from ...draw.verdicts import summary_badge

@@ -18,7 +18,7 @@ from ...data.arcs import Arc
 from ...data.levels import known_names
 from ...draw.graph import NO_EDGES, label_sample, line_sample
 from ...draw.html import Html, h, join, pressed
-from ...draw.layout import lay_out
+from ...draw.layout.layered import lay_out
 from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE, LEGEND_TITLE
 from ...model.labels import LABELS, Label
 from ...search.methods import reach

@@ -6,9 +6,17 @@ import bisect
 import itertools
 import random
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 Edge = tuple[int, int]
 _WORK = 30_000  # links times sweeps that ordering may spend
+
+
+class Neighbours(NamedTuple):
+    """For each node or lane, those that it is linked to in the row above and in the row below."""
+
+    above: dict[int, list[int]]
+    below: dict[int, list[int]]
 
 
 def assign_layers(widths: Mapping[int, float], edges: Sequence[Edge], room: float) -> dict[int, int]:
