@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import io
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..common.errors import require
+from ..common.progress import Progress, track
 from ..draw.scene import Box, Line, Point, Scene, Text, arrow_parts, flattened, to_svg
 from ..draw.theme import concrete
 
+_DOTS_PER_INCH = 200
 _POINT = 0.75  # of a pixel
 _TEX = {
     **{sign: f"\\{sign}" for sign in "#$%&_{}"},
@@ -88,11 +90,22 @@ def plot(scene: Scene, ax: Any = None) -> Any:
 
 
 def image(scene: Scene, kind: str) -> bytes:
-    """PNG or PDF, without pyplot and so without a display."""
+    """Return a PNG or a PDF. It is made without pyplot, and so needs no display."""
     file = io.BytesIO()
-    ax = _axes(require("matplotlib.figure", "plot", f"Writing {kind.upper()}").Figure, scene)
-    _draw(scene, ax).figure.savefig(file, format=kind, dpi=200)
+    ax = _draw(scene, _axes(require("matplotlib.figure", "plot", f"Writing {kind.upper()}").Figure, scene))
+    with track(f"Drawing the {kind.upper()}", len(ax.texts)) as progress:
+        for label in ax.texts:  # The labels take nearly all the time.
+            label.draw = _counting(label.draw, progress)
+        ax.figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH)
     return file.getvalue()
+
+
+def _counting(draw: Callable[[Any], None], progress: Progress) -> Callable[[Any], None]:
+    def draw_and_count(renderer: Any) -> None:
+        draw(renderer)
+        progress.advance()
+
+    return draw_and_count
 
 
 def _axes(new_figure: Any, scene: Scene) -> Any:
@@ -100,43 +113,77 @@ def _axes(new_figure: Any, scene: Scene) -> Any:
 
 
 def _draw(scene: Scene, ax: Any) -> Any:
-    patches = require("matplotlib.patches", "plot", "Plotting")
+    """Draw the lines, the boxes over them, and the labels on top. One collection is far quicker than many."""
     ax.set(xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal")
     ax.set_axis_off()
-    box = ax.get_position().transformed(ax.figure.transSubfigure)
-    scale = box.width / ax.figure.dpi * 72 / scene.width  # points to a unit of the scene
-
-    def paint(name: str | None) -> str:
-        return "none" if name is None else concrete(name)
-
-    for order, shape in enumerate(flattened(scene.shapes)):
+    frame = ax.get_position().transformed(ax.figure.transSubfigure)
+    scale = frame.width / ax.figure.dpi * 72 / scene.width  # Points to a unit of the scene.
+    shapes = flattened(scene.shapes)
+    _draw_lines(ax, [shape for shape in shapes if isinstance(shape, Line)], scale)
+    _draw_boxes(ax, [shape for shape in shapes if isinstance(shape, Box)], scale)
+    for shape in shapes:
         if isinstance(shape, Text):
-            align = {"start": "left", "middle": "center", "end": "right"}[shape.anchor]
-            weight = "bold" if shape.bold else "normal"
-            # matplotlib's own font is a tenth wider than Helvetica. A name is never read as a formula.
-            font = {
-                "fontsize": shape.size * scale * 0.9,
-                "weight": weight,
-                "parse_math": False,
-                "usetex": False,
-            }
-            y = shape.y + 0.35 * shape.size
-            ax.text(shape.x, y, shape.text, color=paint(shape.colour), ha=align, zorder=order, **font)
-        elif isinstance(shape, Box):
-            outline = f"round,pad=0,rounding_size={shape.radius}" if shape.radius else "square,pad=0"
-            look = {"facecolor": paint(shape.fill), "edgecolor": paint(shape.stroke), "linewidth": scale}
-            ax.add_artist(
-                patches.FancyBboxPatch(shape[:2], shape.width, shape.height, outline, zorder=order, **look)
-            )
-        else:
-            _draw_line(ax, patches, shape, scale, order)
+            _draw_label(ax, shape, scale)
     return ax
 
 
-def _draw_line(ax: Any, patches: Any, line: Line, scale: float, order: int) -> None:
-    shaft, head = arrow_parts(line) if line.arrow else (list(line.points), [])
-    dashes = (0, [length / line.width for length in line.dash]) if line.dash else "solid"
-    colour = concrete(line.colour)
-    ax.plot(*zip(*shaft), color=colour, linewidth=line.width * scale, linestyle=dashes, zorder=order)
-    if head:
-        ax.add_artist(patches.Polygon(head, color=colour, linewidth=0, zorder=order))
+def _paint(colour: str | None) -> str:
+    return "none" if colour is None else concrete(colour)
+
+
+def _draw_lines(ax: Any, lines: Sequence[Line], scale: float) -> None:
+    collections = require("matplotlib.collections", "plot", "Plotting")
+    if not lines:
+        return
+    shafts = collections.LineCollection(
+        [arrow_parts(line)[0] if line.arrow else line.points for line in lines],
+        colors=[_paint(line.colour) for line in lines],
+        linewidths=[line.width * scale for line in lines],
+        linestyles=[
+            (0, [dash / line.width for dash in line.dash]) if line.dash else "solid" for line in lines
+        ],
+        zorder=1,
+    )
+    arrows = [line for line in lines if line.arrow]
+    heads = collections.PolyCollection(
+        [arrow_parts(line)[1] for line in arrows],
+        facecolors=[_paint(line.colour) for line in arrows],
+        linewidths=0,
+        zorder=1,
+    )
+    ax.add_collection(shafts, autolim=False)
+    ax.add_collection(heads, autolim=False)
+
+
+def _draw_boxes(ax: Any, boxes: Sequence[Box], scale: float) -> None:
+    collections = require("matplotlib.collections", "plot", "Plotting")
+    styles = require("matplotlib.patches", "plot", "Plotting").BoxStyle
+    outlines = [
+        (styles.Round(0, box.radius) if box.radius else styles.Square(0))(
+            box.x, box.y, box.width, box.height, 1
+        )
+        for box in boxes
+    ]
+    drawn = collections.PathCollection(
+        outlines,
+        facecolors=[_paint(box.fill) for box in boxes],
+        edgecolors=[_paint(box.stroke) for box in boxes],
+        linewidths=scale,
+        zorder=2,
+    )
+    ax.add_collection(drawn, autolim=False)
+
+
+def _draw_label(ax: Any, label: Text, scale: float) -> None:
+    ax.text(
+        label.x,
+        label.y + 0.35 * label.size,
+        label.text,
+        color=_paint(label.colour),
+        ha={"start": "left", "middle": "center", "end": "right"}[label.anchor],
+        fontsize=label.size * scale * 0.9,  # matplotlib's own font is a tenth wider than Helvetica.
+        weight="bold" if label.bold else "normal",
+        parse_math=False,  # A name is never read as a formula.
+        usetex=False,
+        zorder=3,
+    )
