@@ -31,7 +31,7 @@ from .common.text import counted
 from .data.raw import is_range
 from .data.reading.files import existing_file
 from .data.reading.networks import names_network
-from .draw.matrix import shown_statements
+from .draw.matrix.columns import Columns
 from .exploration.state import State
 from .export import files, formats, model_file
 from .export.notebook import notebook_text
@@ -268,7 +268,7 @@ def _learn(
 def _describe(tree: Model) -> str:
     lines = [summary(tree), "", *check_lines(tree, _FAILURES), ""]
     for edge, label in tree.aldag().edges.items():
-        statements = shown_statements(Matrix(tree, *edge))
+        statements = Columns(Matrix(tree, *edge)).statements
         lines += [f"{' → '.join(edge)}: {label}. {audit(tree).edges[edge].verdict}"]
         lines += [f"  {ruling_line(ruling)}" for _, ruling in statements[:_STATEMENTS] if ruling]
         if len(statements) > _STATEMENTS:

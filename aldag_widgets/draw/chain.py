@@ -18,7 +18,7 @@ from ..model.rules import rule_words
 from .graph import caption
 from .html import action
 from .scene import Box, Group, Line, Point, Scene, Shape, Text, s_curve, text_width
-from .stages import share_text, stage_badge, with_key
+from .stages import share_text, stage_badge, with_remarks
 from .theme import stage_colour
 
 MOST_DRAWN = 160
@@ -180,4 +180,4 @@ class ChainPicture:
     def scene(self, verdicts: bool = True) -> Scene:
         tree = self._chain.tree
         remarks = [KEY * tree.fitted, *(caption(tree, self._x[-1]) if verdicts else ())]
-        return with_key(*self.parts(), [], remarks)
+        return with_remarks(*self.parts(), remarks)

@@ -15,7 +15,7 @@ _MOST_POINTS = 80
 
 def curve_scene(scores: Sequence[float], position: int, name: str, small: bool = False) -> Scene:
     """Each point answers a click over the full height. A long history is thinned out."""
-    width, height = (130, 34) if small else (400, 56)
+    width, height = (110, 30) if small else (400, 56)
     last, low, high = len(scores) - 1, min(scores), max(scores)
     steps = sorted(
         {*np.linspace(0, last, min(last + 1, _MOST_POINTS)).round().astype(int).tolist(), position}
@@ -32,12 +32,10 @@ def curve_scene(scores: Sequence[float], position: int, name: str, small: bool =
     shapes += [Line(points[at:], "faint", 1.5), Line(points[: at + 1], "partial", 1.5)]
     borders = [xs[0] - 8, *((a + b) / 2 for a, b in pairwise(xs)), xs[-1] + 8]
     for number, (step, (x, y)) in enumerate(zip(steps, points)):
-        radius = 5 if step == position else 2.5 if len(steps) <= width / 10 else 1
-        fill = "accent" if step == position else "partial" if step < position else "faint"
+        radius = 4 if step == position else 2 if len(steps) <= width / 16 else 0
+        fill = "partial" if step <= position else "faint"
         strip = Box(borders[number], 0, borders[number + 1] - borders[number], height, None)
-        dot = Box(
-            x - radius, y - radius, 2 * radius, 2 * radius, fill, "ink" if step == position else None, radius
-        )
+        dot = Box(x - radius, y - radius, 2 * radius, 2 * radius, fill, None, radius)
         shapes.append(
             Group([strip, dot], f"Step {step}: {name} {scores[step]:,.2f}", {"data_act": action("go", step)})
         )

@@ -29,7 +29,7 @@ def graph_scene(
     legend: bool = True,
     checked: Model | None = None,
 ) -> Scene:
-    """A `marked` edge gets a halo, which is all that shows of it if the ALDAG lacks it.
+    """A `marked` edge gets a halo.
 
     `checked` is the tree whose verdicts to show.
     """
@@ -37,7 +37,7 @@ def graph_scene(
     rulings = audit(checked).edges if checked and checked.fitted else {}
     chance = {edge for edge in edges if edge in rulings and rulings[edge].word == CHANCE}
     layout = layout or lay_out(aldag.variables, tuple(edges))
-    shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", 8) for edge in marked]
+    shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", 6) for edge in marked]
     for (parent, child), label in edges.items():
         style = LABEL_STYLES[label]
         line = Line(layout.routes[parent, child].points, style.colour, 1.8, style.dash, arrow=True)

@@ -13,14 +13,17 @@ from ..common.text import counted, percent, shorten
 from ..model.matrix import Matrix
 from ..model.scores import interval
 from .findings import held_text
-from .matrix import columns_to_show, painter_of
+from .matrix.columns import Columns
+from .matrix.table import KIND_WORDS
 from .scene import Box, Line, Scene, Shape, Text
-from .stages import BAR_KEY, share_text, stage_badge, with_key
-from .theme import LABEL_STYLES, stage_colour
+from .stages import StagePainter, share_text, shown_event, with_remarks
+from .theme import ON_STAGE, stage_colour
 
 _WIDTH, _HEIGHT, _LINE = 620, 800, 13  # 16 by 21 cm
 _LEFT, _PLOT = 300, 150
 _MOST_GROUPS, _MOST_DRIVERS, _MOST_LEVELS, _CELL = 14, 16, 12, 125
+_CELL_HEIGHT = 36
+_BAND = 4  # The columns of a matrix that fit across a page.
 
 
 class _Estimate(NamedTuple):
@@ -41,10 +44,9 @@ def _footed(
     y: float,
     remarks: Sequence[str],
     about: str,
-    swatches: Sequence[tuple[str, str]] = (),
 ) -> Scene:
     lines = [line for remark in remarks if remark for line in _wrapped(remark, 96, 3)]
-    return with_key(Scene(_WIDTH, 0, []), Scene(_WIDTH, y, shapes, about), swatches, lines)
+    return with_remarks(Scene(_WIDTH, 0, []), Scene(_WIDTH, y, shapes, about), lines)
 
 
 def _forest(
@@ -129,51 +131,70 @@ def drivers_scene(finding: Finding) -> Scene:
 
 
 def matrix_scene(matrix: Matrix, verdicts: bool = True, event: tuple[int, ...] | None = None) -> Scene:
-    """The matching columns, in bands of four."""
-    tree, painter = matrix.tree, painter_of(matrix, event)
-    levels = tree.levels[matrix.parent][:_MOST_LEVELS]
-    band = 3 * _LINE + 8 + 36 * len(levels)
-    room = 4 * max((_HEIGHT - 130) // band, 1)
-    columns = columns_to_show(matrix, False, {}, room).tolist()[:room]
-    title = (
-        f"{matrix.parent} → {matrix.child}: {LABEL_STYLES[matrix.label].name if matrix.label else 'no edge'}"
-    )
+    """Return the matching columns as a figure, in bands of four, with others beside them for contrast."""
+    tree = matrix.tree
+    painter = StagePainter(tree, matrix.child, event or shown_event(tree, matrix.child, matrix.parent))
+    rows = min(matrix.shape[0], _MOST_LEVELS)
+    band_height = 4 * _LINE + 8 + _CELL_HEIGHT * rows
+    bands = max((_HEIGHT - 130) // band_height, 1)
+    columns = Columns(matrix)
+    listed = columns.listed(_BAND)[: _BAND * bands]
+    title = f"{matrix.parent} → {matrix.child}: {matrix.label or 'no edge'}"
     shapes: list[Shape] = [Text(8, 12, shorten(title, 80), 13, bold=True)]
     y = 28.0
-    for first in range(0, len(columns), 4):
-        shown = columns[first : first + 4]
-        heads = [
-            _wrapped(", ".join(f"{k} {v}" for k, v in matrix.heading(c).items()) or "all rows", 21, 3)
-            for c in shown
-        ]
-        top = y + _LINE * max(map(len, heads)) + 3
-        shapes.append(Text(110, top - 9, shorten(matrix.parent, 16), 11, anchor="end", bold=True))
-        shapes += [
-            Text(110, top + 36 * row + 16, shorten(str(level), 17), 11, anchor="end")
-            for row, level in enumerate(levels)
-        ]
-        for place, (column, head) in enumerate(zip(shown, heads)):
-            x = 118 + place * _CELL
-            shapes += [Text(x, y + _LINE * (at + 0.5), part, 10) for at, part in enumerate(head)]
-            for row in range(len(levels)):
-                stage, at = int(matrix.cells[row, column]), top + 36 * row
-                kind = next((kind for kind, cells in matrix.evidence.items() if cells[row, column]), "faint")
-                seen = None if matrix.counts is None else matrix.counts[row, column]
-                shapes.append(Box(x, at, _CELL - 5, 33, None, kind, 4))
-                shapes += stage_badge(
-                    x + 15, at + 16, str(painter.staging.names[stage]), stage_colour(painter.staging, stage)
-                )
-                if seen is not None:
-                    shapes += [
-                        *painter.bar(stage, x + 32, at + 4, 80, seen),
-                        Text(x + 32, at + 26, counted(round(seen.sum()), "row"), 10, "muted"),
-                    ]
-        y = top + 36 * len(levels) + 5
+    for first in range(0, len(listed), _BAND):
+        band, y = _band(matrix, painter, columns.side_by_side(listed[first : first + _BAND]), rows, y)
+        shapes += band
     remarks = [
-        f"{len(columns):,} of {counted(matrix.shape[1], 'column')}, "
-        f"and {len(levels)} of {counted(matrix.shape[0], 'level')}. "
-        f"Cells with one number share a distribution of {matrix.child}.",
-        BAR_KEY * tree.fitted,
-        str(edge_ruling(tree, (matrix.parent, matrix.child)).verdict) if verdicts and tree.fitted else "",
+        f"{len(listed):,} of {counted(matrix.shape[1], 'column')}, "
+        f"and {rows} of {counted(matrix.shape[0], 'level')}. "
+        f"The cells of a stage share one distribution of {matrix.child}."
     ]
-    return _footed(shapes, y, remarks, title, painter.swatches() if tree.fitted else ())
+    if tree.fitted:
+        remarks.append(f"Each cell gives the observed share where {matrix.child} is {painter.event_words}.")
+    if tree.fitted and verdicts:
+        remarks.append(str(edge_ruling(tree, (matrix.parent, matrix.child)).verdict))
+    return _footed(shapes, y, remarks, title)
+
+
+def _band(
+    matrix: Matrix, painter: StagePainter, columns: Sequence[int], rows: int, y: float
+) -> tuple[list[Shape], float]:
+    """Return the shapes of some columns that begin at `y`, and the y where they end."""
+    conditions = (", ".join(f"{name} {words}" for name, words in matrix.heading(c).items()) for c in columns)
+    headings = [_wrapped(words or "all rows", 21, 3) for words in conditions]
+    top = y + _LINE * max(map(len, headings)) + 3
+    bottom = top + _CELL_HEIGHT * rows
+    shapes: list[Shape] = [Text(110, top - 9, shorten(matrix.parent, 16), 11, anchor="end", bold=True)]
+    for row in range(rows):
+        shapes.append(
+            Text(110, top + _CELL_HEIGHT * row + 16, shorten(matrix.row_heading(row), 17), 11, anchor="end")
+        )
+    for place, (column, heading) in enumerate(zip(columns, headings)):
+        x = 118 + place * _CELL
+        middle = x + (_CELL - 5) / 2
+        shapes += [
+            Text(middle, y + _LINE * (at + 0.5), line, 10, anchor="middle") for at, line in enumerate(heading)
+        ]
+        for row in range(rows):
+            shapes += _cell(matrix, painter, row, column, x, top + _CELL_HEIGHT * row)
+        for kind, cells in matrix.evidence.items():
+            if cells[:, column].any():
+                shapes.append(Text(middle, bottom + 5, KIND_WORDS[kind], 10, kind, "middle", bold=True))
+    return shapes, bottom + _LINE + 5
+
+
+def _cell(matrix: Matrix, painter: StagePainter, row: int, column: int, x: float, y: float) -> list[Shape]:
+    stage = int(matrix.cells[row, column])
+    colour = stage_colour(matrix.staging, stage)
+    ink = ON_STAGE if colour else "ink"
+    middle = x + (_CELL - 5) / 2
+    shapes: list[Shape] = [
+        Box(x, y, _CELL - 5, _CELL_HEIGHT - 3, colour or "panel", matrix.kind_of(row, column), 4)
+    ]
+    name = f"stage {painter.name(stage)}"
+    if matrix.counts is None:
+        return [*shapes, Text(middle, y + 16, name, 11, ink, "middle")]
+    hits, rows = painter.hits_and_rows(matrix.counts[row, column])
+    shapes.append(Text(middle, y + 10, share_text(hits, rows), 11, ink, "middle"))
+    return [*shapes, Text(middle, y + 24, f"{name}, {counted(round(rows), 'row')}", 9, ink, "middle")]

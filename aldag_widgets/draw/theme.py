@@ -17,6 +17,8 @@ COLOURS = {
     "paper": ("#ffffff", "#111111"),
     "panel": ("#f3f5f7", "#24272b"),
     "accent": ("#ffd54a", "#8a6d00"),
+    "wash": ("#fff5d1", "#352d0e"),
+    "bar": ("#5ba3d0", "#3f8cbd"),
     "context": ("#d1410c", "#ff8555"),
     "partial": ("#0072b2", "#56b4e9"),
     "both": ("#9c3d9f", "#dc93e0"),
@@ -30,35 +32,41 @@ _STAGES = (
     "#8ecae6", "#ffc971", "#a7d98b", "#f4a6c0", "#c3b1ec", "#f7ec7a",
     "#7fd8c9", "#ff9f80", "#c9b79c", "#9fb4ff", "#d4e157", "#e6a8f0",
 )  # fmt: skip
-LEVEL_COLOURS: tuple[str, ...] = ("#2f5d8a", "#b9cfe4", "#6f9a8d", "#e0c58f")
-SEQUENTIAL_COLOURS: dict[int, tuple[str, ...]] = {  # by the number of ordered levels
-    2: ("#b9cfe4", "#2f5d8a"),
-    3: ("#c9dbec", "#76a0c7", "#2f5d8a"),
-    4: ("#d3e2f0", "#95b7d7", "#5889b8", "#274f77"),
-}
-OTHER_LEVELS = "#c4cad1"
 
 
 class LabelStyle(NamedTuple):
+    """How the edges with one label are drawn, and what the label means in plain words."""
+
     colour: str
     dash: tuple[float, ...]
     name: str
-    meaning: str  # answers LEGEND_TITLE
-    brief: str = ""  # follows "Matters"
+    meaning: str  # A template that takes the names of the parent and the child.
+
+    def explain(self, parent: str = "the parent", child: str = "the child") -> str:
+        return self.meaning.format(parent=parent, child=child)
 
 
-LEGEND_TITLE = "Does an arrow’s source matter to its target?"
 LABEL_STYLES: dict[Label, LabelStyle] = {
-    "total": LabelStyle("ink", (), "total", "yes, in every case", "always"),
-    "context": LabelStyle("context", (9, 4), "context-specific", "not in some contexts", "at times"),
-    "partial": LabelStyle("partial", (2.5, 3), "partial", "some levels act alike", "for some levels"),
-    "context/partial": LabelStyle("both", (10, 3, 2.5, 3), "context/partial", "both of these", "both"),
-    "local": LabelStyle("local", (16, 3), "local", "scattered cases act alike", "patchily"),
+    "total": LabelStyle("ink", (), "total", "In every context, {child} depends on {parent}."),
+    "context": LabelStyle(
+        "context", (9, 4), "context", "In some contexts, {child} does not depend on {parent}."
+    ),
+    "partial": LabelStyle(
+        "partial", (2.5, 3), "partial", "Some levels of {parent}, but not all, are alike for {child}."
+    ),
+    "context/partial": LabelStyle(
+        "both",
+        (10, 3, 2.5, 3),
+        "context/partial",
+        "In some contexts, {child} does not depend on {parent}; in others, some of its levels are alike.",
+    ),
+    "local": LabelStyle(
+        "local", (16, 3), "local", "Different levels of {parent} are alike for {child} only across contexts."
+    ),
 }
 
-
 CHANCE_WIDTH, CHANCE_OPACITY = 1.0, 0.35  # of an edge that could be chance
-LEFT_OUT_STYLE = LabelStyle("gap", (1, 4), "left out", "the data show it, the model does not")
+LEFT_OUT_STYLE = LabelStyle("gap", (1, 4), "left out", "The data show a dependence that the model lacks.")
 
 
 def faded(colour: str) -> str:

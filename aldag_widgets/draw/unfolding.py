@@ -37,8 +37,7 @@ def unfold(
     """The tree over `names`, opened at its best-supported contexts to about `most_lines` lines.
 
     `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
-    that agree with `marked`, or else the most travelled way, is always open. A tree that does not fit has
-    its branches sorted by rows.
+    that agree with `marked`, or else the most travelled way, is always open.
     """
     only, opened = only or {}, opened or {}
     choices = [[only[name]] if name in only else list(range(len(tree.levels[name]))) for name in names[:-1]]
@@ -83,8 +82,6 @@ def unfold(
                     inside,
                 ),
             )
-        if below[0] > most_lines:
-            parent.children.sort(key=lambda child: -(child.rows or 0))
     _close(root, opened)
     return root
 

@@ -9,11 +9,21 @@ import numpy as np
 from ..analysis.check.audit import Ruling, audit
 from ..common.text import counted
 from ..model.record import Model
+from ..model.scores import interval
 from ..model.statements import Statement
-from ..model.verdicts import CANNOT_CHECK, CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, TOO_FEW, Verdict
+from ..model.verdicts import (
+    CANNOT_CHECK,
+    CHANCE,
+    CONTRADICTED,
+    HOLDS,
+    LEFT_OUT,
+    SUPPORTED,
+    TOO_FEW,
+    Verdict,
+    shown_word,
+)
 from .html import Html, h, join
-from .scene import Line, Scene, to_svg
-from .stages import dots, share_text
+from .stages import interval_mark, share_bar, share_text
 
 _LOOKS = {  # a sign too, so that colour is not the only one
     SUPPORTED: ("✓", "ag-good"),
@@ -29,7 +39,7 @@ NOT_CAUSES = "Arrows are not causes: their direction follows the order of the va
 
 def badge(word: str, text: str | None = None, title: str | None = None) -> Html:
     sign, css_class = _LOOKS[word]
-    return h("span.ag-badge", f"{sign}\u00a0{text or word}", cls=css_class, title=title)
+    return h("span.ag-badge", f"{sign}\u00a0{text or shown_word(word)}", cls=css_class, title=title)
 
 
 def verdict_text(verdict: Verdict) -> Html:
@@ -50,8 +60,19 @@ def summary_badge(tree: Model, variable: str | None = None) -> Html:
     if not tree.fitted:
         return h("span.ag-muted", CANNOT_CHECK)
     checked = audit(tree, variable)
-    word = CONTRADICTED if checked.contradicted or checked.missed else CHANCE if checked.chance else HOLDS
-    return badge(word, checked.summary[0].upper() + checked.summary[1:])
+    # It is amber, since red is for the one claim that the user is looking at.
+    return badge(CHANCE if checked.failures else HOLDS, checked.summary[0].upper() + checked.summary[1:])
+
+
+def check_phrase(tree: Model) -> Html:
+    """Return the check in a calm phrase, with its summary a hover away."""
+    checked = audit(tree)
+    return h(
+        "span.ag-small",
+        checked.brief,
+        cls="ag-doubt" if checked.failures else "ag-good",
+        title=checked.summary,
+    )
 
 
 def statement_text(statement: Statement, ruling: Ruling | None) -> Html:
@@ -86,33 +107,33 @@ def failure_text(ruling: Ruling) -> Html:
     return join(h("b", " → ".join(ruling.edge)), " ", edge_verdict(ruling))
 
 
-def share_plot(hits: float, rows: float, width: int = 110) -> Html:
-    """An observed share on a scale from 0 to 1."""
-    shapes = [
-        Line([(3, 6), (width + 3, 6)], "faint"),
-        *(dots(np.array([hits]), rows, 3, 6, width) if rows else ()),
-    ]
-    return to_svg(Scene(width + 6, 12, shapes), live=True)
+def share_lines(lines: Iterable[tuple[str, float, float]], of_all: bool = False) -> Html:
+    """Return a bar with its 95% interval for each (label, hits, rows).
+
+    With `of_all`, the lines are the levels of one distribution, and so each counts its hits.
+    """
+    cells = (
+        [
+            h("span", label),
+            share_bar(hits / rows, interval_mark(*interval(hits, rows))) if rows else h("span"),
+            h("span.ag-number", share_text(hits, rows)),
+            h("span.ag-number.ag-muted", counted(round(hits if of_all else rows), "row")),
+        ]
+        for label, hits, rows in lines
+    )
+    return h("div.ag-observed", cells)
 
 
 def observed_table(tree: Model, parent: str, child: str, event: tuple[int, ...]) -> Html:
-    """The plain cross-table, with nothing held fixed. Of very many levels it keeps the commonest."""
+    """Return the plain cross-table, with nothing held fixed. Of very many levels it keeps the commonest."""
     table = tree.table((parent, child))
-    hits, rows = table[:, event].sum(axis=1).tolist(), table.sum(axis=1)
+    hits = table[:, event].sum(axis=1).tolist()
+    rows = table.sum(axis=1)
     shown = sorted(np.argsort(-rows, kind="stable")[:_MOST_LEVELS].tolist())
+    rarer = len(rows) - len(shown)
     outcome = f"{child} is {tree.level_words(child, event)}"
-    head = h("tr", h("th", parent), h("th", f"{outcome}, as observed (95% interval)", colspan=2), h("th"))
-    lines = (
-        h(
-            "tr",
-            h("td", str(tree.levels[parent][code])),
-            h("td", share_plot(hits[code], rows[code])),
-            h("td.ag-number", share_text(hits[code], rows[code])),
-            h("td.ag-number.ag-muted", counted(rows[code], "row")),
-        )
-        for code in shown
+    return join(
+        h("p.ag-muted", f"Share where {outcome}, by {parent} alone, with 95% intervals:"),
+        share_lines((str(tree.levels[parent][code]), hits[code], rows[code]) for code in shown),
+        rarer > 0 and h("p.ag-muted", f"And {counted(rarer, 'rarer level')}."),
     )
-    more = len(rows) > len(shown) and h(
-        "p.ag-muted", f"And {counted(len(rows) - len(shown), 'rarer level')}."
-    )
-    return join(h("div.ag-scroll", h("table.ag-table.ag-observed", head, lines)), more)

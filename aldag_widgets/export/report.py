@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -18,12 +19,13 @@ from ..draw.findings import static_findings
 from ..draw.graph import label_sample
 from ..draw.html import Html, h, join, text
 from ..draw.layout.layered import lay_out
-from ..draw.matrix import recurrence, static_matrix
+from ..draw.matrix.sentences import recurrence
+from ..draw.matrix.static import static_matrix
 from ..draw.rule_tree import RulePicture, suits_rules
-from ..draw.scene import to_svg
+from ..draw.scene import Size, to_svg
 from ..draw.stages import shown_event
 from ..draw.style import resource, stylesheet
-from ..draw.theme import CHANCE_WIDTH, FONT, LABEL_STYLES, LEGEND_TITLE, concrete, faded
+from ..draw.theme import CHANCE_WIDTH, FONT, LABEL_STYLES, concrete, faded
 from ..draw.tree import TreePicture, family
 from ..draw.unfolding import unfold
 from ..draw.verdicts import NOT_CAUSES, failure_text, statement_list, summary_badge
@@ -55,11 +57,9 @@ def render(subject: Model | State) -> str:
     edges, checked = tree.aldag().edges, audit(tree) if tree.fitted else None
     # The worst left-out edges have a section, and no line.
     arcs = list(dict.fromkeys([*edges, *(r.edge for r in (checked.failures[:_FAILURES] if checked else ()))]))
-    layout = lay_out(tree.variables, tuple(edges))
+    layout = lay_out(tree.variables, tuple(edges), _graph_pane(tree))
     ids = {name: f"n{position}" for position, name in enumerate(tree.variables)}
-    network = Network(
-        directed=True, height=f"{min(max(layout.height + 40, 320), 860):.0f}px", cdn_resources="in_line"
-    )
+    network = Network(directed=True, height=f"{_graph_pane(tree).height + 20:.0f}px", cdn_resources="in_line")
     network.options = _OPTIONS
     for name, node in layout.nodes.items():
         look: dict[str, Any] = {"background": concrete("panel"), "border": concrete("muted")}
@@ -98,6 +98,11 @@ def render(subject: Model | State) -> str:
         "sections": _sections(tree, arcs, ids, resamples),
     }
     return str(network.generate_html())
+
+
+def _graph_pane(tree: Model) -> Size:
+    """Return half of the page's width, and a height that grows with the number of variables."""
+    return Size(520, min(max(40 * len(tree.variables), 360), 820))
 
 
 def _header(tree: Model) -> Html:
@@ -143,35 +148,35 @@ def _chooser(arcs: list[Arc], ids: dict[str, str]) -> Html:
         h("optgroup", nodes, label="Variables"),
     ]
     legend = [
-        h("li", label_sample(label), h("b", style.name), f": {style.meaning}")
+        h("li", label_sample(label), h("b", style.name), f": {style.explain()}")
         for label, style in LABEL_STYLES.items()
     ]
     return join(
         h("label", "Show ", h("select", options, id="choice")),
-        h(
-            "p.ag-muted",
-            LEGEND_TITLE,
-        ),
         h("ul.ag-legend", legend),
         h("p.ag-muted", f"A pale edge {CHANCE}. ", NOT_CAUSES),
     )
 
 
 def _check(tree: Model, arcs: list[Arc]) -> Html:
+    """Return the worst failures, folded under the variable that each concerns."""
     failures = audit(tree).failures if tree.fitted else []
-    items = (
+    items = defaultdict(list)
+    for ruling in failures[:_FAILURES]:
+        evidence = h("button", "Evidence", type="button", data_show=f"e{arcs.index(ruling.edge)}")
+        items[ruling.edge[1]].append(h("li", failure_text(ruling), " ", evidence))
+    groups = (
         h(
-            "li",
-            failure_text(ruling),
-            " ",
-            h("button", "Evidence", type="button", data_show=f"e{arcs.index(ruling.edge)}"),
+            "details.ag-more",
+            h("summary", h("b", name), f": {counted(len(lines), 'failure')}"),
+            h("ul.ag-statements", lines),
         )
-        for ruling in failures[:_FAILURES]
+        for name, lines in items.items()
     )
     more = len(failures) - _FAILURES
     return join(
         bool(failures) and h("h4", "Where the data disagree"),
-        h("ul.ag-statements.aldag-check", items),
+        h("div.aldag-check", groups),
         more > 0 and h("p.ag-muted", f"And {counted(more, 'smaller failure')}."),
     )
 
@@ -180,7 +185,10 @@ def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resa
     leading = overview.leading_statements(tree)
     summary = [
         h("h4", "What the model says"),
-        h("p", "Click an edge for the cases behind its label, or a variable for its probabilities."),
+        h(
+            "p.ag-muted.ag-on-screen",
+            "Click an edge for the columns behind its label, or a variable for its subtree.",
+        ),
         statement_list(leading[:_STATEMENTS], recurrence(resamples))
         if leading
         else h("p", overview.nothing_leads(tree)),

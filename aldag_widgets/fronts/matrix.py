@@ -12,7 +12,7 @@ from ..analysis.tables import matrix_frame
 from ..common.text import counted
 from ..data.levels import Level, context_at
 from ..draw.html import Html, h
-from ..draw.matrix import static_matrix
+from ..draw.matrix.static import static_matrix
 from ..draw.pages import matrix_scene
 from ..draw.scene import Scene
 from ..draw.style import stylesheet

@@ -41,6 +41,7 @@ class Matrix:
         self.column_variables = (*after, *before) if full else (*before, *after)
         self.label: Label | None = self.staging.labels.get(self.parent)
         self.cells: Ints = self._arranged(spread(self.staging, self._over, shape))
+        self.row_codes: list[tuple[int, ...]] = [(code,) for code in range(len(self.cells))]
 
     def _arranged(self, array: NDArray[Any]) -> NDArray[Any]:
         """From an axis for each variable, and perhaps one more, to rows, columns and that one."""
@@ -70,6 +71,13 @@ class Matrix:
     def matching(self) -> Ints:
         """The columns that prove the label."""
         return np.flatnonzero(np.any([cells.any(axis=0) for cells in self.evidence.values()], axis=0))
+
+    def row_heading(self, row: int) -> str:
+        return self.tree.level_words(self.parent, self.row_codes[row])
+
+    def kind_of(self, row: int, column: int) -> str | None:
+        """Return the kind of evidence that a cell gives for the label, if it gives any."""
+        return next((kind for kind, cells in self.evidence.items() if cells[row, column]), None)
 
     def context(self, column: int) -> Where:
         return context_at(self.tree.levels, self.column_variables, column)

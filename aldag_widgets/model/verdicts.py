@@ -10,7 +10,12 @@ SUPPORTED, CHANCE, LEFT_OUT = "supported", "could be chance", "left out"
 HOLDS, TOO_FEW, CONTRADICTED = "holds", "too few rows", "contradicted"
 CANNOT_CHECK = "This tree has no data, so it cannot be checked."
 
-_HEADS = {CONTRADICTED: "The data contradict this", HOLDS: "It holds", TOO_FEW: "Too few rows to tell"}
+_HEADS = {CONTRADICTED: "The data contradict this", HOLDS: "It holds", TOO_FEW: "Undecided"}
+
+
+def shown_word(word: str) -> str:
+    """Return a verdict as people read it. Frames say "too few rows", which can stand beside thousands."""
+    return "undecided" if word == TOO_FEW else word
 
 
 class Verdict(NamedTuple):

@@ -9,7 +9,7 @@ from ..hostile import hostile
 
 pytestmark = pytest.mark.browser
 
-SIGNS = {"holds": "✓ holds", "too few rows": "? too few rows", "contradicted": "⚠ The data contradict this"}
+SIGNS = {"holds": "✓ holds", "too few rows": "? undecided", "contradicted": "⚠ The data contradict this"}
 _POINT = """([a, b]) => {
   const id = (name) => nodes.get().find((node) => node.name === name).id;
   const edge = b && edges.get().find((edge) => edge.from === id(a) && edge.to === id(b));
@@ -34,7 +34,7 @@ def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data
     expect(shown).to_contain_text("What the model says")
     for parent, child in tree.aldag().edges:
         page.mouse.click(*page.evaluate(_POINT, [parent, child]))
-        expect(shown).to_contain_text(f"{parent} → {child}:")
+        expect(shown).to_contain_text(f"{parent} → {child} ")
         for statement in tree.staging_matrix(parent, child).statements:
             expect(shown).to_contain_text(
                 f"{statement.claim} ({statement.support}). {SIGNS[statement.verdict]}"
@@ -44,4 +44,14 @@ def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data
         expect(shown).to_contain_text(f"Dependence subtree of {name}")
     assert (requests, errors, page.evaluate("window.hacked")) == ([path.as_uri()], [], None)
     assert [file.name for file in tmp_path.iterdir()] == ["report.html"]
+    page.close()
+
+
+def test_the_printed_report_asks_for_no_click(browser, tmp_path, learned):
+    learned.to_html(path := tmp_path / "report.html")
+    page = browser.new_page()
+    page.goto(path.as_uri())
+    assert "Click an edge" in page.inner_text("body")
+    page.emulate_media(media="print")
+    assert "click" not in page.inner_text("body").lower()
     page.close()

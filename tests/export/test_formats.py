@@ -12,8 +12,10 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.common.progress import listening
 from aldag_widgets.data.reading.networks import read_network
-from aldag_widgets.export import formats
+from aldag_widgets.draw.tree import tree_scene
+from aldag_widgets.export import figures, formats
 from aldag_widgets.fronts.front import inner
 
 from ..awkward import awkward
@@ -40,7 +42,8 @@ def test_svg_keeps_names_as_text():
     tree = aw.learn(hostile())
     assert set(NAMES.values()) <= set(svg_texts(tree.aldag().to_svg()))
     for picture in (tree, tree.dependence_subtree(NAMES["Age"])):
-        assert {"<b>]]>&amp;", "≥65", NAMES["Class"]} <= set(svg_texts(picture.to_svg()))
+        texts = svg_texts(picture.to_svg())
+        assert {"<b>]]>&amp;", NAMES["Class"], "Fitted: the stage's share of ≥65."} <= set(texts)
 
 
 @needs("pdflatex", "pdftotext")
@@ -197,3 +200,12 @@ def test_downloads_keep_the_chosen_outcome(titanic):
     exploration.select_outcome("Survived", "No")
     assert "Survived is No" in formats.part("svg", "chain", inner(exploration), True)
     assert "select_outcome('Survived', ['No'])" in formats.render("ipynb", inner(exploration))
+
+
+def test_a_picture_reports_its_progress(learned, monkeypatch):
+    monkeypatch.setattr("aldag_widgets.common.progress._REPORT_SECONDS", 0)
+    reports = []
+    with listening(lambda *report: reports.append(report)):
+        figures.image(tree_scene(inner(learned), verdicts=False), "png")
+    label, done, total = reports[-1]
+    assert (label, done) == ("Drawing the PNG", total)

@@ -123,6 +123,15 @@ class Audit:
         subject = "the edge is" if edges == 1 else f"all {edges:,} edges are"
         return f"{subject} supported, and nothing is contradicted"
 
+    @property
+    def brief(self) -> str:
+        """The summary in as few words as a header has room for."""
+        counts = {CONTRADICTED: len(self.contradicted), LEFT_OUT: len(self.missed), CHANCE: len(self.chance)}
+        faults = [f"{count:,} {word}" for word, count in counts.items() if count]
+        if len(faults) > 1:
+            return ", ".join(faults)
+        return self.summary.partition(", and ")[0]
+
 
 def audit(tree: Model, variable: str | None = None) -> Audit:
     """A dependence subtree has the verdicts of its last variable in the whole tree."""

@@ -45,3 +45,6 @@ network.on("resize", () => requestAnimationFrame(fit));
 network.once("afterDrawing", fit);
 document.addEventListener("click", ({ target }) => target.dataset.show && show(target.dataset.show));
 choice.addEventListener("change", () => show(choice.value));
+
+// Paper cannot be clicked, so what is folded opens for printing.
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((details) => (details.open = true)));

@@ -1,0 +1,104 @@
+"""The columns of a staging matrix in the order in which to read them, each with its statement."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ...analysis.check.audit import Ruling, ruled_statements, standing
+from ...common.arrays import Bools, Ints
+from ...data.levels import Level, context_sets
+from ...model.matrix import Matrix
+from ...model.rules import Where
+from ...model.statements import Statement
+from ...model.verdicts import CONTRADICTED
+
+Judged = tuple[Statement, Ruling | None]  # The verdict is None if the tree has no data.
+
+
+class Columns:
+    """The columns of one matrix. A column *matches* if it is evidence for the edge's label."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+        self.matches: Bools = np.zeros(matrix.shape[1], dtype=bool)
+        self.matches[matrix.matching] = True
+
+    @cached_property
+    def statements(self) -> list[Judged]:
+        """The edge's statements: the contradicted ones first, and those about nobody last."""
+        matrix = self.matrix
+        if matrix.label in (None, "total"):
+            return []
+        is_plain = type(matrix) is Matrix
+        found = ruled_statements(matrix if is_plain else Matrix(matrix.tree, matrix.parent, matrix.child))
+        return sorted(found, key=lambda judged: standing(judged[1]) if judged[1] else ())
+
+    @cached_property
+    def contradicted(self) -> Bools:
+        """For each column, whether a contradicted statement covers it."""
+        found = np.zeros(len(self.matches), dtype=bool)
+        for statement, ruling in self.statements:
+            if ruling and ruling.word == CONTRADICTED:
+                for context in statement.contexts or [statement.context]:
+                    found |= self.matrix.meeting(context_sets(self.matrix.tree.levels, context))
+        return found & self.matches
+
+    @cached_property
+    def ranked(self) -> Ints:
+        """All columns: the matching ones first, and within each part those that have most to show."""
+        counts = self.matrix.counts
+        if counts is None:
+            return np.argsort(~self.matches, kind="stable")
+        rows = counts.sum(axis=2)
+        one_row = np.count_nonzero(rows, axis=0) < 2
+        one_outcome = np.count_nonzero(counts.sum(axis=0), axis=1) < 2
+        return np.lexsort((-rows.sum(axis=0), one_row | one_outcome, ~self.contradicted, ~self.matches))
+
+    def listed(
+        self, per_page: int, everything: bool = False, only: Mapping[str, int] | None = None
+    ) -> list[int]:
+        """Return the matching columns, and for contrast as many others as fill the last page.
+
+        `only` limits them to some levels of the column variables.
+        """
+        columns = self.ranked
+        if only:
+            columns = columns[self.matrix.meeting({name: (code,) for name, code in only.items()})[columns]]
+        matching = int(self.matches[columns].sum())
+        if everything or not matching:
+            return list(columns.tolist())
+        pages = -(-matching // per_page)
+        return list(columns[: pages * per_page].tolist())
+
+    def side_by_side(self, columns: list[int]) -> list[int]:
+        """Return one page's columns from left to right: matching ones first, each part in its own order."""
+        return sorted(columns, key=lambda column: (not self.matches[column], column))
+
+    def statement_of(self, column: int, row: int | None = None) -> Judged | None:
+        """Return the statement that a column is evidence for. Of several, prefer one about `row`."""
+        if not self.matches[column]:
+            return None
+        matrix = self.matrix
+        kinds = {kind for kind, cells in matrix.evidence.items() if cells[:, column].any()}
+        context = matrix.context(column)
+        covering = [
+            judged
+            for judged in self.statements
+            if judged[0].kind in kinds
+            and any(_overlap(context, other) for other in judged[0].contexts or [judged[0].context])
+        ]
+        if row is not None:
+            level = matrix.tree.levels[matrix.parent][matrix.row_codes[row][0]]
+            covering.sort(key=lambda judged: level not in judged[0].levels)
+        return covering[0] if covering else None
+
+
+def _overlap(first: Where, second: Where) -> bool:
+    return all(_texts(first[name]) & _texts(second[name]) for name in first.keys() & second.keys())
+
+
+def _texts(levels: Level | tuple[Level, ...]) -> set[str]:
+    return set(map(str, levels)) if isinstance(levels, tuple) else {str(levels)}

@@ -1,0 +1,79 @@
+"""A move as markup: a variable and a few conditions."""
+
+from __future__ import annotations
+
+from ..data.levels import context_sets
+from ..model.record import Model
+from ..model.rules import Box, Where
+from ..search.moves import Move, branch_codes
+from .html import Html, h, join
+
+
+def condition_chips(tree: Model, box: Box) -> Html:
+    """Return a chip for each condition. All the chips of a box hold at once."""
+    return join(
+        join(h("span.ag-condition", h("span.ag-muted", name), " ", tree.level_words(name, codes)), " ")
+        for name, codes in box.items()
+    )
+
+
+def _chips(tree: Model, context: Where) -> Html:
+    return condition_chips(tree, context_sets(tree.levels, context))
+
+
+def _where(tree: Model, context: Where) -> Html:
+    return join(" where ", _chips(tree, context)) if context else join(" everywhere")
+
+
+def _alternatives(tree: Model, contexts: tuple[Where, ...]) -> Html:
+    return join(
+        join("and " if number else "", _chips(tree, context)) for number, context in enumerate(contexts)
+    )
+
+
+def made_move(tree: Model, move: Move) -> Html:
+    """Return what a move did, as in "Joined Age over Class where Gender Female"."""
+    variable = h("b", move.variable)
+    if move.kind == "independence":
+        return join("Joined ", variable, " over ", h("b", move.parent), _where(tree, move.context))
+    if move.kind == "branch":
+        by = condition_chips(tree, {str(move.parent): branch_codes(move, tree)})
+        return join("Split ", variable, " by ", by, bool(move.context) and _where(tree, move.context))
+    if move.kind == "join":
+        return join(
+            "Joined ", variable, " at ", _chips(tree, move.context), "with ", _alternatives(tree, move.others)
+        )
+    if move.kind == "transfer" and move.others:
+        return join(
+            "Moved ", variable, " at ", _chips(tree, move.context), "to ", _alternatives(tree, move.others)
+        )
+    if move.kind == "transfer":
+        return join("Split ", variable, " off", _where(tree, move.context))
+    return join(str(move))
+
+
+def lead_in(move: Move) -> str:
+    """Return the beginning of a sentence that each `offered_move` of this kind completes."""
+    endings = {
+        "independence": "does not depend on …",
+        "branch": "depends on …",
+        "join": "is distributed the same …",
+        "transfer": "changes its stage …",
+    }
+    return f"{move.variable} {endings[move.kind]}" if move.kind in endings else ""
+
+
+def offered_move(tree: Model, move: Move) -> tuple[Html, Html]:
+    """Return a move's headline and its conditions, for a list under its `lead_in`."""
+    conditions = _chips(tree, move.context)
+    if move.kind == "independence":
+        return h("b", move.parent), conditions or h("span.ag-muted", "everywhere")
+    if move.kind == "branch":
+        levels = tree.level_words(str(move.parent), branch_codes(move, tree))
+        return join(h("b", move.parent), f": {levels} against the rest"), conditions
+    if move.kind in ("join", "transfer"):
+        link = "as " if move.kind == "join" else "to that of "
+        return conditions, join(link, _alternatives(tree, move.others)) if move.others else join(
+            "to a new one"
+        )
+    return join(str(move)), Html()
