@@ -1,16 +1,24 @@
-"""What is selected: an edge, a column of its matrix, a variable, a previewed move."""
+"""What is selected: an edge, a column and a cell of its matrix, a variable, a previewed move."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from ..common.errors import AldagError
 from ..data.arcs import Arc
 from ..data.levels import Level, context_sets
 from ..model.matrix import Matrix
 from ..model.record import Model
-from ..model.rules import Where, as_where
-from ..search.moves import Move
+from ..model.rules import Box, Where, as_where
+from ..search.moves import Move, touched_stages
+
+
+class Step(NamedTuple):
+    """A move that the stepper has just made or taken back."""
+
+    move: Move
+    taken_back: bool
 
 
 @dataclass
@@ -18,53 +26,147 @@ class Selection:
     edge: Arc | None = None
     variable: str | None = None
     column: dict[str, Level | tuple[Level, ...]] | None = None
-    preview: tuple[Move, Model] | None = None  # a move, and the tree that it would give
-    stage: int | None = None  # of the variable
-    choices: int = 0  # counts them, since choosing the same again is also a wish to see it
-    edge_last: bool = False  # whether the latest was of an edge
+    row: int | None = None  # The code of the parent's level in the selected cell.
+    stages: tuple[int, ...] = ()  # The marked stages of `variable`.
+    preview: tuple[Move, Model] | None = None  # A move, and the tree that it would give.
+    step: Step | None = None
+    steps: int = 0  # Counts them, so that each gets a highlight of its own.
+    by_user: bool = False  # If so, stepping leaves the selection alone.
+    choices: int = 0  # Counts them, since choosing the same again is also a wish to see it.
+    latest: Literal["edge", "variable", "vertex"] = "edge"  # The kind of the latest choice.
+
+    @property
+    def subject(self) -> str | None:
+        """The variable whose subtree is shown: the selected one, or else the child of the edge."""
+        return self.variable or (self.edge[1] if self.edge else None)
+
+    def _record_choice(self, kind: Literal["edge", "variable", "vertex"]) -> None:
+        self.latest = kind
+        self.choices += 1
+        self.by_user = True
+        self.stages = ()
+
+    def _clear_edge(self) -> None:
+        self.edge = None
+        self.column = None
+        self.row = None
+        self.preview = None
 
     def choose_edge(self, tree: Model, parent: str, child: str) -> None:
+        """Select an edge. An open subtree stays open only if it is the child's."""
         matrix = Matrix(tree, parent, child)
-        self.edge, self.column, self.preview = (matrix.parent, matrix.child), None, None
-        self.stage, self.choices, self.edge_last = None, self.choices + 1, True
+        self._clear_edge()
+        self.edge = (matrix.parent, matrix.child)
         if self.variable != matrix.child:
             self.variable = None
+        self._record_choice("edge")
 
     def choose_variable(self, tree: Model, variable: str | None) -> None:
-        self.variable = None if variable is None else tree.staging(variable).variable
-        self.stage, self.choices = None, self.choices + (variable is not None)
-        self.edge_last &= variable is None
-        if self.edge and self.variable not in (None, self.edge[1]):
-            self.edge = self.column = self.preview = None
+        """Select a variable, or none. The selected edge stays only if it leads into the variable."""
+        if variable is None:
+            self.variable = None
+            self.stages = ()
+            return
+        self.variable = tree.staging(variable).variable
+        if self.edge and self.edge[1] != self.variable:
+            self._clear_edge()
+        self._record_choice("variable")
 
-    def choose_column(self, tree: Model, context: Where | None) -> None:
+    def choose_column(self, tree: Model, context: Where | None, row: int | None = None) -> None:
+        """Select a column of the selected edge's matrix, and perhaps the cell in one row of it."""
         if context is None:
             self.column = None
+            self.row = None
             return
         if self.edge is None:
             raise AldagError("A column belongs to an edge's matrix. Call select_edge first.")
-        codes, names = context_sets(tree.levels, context), Matrix(tree, *self.edge).column_variables
+        codes = context_sets(tree.levels, context)
+        names = Matrix(tree, *self.edge).column_variables
         if set(codes) != set(names):
             raise AldagError(
                 f"A column of this matrix has a level for each of {list(names)}, and nothing else."
             )
-        self.column = as_where(tree, {name: codes[name] for name in names})
+        column = as_where(tree, {name: codes[name] for name in names})
+        if column != self.column:
+            self.preview = None
+        self.column = column
+        self.row = row
         self.variable = self.edge[1]
+        self.latest = "edge"
+        self.by_user = True
 
-    def show_move(self, tree: Model, move: Move, after: Model) -> None:
+    def choose_vertex(self, tree: Model, variable: str, box: Box) -> None:
+        """Select the cell of a vertex of a subtree. Without an edge into it, its last parent's is taken."""
+        if self.edge is None or self.edge[1] != variable:
+            self.choose_edge(tree, tree.stagings[variable].parents[-1], variable)
+        assert self.edge is not None
+        parent = self.edge[0]
+        self.choose_column(tree, _column_around(tree, self.edge, box), row=box.get(parent, (0,))[0])
+        self._record_choice("vertex")
+
+    def show_preview(self, tree: Model, move: Move, after: Model) -> None:
+        """Show the column that a move would join, or else the stages that it would change."""
         if move.kind == "independence" and move.parent is not None:
             self.choose_edge(tree, move.parent, move.variable)
             self.column = dict(move.context) or None
             self.follow(tree)
         else:
-            self.edge, self.column, self.variable = None, None, move.variable
-            self.choices += 1
-        self.preview = move, after
+            self._show_stages(tree, move)
+        self.preview = (move, after)
+        self.by_user = False
+
+    def note_step(self, move: Move, taken_back: bool) -> None:
+        self.step = Step(move, taken_back)
+        self.steps += 1
+
+    @property
+    def flash(self) -> int | None:
+        """0 and 1 in turn, while the selection is that of a step. Each change starts a highlight."""
+        return None if self.step is None or self.by_user else self.steps % 2
+
+    def show_move(self, tree: Model, move: Move) -> None:
+        """Show what a move has changed: its edge and column if it has them, or else its stages."""
+        parent = move.parent or _differing_parent(move)
+        if parent is None:
+            self._show_stages(tree, move)
+        else:
+            self.choose_edge(tree, parent, move.variable)
+            box = context_sets(tree.levels, move.context)
+            self.column = _column_around(tree, (parent, move.variable), box)
+        self.by_user = False
+
+    def _show_stages(self, tree: Model, move: Move) -> None:
+        self._clear_edge()
+        self.choose_variable(tree, move.variable)
+        if move.staging is None:
+            self.stages = tuple(touched_stages(move, tree, tree.stagings[move.variable]).tolist())
 
     def follow(self, tree: Model) -> None:
-        """After a move, with which a parent may have come or gone."""
-        self.preview = self.stage = None
-        if self.edge and self.column:
+        """Adapt to a new tree, in which a parent may have come or gone."""
+        self.preview = None
+        self.step = None
+        self.stages = ()
+        if self.edge and self.column is not None:
             names = [name for name in tree.stagings[self.edge[1]].parents if name != self.edge[0]]
-            whole = all(name in self.column for name in names)
-            self.column = {name: self.column[name] for name in names} if whole else None
+            if all(name in self.column for name in names):
+                self.column = {name: self.column[name] for name in names}
+            else:
+                self.choose_column(tree, None)
+
+
+def _differing_parent(move: Move) -> str | None:
+    """Return the variable in which the contexts of a move differ, if there is just one."""
+    differing = {
+        name
+        for other in move.others
+        for name in other.keys() | move.context.keys()
+        if other.get(name) != move.context.get(name)
+    }
+    return differing.pop() if len(differing) == 1 else None
+
+
+def _column_around(tree: Model, edge: Arc, box: Box) -> dict[str, Level | tuple[Level, ...]]:
+    """Return the context of an edge's column that holds a box. What the box leaves free stays free."""
+    parent, child = edge
+    names = [name for name in tree.stagings[child].parents if name != parent]
+    return as_where(tree, {name: box.get(name, tuple(range(len(tree.levels[name])))) for name in names})

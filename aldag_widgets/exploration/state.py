@@ -7,9 +7,11 @@ from contextlib import contextmanager
 
 from ..analysis.bootstrap import Resamples
 from ..analysis.outcome import Outcome, outcome_of
+from ..draw.stages import shown_event
 from ..model.record import Model
 from ..search.stepping import Stepping
 from .changes import Changes
+from .focus import Focus, focus_of
 from .history import History
 from .pins import Pins
 from .scenario import Supposition
@@ -34,6 +36,7 @@ class State:
                 Selection(self.selection.edge, self.selection.variable) if keep_selection else Selection()
             )
             self.chosen = self.chosen if keep_selection else None
+            self.shown_levels: dict[str, tuple[int, ...]] = {}  # Whose share the user chose to see.
             self.scenario = Supposition({}, {})
             self.resamples: Resamples | None = None
             self.pins.keep_comparable(self.tree)
@@ -53,8 +56,22 @@ class State:
         return self.chosen.target if self.chosen else self.tree.origin.target if self.tree.origin else None
 
     def event_of(self, variable: str) -> tuple[int, ...] | None:
-        """The levels to show of a variable, if it is the target."""
+        """Return the levels of a variable that the user has chosen to see, or to explain."""
+        if variable in self.shown_levels:
+            return self.shown_levels[variable]
         return self.outcome.event if variable == self.target and self.tree.fitted else None
+
+    def shown_event(self, variable: str) -> tuple[int, ...]:
+        """Return the levels whose share the matrix and the subtree of a variable show."""
+        edge = self.selection.edge
+        parent = edge[0] if edge and edge[1] == variable else None
+        return self.event_of(variable) or shown_event(self.tree, variable, parent)
+
+    @property
+    def focus(self) -> Focus | None:
+        """The highlighted place in the selected edge's matrix."""
+        edge = self.selection.edge
+        return None if edge is None else focus_of(self.tree, edge, self.selection)
 
     @contextmanager
     def moving(self) -> Iterator[History]:

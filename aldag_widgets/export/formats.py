@@ -56,7 +56,7 @@ def part(kind: str, name: str, state: State, verdicts: bool) -> str | bytes:
     The matrix and the subtree are the selected ones.
     """
     if name not in TABLES:
-        variable = state.selection.variable if name == "subtree" else None
+        variable = state.selection.subject if name == "subtree" else None
         tree = state.tree if variable is None else dependence_subtree(state.tree, variable)
         event = state.event_of(tree.variables[-1])
         if name == "chain":

@@ -209,6 +209,7 @@ def _read_exploration(saved: Json, tree: Model) -> State:
         state.selection.choose_edge(tree, *saved["edge"])
         state.selection.choose_column(tree, saved["column"])
     state.selection.choose_variable(tree, saved["variable"])
+    state.selection.by_user = False
     state.chosen = saved.get("outcome") and outcome_of(tree, *saved["outcome"])
     state.scenario = supposition(levels, saved["given"], saved["do"])
     for name, pinned in saved["pinned"].items():

@@ -339,6 +339,7 @@ class Exploration(Front[State]):
         """
         with self._record.changes.making():
             self._record.chosen = outcome_of(self._record.tree, target, level)
+            self._record.shown_levels.pop(self._record.chosen.target, None)
             self._record.questions += 1
 
     def clear_selection(self) -> None:
@@ -365,7 +366,7 @@ class Exploration(Front[State]):
                 state.selection.preview = None
                 return None
             move, after = state.history.search.evaluate(move)
-            state.selection.show_move(state.tree, move, after)
+            state.selection.show_preview(state.tree, move, after)
             return front_of(StagedTree, after)
 
     # Questions
