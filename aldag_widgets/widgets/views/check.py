@@ -2,68 +2,126 @@
 
 from __future__ import annotations
 
-from ...analysis.check.audit import audit
+from collections import defaultdict
+
+from ...analysis.check.audit import Ruling, audit
 from ...analysis.repair import repairable
+from ...common.errors import AldagError
 from ...common.text import counted
-from ...draw.html import Html, h, join
-from ...draw.verdicts import failure_text, summary_badge
+from ...draw.html import Html, h, join, pressed
+from ...draw.verdicts import badge, failure_text, summary_badge
 from ...model.matrix import Matrix
+from ...model.verdicts import CHANCE, CONTRADICTED, LEFT_OUT
 from ..base.controls import button, paged, row
 from ..base.panel import View
-from .repair import RepairAction, repair_button
 
-_FAILURES = 6
+_VARIABLES_A_PAGE = 10
+_MOST_DETAILS = 4
+_MEANINGS = {
+    CONTRADICTED: "The model calls some contexts alike, and their rows differ",
+    LEFT_OUT: "The rows show a dependence for which the model has no edge",
+    CHANCE: "The model has an edge that the rows do not support",
+}
+
+Failures = dict[tuple[str, str], list[Ruling]]  # Those of one variable, by their verdict and parent.
 
 
-class CheckView(RepairAction, View):
-    """Lists what fails the check, worst first. A click selects the edge, and so shows its evidence."""
+class CheckView(View):
+    """Lists what fails the check by variable, worst first. A click gives the details and the evidence."""
 
     _css_class = "aldag-check"
 
     def _reset(self) -> None:
         self._page = 0
+        self._opened: tuple[str, ...] = ()  # A variable, a verdict and a parent.
 
     def _draw(self) -> Html:
         tree = self._model
         if not tree.fitted:
             return h("p", summary_badge(tree))
         checked = audit(tree)
-        shown, pager = paged(checked.failures, self._page, _FAILURES, "failures", "page", ", worst first")
-        lines = (
-            button(
-                h("span", failure_text(r)),
-                "show",
-                *r.edge,
-                r.statement and r.statement.context,
-                cls="ag-move",
-            )
-            for r in shown
+        by_variable: dict[str, Failures] = defaultdict(lambda: defaultdict(list))
+        for ruling in checked.failures:
+            parent, child = ruling.edge
+            by_variable[child][ruling.word, parent].append(ruling)
+        shown, pager = paged(
+            list(by_variable), self._page, _VARIABLES_A_PAGE, "variables", "page", ", worst first"
         )
-        slight = len(checked.left_out) - len(checked.missed)
+        words = [word for word in _MEANINGS if any(ruling.word == word for ruling in checked.failures)]
+        head = h("tr", h("th", "variable"), (h("th", badge(word, title=_MEANINGS[word])) for word in words))
+        lines = (self._lines(name, by_variable[name], words) for name in shown)
+        undo = "Grow the failing variables anew. A step back undoes it."
         return join(
-            row(h("h4.ag-grow", summary_badge(tree)), repair_button(tree), pager),
-            h("div.ag-moves", lines),
-            bool(shown)
-            and not repairable(tree)
-            and h(
-                "p.ag-muted",
-                "These variables are grown already. What remains did not pay for a stage of its own.",
-            ),
-            bool(slight)
-            and h(
-                "p.ag-muted",
-                f"Also left out: {counted(slight, 'dependence')} of under 3 points, real but slight.",
+            h(
+                "div.ag-heading",
+                h("h4", checked.summary[0].upper() + checked.summary[1:]),
+                repairable(tree) and button("Repair", "repair", cls="ag-primary", title=undo),
             ),
             h(
                 "p.ag-muted",
-                "Every edge, every statement and every absent edge was tested against the rows, "
-                "allowing for the number of tests. ",
-                bool(shown) and "Select a line for its evidence.",
+                "Every edge, statement and absent edge was tested, allowing for the number of tests.",
+                bool(shown) and " Click a parent for the details.",
             ),
+            bool(shown) and h("table.ag-table.ag-failures", head, lines),
+            row(pager),
+            h("p.ag-muted.ag-small", self._footnote()),
         )
+
+    def _lines(self, variable: str, failures: Failures, words: list[str]) -> Html:
+        """Return a variable's line of the table, and under it the details that the user has opened."""
+        cells: dict[str, list[Html]] = {word: [] for word in words}
+        details = Html()
+        for (word, parent), rulings in failures.items():
+            is_open = (variable, word, parent) == self._opened
+            count = len(rulings) > 1 and h("span.ag-muted", f" ×{len(rulings)}")
+            chip = button(
+                [parent, count], "open", variable, word, parent, cls="ag-tag", aria_expanded=pressed(is_open)
+            )
+            cells[word].append(chip)
+            if is_open:
+                details = h("tr", h("td", _details(rulings), colspan=len(words) + 1))
+        return join(h("tr", h("td", h("b", variable)), (h("td", chips) for chips in cells.values())), details)
+
+    def _footnote(self) -> str:
+        checked = audit(self._model)
+        sentences = []
+        if checked.failures and not repairable(self._model):
+            sentences.append("These variables are grown already: the search found no better stages for them.")
+        if slight := len(checked.left_out) - len(checked.missed):
+            sentences.append(
+                f"Also left out: {counted(slight, 'dependence')} of under 3 points, real but slight."
+            )
+        return " ".join(sentences)
+
+    def _on_open(self, *failure: str) -> None:
+        self._opened = () if failure == self._opened else failure
 
     def _on_show(self, parent: str, child: str, context: dict[str, str] | None) -> None:
         self.exploration.select_edge(parent, child)
         if context and set(context) == set(Matrix(self._model, parent, child).column_variables):
             self.exploration.select_column(context)
-            self.exploration.select_variable(None)
+
+    def _on_repair(self) -> None:
+        if self.exploration.repair() is None:
+            raise AldagError("Growing gives the same stages, so there is nothing to repair.")
+
+
+def _details(rulings: list[Ruling]) -> Html:
+    lines = (
+        h(
+            "p",
+            failure_text(ruling),
+            " ",
+            button(
+                "Show the evidence",
+                "show",
+                *ruling.edge,
+                ruling.statement and ruling.statement.context,
+                cls="ag-link",
+            ),
+        )
+        for ruling in rulings[:_MOST_DETAILS]
+    )
+    more = len(rulings) - _MOST_DETAILS
+    rest = more > 0 and h("p.ag-muted", f"The edge’s own list has {counted(more, 'more statement')}.")
+    return h("div.ag-details", lines, rest, data_unfolded=True)

@@ -9,11 +9,9 @@ from ...common.text import counted
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h, join, pressed
 from ...draw.layout.layered import lay_out
-from ...draw.scene import to_svg
-from ...draw.theme import LABEL_STYLES
-from ...draw.verdicts import summary_badge
+from ...draw.scene import Size, to_svg
+from ...draw.verdicts import check_phrase
 from ...model.construct import of_network
-from ...model.labels import LABELS, Label
 from ...model.origin import Origin
 from ...model.record import Model
 from ...model.rules import cover, rule_words
@@ -24,6 +22,10 @@ from ..base.panel import View
 from .preview import edge_changes, score_change
 
 _MOST_VARIABLES, _MOST_WORDED = 15, 2000
+# In pixels.
+_GAP = 12
+_TEXT_ABOVE_GRAPHS = 230
+_HEIGHT_A_VARIABLE = 28
 
 
 class CompareView(View):
@@ -50,25 +52,14 @@ class CompareView(View):
             ),
         )
         name = self._beside if self._beside in pinned else next(reversed(pinned), None)
-        seen = {label for model in (tree, *pinned.values()) for label in model.aldag().edges.values()}
-        labels = [label for label in LABELS if label in seen]
-        head = [
-            "Model",
-            "Parameters",
-            "Log-lik.",
-            "BIC",
-            "vs current",
-            *(LABEL_STYLES[label].name.replace("/", "/\u200b") for label in labels),
-            "",
-        ]
-        lines = [self._line(h("b", "Current"), tree, labels, None)]
+        head = ["model", "edges", "parameters", "BIC", "against current", ""]
+        lines = [self._line(h("b", "Current"), tree, None)]
         for other, model in pinned.items():
             choose = button(other, "show", other, cls="ag-link", aria_pressed=pressed(other == name))
             lines.append(
                 self._line(
                     choose,
                     model,
-                    labels,
                     join(
                         button("Adopt", "adopt", other, disabled=model == tree, aria_label=f"Adopt {other}"),
                         " ",
@@ -81,7 +72,7 @@ class CompareView(View):
             h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
             lines,
         )
-        above = join(controls, h("div.ag-scroll", table))
+        above = join(h("div.ag-heading", h("h4", "Compare models")), controls, table)
         if name is not None:
             return join(above, self._pair(name, pinned[name]))
         return join(
@@ -90,35 +81,40 @@ class CompareView(View):
             len(tree.variables) <= _MOST_VARIABLES and self._pair("Start", self._state.history.start),
         )
 
-    def _line(self, name: Html, model: Model, labels: list[Label], remove: Html | None) -> Html:
-        counts = model.aldag().label_counts()
-        figures = [f"{model.n_parameters:,}", f"{model.loglik:,.1f}", f"{model.bic:,.1f}"]
-        figures += [
-            f"{model.bic - self._model.bic:+,.1f}" if remove else "",
-            *(str(counts[label]) for label in labels),
-        ]
+    def _line(self, name: Html, model: Model, tools: Html | None) -> Html:
+        """Return a model's line. Its labels and its log-likelihood are a hover away."""
+        aldag = model.aldag()
+        labels = ", ".join(f"{count} {label}" for label, count in aldag.label_counts().items() if count)
+        against = f"{model.bic - self._model.bic:+,.1f}".replace("-", "−")
         return h(
             "tr",
-            h("td.ag-wide", name, h("div.ag-small", summary_badge(model))),
-            (h("td.ag-number", figure) for figure in figures),
-            h("td", remove),
+            h("td.ag-wide", name, " ", check_phrase(model)),
+            h("td.ag-number", len(aldag.edges), title=labels),
+            h("td.ag-number", f"{model.n_parameters:,}"),
+            h("td.ag-number", f"{model.bic:,.1f}", title=f"Log-likelihood {model.loglik:,.1f}"),
+            h("td.ag-number", bool(tools) and against),
+            h("td", tools),
         )
 
     def _pair(self, name: str, pinned: Model) -> Html:
         tree = self._model
-        changed, layout = changed_edges(pinned, tree), None
+        changed = changed_edges(pinned, tree)
+        layout = None
+        least_height = _HEIGHT_A_VARIABLE * len(tree.variables)
+        pane = Size((self._room.width - _GAP) // 2, max(self._room.height - _TEXT_ABOVE_GRAPHS, least_height))
         arcs = tuple(tree.aldag().edges | pinned.aldag().edges)
         if all(tree.variables.index(parent) < tree.variables.index(child) for parent, child in arcs):
-            layout = lay_out(tree.variables, arcs)
+            layout = lay_out(tree.variables, arcs, pane)
         figures = []
         for caption, model in ((name, pinned), ("Current", tree)):
             aldag = model.aldag()
-            marked = [edge for edge in changed if layout or edge in aldag.edges]
+            marked = [edge for edge in changed if edge in aldag.edges]
+            own_layout = layout or lay_out(aldag.variables, tuple(aldag.edges), pane)
             figures.append(
                 h(
                     "figure",
                     h("figcaption", caption),
-                    to_svg(graph_scene(aldag, layout, marked, legend=False, checked=model), live=True),
+                    to_svg(graph_scene(aldag, own_layout, marked, legend=False, checked=model), live=True),
                 )
             )
         nested = pinned != tree and (is_nested(pinned, tree) or is_nested(tree, pinned))
@@ -134,6 +130,7 @@ class CompareView(View):
             self._contexts(pinned),
             h("div.ag-pair", figures),
             nested and h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))),
+            self._gauge(),
         )
 
     def _contexts(self, pinned: Model) -> Html:

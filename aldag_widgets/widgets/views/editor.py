@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...common.text import counted, listing
+from ...common.text import listing, number, percent
 from ...data.levels import Context, context_at, context_labels
 from ...draw.html import Html, h, join
-from ...draw.stages import StagePainter
+from ...draw.stages import StagePainter, share_bar
 from ...draw.verdicts import summary_badge
 from ...model.rules import rule_words, stage_rule
 from ...search.moves import Move
@@ -15,7 +15,7 @@ from ..base.controls import button, checkbox, context_picker, paged, picked, pos
 from ..base.panel import View
 from .preview import PreviewActions, preview_box
 
-_STAGES = 10
+_STAGES = 8
 
 
 class StageEditor(PreviewActions, View):
@@ -48,52 +48,33 @@ class StageEditor(PreviewActions, View):
         )
 
     def _draw(self) -> Html:
-        tree, exploration, edge = self._model, self.exploration, self.exploration.selected_edge
+        tree = self._model
+        exploration = self.exploration
         tree.data()
-        followed = exploration.selected_variable or (edge[1] if edge else None)
+        followed = self._state.selection.subject
         if followed not in (None, self._followed, self._variable):
             self._turn_to(str(followed))
         self._followed = followed
-        painter = StagePainter(tree, self._variable)
+        painter = StagePainter(tree, self._variable, self._state.event_of(self._variable))
         staging = painter.staging
         self._ticked &= set(staging.names.tolist())
         ranked = np.argsort(-tree.stage_counts(self._variable).sum(axis=1), kind="stable").tolist()
         shown, pager = paged(ranked, self._page, _STAGES, "stages", "page", ", most rows first")
-        lines = []
-        for stage in shown:
-            name = int(staging.names[stage])
-            lines.append(
-                h(
-                    "tr",
-                    h(
-                        "td",
-                        checkbox(
-                            painter.chip(stage),
-                            name in self._ticked,
-                            "tick",
-                            name,
-                            aria_label=f"Stage {name}",
-                        ),
-                    ),
-                    h("td.ag-wide", rule_words(tree, stage_rule(tree, self._variable, stage), most=3)),
-                    h(
-                        "td",
-                        painter.bar_html(stage),
-                        " ",
-                        painter.figures(stage),
-                        title=painter.tooltip(stage),
-                    ),
-                    h("td.ag-number", counted(painter.rows(stage), "row")),
-                )
-            )
         chooser = select(
             "Variable to edit", tree.variables, position_of(tree.variables, self._variable), "variable"
         )
         names = self._splitters()
+        fitted = h("th.ag-number", f"fitted share of {painter.event_words}", colspan=2)
+        head = h("tr", h("th", "stage"), h("th", "contexts"), fitted, h("th.ag-number", "rows"))
         return join(
-            row(h("label", "Stages of ", chooser), h("span.ag-key.ag-grow", painter.key()), pager),
-            h("p", summary_badge(tree, self._variable)),
-            h("div.ag-scroll", h("table.ag-table", lines)),
+            h(
+                "div.ag-heading",
+                h("h4", "Stages of ", chooser),
+                h("span.ag-small", summary_badge(tree, self._variable)),
+            ),
+            h("p.ag-muted", "Tick stages to join them, or split a context off. You see the result first."),
+            h("table.ag-table", head, (self._line(painter, stage) for stage in shown)),
+            row(pager),
             row(
                 button(
                     f"Join stages {listing(sorted(self._ticked), limit=5)}"
@@ -112,6 +93,20 @@ class StageEditor(PreviewActions, View):
             exploration.previewed
             and exploration.previewed.parent is None
             and preview_box(self._state, can_forbid=False),
+        )
+
+    def _line(self, painter: StagePainter, stage: int) -> Html:
+        name = painter.name(stage)
+        rows = painter.rows(stage)
+        share = painter.fitted_share(stage)
+        tick = checkbox(painter.chip(stage), name in self._ticked, "tick", name, aria_label=f"Stage {name}")
+        return h(
+            "tr",
+            h("td", tick),
+            h("td.ag-wide", rule_words(self._model, stage_rule(self._model, self._variable, stage), most=2)),
+            h("td", bool(rows) and share_bar(share)),
+            h("td.ag-number", percent(share) if rows else "–", title=painter.tooltip(stage)),
+            h("td.ag-number.ag-muted", number(round(rows))),
         )
 
     def _example(self, name: int) -> Context:
@@ -138,5 +133,8 @@ class StageEditor(PreviewActions, View):
         )
 
     def _on_apply(self) -> None:
-        self._ticked, self._context = set(), {}
-        super()._on_apply()
+        """Make the move, and stay in the editor."""
+        self._ticked = set()
+        self._context = {}
+        if move := self.exploration.previewed:
+            self.exploration.step(move)

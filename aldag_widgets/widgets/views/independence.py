@@ -24,7 +24,7 @@ _VERDICTS = {
     "stages": "Yes, although the graph does not show it",
     "not implied": "Not implied by the model",
 }
-_DATA_VERDICTS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Too few rows to tell:"}
+_DATA_VERDICTS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Undecided:"}
 
 
 def _two_answers(answer: Independence) -> Html:
@@ -110,6 +110,7 @@ class IndependenceView(View):
             "Choose a variable for each side. The model and the data each give an answer.",
         )
         return join(
+            h("div.ag-heading", h("h4", "Is one variable independent of another?")),
             row("Is", chooser("a", "First variables"), "independent of", chooser("b", "Second variables")),
             row(
                 "given",
@@ -117,7 +118,7 @@ class IndependenceView(View):
                 "when",
                 context_picker(self._model.levels, self._free(), self._context, "any context…", "context"),
             ),
-            h("div.ag-preview", verdict or hint, aria_live="polite"),
+            h("div.ag-box", verdict or hint, aria_live="polite"),
             self._suggestions(),
         )
 
@@ -135,14 +136,14 @@ class IndependenceView(View):
                 "suggested",
                 y,
                 x,
-                cls="ag-move",
+                cls="ag-line",
             )
             for x, y in list(dict.fromkeys(pairs))[:_SUGGESTED]
             for given in [tree.stagings[y].parents]
         ]
         return join(
             bool(lines)
-            and [h("p.ag-muted", "The model assumes these. Ask the data:"), h("div.ag-moves", lines)]
+            and [h("p.ag-muted", "The model assumes these. Ask the data:"), h("div.ag-lines", lines)]
         )
 
     def _on_suggested(self, child: str, other: str) -> None:

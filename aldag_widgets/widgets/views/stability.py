@@ -10,46 +10,50 @@ from ...common.text import counted, percent
 from ...data.arcs import Arc
 from ...draw.graph import label_sample
 from ...draw.html import Html, h, join
-from ...draw.theme import LABEL_STYLES
+from ...draw.stages import share_bar
 from ...draw.verdicts import badge
-from ...model.labels import LABELS
+from ...model.labels import LABELS, Label
 from ...model.record import Model
 from ...model.verdicts import CANNOT_CHECK, CHANCE
 from ..base.controls import button, checkbox, paged, row, select
 from ..base.panel import View
 
-_SIZES, _EDGES = (50, 200, 1000), 12
+_SIZES, _EDGES = (50, 200, 1000), 10
 
 
-def _table(tree: Model, shown: Sequence[Arc], stability: Resamples | None) -> Html:
-    """Before there are resamples, their column stands empty."""
-    checked, edges = audit(tree), tree.aldag().edges
-    rulings, chance = checked.left_out | checked.edges, {ruling.edge for ruling in checked.chance}
-    seen = stability.labels.values() if stability else ()
-    labels = [label for label in LABELS if any(label in found for found in seen)]
+def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Html:
+    """Return a line for each edge. Their frequencies join it once there are resamples."""
+    checked = audit(tree)
+    edges = tree.aldag().edges
+    rulings = checked.left_out | checked.edges
 
     def line(edge: Arc) -> Html:
         label = edges.get(edge)
-        shares = [stability.edge_frequency(*edge, other) for other in labels] if stability else []
+        ruling = rulings.get(edge)
         return h(
             "tr",
-            h("td", button(" → ".join(edge), "edge", *edge, cls="ag-link")),
-            h("td", edge in rulings and badge(rulings[edge].word, title=rulings[edge].verdict.detail)),
-            h("td", join(label_sample(label), " ", LABEL_STYLES[label].name) if label else "no edge"),
-            h("td.ag-number", percent(stability.edge_frequency(*edge)) if stability else "–"),
-            (
-                h("td.ag-number", h("b" if other == label else "span", percent(share) if share else "–"))
-                for other, share in zip(labels, shares)
-            ),
-            cls="ag-muted" if edge in chance else None,
+            h("td.ag-wide", button(" → ".join(edge), "edge", *edge, cls="ag-link")),
+            h("td", join(label_sample(label), " ", label) if label else "no edge"),
+            h("td.ag-small", ruling and badge(ruling.word, title=ruling.verdict.detail)),
+            resamples and _frequencies(resamples, edge, label),
         )
 
-    numbers = ["Present", *(LABEL_STYLES[label].name for label in labels)]
-    head = [
-        *(h("th", text) for text in ("Edge", "Check", "Label now")),
-        *(h("th.ag-number", n) for n in numbers),
-    ]
+    head = [h("th", "edge"), h("th", "label"), h("th", "check")]
+    if resamples:
+        head += [h("th.ag-number", "has the edge", colspan=2), h("th.ag-number", "same label")]
     return h("table.ag-table", h("tr", head), map(line, shown))
+
+
+def _frequencies(resamples: Resamples, edge: Arc, label: Label | None) -> Html:
+    """Return the cells for how often an edge came back. The share of each label is a hover away."""
+    present = resamples.edge_frequency(*edge)
+    shares = {other: resamples.edge_frequency(*edge, other) for other in LABELS}
+    by_label = ", ".join(f"{other} {percent(share)}" for other, share in shares.items() if share)
+    return join(
+        h("td.ag-spare", share_bar(present)),
+        h("td.ag-number", percent(present)),
+        h("td.ag-number", percent(shares[label]) if label else "–", title=by_label),
+    )
 
 
 class StabilityView(View):
@@ -72,7 +76,7 @@ class StabilityView(View):
         stability, edges = self._state.resamples, self._model.aldag().edges
         controls = row(
             button("Resample and learn again", "run", cls="ag-primary"),
-            h("label", select("Resamples", _SIZES, self._size, "size"), " times"),
+            h("label", select("Resamples", _SIZES, self._size, "resamples"), " times"),
             self._from_dag() and checkbox("learn the DAG again too", self._relearn, "relearn"),
         )
         checked = audit(self._model)
@@ -88,28 +92,25 @@ class StabilityView(View):
         shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least firm first")
         doubt = stability and chance and f"{counted(len(chance), 'edge')} could be chance, however frequent."
         return join(
+            h("div.ag-heading", h("h4", "Would another sample give the same edges?")),
+            h("p.ag-muted", self._about()),
             controls,
-            h("p", self._about()),
             bool(doubt) and h("p", badge(CHANCE, str(doubt)), " ", NO_COMFORT),
-            bool(shown) and h("div.ag-scroll", _table(self._model, shown, stability)),
+            bool(shown) and _table(self._model, shown, stability),
             row(pager),
         )
 
     def _about(self) -> str:
         if (stability := self._state.resamples) is None:
-            return (
-                "Would another sample give the same edges? "
-                "This draws the rows again, with replacement, and repeats the search."
-            )
+            return "This draws the rows again, with replacement, and repeats the search."
         kept = self._state.history.search.origin.start in ("dag", "given dag") and not stability.relearned_dag
-        return f"Share of {stability.n:,} resamples that have each edge, and with which label." + kept * (
-            " The starting DAG was kept, so no other edge could appear."
-        )
+        about = f"The shares are of {stability.n:,} resamples."
+        return f"{about} The starting DAG was kept, so no other edge could appear." if kept else about
 
     def _on_run(self) -> None:
         self.exploration.bootstrap(_SIZES[self._size], relearn_dag=self._relearn and self._from_dag())
 
-    def _on_size(self, number: int) -> None:
+    def _on_resamples(self, number: int) -> None:
         self._size = number
 
     def _on_relearn(self, relearn: bool) -> None:

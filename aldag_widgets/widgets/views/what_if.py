@@ -14,13 +14,20 @@ from ...common.text import condition, counted, percent
 from ...data.levels import context_codes
 from ...draw.html import Html, h, join, pressed
 from ...draw.scene import text_width
-from ...draw.stages import far_off, share_text
+from ...draw.stages import share_text
 from ...model.record import Model
-from ...model.scores import wilson
-from ..base.controls import button, row
+from ...model.scores import interval, wilson
+from ..base.controls import button, quiet_select, row
 from ..base.panel import View
 
 _CONTEXTS = 8
+_FAR_OFF = 3.29  # Standard errors, for a 99.9% interval: a screen compares many shares.
+
+
+def _far_off(share: float, hits: float, rows: float) -> bool:
+    """Return whether a fitted share lies over a point outside what the rows allow."""
+    low, high = interval(hits, rows, _FAR_OFF)
+    return not low - 0.01 <= share <= high + 0.01
 
 
 class WhatIfView(View):
@@ -62,38 +69,52 @@ class WhatIfView(View):
             usual, found = self._plain().shares, self._marginals()
         except AldagError as error:  # the search has moved on to a tree in which it cannot happen
             return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
-        shares, remarks = found.shares, []
-        remarks += [f"Setting: {condition(do)}. This takes the arrows as causes."] * bool(do)
-        remarks += [f"Given that {condition(given)} (probability {found.evidence:.2g})."] * bool(given)
-        remarks += [EMPTY_STAGES] * (found.guessed and bool(remarks))
         counts = tree.data()
         rows = counts.matching(context_codes(tree.levels, given | do))
-        seen = {name: counts.tally_of(name, rows) for name in tree.variables}
-        total = counted(float(counts.unweighted().weights[rows].sum()), "row")
-        total += " with these levels" * bool(remarks)
-        hint = "Bars are the model" + (f", estimated from {found.draws:,.0f} draws" if found.draws else "")
-        hint += f". Dots are what was seen in the {total}, with 95% intervals. "
-        hint += (
-            "A tick marks a bar’s length without the scenario."
-            if remarks
-            else "Click a level, and all follow."
-        )
         names = sorted(tree.variables, key=lambda name: name != self._state.target)
-        return join(
-            row(
-                "A click on a level will",
-                button("condition on it", "mode", False, aria_pressed=pressed(not self._intervening)),
-                button("set it by intervention", "mode", True, aria_pressed=pressed(self._intervening)),
-                h("span.ag-grow"),
-                button("Clear", "clear", disabled=not remarks),
-            ),
-            h("p.ag-scenario", h("b", " ".join(remarks)), " ", h("span.ag-muted", hint), aria_live="polite"),
-            self._effect(),
-            h(
-                "div.ag-cards",
-                (self._card(name, shares[name], usual[name], seen[name], bool(remarks)) for name in names),
-            ),
+        supposing = bool(given or do)
+        cards = (
+            self._card(name, found.shares[name], usual[name], counts.tally_of(name, rows), supposing)
+            for name in names
         )
+        modes = ["condition on it", "set it by intervention"]
+        return join(
+            h(
+                "div.ag-heading",
+                h(
+                    "h4",
+                    f"What if {condition(given | do)}?" if supposing else "What if …?",
+                    aria_live="polite",
+                ),
+                button("Clear", "clear", disabled=not supposing),
+            ),
+            h(
+                "p.ag-choices",
+                h(
+                    "span",
+                    "Click a level to ",
+                    quiet_select("A click will", modes, int(self._intervening), "mode"),
+                ),
+            ),
+            self._key_to_marks(found, float(counts.unweighted().weights[rows].sum())),
+            self._effect(),
+            h("div.ag-cards", cards),
+        )
+
+    def _key_to_marks(self, found: Marginals, rows: float) -> Html:
+        """Return a sentence on the bars and dots, and any caveat. The rest is a hover away."""
+        scenario = self._state.scenario
+        model = f"the model, from {found.draws:,.0f} draws" if found.draws else "the model"
+        which = " with these levels" if scenario.fixed else ""
+        sentences = [f"Bars are {model}, and dots the {counted(rows, 'row')}{which}."]
+        details = "The line through a dot is its 95% interval. A tick is the bar without the scenario."
+        if scenario.given:
+            details += f" What is given has probability {found.evidence:.2g}."
+        if scenario.do:
+            sentences.append("Setting a level takes the arrows as causes.")
+        if scenario.fixed and found.guessed:
+            sentences.append(EMPTY_STAGES)
+        return h("p.ag-muted.ag-scenario", " ".join(sentences), title=details)
 
     def _effect(self) -> Html:
         """Of each intervention by itself, on the target."""
@@ -117,7 +138,7 @@ class WhatIfView(View):
             whole = "In all rows, as observed: " if self.exploration.given else "As observed: "
             boxes.append(
                 h(
-                    "div.ag-preview",
+                    "div.ag-box",
                     h("b", whole),
                     effect_words(found),
                     " ",
@@ -141,9 +162,12 @@ class WhatIfView(View):
                 h("i.ag-dot", style=f"left:{seen[code] / rows:.1%}"),
             )
             bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick, dot)
-            far = far_off(share, seen[code], rows) and not do
+            far = open_ and not do and _far_off(share, seen[code], rows)
             observed = h(
-                "span.ag-seen", open_ and share_text(seen[code], rows), cls="ag-alarm" if far else None
+                "span",
+                open_ and (percent(seen[code] / rows) if rows else "–"),
+                cls="ag-doubt ag-badge" if far else "ag-muted",
+                title=f"Observed: {share_text(seen[code], rows)}{', far from the model' if far else ''}",
             )
             title = f"{name} is {level}: {share:.1%}" + f" (otherwise {usual:.1%})" * changed
             chosen = pressed((given | do).get(name) == code)
@@ -163,13 +187,13 @@ class WhatIfView(View):
         head = h(
             "div.ag-card-head",
             h("span", h("b", name, title=self._model.title(name) or None), h("span.ag-muted", state)),
-            h("span", "model"),
-            h("span", "seen"),
+            h("span", "fitted"),
+            h("span", "observed"),
         )
         return h("div.ag-card", head, bars, style=style)
 
-    def _on_mode(self, intervening: bool) -> None:
-        self._intervening = intervening
+    def _on_mode(self, number: int) -> None:
+        self._intervening = bool(number)
 
     def _on_level(self, name: str, code: int) -> None:
         given, do, level = (
