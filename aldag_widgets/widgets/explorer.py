@@ -15,6 +15,7 @@ from ..fronts.exploration import Exploration
 from ..fronts.front import front_of, inner
 from ..model.record import Model
 from ..search.stepping import Stepping
+from .base.arrangement import Arrangement
 from .base.panel import Closing, Linked, Source, exploration_of
 from .base.worker import Worker, worker_for
 from .setup.panel import SetupPanel
@@ -72,11 +73,12 @@ class Explorer(Linked, Closing, ipywidgets.Box):
     def _attach(self, exploration: Exploration) -> None:
         old, self._exploration = self._views, exploration
         self.graph = ALDAGView(exploration, _narrow=True)
-        self._tabs = Tabs(exploration, self._arrange_pane, self._explain)
+        arrangement = Arrangement(inner(exploration), self._height)
+        self._tabs = Tabs(exploration, arrangement, self._arrange_pane, self._explain)
         self._pane = _Pane(self._tabs)
         self.matrix_view = cast(StagingMatrixView, self._tabs.views["edge"])
         self.subtree_view = cast(SubtreeView, self._tabs.views["variable"])
-        self.stepper = CSBHCStepper(exploration, _folding=True)
+        self.stepper = CSBHCStepper(exploration, _arrangement=arrangement)
         header = Header(
             exploration,
             self._toggle_setup,
@@ -182,4 +184,5 @@ def opened(exploration: Exploration) -> Exploration:
     leading = [statement for statement, _ in overview.leading_statements(state.tree)]
     for statement in sorted(leading, key=lambda statement: statement.variable != state.target)[:1]:
         exploration.select_edge(statement.parent, statement.variable)
+    state.selection.by_user = False  # So stepping may move on from it.
     return exploration

@@ -19,6 +19,22 @@ ROOT_USER = hasattr(os, "geteuid") and os.geteuid() == 0
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _CY = "[...document.querySelectorAll('.aldag-graph .custom-widget')].filter(e => e.offsetWidth)[n]"
+_IN_VIEW = """([selector, count]) => {
+  const elements = [...document.querySelectorAll(selector)];
+  const whole = (element) => {
+    const box = element.getBoundingClientRect();
+    for (let frame = element.parentElement; frame.closest(".aldag"); frame = frame.parentElement) {
+      if (frame instanceof SVGElement || getComputedStyle(frame).overflow === "visible") continue;
+      const clip = frame.getBoundingClientRect();
+      const margins = [
+        box.top - clip.top, clip.bottom - box.bottom, box.left - clip.left, clip.right - box.right,
+      ];
+      if (Math.min(...margins) < -1) return false;
+    }
+    return box.height > 0;
+  };
+  return (count ? elements.length === count : elements.length > 0) && elements.every(whole);
+}"""
 
 
 def find_chromium():
@@ -229,6 +245,13 @@ class Notebook:
         menu.click()
         self.page.get_by_label(label).click()
         menu.click()
+
+    def find(self, subject):
+        self.page.get_by_label("Find a variable or edge").select_option(label=subject)
+
+    def wait_until_in_view(self, selector, count=None):
+        """Wait until the elements exist, and each lies whole within every box that clips it."""
+        self.page.wait_for_function(_IN_VIEW, arg=[selector, count])
 
     def close(self):
         if self._client:

@@ -1,5 +1,7 @@
 """The Explorer's graph tools, tabs, set-up and exports."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -21,22 +23,25 @@ def test_a_large_graph(notebook):
     assert len(edges) > 20
     for parent, child in edges:
         book.click(parent, child)
-        expect(page.locator(".aldag-matrix h4")).to_contain_text(f"{parent} → {child}:")
+        expect(page.locator(".aldag-matrix h4")).to_contain_text(f"{parent} → {child} ")
 
     page.locator(".ag-legend").get_by_role("button", name="local").click()
     expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
     book.until(lambda: len(book.edges()) == book.python("e.tree.aldag().label_counts()['local']"))
     page.locator(".ag-legend").get_by_role("button", name="local").click()
     expect(page.locator(".aldag-graph")).not_to_contain_text("edges hidden")
-    page.get_by_label("Variable", exact=True).select_option(label="Health")
+    book.find("Health")
+    expect(page.locator(".aldag-subtree h4")).to_contain_text("of Health")
     book.view_option("Neighbours only")
     expect(page.locator(".aldag-graph")).to_contain_text("edges hidden")
     book.until(lambda: set(book.edges()) == {edge for edge in edges if "Health" in edge})
 
     zoom = book.graph("cy => cy.zoom()")
+    page.locator(".aldag-graph summary").click()
     book.button("Zoom in").click()
     assert book.graph("cy => cy.zoom()") == pytest.approx(1.25 * zoom)
     book.button("Fit the graph").click()
+    page.locator(".aldag-graph summary").click()
     page.mouse.move(*book.point("Health"))
     top = page.locator(".aldag-graph").bounding_box()["y"]
     page.mouse.wheel(0, 150)
@@ -53,6 +58,7 @@ def test_from_a_question_to_a_finding_on_a_laptop(notebook):
     findings.locator("table").last.locator("tbody tr").first.click()
     expect(page.locator(".aldag-subtree .ag-marked").first).to_be_visible()
     book.click("Married")
+    expect(page.locator(".aldag-subtree h4")).to_contain_text("of Married")
     book.button("Explain it").click()
     expect(findings).to_be_visible()
     book.button("Grow a model for it").click()
@@ -60,7 +66,8 @@ def test_from_a_question_to_a_finding_on_a_laptop(notebook):
     assert book.python("e.tree.variables[-1]") == "Married"
     for tab in ("Edge", "Variable", "Check", "What if", "Findings"):
         book.button(tab).click()
-        expect(page.locator(".ag-pane > .ag-panel:visible")).to_have_count(2)
+        expect(book.button(tab)).to_have_attribute("aria-expanded", "true")
+        expect(page.locator(".ag-pane > .ag-panel:visible")).to_have_count(3 if tab == "Edge" else 2)
         assert page.locator(".aldag-explorer").bounding_box()["height"] <= 620
     x, y = book.point("Insured")
     page.mouse.move(x, y)
@@ -87,7 +94,7 @@ def test_the_chain_event_graph_follows_the_stepper_and_the_scenario(notebook):
     book = notebook(TITANIC)
     page, view = book.page, book.page.locator(".aldag-tree")
     book.more("Whole tree")
-    view.get_by_label("Chain event graph").click()
+    view.get_by_label("Form").select_option(label="Chain event graph")
     view.get_by_label("Paths without rows").click()
     expect(view.locator("svg [role=button]")).to_have_count(18)
     view.locator("svg [role=button]").nth(1).click()
@@ -111,7 +118,7 @@ def test_what_if_independence_and_stability(notebook):
     page.get_by_title("Class is 3rd:").click()
     expect(page.get_by_title("Survived is Yes: 25.2% (otherwise 32.3%)")).to_be_visible()
     expect(page.locator(".aldag-graph")).to_contain_text("5 of the edges vanish")
-    book.button("set it by intervention").click()
+    page.get_by_label("A click will").select_option(label="set it by intervention")
     page.get_by_title("Survived is Yes:").click()
     expect(page.locator(".aldag-what-if")).to_contain_text("takes the arrows as causes")
     assert book.python("[x.given, x.interventions]") == [{"Class": "3rd"}, {"Survived": "Yes"}]
@@ -141,7 +148,8 @@ def test_from_the_verdict_to_its_evidence(notebook):
     book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
     page, edges = book.page, book.edges()
     page.locator(".aldag-header").get_by_role("button", name="left out").click()
-    page.locator(".aldag-check .ag-move").first.click()
+    page.locator(".aldag-check").get_by_role("button", name="Health", exact=True).first.click()
+    book.button("Show the evidence").click()
     expect(page.locator(".aldag-matrix")).to_contain_text("Left out: “Visits is")
     assert book.python("x.selected_edge") == ["Health", "Visits"]
     book.view_option("Left out")
@@ -166,18 +174,19 @@ def test_repair_switch_and_adopt(notebook):
         "e = aw.explore(aw.datasets.medical_care()); x = e.exploration; first = e.tree; e", height=1700
     )
     page, header = book.page, book.page.locator(".aldag-header")
+    book.button("Check").click()
     book.button("Repair").click()
     expect(page.locator(".aldag-stepper")).to_contain_text("are grown anew")
     assert book.python("e.tree == first.repair()")
     book.click("Visits")
     rules = page.locator(".aldag-subtree svg text", has_text="Chronic is")
     expect(rules.first).to_be_visible()
-    page.get_by_label("Every context").click()
+    page.locator(".aldag-subtree").get_by_label("Form").select_option(label="Tree")
     expect(rules).to_have_count(0)
     book.button("Step back").click()
-    expect(header.get_by_role("button", name="Repair")).to_be_visible()
+    expect(page.locator(".aldag-stepper")).to_contain_text("Took back")
     page.get_by_label("Search method").select_option(label="Grow")
-    expect(header).to_contain_text("growing")
+    expect(header.locator(".ag-title")).to_have_attribute("title", re.compile("growing"))
     book.more("Compare")
     page.locator(".aldag-compare").get_by_role("button", name="Adopt").click()
     expect(page.locator(".aldag-stepper")).to_contain_text("are regrouped")
@@ -204,12 +213,14 @@ def test_editing_and_comparing(notebook):
     book.button("Pin the current model").click()
     book.more("Edit stages")
     editor.get_by_label("Variable to edit").select_option(label="Gender")
-    expect(editor).to_contain_text("Male")
-    expect(editor.locator("tr")).to_have_count(4)
+    expect(editor).to_contain_text("fitted share of Female")
+    expect(editor.locator("tr")).to_have_count(5)
     editor.get_by_label("Stage 1").click()
+    expect(editor.get_by_label("Stage 1")).to_have_attribute("checked", "")
     editor.get_by_label("Stage 2").click()
     book.button("Join stages 1 and 2").click()
-    expect(editor).to_contain_text("BIC 4.23 better. Class → Gender turns from total to partial.")
+    expect(editor).to_contain_text("BIC −4.2")
+    expect(editor).to_contain_text("Class → Gender turns from total to partial.")
     book.button("Apply this move", ".aldag-editor").click()
     expect(page.locator(".aldag-header")).to_contain_text("10,479.9")
     book.more("Compare")
@@ -220,7 +231,7 @@ def test_editing_and_comparing(notebook):
     book.more("Edit stages")
     editor.get_by_label("choose a context…").select_option(label="Class is 2nd")
     book.button("Split it off").click()
-    expect(editor).to_contain_text("BIC 4.23 worse")
+    expect(editor).to_contain_text("BIC +4.2")
     book.button("Step back").click()
     expect(page.locator(".aldag-header")).to_contain_text("10,484.1")
 
@@ -288,7 +299,7 @@ def test_the_keyboard_reaches_everything(notebook):
     book = notebook(TITANIC)
     page = book.page
     book.edges()
-    page.get_by_label("Edge", exact=True).focus()
+    page.get_by_label("Find a variable or edge").focus()
     page.keyboard.press("ArrowUp")
     expect(page.locator(".aldag-matrix h4")).to_contain_text("Gender → Age")
     for _ in range(25):
@@ -296,14 +307,14 @@ def test_the_keyboard_reaches_everything(notebook):
         if page.evaluate("document.activeElement.matches('th[role=button]')"):
             break
     page.keyboard.press("Enter")
-    expect(page.locator(".aldag-subtree .ag-marked")).to_have_count(2)
+    expect(page.locator(".aldag-matrix thead th[data-marked]")).to_have_text(["2nd", "No"])
     book.button("Step back").focus()
     for _ in range(2):
         page.keyboard.press("Enter")
     expect(page.get_by_label("Step", exact=True)).to_have_value("7")
     unreachable = """[...document.querySelectorAll('.aldag [data-act]')]
-        .filter(e => e.tabIndex < 0 && !e.closest('.ag-curve, table.ag-matrix')).length"""
-    assert page.evaluate(unreachable) == 0  # the curve has the step box, and a cell its column's heading
+        .filter(e => e.tabIndex < 0 && !e.closest('.ag-curve, table.ag-matrix, .ag-vertex')).length"""
+    assert page.evaluate(unreachable) == 0  # The step box and a column's foot stand in for these.
 
 
 def test_names_stay_text(notebook, tmp_path):

@@ -20,7 +20,7 @@ def use(book, n=0):
     book.click("Gender", "Age", n=n)
     expect(explorer.locator(".aldag-matrix")).to_contain_text("Gender → Age")
     explorer.get_by_role("button", name="Step back").click()
-    expect(explorer.locator(".aldag-stepper")).to_contain_text("Last move")
+    expect(explorer.locator(".aldag-stepper")).to_contain_text("Took back")
     book.click("Survived", n=n)
     expect(explorer.locator(".aldag-subtree")).to_contain_text("Dependence subtree of Survived")
 

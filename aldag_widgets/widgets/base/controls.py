@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from ...data.levels import Levels
-from ...draw.html import Html, action, h, join
+from ...draw.html import Html, action, h, join, pressed
 
 T = TypeVar("T")
 METHOD_NAMES = {"csbhc": "CSBHC", "grow": "Grow", "bhc": "BHC", "hc": "HC", "best": "Best staging"}
@@ -64,6 +64,23 @@ def checkbox(label: Any, checked: bool, name: str, *arguments: Any, **attributes
 def text_field(label: str, value: object, hint: str, name: str, *arguments: Any) -> Html:
     change = action(name, *arguments)
     return h("input", type="text", value=str(value), placeholder=hint, aria_label=label, data_change=change)
+
+
+def quiet_select(
+    label: str, options: Iterable[object], chosen: int | None, name: str, *arguments: Any
+) -> Html:
+    """Return a list that reads as part of a sentence."""
+    return h("span.ag-quiet", select(label, options, chosen, name, *arguments))
+
+
+def disclosure(label: str, is_open: bool, name: str, *arguments: Any) -> Html:
+    """Return the line that unfolds details. They are drawn only once they are wanted."""
+    return button(label, name, *arguments, cls="ag-disclosure", aria_expanded=pressed(is_open))
+
+
+def gauge() -> Html:
+    """Return an unseen element that fills its pane, and sends "size" with its width and height."""
+    return h("div.ag-gauge", data_measure=action("size"))
 
 
 def position_of(items: Sequence[T], item: T | None) -> int | None:

@@ -1,12 +1,13 @@
 """All that touches ipycytoscape, written around its faults.
 
 Removing an element erases others, and adding one runs the layout again. So a canvas creates its elements
-once, at preset positions, and afterwards changes only their classes and the stylesheet.
+once, at preset positions, and afterwards changes only places, classes and the stylesheet.
 Names never enter an id, a selector or a style: a label there would be a look-up.
 """
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ import ipywidgets
 
 from ...data.arcs import Arc
 from ...draw.layout.layered import Layout, Node, Route
+from ...draw.layout.plan import LINE_SPACING
 from ...draw.theme import CHANCE_OPACITY, CHANCE_WIDTH, FONT, LABEL_STYLES, LEFT_OUT_STYLE, concrete
 from ...model.labels import Label
 from .panel import Closing
@@ -53,11 +55,8 @@ class Canvas:
                     "name": name,
                     "canvas": id(self),
                     "title": title(name),
-                    "text": "\n".join(n.lines),
-                    "w": n.width,
-                    "h": n.height,
-                    "size": layout.font_size,
-                },
+                }
+                | _box(n, layout.font_size),
                 position={"x": n.x, "y": n.y},
                 grabbable=False,  # each grab would be sent to the kernel; cytoscape.js drags instead
             )
@@ -82,6 +81,15 @@ class Canvas:
             for event in ("click", "touchend"):
                 self.widget.on(kind, event, self._clicked)
 
+    def geometry(self) -> str:
+        """Return where everything stands in `layout`, as JSON. cytoscape.js moves the elements there."""
+        nodes = self.layout.nodes
+        places = {self.ids[name]: {"x": node.x, "y": node.y} for name, node in nodes.items()}
+        data = {self.ids[name]: _box(node, self.layout.font_size) for name, node in nodes.items()}
+        for (parent, child), route in self.layout.routes.items():
+            data[self.ids[parent, child]] = _geometry(route, nodes[parent], nodes[child])
+        return json.dumps({"canvas": id(self), "places": places, "data": data})
+
     def _clicked(self, target: Any) -> None:
         for subject, element in self.ids.items():
             if element == target["data"]["id"]:
@@ -97,7 +105,7 @@ class Canvas:
     ) -> dict[str, str]:
         """Edges without a look are hidden, and take no clicks.
 
-        Returns the classes by id, for cytoscape.js to set: as traits, each would cost a message and a redraw.
+        Returns the classes by id, for cytoscape.js to set. As traits, each would cost a redraw.
         """
         rules = list(_base_rules(dark))
         for arc, look in edges.items():
@@ -133,7 +141,8 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
         "text-valign": "center", "text-wrap": "wrap", "font-size": "data(size)",
         "font-family": FONT.replace("'", ""),
-        "line-height": 1.15, "color": concrete("ink", dark), "background-color": concrete("ink", dark),
+        "line-height": LINE_SPACING,
+        "color": concrete("ink", dark), "background-color": concrete("ink", dark),
         "background-opacity": 0.06,  # the mark of the selection lies beneath
         "border-width": 1, "border-color": concrete("muted", dark),
         "background-image": [],  # its default, "none", makes cytoscape restyle each node twice a frame
@@ -165,6 +174,10 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "core": {"active-bg-opacity": 0},  # see cytoscape.js: a press draws nothing
     }
     return [{"selector": selector, "style": style} for selector, style in styles.items()]
+
+
+def _box(node: Node, font_size: int) -> dict[str, Any]:
+    return {"text": "\n".join(node.lines), "w": node.width, "h": node.height, "size": font_size}
 
 
 def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from ...common.errors import AldagError
 from ...common.progress import describe, listening
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h
+from ...draw.scene import Size
 from ...draw.style import resource, stylesheet
 from ...exploration.state import State
 from ...export import figures
@@ -22,7 +23,8 @@ from ...fronts.exploration import Exploration
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree
 from ...model.record import Model
-from .controls import button, icon_button
+from .arrangement import Arrangement
+from .controls import button, gauge, icon_button
 from .remedies import note_markup
 from .worker import Cancelled, Worker, deliver, publish, together, worker_for
 
@@ -53,7 +55,7 @@ class Panel(Closing, anywidget.AnyWidget):
     """Subclasses give `_draw`, and an `_on_<name>` method for each action in their markup."""
 
     _esm = script("panel.js") + "\nexport default { render: renderPanel };"
-    _css = stylesheet() + script("widgets.css")
+    _css = stylesheet() + script("controls.css", "views.css", "explorer.css")
     _mends_errors = False  # whether `_on_remedy` can apply an error's remedy
     _html = traitlets.Unicode().tag(sync=True)
     _id = traitlets.Unicode().tag(sync=True)  # by which another panel's message can carry this one's markup
@@ -188,12 +190,13 @@ class View(Linked, Panel):
 
     _css_class: str
     _page = 0  # of its main list
-    _width = 500  # as the browser last reported it, if the markup asks with data-measure
+    _own_size = Size(560, 480)  # When it stands alone. The browser reports the width.
 
     def __init__(
-        self, source: Source, *, _in_sight: Callable[[], bool] = lambda: True, **kwargs: Any
+        self, source: Source, *, _place: tuple[Arrangement, str] | None = None, **kwargs: Any
     ) -> None:
-        self.exploration, self._in_sight = exploration_of(source), _in_sight
+        self.exploration = exploration_of(source)
+        self._place = _place  # In an Explorer: its arrangement, and this view's name in it.
         self._epoch = -1
         super().__init__(self._css_class, worker_for(self.exploration), **kwargs)
         self.exploration.observe(self._refresh)
@@ -201,12 +204,35 @@ class View(Linked, Panel):
     def _reset(self) -> None:
         pass
 
+    @property
+    def _alone(self) -> bool:
+        """Whether it stands outside an Explorer, with no graph to choose from."""
+        return self._place is None
+
+    @property
+    def _room(self) -> Size:
+        if self._place is None:
+            return self._own_size
+        arrangement, name = self._place
+        return arrangement.room(name) or arrangement.size
+
+    def _in_sight(self, name: str | None = None) -> bool:
+        """Return whether this view is shown, or else whether the named one is shown with it."""
+        if self._place is None:
+            return name is None
+        arrangement, own_name = self._place
+        return (name or own_name) in arrangement.views
+
     def _refresh(self) -> None:
-        if self._in_sight():  # a hidden view costs a step nothing
+        if self._in_sight():  # A hidden view costs a step nothing.
             super()._refresh()
 
-    def _on_width(self, width: int) -> None:
-        self._width = width
+    def _gauge(self) -> Html:
+        """Return the element by which a view that stands alone learns its width."""
+        return gauge() if self._alone else Html()
+
+    def _on_size(self, width: int, _height: int) -> None:
+        self._own_size = self._own_size._replace(width=width)
 
     def _on_page(self, page: int) -> None:
         self._page = page
@@ -226,7 +252,13 @@ class View(Linked, Panel):
             self._epoch = self._state.epoch
             self._reset()
         tree = self._model
-        return id(tree), tree, self._epoch, self._watched()  # holding the tree keeps its id its own
+        return (
+            id(tree),
+            tree,
+            self._epoch,
+            self._room,
+            self._watched(),
+        )  # holding the tree keeps its id its own
 
     def close(self) -> None:
         if hasattr(self, "exploration"):

@@ -2,8 +2,11 @@
 // when it is resized or first shown in a hidden tab, and tells Python the theme.
 
 const MOST_ZOOM = 1.3;
+const LEAST_SIZE = 60; // pixels; a smaller canvas is still being built
+const SETTLING_MS = 150; // a window that is being dragged is laid out when it rests
 const STRAIGHT = { "curve-style": "straight", "source-endpoint": "outside-to-node", "target-endpoint": "outside-to-node" };
 
+const padded = ({ x1, y1, w, h }) => ({ x1: x1 - 4, y1: y1 - 4, w: w + 8, h: h + 8 });
 const routeOf = (edge) => [edge.sourceEndpoint(), ...(edge.segmentPoints() ?? []), edge.targetEndpoint()];
 
 function distanceTo(edge, x, y) {
@@ -51,8 +54,9 @@ function markBeneath(cy, surface) {
     set(layer.lastChild, "d", items.filter((item) => item.isNode()).map((node) => outline(node)).join(""));
   }
   cy.on("render", draw);
-  return (marked) => {
+  return (marked, flash) => {
     ids = marked;
+    set(layer, "data-flash", String(flash));
     draw();
   };
 }
@@ -72,22 +76,24 @@ function allowDragging(cy) {
 }
 
 function render({ model, el }) {
-  let view, canvas, cy, applied, mark, frame, fitted = true;
+  let view, canvas, cy, applied, mark, frame, settling, reported = [], fitted = true;
   const resizes = new ResizeObserver(() => {
     cy?.resize();
     if (fitted) fit();
+    clearTimeout(settling);
+    settling = setTimeout(reportSize, reported.length ? SETTLING_MS : 0);
   });
 
   function fit() {
     if (!cy || !view || !canvas.clientWidth) return;
     const whole = { x1: 0, y1: 0, w: view.width, h: view.height };
     const nodes = cy.nodes().filter((node) => view.nodes.includes(node.id()));
-    const box = nodes.length ? nodes.union(nodes.edgesWith(nodes)).boundingBox() : whole;
-    const zoom = Math.min(MOST_ZOOM, canvas.clientWidth / (box.w + 8), canvas.clientHeight / (box.h + 8));
+    const box = nodes.length ? padded(nodes.union(nodes.edgesWith(nodes)).boundingBox()) : whole;
+    const zoom = Math.min(MOST_ZOOM, canvas.clientWidth / box.w, canvas.clientHeight / box.h);
     const pan = { x: canvas.clientWidth / 2 - zoom * (box.x1 + box.w / 2), y: canvas.clientHeight / 2 - zoom * (box.y1 + box.h / 2) };
     cy.viewport({ zoom, pan });
     fitted = true;
-    canvas.dataset.ready = "true";
+    if (model.get("_geometry")) canvas.dataset.ready = "true"; // The first layout was for a guessed size.
   }
 
   // The canvas is a sibling that arrives later, and is replaced when the data changes.
@@ -100,7 +106,6 @@ function render({ model, el }) {
       if (patience) frame = requestAnimationFrame(() => connect(patience - 1));
       return;
     }
-    size();
     if (found === canvas) return;
     [canvas, cy, applied] = [found, found._cyreg.cy, {}];
     pickNearestEdge(cy);
@@ -121,6 +126,7 @@ function render({ model, el }) {
     restyle();
     cy.on("dragpan", () => (fitted = false));
     cy.resize();
+    place();
     fit();
     theme();
   }
@@ -130,14 +136,26 @@ function render({ model, el }) {
     if (!cy || cy.nodes()[0]?.data("canvas") !== view?.canvas) return;
     const stale = Object.entries(view.classes).filter(([id, classes]) => applied[id] !== classes);
     if (stale.length) cy.batch(() => stale.forEach(([id, classes]) => cy.$id(id).classes((applied[id] = classes))));
-    mark(view.marked);
+    mark(view.marked, view.flash);
   }
 
-  function size() {
-    const root = el.closest(".aldag-explorer") ?? el.closest(".aldag-graph");
-    if (!view) return;
-    root?.style.setProperty("--aldag-graph-width", `${Math.round(view.width)}px`);
-    root?.style.setProperty("--aldag-graph-height", `${Math.round(view.height)}px`);
+  // Python lays the graph out for the canvas, so it has to know the canvas's size.
+  function reportSize() {
+    const size = [canvas.clientWidth, canvas.clientHeight];
+    if (Math.min(...size) < LEAST_SIZE || size.every((length, axis) => Math.abs(length - reported[axis]) < SIZE_STEP)) return;
+    reported = size;
+    model.send({ act: ["size", ...size] });
+  }
+
+  function place() {
+    const geometry = JSON.parse(model.get("_geometry") || "null");
+    if (!cy || geometry?.canvas !== cy.nodes()[0]?.data("canvas")) return;
+    cy.batch(() => {
+      cy.edges().removeStyle(); // of those that were dragged straight
+      for (const [id, data] of Object.entries(geometry.data)) cy.$id(id).data(data);
+      for (const [id, position] of Object.entries(geometry.places)) cy.$id(id).position(position);
+    });
+    if (fitted) fit();
   }
 
   function follow(body) {
@@ -176,10 +194,13 @@ function render({ model, el }) {
   // A cell that is drawn off screen, or in a closed tab, connects when it comes into view.
   const appearances = new IntersectionObserver(() => connect());
   const closePanel = renderPanel({ model, el }, follow);
+  model.on("change:_geometry", place);
   appearances.observe(el.querySelector(".ag-toolbar") ?? el);
   return () => {
     closePanel();
     cancelAnimationFrame(frame);
+    clearTimeout(settling);
+    model.off("change:_geometry", place);
     for (const observer of [resizes, siblings, themes, appearances]) observer.disconnect();
   };
 }

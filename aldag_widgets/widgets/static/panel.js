@@ -1,6 +1,7 @@
 // Shows the markup that Python draws, and sends back what the user does. It decides nothing.
 
 const CHUNK = 1 << 20; // of an upload; servers limit the size of a message
+const SIZE_STEP = 4; // pixels; a smaller change of size is not worth a redraw
 
 // Change `old` into `fresh` in place, so that focus, scroll position and a press in progress survive.
 function morph(old, fresh) {
@@ -37,6 +38,24 @@ function update(present, node) {
   }
 }
 
+// Scroll as little as brings everything from `first` to `last` into view. If it is too tall, its top wins.
+function scrollWithin(scroller, first, last) {
+  if (scroller.scrollHeight <= scroller.clientHeight) return;
+  const frame = scroller.getBoundingClientRect();
+  const covered = scroller.querySelector(".ag-sticky")?.offsetHeight ?? 0;
+  const below = last.getBoundingClientRect().bottom + 4 - frame.bottom;
+  const above = first.getBoundingClientRect().top - 4 - frame.top - covered;
+  scroller.scrollTop += Math.min(Math.max(below, 0), above);
+}
+
+function scrollToMarks(scroller) {
+  const marks = [...scroller.querySelectorAll(".ag-marked, [data-marked]")];
+  const chosen = scroller.querySelector(".ag-chosen");
+  if (marks.length) scrollWithin(scroller, marks[0], marks.at(-1));
+  else if (!chosen) scroller.scrollTop = 0;
+  if (chosen) scrollWithin(scroller, chosen, chosen);
+}
+
 function valueOf(control) {
   if (control.type === "checkbox") return control.checked;
   if (control.type === "text") return control.value;
@@ -57,23 +76,26 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
   const resizes = new ResizeObserver(measure);
-  let drawn, timer, ticking, gauge, width, used, shown = {};
+  let drawn, timer, ticking, gauge, used, revealed, unfolded, reported = [];
 
   function measure() {
-    if (gauge?.clientWidth && !(Math.abs(gauge.clientWidth - width) < 20)) send(gauge.dataset.measure, [(width = gauge.clientWidth)]);
+    const size = [gauge?.clientWidth, gauge?.clientHeight];
+    if (!size[0] || size.every((length, axis) => Math.abs(length - reported[axis]) < SIZE_STEP)) return;
+    reported = size;
+    send(gauge.dataset.measure, size);
   }
 
-  // A new matrix or subtree, or new marks in one, come into view without moving the notebook.
-  function reveal(part) {
-    const before = shown;
-    shown = { ...part?.dataset };
-    if (!part || (shown.subject === before.subject && (!shown.marks || shown.marks === before.marks))) return;
-    const [pane, mark] = [el.closest(".ag-pane"), part.querySelector(".ag-marked")];
-    queueMicrotask(() => {
-      if (!el.offsetHeight) return;
-      if (pane) pane.scrollTop = el.matches(".aldag-subtree") ? el.offsetTop - 36 : 0;
-      part.scrollTop = mark ? part.scrollTop + mark.getBoundingClientRect().top - part.getBoundingClientRect().top - 90 : 0;
-    });
+  // New marks, and details that have just been unfolded, come into view without moving the notebook.
+  function reveal() {
+    const scroller = body.querySelector("[data-reveal]");
+    const details = body.querySelector("[data-unfolded]");
+    const marksAreNew = scroller && scroller.dataset.reveal !== revealed;
+    const detailsAreNew = details && details.textContent !== unfolded;
+    revealed = scroller?.dataset.reveal;
+    unfolded = details?.textContent;
+    // The other panels of the same answer are drawn first, and may give this one its place.
+    if (marksAreNew) queueMicrotask(() => scrollToMarks(scroller.matches(".ag-scroll") ? scroller : el));
+    if (detailsAreNew) queueMicrotask(() => scrollWithin(el, details, details));
   }
 
   function draw(markup) {
@@ -86,7 +108,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
       ticking = tick?.tick;
       if (tick) timer = setTimeout(send, Number(tick.delay), ticking);
     }
-    reveal(body.querySelector("[data-subject]"));
+    reveal();
     const measured = body.querySelector("[data-measure]");
     if (measured !== gauge) {
       gauge = measured;

@@ -22,13 +22,8 @@ def under_headings(headings: Scene, body: Scene) -> Html:
 
 class ChainForm:
     _state: State
-    _as_chain = _empty_paths = False
+    _empty_paths = False
     _position: tuple[object, Position | None] = None, None  # it belongs to one graph
-
-    def _chain_switch(self) -> Html:
-        return checkbox(
-            "Chain event graph", self._as_chain, "chain", title="Join the vertices whose futures are alike"
-        )
 
     def _chain(self, tree: Model) -> Html:
         self._shown_chain = tuple(tree.stagings.values()), self._empty_paths

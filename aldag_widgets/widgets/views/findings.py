@@ -42,7 +42,7 @@ class FindingsView(View):
         return finding_of(self._model, self._state.outcome)
 
     def _watched(self) -> object:
-        return self._state.chosen, self._state.selection.stage
+        return self._state.chosen, self._state.selection.stages
 
     def _draw(self) -> Html:
         tree = self._model
@@ -80,7 +80,8 @@ class FindingsView(View):
             return join(controls, text_blocks(finding))
         groups, pager = paged(finding.groups, self._page, _GROUPS, "groups", "page")
         more = len(finding.drivers) > _DRIVERS or len(finding.exceptions) > 1
-        marked = self._state.selection.stage if self._state.selection.variable == target else None
+        selection = self._state.selection
+        marked = selection.stages[0] if selection.stages and selection.variable == target else None
         return join(
             controls,
             headline(finding),
@@ -109,7 +110,7 @@ class FindingsView(View):
         self._state.chosen = self._state.outcome
         self.exploration.clear_selection()
         self.exploration.select_variable(self._state.outcome.target)
-        self._state.selection.stage = stage
+        self._state.selection.stages = (stage,)
 
     def _on_grow(self) -> None:
         if self._grow_for:

@@ -19,14 +19,21 @@ from ...data.levels import known_names
 from ...draw.graph import NO_EDGES, label_sample, line_sample
 from ...draw.html import Html, h, join, pressed
 from ...draw.layout.layered import lay_out
-from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE, LEGEND_TITLE
+from ...draw.scene import Size
+from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE
 from ...model.labels import LABELS, Label
+from ...model.verdicts import CHANCE
 from ...search.methods import reach
 from ..base.controls import button, checkbox, position_of, select
 from ..base.cytoscape import Canvas, EdgeLook
 from ..base.panel import Closing, Linked, Source, View, script
+from ..base.worker import publish
 
+_FIND = "Find a variable or edge"
+_ZOOMS = (("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit the graph", 0))
 _MOST_GAPS = 15
+_FIRST_PANE = Size(320, 420)  # Assumed until the browser reports the real size.
+_SMALL_GRAPH = 6  # Variables. Such a graph leaves more of the width to the matrix and the subtree.
 _READABLE, _FEW = 15, 10  # variables: a larger graph opens on a few of them
 _READABLE_EDGES = 40
 _MOST_HIDDEN_EDGES = 80  # that are laid out in case a search adds them
@@ -38,10 +45,12 @@ class _Controls(View):
     _css_class = "ag-chrome"
     _esm = script("panel.js", "cytoscape.js")
     _dark = traitlets.Bool(False).tag(sync=True)
+    _geometry = traitlets.Unicode().tag(sync=True)  # Set once the canvas has been laid out for its real size.
 
     def __init__(self, source: Source, mount: Callable[[Any], None], narrow: bool) -> None:
         self._mount, self._is_dark, self._narrow = mount, False, narrow
         self.canvas: Canvas | None = None
+        self._pane = _FIRST_PANE
         super().__init__(source)
         self.observe(self._theme_changed, "_dark")
 
@@ -86,6 +95,8 @@ class _Controls(View):
             e.given,
             e.interventions,
             self._state.target,
+            self._state.selection.flash,
+            self._state.selection.latest,
         )
 
     def _fitting_canvas(self, edges: set[Arc], names: set[str]) -> Canvas:
@@ -110,7 +121,7 @@ class _Controls(View):
         ordered = tuple(sorted(arcs, key=lambda arc: (rank(arc[1]), rank(arc[0]))))
         old, self.canvas, self._laid_out = (
             self.canvas,
-            Canvas(lay_out(tuple(sorted(names, key=rank)), ordered), self._clicked, start.title),
+            Canvas(lay_out(tuple(sorted(names, key=rank)), ordered, self._pane), self._clicked, start.title),
             True,
         )
         self._mount(self.canvas.widget)
@@ -149,28 +160,6 @@ class _Controls(View):
             self._is_dark,
         )
 
-        remarks: list[str] = [NO_EDGES] * (not edges)
-        hidden, total = len(edges) - len(shown), len(tree.variables)
-        if len(scope) < total:
-            about = f"{len(scope)} of {total} variables; {counted(hidden, 'edge')} hidden. "
-            remarks.append(
-                join(about, button("Show more", "widen", 2 * len(scope)), " ", button("All", "widen", total))
-            )
-        elif hidden:
-            remarks.append(f"{hidden:,} of {counted(len(edges), 'edge')} hidden.")
-        if (self._size or 0) > _FEW and self._crowded():
-            remarks.append(button("Show fewer variables", "widen", _FEW))
-        if scenario:
-            gone = (
-                f"When {condition(scenario)}: {len(edges) - len(inside):,} of the edges vanish (grey dots). "
-            )
-            remarks.append(join(gone, button("Show all rows", "unsuppose")))
-        if len(missed) > len(gaps) > 0:
-            remarks.append(f"The {len(gaps)} largest of {len(missed):,} left-out edges are shown.")
-        if tree.fitted and audit(tree).chance:
-            remarks.append("Thin, pale edges could be chance.")
-        if self._state.resamples:
-            remarks.append("The paler a supported edge, the fewer resamples have it.")
         layout = canvas.layout
         view = {
             "width": layout.width,
@@ -179,9 +168,44 @@ class _Controls(View):
             "classes": classes,
             "canvas": id(canvas),
             "marked": [canvas.ids[x] for x in (edge, exploration.selected_variable) if x in canvas.ids],
+            "flash": self._state.selection.flash,
             "centre": centre and canvas.ids[centre],
         }
-        return join(self._toolbar(json.dumps(view), len(missed)), self._legend(inside, remarks))
+        toolbar = h(
+            "div.ag-toolbar",
+            self._finder(),
+            self._options(len(missed)),
+            data_view=json.dumps(view),
+            data_large=len(tree.variables) > _SMALL_GRAPH,
+        )
+        remarks = self._remarks(len(scope), len(edges) - len(shown), len(edges) - len(inside))
+        return join(toolbar, h("div.ag-below", self._legend(inside), remarks))
+
+    def _remarks(self, variables: int, hidden: int, vanished: int) -> Html:
+        """Return what the graph leaves out or pales, from the numbers of variables shown and edges not."""
+        tree = self._model
+        edges = len(tree.aldag().edges)
+        total = len(tree.variables)
+        remarks: list[Any] = [] if edges else [NO_EDGES]
+        if scenario := self._state.scenario.fixed:
+            remarks.append(f"When {condition(scenario)}, {vanished:,} of the edges vanish (grey dots).")
+            remarks.append(button("Show all rows", "unsuppose", cls="ag-link"))
+        if variables < total:
+            remarks.append(
+                h("span", f"{variables} of {total} variables.", title=f"{counted(hidden, 'edge')} hidden")
+            )
+            if 2 * variables < total:
+                remarks.append(button("Show more", "widen", 2 * variables, cls="ag-link"))
+            remarks.append(button("Show all", "widen", total, cls="ag-link"))
+        elif hidden:
+            remarks.append(f"{hidden:,} of {counted(edges, 'edge')} hidden.")
+        if (self._size or 0) > _FEW and self._crowded():
+            remarks.append(button("Show fewer variables", "widen", _FEW, cls="ag-link"))
+        if self.left_out and tree.fitted and len(missed := audit(tree).missed) > _MOST_GAPS:
+            remarks.append(f"The {_MOST_GAPS} largest of {len(missed):,} left-out edges are shown.")
+        if self._state.resamples:
+            remarks.append("The paler a supported edge, the fewer resamples have it.")
+        return h("p.ag-muted.ag-small", (join(remark, " ") for remark in remarks))
 
     def _looks(self, shown: list[Arc], labels: dict[Arc, Label]) -> dict[Arc, EdgeLook]:
         stability, looks = self._state.resamples, {}
@@ -202,60 +226,50 @@ class _Controls(View):
         gaps = audit(self._model).missed[:_MOST_GAPS] if self.left_out and self._model.fitted else []
         return [*self._model.aldag().edges, *(ruling.edge for ruling in gaps)]
 
-    def _toolbar(self, view: str, missed: int) -> Html:
-        exploration, names, edges = self.exploration, self._model.variables, self._edges()
-        zoom = [("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit the graph", 0)]
-        return h(
-            "div.ag-row.ag-toolbar",
-            select(
-                "Variable",
-                names,
-                position_of(names, exploration.selected_variable),
-                "variable",
-                prompt="Variable…",
-            ),
-            select(
-                "Edge",
-                (f"{p} → {c}" for p, c in edges),
-                position_of(edges, exploration.selected_edge),
-                "edge",
-                prompt="Edge…",
-            ),
-            (
-                h("button", sign, type="button", title=words, aria_label=words, data_zoom=str(factor))
-                for sign, words, factor in zoom
-            ),
-            self._options(missed),
-            data_view=view,
-        )
+    def _finder(self) -> Html:
+        """Return the list that does what a click on the graph does."""
+        subjects = self._subjects()
+        selection = self._state.selection
+        latest = selection.variable if selection.latest == "variable" else selection.edge
+        words = (subject if isinstance(subject, str) else " → ".join(subject) for subject in subjects)
+        return select(_FIND, words, position_of(subjects, latest), "find", prompt=_FIND)
 
-    def _legend(self, labels: dict[Arc, Label], remarks: list[str]) -> Html:
-        """Of the labels that occur. Their names in the paper are one hover away."""
+    def _subjects(self) -> list[str | Arc]:
+        """Return each variable, followed by the edges into it."""
+        edges = self._edges()
+        subjects: list[str | Arc] = []
+        for name in self._model.variables:
+            subjects += [name, *(edge for edge in edges if edge[1] == name)]
+        return subjects
+
+    def _legend(self, labels: dict[Arc, Label]) -> Html:
+        """Return the labels that occur, by their names in the paper. Their meanings are a hover away."""
         entries = [
             button(
-                join(label_sample(label), style.brief),
+                join(label_sample(label), style.name),
                 "label",
                 label,
                 aria_pressed=pressed(label in self.labels),
-                title=f"{style.name}: {counted(count, 'edge')}. {LEGEND_TITLE} "
-                f"{style.meaning.capitalize()}. Click for these alone.",
-                aria_label=f"{style.name}: {style.meaning}",
+                title=f"{style.explain()} Click to show only these ({counted(count, 'edge')}).",
             )
             for label, style in LABEL_STYLES.items()
             if (count := list(labels.values()).count(label)) or label in self.labels
         ]
-        return h(
-            "div.ag-below",
-            h("p.ag-muted.ag-small", (join(remark, " ") for remark in remarks)),
-            bool(entries) and h("div.ag-legend", h("span.ag-muted", "Matters"), entries),
-        )
+        has_chance = self._model.fitted and bool(audit(self._model).chance)
+        pale = h("span.ag-pale", label_sample("total"), CHANCE, title="The rows do not support a pale edge.")
+        return h("div.ag-legend", entries, has_chance and pale)
 
     def _options(self, missed: int) -> Html:
+        zooms = (
+            h("button", sign, type="button", title=words, aria_label=words, data_zoom=str(factor))
+            for sign, words, factor in _ZOOMS
+        )
         return h(
             "details.ag-menu",
-            h("summary", "View"),
+            h("summary.ag-button", "View"),
             h(
                 "div.ag-popup",
+                h("div.ag-row", zooms),
                 checkbox(
                     "Neighbours only",
                     self.neighbours,
@@ -299,24 +313,27 @@ class _Controls(View):
         }
 
     def _clicked(self, subject: str | Arc) -> None:
-        exploration = self.exploration
-        self._submit(
-            lambda: (
-                exploration.select_variable(subject)
-                if isinstance(subject, str)
-                else exploration.select_edge(*subject)
-            )
-        )
+        self._submit(lambda: self._select(subject))
 
-    def _on_variable(self, number: int) -> None:
-        self.exploration.select_variable(self._model.variables[number] if number >= 0 else None)
+    def _select(self, subject: str | Arc) -> None:
+        if isinstance(subject, str):
+            self.exploration.select_variable(subject)
+        else:
+            self.exploration.select_edge(*subject)
 
-    def _on_edge(self, number: int) -> None:
-        edges = self._edges()
-        if 0 <= number < len(edges):
-            self.exploration.select_edge(*edges[number])
+    def _on_find(self, number: int) -> None:
+        subjects = self._subjects()
+        if 0 <= number < len(subjects):
+            self._select(subjects[number])
         else:
             self.exploration.clear_selection()
+
+    def _on_size(self, width: int, height: int) -> None:
+        """Lay the graph out for the canvas. Its elements stay, and only move."""
+        self._pane = Size(width, height)
+        if canvas := self.canvas:
+            canvas.layout = lay_out(tuple(canvas.layout.nodes), tuple(canvas.layout.routes), self._pane)
+            publish(self, "_geometry", canvas.geometry())
 
     def _on_widen(self, size: int) -> None:
         self._size = size

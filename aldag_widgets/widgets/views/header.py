@@ -5,17 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from ...analysis.check.audit import audit
 from ...common.notes import Remedy
 from ...common.text import counted
 from ...draw import overview
-from ...draw.html import Html, h, join, pressed
-from ...draw.verdicts import summary_badge
+from ...draw.html import Html, h, pressed
 from ...export import files, formats
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
 from ..base.remedies import note_markup
 from ..base.worker import deliver
-from .repair import RepairAction, repair_button
 
 _FILES = {
     "html": "Interactive report (HTML)",
@@ -28,7 +27,7 @@ _PICTURES = {"svg": "SVG", "tikz": "TikZ", "png": "PNG", "pdf": "PDF"}
 _ALSO = {"aldag": {"dot": "DOT"}} | {subject: {"csv": "CSV"} for subject in formats.TABLES}
 
 
-class Header(RepairAction, View):
+class Header(View):
     _css_class = "aldag-header"
 
     def __init__(
@@ -45,54 +44,74 @@ class Header(RepairAction, View):
         super().__init__(source)
 
     def _watched(self) -> object:
-        return self._exporting and (self.exploration.selected_variable, self.exploration.selected_edge)
+        return self._exporting and (self._state.selection.subject, self.exploration.selected_edge)
 
     def _draw(self) -> Html:
-        tree, start = self._model, self._state.history.start
-        facts = overview.facts(tree)
-        if self.exploration.position:
-            gain = start.bic - tree.bic
-            facts[-1] += f" ({abs(gain):,.1f} {'better' if gain >= 0 else 'worse'} than the start)"
-        about = [counted(len(tree.variables), "variable"), *([str(tree.origin)] if tree.origin else [])]
-        title = h(
-            "div.ag-grow.ag-title",
-            h("h4.ag-inline", overview.title(tree)),
-            h("span.ag-muted", "".join(f" · {fact}" for fact in (*facts, *about))),
-        )
-        lost = [note for note in tree.notes if note.kind == "dropped rows" and note.warn]
-        return join(
-            row(
-                title,
-                button(summary_badge(tree), "check", cls="ag-link", title="Open the check"),
-                repair_button(tree),
-                self._notes(),
-                button("Set-up", "setup"),
-                button("Export", "menu", aria_expanded=pressed(self._exporting)),
-                h(
-                    "button",
-                    icon("expand"),
-                    type="button",
-                    title="Full screen",
-                    aria_label="Full screen",
-                    data_fullscreen="true",
-                ),
+        tree = self._model
+        facts = " · ".join(overview.facts(tree))
+        return h(
+            "div.ag-bar-line",
+            h(
+                "div.ag-title",
+                h("h4", overview.title(tree)),
+                h("span.ag-muted", f" · {facts}"),
+                title=f"{overview.title(tree)} · {facts}\n{self._about()}",
+            ),
+            self._notes(),
+            self._check_pill(),
+            button("Set-up", "setup"),
+            button("Export", "menu", cls="ag-toggle", aria_expanded=pressed(self._exporting)),
+            h(
+                "button",
+                icon("expand"),
+                type="button",
+                title="Full screen",
+                aria_label="Full screen",
+                data_fullscreen="true",
             ),
             self._exporting and self._menu(),
-            (row(note_markup(note, self._recipe_at_hand(), "ag-warn")) for note in lost),
+        )
+
+    def _about(self) -> str:
+        tree = self._model
+        about = [counted(len(tree.variables), "variable")]
+        if tree.origin:
+            about.append(str(tree.origin))
+        if self.exploration.position:
+            gain = self._state.history.start.bic - tree.bic
+            about.append(f"BIC {abs(gain):,.1f} {'better' if gain >= 0 else 'worse'} than the start")
+        return " · ".join(about)
+
+    def _check_pill(self) -> Html:
+        """Return the check in a phrase. A narrow Explorer shows the shorter of two."""
+        if not self._model.fitted:
+            return Html()
+        checked = audit(self._model)
+        failures = len(checked.failures)
+        short = f"{failures:,} to check" if failures else "passes the check"
+        return button(
+            [h("span.ag-long", checked.brief), h("span.ag-short", short)],
+            "check",
+            cls=f"ag-pill {'ag-doubt' if failures else 'ag-good'}",
+            title=f"{checked.summary.capitalize()}. Click to open the check.",
         )
 
     def _notes(self) -> Html:
-        notes = sorted(self._model.notes, key=lambda note: not note.warn)
-        listed = h(
-            "ul.ag-statements.ag-popup",
-            (h("li", note_markup(note, self._recipe_at_hand())) for note in notes),
-        )
-        label = h("summary", counted(len(notes), "note"), cls="ag-warn" if notes and notes[0].warn else None)
-        return join(bool(notes) and h("details.ag-menu", label, listed))
+        notes = sorted(self._model.notes, key=lambda note: (note.kind != "dropped rows", not note.warn))
+        if not notes:
+            return Html()
+        words = counted(len(notes), "note")
+        if notes[0].kind == "dropped rows" and (dropped := self._model.data().dropped):
+            words = f"{counted(dropped, 'row')} dropped"
+            if len(notes) > 1:
+                words += f", {counted(len(notes) - 1, 'note')}"
+        items = (h("li", note_markup(note, self._recipe_at_hand())) for note in notes)
+        pill = h("summary.ag-pill", words, cls="ag-doubt" if any(note.warn for note in notes) else None)
+        return h("details.ag-menu", pill, h("ul.ag-statements.ag-popup", items))
 
     def _menu(self) -> Html:
         subjects = {"aldag": "Graph", "tree": "Tree", "chain": "Chain event graph"}
-        if variable := self.exploration.selected_variable:
+        if variable := self._state.selection.subject:
             subjects["subtree"] = f"Subtree of {variable}"
         subjects |= {"matrix": "Matrix"} if self.exploration.selected_edge else {}
         subjects |= {"groups": "Groups", "drivers": "Drivers"} if self._model.fitted else {}

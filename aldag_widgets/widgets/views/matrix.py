@@ -1,35 +1,29 @@
-"""The staging matrix and the sentences behind the selected edge."""
+"""The staging matrix of the selected edge, and what it says."""
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Sequence
-from typing import Any
 
-from ...common.text import when
-from ...data.levels import context_sets
+from ...analysis.check.audit import edge_ruling
+from ...common.text import condition, when
 from ...draw import overview
 from ...draw.graph import label_sample
-from ...draw.html import Html, action, h, join
-from ...draw.matrix import (
-    columns_that_fit,
-    columns_to_show,
-    edge_account,
-    edge_recurrence,
-    heading,
-    matrix_key,
-    matrix_table,
-    recurrence,
-    shown_statements,
-)
-from ...draw.stages import shown_event
-from ...draw.theme import LABEL_STYLES
-from ...draw.verdicts import statement_list, statement_text, summary_badge
+from ...draw.html import Html, h, join
+from ...draw.matrix import sentences
+from ...draw.matrix.table import Highlight, MatrixTable, cell_height, columns_that_fit
+from ...draw.stages import StagePainter
+from ...draw.verdicts import edge_verdict, share_lines, statement_list, statement_text, summary_badge
+from ...exploration.focus import Focus
 from ...fronts.matrix import StagingMatrix
-from ...model.matrix import Matrix, shown_matrix
+from ...model.matrix import Matrix
+from ...search.moves import touched_stages
 from ..base.controls import (
     button,
     checkbox,
     context_picker,
+    disclosure,
     icon_button,
     paged,
     picked,
@@ -37,29 +31,30 @@ from ..base.controls import (
     row,
     select,
 )
-from ..base.panel import Source, View
+from .stages import StagesView
 
-_STATEMENTS, _FINDINGS = 3, 7
+_STATEMENTS_A_PAGE = 6
+_OVERVIEW_LINE = 68  # Pixels for one edge's statement, which may wrap.
+_CONTROLS_HEIGHT = 100  # Pixels for the heading, the choice of level, the pager and the details.
+_LINE_HEIGHT = 18.2
+_LETTER_WIDTH = 6.3  # On average, allowing for the ragged ends of lines.
 
 
-class StagingMatrixView(View):
+class StagingMatrixView(StagesView):
     """The evidence for an edge's label. With no edge selected, it lists what the model says."""
 
     _css_class = "aldag-matrix"
 
-    def __init__(self, source: Source, *, _beside_graph: bool = False, **kwargs: Any) -> None:
-        self._beside_graph = _beside_graph
-        super().__init__(source, **kwargs)
-
     def _reset(self) -> None:
         self._everything = False
-        self._last_table: tuple[object, Html] = None, Html()
         self._turn_to(None)
 
     def _turn_to(self, edge: object) -> None:
         self._about = edge
-        self._sought: object = None  # the marked column whose page was last turned to
-        self._page = self._statement_page = 0
+        self._sought: object = None  # The highlighted column whose page was last turned to.
+        self._page = 0
+        self._statement_page = 0
+        self._details = False
         self._only: dict[str, int] = {}
 
     @property
@@ -69,13 +64,8 @@ class StagingMatrixView(View):
         return self.tree.staging_matrix(*edge) if edge else None
 
     @property
-    def _matrix(self) -> Matrix | None:
-        edge = self.exploration.selected_edge
-        return shown_matrix(self._model, *edge) if edge else None
-
-    @property
     def show_all(self) -> bool:
-        """Whether all columns are shown, or only those that prove the label."""
+        """Whether all columns are listed. If not, others only fill up the page of the matching ones."""
         return self._everything
 
     @show_all.setter
@@ -84,173 +74,229 @@ class StagingMatrixView(View):
         self._redraw()
 
     def _watched(self) -> object:
-        e = self.exploration
+        state = self._state
+        selection = state.selection
+        place = selection.edge, selection.column, selection.row, selection.flash
+        shares = state.chosen, dict(state.shown_levels)
         return (
-            e.selected_edge,
-            e.selected_column,
-            e.selected_variable,
-            e.previewed,
-            self._state.chosen,
-            self._state.resamples,
-            e.given,
-            e.interventions,
+            place,
+            shares,
+            self.exploration.previewed,
+            state.resamples,
+            state.scenario,
+            self._in_sight("moves"),
         )
 
     def _draw(self) -> Html:
-        exploration, matrix = self.exploration, self._matrix
-        if exploration.selected_edge != self._about:
-            self._turn_to(exploration.selected_edge)
-        if matrix is None:
-            return self._overview()
-        subtree = self._beside_graph and exploration.selected_variable is None
+        if self._state.selection.edge != self._about:
+            self._turn_to(self._state.selection.edge)
+        focus = self._state.focus
+        if focus is None:
+            return join(self._overview(), self._gauge())
+        matrix = focus.columns.matrix
+        painter = StagePainter(self._model, matrix.child, self._state.shown_event(matrix.child))
+        meaning = sentences.label_meaning(matrix)
+        sentence = self._sentence(focus, painter)
+        preview = self._preview_here()
+        height = self._room.height - _CONTROLS_HEIGHT - self._height_of(meaning, sentence, preview)
+        table, pager = self._columns(focus, painter, height)
         return join(
-            row(
-                h("div.ag-grow", heading(matrix), data_subject=repr(exploration.selected_edge)),
-                self._chooser(),
-                subtree
-                and button("Subtree", "subtree", title=f"Open the dependence subtree of {matrix.child}"),
-                icon_button("×", "Back to the summary", "clear"),
+            h(
+                "div.ag-heading",
+                sentences.heading(matrix),
+                sentences.edge_badge(matrix),
+                self._edge_chooser(),
+                icon_button("×", "Back to the summary", "clear", cls="ag-close"),
             ),
-            self._sentences(matrix),
-            self._columns(matrix),
+            h("p.ag-meaning", meaning),
+            h("p.ag-muted", self._share_chooser(matrix.child)),
+            h(
+                "div.ag-cells",
+                table,
+                data_reveal=repr((self._about, focus.column, focus.row)),
+                data_flash=self._state.selection.flash,
+            ),
+            pager,
+            sentence,
+            preview,
+            h("p.ag-muted", self._remarks(matrix)),
+            disclosure("All statements, tests and counts", self._details, "details"),
+            self._details and self._all_details(focus, painter),
+            self._gauge(),
         )
 
-    def _chooser(self) -> Html:
-        if self._beside_graph:
+    def _height_of(self, *paragraphs: str) -> float:
+        """Return about how many pixels some paragraphs take."""
+        letters = (len(re.sub("<[^>]*>", "", paragraph)) for paragraph in paragraphs)
+        return _LINE_HEIGHT * sum(math.ceil(count * _LETTER_WIDTH / self._room.width) for count in letters)
+
+    def _edge_chooser(self) -> Html:
+        if not self._alone:
             return Html()
         edges = list(self._model.aldag().edges)
-        options = (f"{parent} → {child}" for parent, child in edges)
-        return select(
-            "Edge",
-            options,
-            position_of(edges, self.exploration.selected_edge),
-            "choose",
-            prompt="Choose an edge",
-        )
+        chosen = position_of(edges, self.exploration.selected_edge)
+        return select("Edge", map(" → ".join, edges), chosen, "choose", prompt="Choose an edge")
 
     def _overview(self) -> Html:
-        tree, leading = self._model, overview.leading_statements(self._model)
+        tree = self._model
         edges = tree.aldag().edges
-        shown, pager = paged(leading, self._page, _FINDINGS, "edges", "page", ", best supported first")
-        hint = "Click an edge for the cases behind its label, or a variable for its probabilities."
+        leading = overview.leading_statements(tree)
+        per_page = max(int(self._room.height // _OVERVIEW_LINE) - 1, 2)
+        shown, pager = paged(leading, self._page, per_page, "edges", "page", ", best supported first")
         lines = (
             button(
                 join(label_sample(edges[s.parent, s.variable]), h("span", statement_text(s, ruling))),
                 "edge",
                 s.parent,
                 s.variable,
-                cls="ag-move",
+                cls="ag-line",
             )
             for s, ruling in shown
         )
+        hint = "Click an edge for the columns behind its label, or a variable for its subtree."
         return join(
-            row(h("h4.ag-grow", "What the model says"), self._chooser()),
-            h("div.ag-moves", lines) if leading else h("p", overview.nothing_leads(tree)),
+            h("div.ag-heading", h("h4", "What the model says"), self._edge_chooser()),
+            h("p.ag-muted", summary_badge(tree) if self._alone else bool(edges) and hint),
+            h("div.ag-lines", lines) if leading else h("p", overview.nothing_leads(tree)),
             row(pager),
-            h("p", summary_badge(tree)),
-            self._beside_graph
-            and h("p.ag-muted", hint if edges else "Click a variable for its probabilities."),
         )
 
-    def _sentences(self, matrix: Matrix) -> Html:
-        stability = self._state.resamples
-        edge, remarks = (matrix.parent, matrix.child), []
-        if stability:
-            remarks.append(edge_recurrence(matrix, stability))
+    def _columns(self, focus: Focus, painter: StagePainter, height: float) -> tuple[Html, Html]:
+        """Return the table of one page of columns, and the controls that choose the page."""
+        columns = focus.columns
+        matrix = columns.matrix
+        per_page = columns_that_fit(matrix, self._room.width)
+        listed = self._listed(focus, per_page)
+        shown, pager = paged(listed, self._page, per_page, "columns", "page")
+        total = matrix.shape[1]
+        can_show_more = self._everything or len(columns.listed(per_page)) < total
+        can_filter = bool(self._only) or total > 2 * per_page
+        controls = row(
+            pager,
+            can_show_more
+            and checkbox(f"all {total:,}", self._everything, "all", aria_label="Show all columns"),
+            can_filter
+            and context_picker(
+                self._model.levels, matrix.column_variables, self._only, "Only where…", "filter"
+            ),
+        )
+        highlight = Highlight(focus.column, focus.row, self._joining(matrix))
+        table = MatrixTable(columns, painter, columns.side_by_side(list(shown)), highlight, live=True)
+        return table.markup(cell_height(matrix, height)), controls
+
+    def _listed(self, focus: Focus, per_page: int) -> Sequence[int]:
+        """Return the columns to page through, and turn to the highlighted one if that has changed."""
+        selection = self._state.selection
+        sought = selection.column, focus.column, per_page
+        is_new = sought != self._sought
+        self._sought = sought
+        listed = focus.columns.listed(per_page, self._everything, self._only)
+        if is_new and self._only and focus.column not in listed and selection.column is not None:
+            self._only = {}
+            listed = focus.columns.listed(per_page, self._everything)
+        if focus.column not in listed and not self._only:
+            # It does not match, so it takes the last place for contrast, or else one more place.
+            if not focus.columns.matches[listed[-1]]:
+                listed.pop()
+            listed.insert(min(len(listed), per_page - 1), focus.column)
+        if is_new and focus.column in listed:
+            self._page = listed.index(focus.column) // per_page
+        return listed
+
+    def _joining(self, matrix: Matrix) -> tuple[int, ...]:
+        """Return the stages that the previewed move would join."""
+        move = self.exploration.previewed
+        if move is None or move.kind != "independence":
+            return ()
+        return tuple(touched_stages(move, self._model, matrix.staging).tolist())
+
+    def _sentence(self, focus: Focus, painter: StagePainter) -> Html:
+        matrix = focus.columns.matrix
+        if joining := self._joining(matrix):
+            return sentences.preview_sentence(matrix, painter, focus.column, joining)
+        return sentences.column_sentence(focus.columns, painter, focus.column, focus.row)
+
+    def _remarks(self, matrix: Matrix) -> str:
+        """Return what the resamples and the what-if scenario say of the edge, if there are any."""
+        remarks = []
+        if resamples := self._state.resamples:
+            remarks.append(sentences.edge_recurrence(matrix, resamples))
         if scenario := self._state.scenario.fixed:
-            label = self._model.aldag(scenario).edges.get(edge)
+            label = self._model.aldag(scenario).edges.get((matrix.parent, matrix.child))
             if matrix.parent in scenario:
                 remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
             elif label != matrix.label:
-                remarks.append(
-                    f"The edge {f'is {LABEL_STYLES[label].name}' if label else 'vanishes'}{when(scenario)}."
-                )
+                remarks.append(f"The edge {f'is {label}' if label else 'vanishes'}{when(scenario)}.")
+        return " ".join(remarks)
 
-        statements = shown_statements(matrix)
-        shown, pager = paged(
-            statements,
-            self._statement_page,
-            _STATEMENTS + (len(statements) == _STATEMENTS + 1),
-            "statements",
-            "statements",
-        )
-        return join(
-            edge_account(matrix),
-            statement_list(shown, recurrence(stability)),
-            row(pager),
-            (h("p.ag-muted", remark) for remark in remarks),
-        )
+    def _all_details(self, focus: Focus, painter: StagePainter) -> Html:
+        matrix = focus.columns.matrix
+        statements = focus.columns.statements
+        shown, pager = paged(statements, self._statement_page, _STATEMENTS_A_PAGE, "statements", "statements")
+        parts = []
+        if matrix.counts is not None:
+            cells = (
+                (matrix.row_heading(number), *painter.hits_and_rows(counts))
+                for number, counts in enumerate(matrix.counts[:, focus.column])
+            )
+            parts += [
+                h("h5", f"The column where {condition(matrix.heading(focus.column)) or 'nothing is fixed'}"),
+                share_lines(cells),
+                h("h5", "The edge"),
+                h("p", edge_verdict(edge_ruling(self._model, (matrix.parent, matrix.child)))),
+            ]
+        if statements:
+            parts += [
+                h("h5", "Its statements"),
+                statement_list(shown, sentences.recurrence(self._state.resamples)),
+            ]
+        return h("div.ag-details", parts, row(pager), data_unfolded=True)
 
-    def _columns(self, matrix: Matrix) -> Html:
-        levels, names = self._model.levels, matrix.column_variables
-        size = columns_that_fit(matrix, self._width)
-        columns = columns_to_show(matrix, self._everything, self._only, size).tolist()
-        marked, event = self._marked(matrix), self._state.event_of(matrix.child)
-        if marked is not None and marked not in columns and (self.exploration.previewed or not self._only):
-            columns.insert(0, marked)  # a previewed column does not match yet
-        if marked in columns and self._sought != self.exploration.selected_column:
-            self._page = columns.index(marked) // size
-        self._sought = self.exploration.selected_column
-        order = ", most rows first" if self._model.fitted else ""
-        shown, pager = paged(columns, self._page, size, "columns", "page", order)
-        matching, total = len(matrix.matching), matrix.shape[1]
-        previewing = self.exploration.previewed and h(
-            "p.ag-hint", "The previewed move would join the stages of the marked column."
-        )
-        return join(
-            row(
-                0 < matching < total
-                and checkbox(f"Show all columns ({matching:,} of {total:,} match)", self._everything, "all"),
-                (total > size or bool(self._only))
-                and context_picker(levels, names, self._only, "Only where…", "filter"),
-                pager,
-            ),
-            previewing,
-            self._table(matrix, shown, marked, event or shown_event(self._model, matrix.child, matrix.parent))
-            if shown
-            else h("p.ag-muted", "No matching column lies in this context."),
-            matrix_key(matrix, event),
-            h("div", data_measure=action("width")),
-        )
-
-    def _table(
-        self, matrix: Matrix, columns: Sequence[int], marked: int | None, event: tuple[int, ...] | None
-    ) -> Html:
-        """Most steps leave this variable's stages as they are."""
-        key = id(matrix.staging), matrix.staging, matrix.parent, list(columns), marked, event
-        if key != self._last_table[0]:
-            self._last_table = key, matrix_table(matrix, columns, marked, clickable=True, event=event)
-        return self._last_table[1]
-
-    def _marked(self, matrix: Matrix) -> int | None:
-        if (context := self.exploration.selected_column) is None:
-            return None
-        return int(matrix.meeting(context_sets(self._model.levels, context)).argmax())
-
-    def _on_column(self, column: int) -> None:
-        if (matrix := self._matrix) and column < matrix.shape[1]:
-            again = column == self._marked(matrix) and self.exploration.selected_variable
-            self.exploration.select_column(None if again else matrix.context(column))
+    def _on_cell(self, column: int, row: int | None) -> None:
+        focus = self._state.focus
+        if focus is None or column >= focus.columns.matrix.shape[1]:  # A late click, on an earlier matrix.
+            return
+        matrix = focus.columns.matrix
+        again = (column, row) == (focus.column, focus.row)
+        code = None if row is None or again or row >= matrix.shape[0] else matrix.row_codes[row][0]
+        self._state.selection.choose_column(self._model, matrix.context(column), code)
 
     def _on_all(self, everything: bool) -> None:
-        self._everything, self._page = bool(everything), 0
+        self._everything = bool(everything)
+        self._sought = None
+
+    def _on_page(self, page: int) -> None:
+        self._page = page
+        self._select_first_on_page()
+
+    def _on_filter(self, removed: str | None, value: int) -> None:
+        self._only = picked(self._model.levels, self._only, removed, value)
+        self._page = 0
+        self._select_first_on_page()
+
+    def _select_first_on_page(self) -> None:
+        """Keep the sentence and the subtree on a column that can be seen."""
+        if focus := self._state.focus:
+            per_page = columns_that_fit(focus.columns.matrix, self._room.width)
+            listed = focus.columns.listed(per_page, self._everything, self._only)
+            first = listed[min(self._page * per_page, len(listed) - 1)]
+            self._state.selection.choose_column(self._model, focus.columns.matrix.context(first))
+
+    def _on_details(self) -> None:
+        self._details = not self._details
 
     def _on_statements(self, page: int) -> None:
         self._statement_page = page
-
-    def _on_filter(self, removed: str | None, value: int) -> None:
-        self._only, self._page = picked(self._model.levels, self._only, removed, value), 0
 
     def _on_edge(self, parent: str, child: str) -> None:
         self.exploration.select_edge(parent, child)
 
     def _on_choose(self, number: int) -> None:
-        for edge in list(self._model.aldag().edges)[number : number + 1]:
-            self.exploration.select_edge(*edge)
-
-    def _on_subtree(self) -> None:
-        if edge := self.exploration.selected_edge:
-            self.exploration.select_variable(edge[1])
+        edges = list(self._model.aldag().edges)
+        if 0 <= number < len(edges):
+            self.exploration.select_edge(*edges[number])
+        else:
+            self.exploration.clear_selection()
 
     def _on_clear(self) -> None:
         self.exploration.clear_selection()

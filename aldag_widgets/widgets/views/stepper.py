@@ -10,36 +10,37 @@ from ...analysis.check.moves import objection
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
 from ...draw.html import Html, action, h, join, pressed
+from ...draw.moves import made_move
 from ...draw.scene import to_svg
-from ...draw.verdicts import verdict_text
-from ...model.construct import varying
+from ...draw.verdicts import badge
+from ...exploration.selection import Step
 from ...model.origin import score_label
 from ...search.moves import Move
-from ..base.controls import METHOD_NAMES, button, icon, icon_button, position_of, row, select
-from ..base.panel import Source, View
+from ..base.arrangement import Arrangement
+from ..base.controls import METHOD_NAMES, button, disclosure, icon, icon_button, quiet_select
+from ..base.panel import Source
 from ..base.worker import Cancelled
-from .preview import PreviewActions, joined_stages, preview_box, score_change
+from .moves import MoveList
+from .preview import score_change
 
-_MOVES, _TICK_MS = 4, 600
+_TICK_MS = 900  # Play waits so long between steps: the highlight lasts 700 ms.
 
 
-class CSBHCStepper(PreviewActions, View):
+class CSBHCStepper(MoveList):
     """The controls, score curve and next moves of a search. It runs every method."""
 
     _css_class = "aldag-stepper"
 
-    def __init__(self, source: Source, *, _folding: bool = False, **kwargs: Any) -> None:
-        self._folding = _folding  # one line, with the next moves behind a button
+    def __init__(self, source: Source, *, _arrangement: Arrangement | None = None, **kwargs: Any) -> None:
+        self._arrangement = _arrangement  # In an Explorer it is one line, and the moves have a pane.
         super().__init__(source, **kwargs)
 
     def _reset(self) -> None:
-        history = self._state.history
-        self._unfolded = not self._folding or (
-            history.begun is not None and not history.length and not history.search.done
-        )
+        super()._reset()
+        origin = self._model.origin
+        explaining = origin is not None and origin.method == "grow" and origin.target is not None
+        self._folded = self._arrangement is not None and explaining and self.exploration.position > 0
         self._playing = False
-        self._offered: list[Move] = []
-        self._shown = _MOVES
 
     @property
     def playing(self) -> bool:
@@ -52,159 +53,137 @@ class CSBHCStepper(PreviewActions, View):
         self._redraw()
 
     def _watched(self) -> object:
-        history, search = self._state.history, self._state.history.begun
-        return history.length, self.exploration.previewed, search and (list(search.forbidden), search.focus)
+        return (
+            super()._watched(),
+            self._state.selection.step,
+            self._arrangement and self._arrangement.moves_open,
+        )
 
     def _draw(self) -> Html:
-        exploration = self.exploration
         try:
             search = self._state.history.search
         except AldagError as error:
             return h("p.ag-muted", f"There is nothing to step. {error}")
-        position, length = exploration.position, self._state.history.length
+        if self._folded and not self._playing:
+            unfold = disclosure("Step through the search that grew this model", False, "unfold")
+            return h("div.ag-transport", unfold, h("span.ag-last"), self._moves_button())
         name = score_label(search.origin)
-        try:
-            unfolded = self._unfolded or exploration.previewed is not None
-            self._offered = exploration.candidates(self._shown + 1) if unfolded or position == length else []
-            at_end, following = (
-                position == length and not self._offered,
-                self._following(name) if unfolded else Html(),
-            )
-        except Cancelled:
-            self._offered, self._playing, at_end = [], False, False
-            following = row("The next moves were not worked out.", button("Find them", "more", 0))
-        self._playing &= not at_end
-        step = h(
-            "input",
-            type="number",
-            min=0,
-            max=length,
-            value=position,
-            aria_label="Step",
-            data_change=action("go"),
-        )
-        play = "pause" if self._playing else "play"
-        controls = h(
-            "div",
-            row(
-                icon_button(icon("first"), "First step", "go", 0, disabled=not position),
-                icon_button(icon("back"), "Step back", "back", disabled=not position),
-                button(
-                    join(icon(play), " ", play.capitalize()),
-                    "play",
-                    not self._playing,
-                    disabled=at_end and not length,
-                    cls="ag-play",
-                ),
-                icon_button(icon("forward"), "Step forward", "forward", disabled=at_end),
-                icon_button(icon("last"), "Last step", "last", disabled=at_end),
-            ),
-            row(
-                h("label", "Step ", step, f" of {length:,}"),
-                select(
-                    "Search method", METHOD_NAMES.values(), list(METHOD_NAMES).index(search.method), "method"
-                ),
-                h("span.ag-score", f"{name} {search.score:,.2f}"),
-            ),
-        )
-        last = search.history[-1] if position else None
-        start = f"At the start. Each move lowers the {name}; lower is better."
-        said = self._last_move(last, name) if last else search.stop_reason if at_end else start
-        curve = length > 0 and to_svg(
-            curve_scene(exploration.scores, position, name, self._folding), live=True
-        )
-        unfold = self._folding and button("Next moves", "unfold", aria_expanded=pressed(self._unfolded))
-        below = join(
-            following,
-            exploration.previewed in self._offered and preview_box(self._state, can_forbid=True),
-            [
-                row(f"Forbidden: {move}.", button("Allow", "allow", i))
-                for i, move in enumerate(search.forbidden)
-            ],
+        position = self.exploration.position
+        at_end = self._at_end()
+        if at_end or self.exploration.previewed:
+            self._playing = False
+        scores = self.exploration.scores
+        in_explorer = self._arrangement is not None
+        curve = len(scores) > 1 and to_svg(curve_scene(scores, position, name, in_explorer), live=True)
+        bar = h(
+            "div.ag-transport",
+            self._buttons(at_end),
+            self._position_box(),
+            h("div.ag-curve", curve),
+            not in_explorer and h("span.ag-score", f"{name} {search.score:,.2f}"),
+            h("div.ag-last", self._latest_step(name, at_end)),
+            self._moves_button(),
         )
         return join(
-            h("div.ag-transport", controls, h("div.ag-curve", curve), h("p.ag-last", said), unfold),
-            h("div.ag-following", below),
+            bar,
+            not in_explorer and self._move_list(),
             self._playing and h("span", hidden=True, data_tick=action("tick", position), data_delay=_TICK_MS),
         )
 
-    def _last_move(self, move: Move, name: str) -> Html:
-        against = objection(self._state.history.search.before_last, move, self._model)
-        said = f"the search assumed that {move}. " if against else f"{move}. "
-        return join(
-            h("b", "Last move: "),
-            said,
-            score_change(move.gain or 0.0, name),
-            against and join(" ", verdict_text(against)),
+    def _at_end(self) -> bool:
+        try:
+            return not self._state.history.ahead and not self.exploration.candidates(1)
+        except Cancelled:
+            self._playing = False
+            return False
+
+    def _buttons(self, at_end: bool) -> Html:
+        at_start = not self.exploration.position
+        play = "pause" if self._playing else "play"
+        return h(
+            "span.ag-buttons",
+            icon_button(icon("first"), "First step", "go", 0, disabled=at_start),
+            icon_button(icon("back"), "Step back", "back", disabled=at_start),
+            button(play.capitalize(), "play", not self._playing, disabled=at_start and at_end, cls="ag-play"),
+            icon_button(icon("forward"), "Step forward", "forward", disabled=at_end),
+            icon_button(icon("last"), "Last step", "last", disabled=at_end),
         )
 
-    def _following(self, name: str) -> Html:
-        exploration, search = self.exploration, self.exploration.search
-        ahead = self._state.history.ahead[-1] if self._state.history.ahead else None
-        replay = (
-            ahead
-            and [ahead] != self._offered[:1]
-            and h("p", h("b", "Forward repeats your move: "), f"{ahead}.")
+    def _position_box(self) -> Html:
+        history = self._state.history
+        method = list(METHOD_NAMES).index(history.search.method)
+        box = h(
+            "input",
+            type="number",
+            min=0,
+            max=history.length,
+            value=history.position,
+            aria_label="Step",
+            data_change=action("go"),
         )
-        if not self._offered:
-            hint = " Step back to see the moves and their alternatives." if exploration.position else ""
-            if not exploration.moves and search.method == "csbhc":
-                hint = " Another method, such as Grow, may find more."
-            return join(
-                replay,
-                h(
-                    "p",
-                    h("b", "The search has stopped. "),
-                    search.stop_reason,
-                    h("span.ag-muted", hint),
-                ),
-            )
-        names = self._variables()
-        chooser = select("Search next", names, position_of(names, search.focus), "focus", prompt="in order")
-        moves = [
-            button(
-                [
-                    h("span", str(move)),
-                    joined_stages(self._model, move),
-                    score_change(move.gain or 0.0, name),
-                ],
-                "preview",
-                exploration.position,
-                number,
-                cls="ag-move",
-                aria_pressed=pressed(move == exploration.previewed),
-            )
-            for number, move in enumerate(self._offered[: self._shown])
-        ]
-        done = search.focus not in (None, self._offered[0].variable) and h(
-            "span.ag-muted", f"No move helps {search.focus}."
-        )
-        more = len(self._offered) > self._shown and button("More moves", "more", 2 * _MOVES)
-        title = join(
-            h("b", f"Next moves for {self._offered[0].variable}"), ", best first. Select one to preview it."
-        )
-        return join(
-            replay,
-            row(h("span.ag-grow", title), done, more, h("label", "Search next: ", chooser)),
-            h("div.ag-moves", moves),
+        chooser = quiet_select("Search method", METHOD_NAMES.values(), method, "method")
+        return h("span.ag-position", chooser, h("label", "step ", box, f" of {history.length:,}"))
+
+    def _moves_button(self) -> Html:
+        if self._arrangement is None:
+            return Html()
+        return button(
+            "Next moves", "moves", cls="ag-toggle", aria_expanded=pressed(self._arrangement.moves_open)
         )
 
-    def _variables(self) -> tuple[str, ...]:
-        return varying(self._model.levels, self._model.variables)[1:]
+    def _step_shown(self) -> Step | None:
+        """Return the step that the user has just taken, or else the move that led to this tree."""
+        made = self._state.history.search.history
+        return self._state.selection.step or (Step(made[-1], taken_back=False) if made else None)
+
+    def _latest_step(self, name: str, at_end: bool) -> Html:
+        search = self._state.history.search
+        step = self._step_shown()
+        if step is None:
+            return h(
+                "span.ag-muted",
+                search.stop_reason if at_end else f"At the start. Each move lowers the {name}.",
+            )
+        words = made_move(self._model, step.move)
+        title = f"{step.move}. Click to see it."
+        if step.taken_back:
+            return button([h("span.ag-muted", "Took back: "), words], "reveal", title=title)
+        against = objection(search.before_last, step.move, self._model)
+        doubt = against and [" ", badge(against.word, title=against.detail)]
+        return button([words, " ", score_change(step.move.gain or 0.0, name), doubt], "reveal", title=title)
+
+    def _follow(self, move: Move | None, taken_back: bool = False) -> None:
+        """Bring a step's column and edge into view, unless the user is looking at their own choice."""
+        if move is None:
+            return
+        selection = self._state.selection
+        selection.note_step(move, taken_back)
+        if not selection.by_user and (self._arrangement is None or self._arrangement.follows_steps):
+            selection.show_move(self._model, move)
+
+    def _follow_last_move(self) -> None:
+        made = self._state.history.search.history
+        self._follow(made[-1] if made else None)
+
+    def _on_reveal(self) -> None:
+        if step := self._step_shown():
+            self._state.selection.note_step(*step)
+            self._state.selection.show_move(self._model, step.move)
 
     def _on_go(self, position: int | None) -> None:
         self._playing = False
         if position is not None:
             self.exploration.go_to(min(max(round(position), 0), self._state.history.length))
+            self._follow_last_move()
 
     def _on_back(self) -> None:
         self._playing = False
-        self.exploration.undo()
+        self._follow(self.exploration.undo(), taken_back=True)
         before = self._state.history.search.before_last
         self._worker.in_a_moment(lambda: audit(before).failures)
 
     def _on_forward(self) -> None:
-        self.exploration.step()
+        self._follow(self.exploration.step())
         # Checking a tree takes most of a step, and the next click is likely to be the same.
         if ahead := self._state.history.ahead:
             following = partial(self._state.history.search.after, ahead[-1], self._model)
@@ -213,35 +192,29 @@ class CSBHCStepper(PreviewActions, View):
     def _on_last(self) -> None:
         self._playing = False
         self.exploration.run()
+        self._follow_last_move()
 
     def _on_play(self, playing: bool) -> None:
-        exploration = self.exploration
         self._playing = playing
-        if playing and not self._state.history.ahead and exploration.search.done:
-            exploration.go_to(0)
+        self._folded = False
+        if not playing:
+            return
+        self.exploration.preview(None)
+        if self._at_end():
+            self.exploration.go_to(0)
 
     def _on_tick(self, position: int) -> None:
-        if self._playing and position == self.exploration.position:  # a late or doubled tick does nothing
+        if self._playing and position == self.exploration.position:  # A late or doubled tick does nothing.
             self._on_forward()
-
-    def _on_preview(self, position: int, number: int) -> None:
-        self._playing = False
-        if position == self.exploration.position and number < len(self._offered):
-            move = self._offered[number]
-            self.exploration.preview(None if move == self.exploration.previewed else move)
 
     def _on_method(self, number: int) -> None:
         self.exploration.switch(list(METHOD_NAMES)[number])
 
     def _on_unfold(self) -> None:
-        self._unfolded = not self._unfolded
+        self._folded = False
 
-    def _on_more(self, number: int) -> None:
-        self._shown += number
-
-    def _on_focus(self, number: int) -> None:
-        self.exploration.focus(self._variables()[number] if number >= 0 else None)
-
-    def _on_allow(self, number: int) -> None:
-        for move in self.exploration.search.forbidden[number : number + 1]:
-            self.exploration.allow(move)
+    def _on_moves(self) -> None:
+        self._folded = False
+        if self._arrangement is not None:
+            self._arrangement.toggle_moves()
+            self.exploration.preview(None)

@@ -1,16 +1,18 @@
-"""The tabs beside the graph. They follow the selection, and each view is made when it is first opened."""
+"""The tabs beside the graph. Each view is made when it is first opened."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import AbstractContextManager
 from typing import Any
 
 from ...common.errors import check_choice
-from ...draw.html import Html, h, pressed
+from ...draw.html import Html, h, join, pressed
+from ...draw.scene import Size
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
-from ..base.controls import button, position_of, select
+from ..base.arrangement import Arrangement
+from ..base.controls import button, gauge, position_of, select
 from ..base.panel import Panel, View
 from ..base.worker import worker_for
 from .check import CheckView
@@ -19,6 +21,7 @@ from .editor import StageEditor
 from .findings import FindingsView
 from .independence import IndependenceView
 from .matrix import StagingMatrixView
+from .moves import MovesView
 from .stability import StabilityView
 from .trees import SubtreeView, TreeView
 from .what_if import WhatIfView
@@ -39,108 +42,76 @@ _BUTTONS, _MORE = list(TABS)[:5], list(TABS)[5:]
 
 
 class Tabs(Panel):
-    """Its views stay on the page, and the stylesheet shows one: a click then makes no widget."""
+    """The bar of tabs. Its views stay on the page, and the stylesheet shows those that the bar names."""
 
     def __init__(
-        self, exploration: Exploration, changed: Callable[[], None], explain: Callable[[str], None]
+        self,
+        exploration: Exploration,
+        arrangement: Arrangement,
+        on_new_view: Callable[[], None],
+        explain: Callable[[str], None],
     ) -> None:
-        self._exploration, self._state, self._changed = exploration, inner(exploration), changed
-        self._extras: dict[str, dict[str, Any]] = {
-            "findings": {"_explain": explain},
-            "edge": {"_beside_graph": True},
-            "variable": {"_beside_graph": True, "_alone": lambda: self.current == "variable"},
-        }
+        self._exploration = exploration
+        self._arrangement = arrangement
+        self._on_new_view = on_new_view
+        self._explain_target = explain
         self.views: dict[str, View] = {}
-        self._epoch, self._choice = self._state.epoch, self._last_choice()
-        self._current, self._questions = self._home(), self._state.questions
         super().__init__("aldag-tabs", worker_for(exploration))
-        for name in (self._current, "edge", "variable"):
-            self._make(name)
+        self._make_views(*arrangement.views, "edge", "variable")
         exploration.observe(self._refresh)
 
-    def _home(self) -> str:
-        selection = self._state.selection
-        if self._state.target and self._state.tree.fitted:
-            return "findings"
-        return "variable" if selection.variable and not selection.edge else "edge"
-
-    def _last_choice(self) -> object:
-        return id(self._state.selection), self._state.selection.choices
-
-    @property
-    def current(self) -> str:
-        """Worked out when asked, so that it does not matter which view hears of a change first."""
-        selection, choice = self._state.selection, self._last_choice()
-        if self._questions != self._state.questions:
-            self._questions, self._epoch, self._choice = self._state.questions, self._state.epoch, choice
-            self._current = self._home()
-        elif self._epoch != self._state.epoch:
-            self._epoch, self._choice = self._state.epoch, choice
-            self._current = (
-                self._current
-                if selection.choices == 0 and (selection.edge or selection.variable)
-                else self._home()
-            )
-        elif choice != self._choice:
-            self._choice = choice
-            editing = self._current == "edit" and (selection.preview or not selection.edge)
-            if selection.choices and not editing and (selection.edge or selection.variable):
-                beneath = selection.edge_last or self._current == "edge"  # the subtree opens in place
-                self._current = "edge" if selection.edge and beneath else "variable"
-        return self._current
-
-    def _shows(self, name: str) -> bool:
-        beneath = name == "variable" and self.current == "edge" and self._state.selection.variable is not None
-        return self.current == name or beneath
-
-    def _make(self, name: str) -> None:
-        if name not in self.views:
-            self.views[name] = TABS[name][1](
-                self._exploration, _in_sight=partial(self._shows, name), **self._extras.get(name, {})
-            )
+    def _make_views(self, *names: str) -> bool:
+        """Make those of the named views that do not exist yet, and return whether there were any."""
+        missing = [name for name in dict.fromkeys(names) if name not in self.views]
+        for name in missing:
+            kind = MovesView if name == "moves" else TABS[name][1]
+            extra: dict[str, Any] = {"_explain": self._explain_target} if kind is FindingsView else {}
+            self.views[name] = kind(self._exploration, _place=(self._arrangement, name), **extra)
+        return bool(missing)
 
     def _key(self) -> object:
-        return self.current, self._shows("variable")
+        return self._arrangement.views, self._arrangement.tab
 
     def _refresh(self) -> None:
-        if self.current not in self.views:
-            self._make(self.current)
-            self._changed()
+        if self._make_views(*self._arrangement.views):
+            self._on_new_view()
         super()._refresh()
 
+    def _acting(self) -> AbstractContextManager[Any]:
+        return inner(self._exploration).changes.making()  # So the views hear of a new arrangement.
+
     def _draw(self) -> Html:
-        tabs = [
-            button(TABS[name][0], "tab", name, aria_expanded=pressed(name == self.current))
-            for name in _BUTTONS
+        tab = self._arrangement.tab
+        views = self._arrangement.views
+        buttons = [
+            button(TABS[name][0], "tab", name, aria_expanded=pressed(name == views[0])) for name in _BUTTONS
         ]
-        more = select(
-            "More views",
-            (TABS[name][0] for name in _MORE),
-            position_of(_MORE, self.current),
-            "more",
-            prompt="More",
-        )
-        return h(
+        titles = (TABS[name][0] for name in _MORE)
+        more = select("More views", titles, position_of(_MORE, tab), "more", prompt="More")
+        bar = h(
             "div.ag-tabs",
-            tabs,
+            buttons,
             more,
-            data_tab=self.current,
-            data_subtree=self._shows("variable") and "true",
-            cls="ag-further" if self.current in _MORE else None,
+            data_shows=" ".join(views),
+            data_split=len(views) > 1,
+            cls="ag-further" if tab in _MORE else None,
         )
+        return join(bar, gauge())
 
     def show(self, name: str | None) -> None:
-        check_choice("tab", name or self.current, TABS)
-        self._epoch, self._choice = self._state.epoch, self._last_choice()
-        self._current = name or self._home()
-        self._redraw()
-        self._state.changes.announce()  # its view has missed the changes since it was last in sight
+        if name is not None:
+            check_choice("tab", name, TABS)
+        with self._acting():
+            self._arrangement.open(name)
 
     def _on_tab(self, name: str) -> None:
         self.show(name)
 
     def _on_more(self, number: int) -> None:
         self.show(_MORE[number] if number >= 0 else None)
+
+    def _on_size(self, width: int, height: int) -> None:
+        self._arrangement.size = Size(width, height)
 
     def close(self) -> None:
         if hasattr(self, "views"):

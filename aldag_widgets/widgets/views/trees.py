@@ -3,118 +3,126 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from ...common.text import counted
-from ...data.levels import context_sets, shape_of
-from ...draw.html import Html, action, h, join
+from ...data.levels import shape_of
+from ...draw.html import Html, h, join
+from ...draw.leaves import NO_MARKS, Marks
 from ...draw.rule_tree import RulePicture, suits_rules
-from ...draw.stages import BAR_KEY, StagePainter, shown_event
-from ...draw.tree import TreePicture, family
+from ...draw.scene import Size
+from ...draw.stages import StagePainter
+from ...draw.tree import LEAST_LINE_HEIGHT, TreePicture, family
 from ...draw.unfolding import Path, unfold
-from ...draw.verdicts import summary_badge
+from ...draw.verdicts import share_lines, summary_badge
 from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
 from ...model.construct import beginning, dependence_subtree
-from ..base.controls import button, checkbox, context_picker, icon_button, picked, position_of, row, select
-from ..base.panel import Source, View
+from ...model.rules import Box
+from ..base.controls import button, context_picker, picked, position_of, quiet_select, row, select
 from .chain import ChainForm, under_headings
+from .stages import StagesView
 
-_LINES = 48  # unfolded at first
-_WHOLE, _BEGINNING = 10, 5  # variables: a longer tree opens on its first few
+_FORMS = {"tree": "Tree", "rules": "Rules", "chain": "Chain event graph"}
+_TEXT_AROUND_PICTURE = 104  # Pixels for the heading, the choices and the names of the columns.
+_FILTER_FROM = 17  # Contexts. Fewer are taken in at a glance.
+_LONGEST_WHOLE_TREE = 10  # Variables. A longer tree opens on its first few.
+_FIRST_FEW = 5
 
 
-class _TreePanel(ChainForm, View):
+class _TreePanel(ChainForm, StagesView):
+    """What the two views share. `_names` are the variables that are drawn."""
+
     def _reset(self) -> None:
         self._names: tuple[str, ...] = ()
         self._only: dict[str, int] = {}
         self._opened: dict[Path, bool] = {}
-        self._full: bool | None = None  # the paper's form, if the user has chosen
-
-    def _by_rules(self, variable: str) -> bool:
-        marked = self._state.selection.stage is not None
-        return marked or suits_rules(self._model.stagings[variable]) if self._full is None else not self._full
+        self._unfolded_for: Box | None = None
+        self._form: str | None = None  # Until the user chooses one.
 
     def _watched(self) -> object:
-        return (
-            self.exploration.selected_variable,
-            self.exploration.selected_edge,
-            self.exploration.selected_column,
-            self._state.selection.stage,
-            self._state.chosen,
-            self._as_chain and self._state.scenario,
-        )
+        state = self._state
+        selection = state.selection
+        place = selection.variable, selection.edge, selection.column, selection.row, selection.stages
+        shares = state.chosen, dict(state.shown_levels)
+        return place, shares, selection.flash, self._form == "chain" and state.scenario
 
-    def _figure(self, names: tuple[str, ...], staged: bool, *header: Any) -> Html:
-        tree, exploration = self._model, self.exploration
-        header = header[0], self._chain_switch(), *header[1:]
-        verdict = tree.fitted and h("p", summary_badge(tree, None if staged else names[-1]))
-        if self._as_chain and self._state.selection.stage is None:
-            return join(
-                row(*header),
-                verdict,
-                self._chain(beginning(tree, len(names)) if staged else dependence_subtree(tree, names[-1])),
-            )
+    def _turn_to(self, names: tuple[str, ...]) -> None:
         if names != self._names:
-            self._names, self._opened = names, {}
+            self._names = names
+            self._opened = {}
+            self._unfolded_for = None
             self._only = {name: code for name, code in self._only.items() if name in names[:-1]}
-        marked = None
-        if (
-            exploration.selected_column is not None
-            and exploration.selected_edge
-            and exploration.selected_edge[1] == names[-1]
-        ):
-            marked = context_sets(tree.levels, exploration.selected_column)
-            marked = {name: code for name, code in marked.items() if name in names}
-        edge = exploration.selected_edge
-        parent = edge[0] if edge and edge[1] == names[-1] else None
-        event = self._state.event_of(names[-1]) or shown_event(tree, names[-1], parent)
-        stage = self._state.selection.stage
-        picture: RulePicture | TreePicture
-        if by_rules := not staged and self._by_rules(names[-1]):
-            picture = RulePicture(tree, names[-1], self._only, marked, event, stage)
-        else:
-            root = unfold(tree, names, _LINES, self._only, self._opened, None if staged else marked)
-            picture = TreePicture(tree, names, root, staged, marked, self._width, True, event)
-        figure = under_headings(*picture.parts())
-        scope = " under one variable" if staged else ""
-        filtering = math.prod(shape_of(tree.levels, names[:-1])) > 16 or bool(self._only)
+
+    def _marks(self) -> Marks:
+        selection = self._state.selection
+        variable = self._names[-1]
+        focus = self._state.focus
+        if focus and focus.columns.matrix.child == variable:
+            return focus.marks()
+        return Marks(stages=selection.stages) if selection.variable == variable else NO_MARKS
+
+    def _form_chooser(self, forms: list[str], form: str) -> Html:
+        return quiet_select("Form", (_FORMS[name] for name in forms), forms.index(form), "form", forms)
+
+    def _tree_picture(self, staged: bool) -> TreePicture:
+        marks = self._marks()
+        pane = self._pane()
+        if not self._clicked_here():
+            self._unfolded_for = None if staged else marks.column
+        lines = int(pane.height // LEAST_LINE_HEIGHT)
+        root = unfold(self._model, self._names, lines, self._only, self._opened, self._unfolded_for)
+        event = self._state.shown_event(self._names[-1])
+        return TreePicture(self._model, self._names, root, staged=staged, event=event, marks=marks, pane=pane)
+
+    def _clicked_here(self) -> bool:
+        """Return whether a click on a vertex set the marks. The tree must not fold under the pointer then."""
+        selection = self._state.selection
+        return selection.latest == "vertex" and selection.row is not None
+
+    def _pane(self) -> Size:
+        return Size(self._room.width, self._room.height - _TEXT_AROUND_PICTURE)
+
+    def _figure(self, picture: TreePicture | RulePicture) -> Html:
+        """Return the picture, and below it what is folded and a filter."""
+        parents = self._names[:-1]
+        levels = self._model.levels
+        can_filter = bool(self._only) or math.prod(shape_of(levels, parents)) >= _FILTER_FROM
+        folding = "Click a dot or a branch to open or fold it."
         return join(
-            row(*header),
-            verdict,
-            row(
-                filtering and context_picker(tree.levels, names[:-1], self._only, "Only where…", "filter"),
-                picture.left_out
-                and h("span.ag-muted", picture.left_out, not by_rules and " Click a dot to open or fold it."),
-            ),
             h(
                 "div.ag-scroll.ag-tree",
-                figure,
+                under_headings(*picture.parts()),
                 tabindex=0,
-                data_subject=names[-1],
-                data_marks=(marked, stage) != (None, None) and repr((marked, stage)),
-                data_measure=action("width"),
+                data_reveal=repr((self._names, self._marks(), self._room)),
+                data_flash=self._state.selection.flash,
             ),
-            h(
-                "div.ag-key",
-                StagePainter(tree, names[-1], event).key(),
-                h(
-                    "div",
-                    f"Circles with the same number (a stage){scope} share one distribution. ",
-                    tree.fitted and BAR_KEY,
-                ),
+            row(
+                bool(picture.left_out) and h("span.ag-muted.ag-small", picture.left_out, title=folding),
+                isinstance(picture, RulePicture)
+                and picture.pruned
+                and button("Show all", "fold", [], True, cls="ag-link"),
+                can_filter and context_picker(levels, parents, self._only, "Only where…", "filter"),
             ),
         )
 
-    def _on_chain(self, wanted: bool) -> None:
-        self._as_chain, self._state.selection.stage = wanted, None
+    def _on_form(self, forms: list[str], number: int) -> None:
+        self._form = forms[number]
+        self._opened = {}
+        self._state.selection.stages = ()
 
     def _on_fold(self, path: list[int], opened: bool) -> None:
         self._opened[tuple(path)] = opened
 
     def _on_filter(self, removed: str | None, value: int) -> None:
         self._only = picked(self._model.levels, self._only, removed, value)
+        self._opened = {}
+
+    def _on_vertex(self, box: dict[str, Any]) -> None:
+        variable = self._names[-1]
+        if self._model.stagings[variable].parents:  # A step may have come between.
+            codes = {name: tuple(own) for name, own in box.items()}
+            self._state.selection.choose_vertex(self._model, variable, codes)
 
 
 class TreeView(_TreePanel):
@@ -125,15 +133,28 @@ class TreeView(_TreePanel):
     def _reset(self) -> None:
         super()._reset()
         size = len(self._model.variables)
-        self._depth = size if size <= _WHOLE else _BEGINNING
+        self._depth = size if size <= _LONGEST_WHOLE_TREE else _FIRST_FEW
 
     def _picture(self) -> str:
         return thumbnail(self._model)
 
     def _draw(self) -> Html:
-        names = self._model.variables
-        chooser = h("label", "Up to ", select("Last variable", names, self._depth - 1, "depth"))
-        return self._figure(names[: self._depth], True, h("h4.ag-grow", "The staged tree"), chooser)
+        tree = self._model
+        self._turn_to(tree.variables[: self._depth])
+        form = self._form or "tree"
+        last = h("label", "Up to ", select("Last variable", tree.variables, self._depth - 1, "depth"))
+        return join(
+            h("div.ag-heading", h("h4", "The staged tree"), self._alone and summary_badge(tree), last),
+            h(
+                "p.ag-choices",
+                self._form_chooser(["tree", "chain"], form),
+                h("span", self._share_chooser(self._names[-1])),
+            ),
+            self._chain(beginning(tree, self._depth))
+            if form == "chain"
+            else self._figure(self._tree_picture(True)),
+            self._gauge(),
+        )
 
     def _on_depth(self, number: int) -> None:
         self._depth = number + 1
@@ -144,25 +165,24 @@ class SubtreeView(_TreePanel):
 
     _css_class = "aldag-subtree"
 
-    def __init__(
-        self,
-        source: Source,
-        *,
-        _beside_graph: bool = False,
-        _alone: Callable[[], bool] = lambda: True,
-        **kwargs: Any,
-    ) -> None:
-        self._beside_graph, self._alone = _beside_graph, _alone  # alone: not beneath a matrix
-        super().__init__(source, **kwargs)
-
     def _watched(self) -> object:
-        return super()._watched(), self._alone()
+        return (
+            super()._watched(),
+            self._in_sight("edge"),
+            self._in_sight("moves"),
+            self.exploration.previewed,
+            self._just_chosen(),
+        )
+
+    def _just_chosen(self) -> bool:
+        """Return whether the user has clicked its variable, which shows even if it was open already."""
+        selection = self._state.selection
+        return selection.latest == "variable" and selection.variable is not None and selection.by_user
 
     @property
     def variable(self) -> str:
         """The variable whose subtree is shown."""
-        edge = self.exploration.selected_edge
-        return self.exploration.selected_variable or (edge[1] if edge else self._model.variables[-1])
+        return self._state.selection.subject or self._model.variables[-1]
 
     @property
     def subtree(self) -> StagedTree:
@@ -173,44 +193,92 @@ class SubtreeView(_TreePanel):
         return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
-        variable, names = self.variable, self._model.variables
-        control = select("Variable", names, position_of(names, variable), "variable")
-        if self._beside_graph:
-            explain = (
-                self._model.fitted
-                and variable != self._state.target
-                and button("Explain it", "explain", title="Make it the target")
-            )
-            control = join(
-                explain, not self._alone() and icon_button("×", "Close the subtree", "variable", None)
-            )
-        staging = self._model.staging(variable)
-        size = f" {counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
-        about = h(
-            "span.ag-muted", size if staging.parents else " It has no parents: one distribution for all."
+        tree = self._model
+        variable = self.variable
+        staging = tree.stagings[variable]
+        self._turn_to(self._family())
+        heading = h(
+            "div.ag-heading",
+            h("h4", f"Dependence subtree of {variable}", title=tree.title(variable) or None),
+            self._tools(),
+            data_chosen=self._just_chosen(),
         )
-        title = h(
-            "div.ag-grow",
-            h("h4.ag-inline", f"Dependence subtree of {variable}", title=self._model.title(variable) or None),
-            about,
+        if not staging.parents:
+            return join(heading, self._distribution(), self._gauge())
+        forms = ["tree", "rules", "chain"] if staging.n_stages < staging.stages.size else ["tree", "chain"]
+        form = self._form if self._form in forms else "rules" if suits_rules(staging) else "tree"
+        if form == "chain" and self._state.selection.stages:  # It cannot mark them.
+            form = forms[-2]
+        about = f"{counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
+        key = "A circle is a stage. Contexts in one stage share one distribution."
+        beside_matrix = self._in_sight("edge") and self._state.selection.edge is not None
+        return join(
+            heading,
+            h(
+                "p.ag-choices",
+                self._form_chooser(forms, form),
+                h("span", about, title=key),
+                not beside_matrix and h("span", self._share_chooser(variable)),
+            ),
+            self._content(form),
+            not beside_matrix and self._preview_here(),
+            not self._in_sight("edge") and tree.fitted and h("p.ag-small", summary_badge(tree, variable)),
+            self._gauge(),
         )
-        form = (
-            not self._as_chain
-            and staging.n_stages < staging.stages.size
-            and checkbox(
-                "Every context",
-                not self._by_rules(variable),
-                "full",
-                title="The paper’s form, with a line for each context",
-            )
+
+    def _family(self) -> tuple[str, ...]:
+        """Return the variables to draw. The edge's parent comes last, so that a column's vertices adjoin."""
+        *parents, variable = family(self._model, self.variable)
+        edge = self.exploration.selected_edge
+        return *sorted(parents, key=lambda parent: (parent, variable) == edge), variable
+
+    def _tools(self) -> Html:
+        tree = self._model
+        if self._alone:
+            return select("Variable", tree.variables, position_of(tree.variables, self.variable), "variable")
+        if tree.fitted and self.variable != self._state.target:
+            return button("Explain it", "explain", cls="ag-link", title="Show the findings on this variable")
+        return Html()
+
+    def _content(self, form: str) -> Html:
+        if form == "chain":
+            return self._chain(dependence_subtree(self._model, self.variable))
+        if form == "tree":
+            return self._figure(self._tree_picture(staged=False))
+        picture = RulePicture(
+            self._model,
+            self.variable,
+            event=self._state.shown_event(self.variable),
+            marks=self._marks(),
+            pane=self._pane(),
+            only=self._only,
+            opened=self._opened,
+            may_prune=not (self._opened or self._clicked_here()),
         )
-        return self._figure(family(self._model, variable), False, title, form, control)
+        return self._figure(picture)
+
+    def _distribution(self) -> Html:
+        """Return the one stage of a variable that has no parents."""
+        tree = self._model
+        said = "It has no parents, so all rows share one distribution."
+        if not tree.fitted:
+            return h("p.ag-muted", said)
+        counts = tree.table((self.variable,))
+        lines = (
+            (str(level), count, counts.sum()) for level, count in zip(tree.levels[self.variable], counts)
+        )
+        return join(
+            h("p.ag-muted", said, " These are the observed shares, with 95% intervals."),
+            h(
+                "div.ag-scroll.ag-tree",
+                share_lines(lines, of_all=True),
+                title=StagePainter(tree, self.variable).tooltip(0),
+            ),
+            self.variable != tree.variables[0] and h("p.ag-small", summary_badge(tree, self.variable)),
+        )
 
     def _on_explain(self) -> None:
         self.exploration.select_outcome(self.variable)
 
-    def _on_full(self, full: bool) -> None:
-        self._full = full
-
-    def _on_variable(self, number: int | None) -> None:
-        self.exploration.select_variable(None if number is None else self._model.variables[number])
+    def _on_variable(self, number: int) -> None:
+        self.exploration.select_variable(self._model.variables[number])

@@ -1,0 +1,116 @@
+"""Which views stand beside the Explorer's graph, and how much room each has."""
+
+from __future__ import annotations
+
+from ...draw.scene import Size
+from ...exploration.state import State
+
+# All in pixels, and the same as in the stylesheet.
+_TAB_BAR = 35
+_PADDING = Size(28, 18)
+
+_WIDE = 590  # From this width, two views stand side by side.
+_LAPTOP_WIDTH = 850  # Assumed until the browser reports the real width.
+_HEADER_AND_STEPPER = 88
+
+_MAIN_TABS = ("edge", "variable")
+
+
+class Arrangement:
+    """The open tab follows the selection. The subtree or the next moves may stand beside it."""
+
+    def __init__(self, state: State, height: int) -> None:
+        self._state = state
+        self.size = Size(_LAPTOP_WIDTH, height - _HEADER_AND_STEPPER)
+        self._moves_wanted = False
+        self._tab_chosen = False
+        self._tab = self._home()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._epoch = self._state.epoch
+        self._questions = self._state.questions
+        self._choice = self._latest_choice()
+
+    def _latest_choice(self) -> object:
+        return id(self._state.selection), self._state.selection.choices
+
+    def _home(self) -> str:
+        selection = self._state.selection
+        if self._state.target and self._state.tree.fitted:
+            return "findings"
+        return "variable" if selection.variable and not selection.edge else "edge"
+
+    @property
+    def wide(self) -> bool:
+        return self.size.width >= _WIDE
+
+    @property
+    def tab(self) -> str:
+        """The open tab. It is worked out on demand, so that any view may be the first to hear of a change."""
+        selection = self._state.selection
+        has_selection = bool(selection.edge or selection.variable)
+        if self._questions != self._state.questions:
+            self._turn_to(self._home())
+        elif self._epoch != self._state.epoch:
+            selection_kept = has_selection and not selection.choices
+            self._turn_to(self._tab if selection_kept else self._home())
+        elif self._choice != self._latest_choice():
+            editing = self._tab == "edit" and bool(selection.preview or not selection.edge)
+            if has_selection and selection.choices and not editing:
+                # In a narrow pane the moves give way to whatever else is chosen.
+                self._moves_wanted = selection.preview is not None or (self._moves_wanted and self.wide)
+                self._turn_to(self._tab_of_selection())
+            self._catch_up()
+        return self._tab
+
+    def _tab_of_selection(self) -> str:
+        selection = self._state.selection
+        if selection.edge is None:
+            return "variable"
+        subtree_fits_beside = self.wide and not self._moves_wanted
+        return "edge" if selection.latest == "edge" or subtree_fits_beside else "variable"
+
+    def _turn_to(self, tab: str) -> None:
+        self._tab = tab
+        self._tab_chosen = False
+        self._moves_wanted &= tab in _MAIN_TABS
+        self._catch_up()
+
+    def open(self, tab: str | None) -> None:
+        """Open a tab at the user's wish. None goes back to the first."""
+        self._moves_wanted &= self.wide
+        self._turn_to(tab or self._home())
+        self._tab_chosen = tab is not None and tab not in _MAIN_TABS
+
+    @property
+    def follows_steps(self) -> bool:
+        """Whether a step may open another tab. It may not while the user looks at one of their choice."""
+        return self.tab in _MAIN_TABS or not self._tab_chosen
+
+    @property
+    def moves_open(self) -> bool:
+        return self.tab in _MAIN_TABS and self._moves_wanted
+
+    def toggle_moves(self) -> None:
+        self._moves_wanted = not self.moves_open
+        if self._tab not in _MAIN_TABS:
+            self._turn_to("edge")
+
+    @property
+    def views(self) -> tuple[str, ...]:
+        """The names of the one or two views in sight."""
+        if not self.wide:
+            return ("moves",) if self.moves_open and not self._state.selection.preview else (self.tab,)
+        if self.moves_open:
+            return self.tab, "moves"
+        return ("edge", "variable") if self.tab == "edge" else (self.tab,)
+
+    def room(self, name: str) -> Size | None:
+        """Return the room for a view's content, or None if it is out of sight."""
+        views = self.views
+        if name not in views:
+            return None
+        return Size(
+            self.size.width / len(views) - _PADDING.width, self.size.height - _TAB_BAR - _PADDING.height
+        )
