@@ -23,7 +23,7 @@ _RUN_AND_WAIT = """async () => {
   const began = performance.now();
   jupyterapp.commands.execute("notebook:run-cell");
   const frame = () => new Promise(requestAnimationFrame);
-  while (!document.querySelector(".custom-widget")?.dataset.ready) await frame();
+  while (document.querySelector(".custom-widget")?.dataset.ready !== "true") await frame();
   await frame();
   await new Promise((done) => setTimeout(done));
   return performance.now() - began;

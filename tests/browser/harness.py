@@ -195,7 +195,7 @@ class Notebook:
 
     def graph(self, function, argument=None, n=0):
         """Call a JavaScript `(cy, argument) => ...` on the nth graph, once it is drawn and fitted."""
-        self.page.wait_for_function(f"n => {_CY}?.dataset.ready", arg=n)
+        self.page.wait_for_function(f"n => {_CY}?.dataset.ready === 'true'", arg=n)
         return self.page.evaluate(
             f"([n, argument]) => ({function})({_CY}._cyreg.cy, argument)", [n, argument]
         )

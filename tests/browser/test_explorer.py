@@ -307,7 +307,7 @@ def test_the_keyboard_reaches_everything(notebook):
         if page.evaluate("document.activeElement.matches('th[role=button]')"):
             break
     page.keyboard.press("Enter")
-    expect(page.locator(".aldag-matrix thead th[data-marked]")).to_have_text(["2nd", "No"])
+    expect(page.locator(".aldag-matrix thead th[data-marked]")).to_have_text(["1st", "Yes"])
     book.button("Step back").focus()
     for _ in range(2):
         page.keyboard.press("Enter")

@@ -18,6 +18,7 @@ import ipywidgets
 from ...data.arcs import Arc
 from ...draw.layout.layered import Layout, Node, Route
 from ...draw.layout.plan import LINE_SPACING
+from ...draw.scene import Size
 from ...draw.theme import CHANCE_OPACITY, CHANCE_WIDTH, FONT, LABEL_STYLES, LEFT_OUT_STYLE, concrete
 from ...model.labels import Label
 from .panel import Closing
@@ -81,14 +82,14 @@ class Canvas:
             for event in ("click", "touchend"):
                 self.widget.on(kind, event, self._clicked)
 
-    def geometry(self) -> str:
-        """Return where everything stands in `layout`, as JSON. cytoscape.js moves the elements there."""
+    def geometry(self, pane: Size) -> str:
+        """Return where everything stands in `layout`, made for `pane`, as JSON. cytoscape.js follows it."""
         nodes = self.layout.nodes
         places = {self.ids[name]: {"x": node.x, "y": node.y} for name, node in nodes.items()}
         data = {self.ids[name]: _box(node, self.layout.font_size) for name, node in nodes.items()}
         for (parent, child), route in self.layout.routes.items():
             data[self.ids[parent, child]] = _geometry(route, nodes[parent], nodes[child])
-        return json.dumps({"canvas": id(self), "places": places, "data": data})
+        return json.dumps({"canvas": id(self), "pane": pane, "places": places, "data": data})
 
     def _clicked(self, target: Any) -> None:
         for subject, element in self.ids.items():

@@ -84,6 +84,8 @@ function render({ model, el }) {
     settling = setTimeout(reportSize, reported.length ? SETTLING_MS : 0);
   });
 
+  const canvasSize = () => [canvas.clientWidth, canvas.clientHeight];
+
   function fit() {
     if (!cy || !view || !canvas.clientWidth) return;
     const whole = { x1: 0, y1: 0, w: view.width, h: view.height };
@@ -93,7 +95,10 @@ function render({ model, el }) {
     const pan = { x: canvas.clientWidth / 2 - zoom * (box.x1 + box.w / 2), y: canvas.clientHeight / 2 - zoom * (box.y1 + box.h / 2) };
     cy.viewport({ zoom, pan });
     fitted = true;
-    if (model.get("_geometry")) canvas.dataset.ready = "true"; // The first layout was for a guessed size.
+    // The graph is ready once it has been laid out for this very size. The first layout was for a guess.
+    const { pane } = JSON.parse(model.get("_geometry") || "{}");
+    const ready = String(Boolean(pane) && !differ(pane, canvasSize()));
+    if (canvas.dataset.ready !== ready) canvas.dataset.ready = ready;
   }
 
   // The canvas is a sibling that arrives later, and is replaced when the data changes.
@@ -141,8 +146,8 @@ function render({ model, el }) {
 
   // Python lays the graph out for the canvas, so it has to know the canvas's size.
   function reportSize() {
-    const size = [canvas.clientWidth, canvas.clientHeight];
-    if (Math.min(...size) < LEAST_SIZE || size.every((length, axis) => Math.abs(length - reported[axis]) < SIZE_STEP)) return;
+    const size = canvasSize();
+    if (Math.min(...size) < LEAST_SIZE || !differ(size, reported)) return;
     reported = size;
     model.send({ act: ["size", ...size] });
   }

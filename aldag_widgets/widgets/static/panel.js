@@ -3,6 +3,8 @@
 const CHUNK = 1 << 20; // of an upload; servers limit the size of a message
 const SIZE_STEP = 4; // pixels; a smaller change of size is not worth a redraw
 
+const differ = (size, other) => !size.every((length, axis) => Math.abs(length - other[axis]) < SIZE_STEP);
+
 // Change `old` into `fresh` in place, so that focus, scroll position and a press in progress survive.
 function morph(old, fresh) {
   const wanted = [...fresh.childNodes];
@@ -80,7 +82,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
 
   function measure() {
     const size = [gauge?.clientWidth, gauge?.clientHeight];
-    if (!size[0] || size.every((length, axis) => Math.abs(length - reported[axis]) < SIZE_STEP)) return;
+    if (!size[0] || !differ(size, reported)) return;
     reported = size;
     send(gauge.dataset.measure, size);
   }

@@ -333,7 +333,7 @@ class _Controls(View):
         self._pane = Size(width, height)
         if canvas := self.canvas:
             canvas.layout = lay_out(tuple(canvas.layout.nodes), tuple(canvas.layout.routes), self._pane)
-            publish(self, "_geometry", canvas.geometry())
+            publish(self, "_geometry", canvas.geometry(self._pane))
 
     def _on_widen(self, size: int) -> None:
         self._size = size
