@@ -43,7 +43,9 @@ class StagePainter:
         self.variable = variable
         self.staging = tree.stagings[variable]
         self.event = event or (usual_event(tree, variable) if tree.fitted else (0,))
-        self._fitted_lines: dict[int, str] = {}
+        # Every redraw needs the same tooltips, and their intervals are slow to work out.
+        key = ("fitted", self.staging, self.staging.names.tobytes(), tree.smoothing, tree.prior)
+        self._fitted_lines: dict[int, str] = tree.remembered(key, dict)
 
     @cached_property
     def event_words(self) -> str:

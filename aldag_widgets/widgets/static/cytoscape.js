@@ -105,6 +105,7 @@ function render({ model, el }) {
   function connect(patience = 600) {
     cancelAnimationFrame(frame);
     const root = el.closest(".aldag-graph");
+    el.closest(".aldag-explorer")?.toggleAttribute("data-large", Boolean(view?.large));
     if (root) siblings.observe(root, { childList: true });
     const found = [...(root?.querySelectorAll(".custom-widget") ?? [])].at(-1);
     if (!found?._cyreg?.cy?.nodes().length) {

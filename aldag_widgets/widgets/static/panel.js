@@ -1,6 +1,7 @@
 // Shows the markup that Python draws, and sends back what the user does. It decides nothing.
 
 const CHUNK = 1 << 20; // of an upload; servers limit the size of a message
+const OWN_ATTRIBUTES = ["open", "data-scrolls"]; // The browser sets these, and Python does not know of them.
 const SIZE_STEP = 4; // pixels; a smaller change of size is not worth a redraw
 
 const differ = (size, other) => !size.every((length, axis) => Math.abs(length - other[axis]) < SIZE_STEP);
@@ -12,22 +13,33 @@ function morph(old, fresh) {
   wanted.forEach((node, position) => {
     const present = old.childNodes[position];
     if (!present) old.append(node);
-    else if (present.nodeName !== node.nodeName) present.replaceWith(node);
+    else if (present.nodeName !== node.nodeName || isAnotherPicture(present, node)) present.replaceWith(node);
     else if (node.nodeType !== Node.TEXT_NODE) update(present, node);
     else if (present.data !== node.data) present.data = node.data;
   });
 }
 
+// Changing a picture shape by shape is slower than replacing it.
+const isAnotherPicture = (present, node) => node.nodeName === "svg" && present.ariaLabel !== node.ariaLabel;
+
+function copyAttributes(present, node) {
+  for (const name of present.getAttributeNames()) {
+    if (!OWN_ATTRIBUTES.includes(name) && !node.hasAttribute(name)) present.removeAttribute(name);
+  }
+  for (const name of node.getAttributeNames()) {
+    if (present.getAttribute(name) !== node.getAttribute(name)) present.setAttribute(name, node.getAttribute(name));
+  }
+}
+
 function update(present, node) {
   const { value, checked } = node;
   const changed = present.getAttribute("value") !== node.getAttribute("value");
+  if (node.childElementCount > 1 && node.nodeName === "DIV") {
+    copyAttributes(present, node); // Comparing it whole would compare its parts again at every depth.
+    return morph(present, node);
+  }
   if (!present.isEqualNode(node)) {
-    for (const name of present.getAttributeNames()) {
-      if (name !== "open" && !node.hasAttribute(name)) present.removeAttribute(name);
-    }
-    for (const name of node.getAttributeNames()) {
-      if (present.getAttribute(name) !== node.getAttribute(name)) present.setAttribute(name, node.getAttribute(name));
-    }
+    copyAttributes(present, node);
     if (present.nodeName !== "SELECT" || present.textContent !== node.textContent || present.length !== node.length) morph(present, node);
   } else if (present.querySelector("input, select")) {
     morph(present, node); // a control's state is not in its attributes
@@ -96,8 +108,12 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
     revealed = scroller?.dataset.reveal;
     unfolded = details?.textContent;
     // The other panels of the same answer are drawn first, and may give this one its place.
-    if (marksAreNew) queueMicrotask(() => scrollToMarks(scroller.matches(".ag-scroll") ? scroller : el));
-    if (detailsAreNew) queueMicrotask(() => scrollWithin(el, details, details));
+    requestAnimationFrame(() => {
+      const box = scroller?.matches(".ag-scroll") ? scroller : el;
+      if (marksAreNew) scrollToMarks(box);
+      if (detailsAreNew) scrollWithin(el, details, details);
+      if (el.closest(".ag-pane")) box.toggleAttribute("data-scrolls", box.scrollHeight > box.clientHeight + 1); // Its shadow is slow to paint.
+    });
   }
 
   function draw(markup) {

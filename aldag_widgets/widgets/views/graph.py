@@ -168,6 +168,7 @@ class _Controls(View):
             "classes": classes,
             "canvas": id(canvas),
             "marked": [canvas.ids[x] for x in (edge, exploration.selected_variable) if x in canvas.ids],
+            "large": len(tree.variables) > _SMALL_GRAPH,
             "flash": self._state.selection.flash,
             "centre": centre and canvas.ids[centre],
         }
@@ -176,7 +177,6 @@ class _Controls(View):
             self._finder(),
             self._options(len(missed)),
             data_view=json.dumps(view),
-            data_large=len(tree.variables) > _SMALL_GRAPH,
         )
         remarks = self._remarks(len(scope), len(edges) - len(shown), len(edges) - len(inside))
         return join(toolbar, h("div.ag-below", self._legend(inside), remarks))

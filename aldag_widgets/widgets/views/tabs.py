@@ -70,7 +70,7 @@ class Tabs(Panel):
         return bool(missing)
 
     def _key(self) -> object:
-        return self._arrangement.views, self._arrangement.tab
+        return self._arrangement.views, self._arrangement.tab, self._arrangement.wide
 
     def _refresh(self) -> None:
         if self._make_views(*self._arrangement.views):
@@ -93,7 +93,7 @@ class Tabs(Panel):
             buttons,
             more,
             data_shows=" ".join(views),
-            data_split=len(views) > 1,
+            data_halves=self._arrangement.wide,
             cls="ag-further" if tab in _MORE else None,
         )
         return join(bar, gauge())
