@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
@@ -49,7 +49,16 @@ def _number(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> Ints:
 
 def first_appearance(values: NDArray[Any]) -> tuple[Ints, Ints]:
     """Renumber `values` 0, 1, ... as they appear. Also gives the flat position of each first one."""
-    _, first, inverse = np.unique(values.ravel(), return_index=True, return_inverse=True)
+    flat = values.ravel()
+    if len(flat) > _MANY_ROWS and flat.dtype.kind == "i" and 0 <= flat.min() <= flat.max() < len(flat):
+        # Small whole numbers need no sorting. Stages come in long runs, so only their starts are read.
+        starts = np.append(0, np.flatnonzero(flat[1:] != flat[:-1]) + 1)
+        distinct, first_run = np.unique(flat[starts], return_index=True)
+        by_appearance = first_run.argsort()
+        numbers = np.zeros(distinct[-1] + 1, dtype=np.int32)
+        numbers[distinct[by_appearance]] = np.arange(len(distinct))
+        return numbers.take(values), starts[first_run[by_appearance]]
+    _, first, inverse = np.unique(flat, return_index=True, return_inverse=True)
     order = first.argsort()
     rank = np.empty(len(order), dtype=np.int32)
     rank[order] = np.arange(len(order))
@@ -62,3 +71,8 @@ def group_sums(rows: Floats, groups: Ints, size: int) -> Floats:
     cells = groups.reshape(-1, 1) * width + np.arange(width)
     sums = np.bincount(cells.ravel(), rows.ravel(), size * width)
     return sums.astype(np.float64, copy=False).reshape(size, width)
+
+
+def kronecker(first: ArrayLike, second: ArrayLike) -> Floats:
+    """Return the Kronecker product, whose rows run through the second factor fastest."""
+    return np.asarray(np.kron(np.asarray(first), np.asarray(second)), dtype=float)

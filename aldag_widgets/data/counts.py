@@ -36,6 +36,7 @@ class Counts:
     skips: Mapping[str, Skip] = field(default_factory=dict)
     # With sampling weights: the respondents in each row. `weights` then add up to the effective size.
     people: Floats | None = None
+    fine: frozenset[str] = frozenset()  # The variables that were cut by bins="auto".
 
     @property
     def respondents(self) -> float:
@@ -78,11 +79,11 @@ class Counts:
             (skip.gate, name) for name, skip in self.skips.items() if {name, skip.gate} <= set(self.levels)
         ]
 
-    def matching(self, codes: Mapping[str, int]) -> Bools:
-        """Which rows lie in a context."""
+    def matching(self, codes: Mapping[str, int | tuple[int, ...]]) -> Bools:
+        """Return which rows lie in a context. A tuple stands for any of its codes."""
         rows = np.ones(len(self.weights), dtype=bool)
         for name, code in codes.items():
-            rows &= self.codes[name] == code
+            rows &= np.isin(self.codes[name], code) if isinstance(code, tuple) else self.codes[name] == code
         return rows
 
     def tally_of(self, name: str, rows: Bools | Ints) -> Floats:

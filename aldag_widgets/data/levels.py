@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..common.errors import AldagError, unknown
+from .intervals import covered_codes, covering_label
 
 Level = str | int | float | bool
 Levels = Mapping[str, tuple[Level, ...]]
@@ -87,6 +88,13 @@ def level_index(variable: str, levels: Sequence[Level], value: Any) -> int:
     return position
 
 
+def level_codes(variable: str, levels: Sequence[Level], value: Any) -> tuple[int, ...]:
+    """Return the code of a level, or the codes of the intervals that a label such as "≤42" covers."""
+    if find_level(levels, value) is None and (covered := covered_codes(levels, value)):
+        return covered
+    return (level_index(variable, levels, value),)
+
+
 def known_name(name: object, known: Iterable[str], kind: str = "variable") -> str:
     if str(name) not in known:
         raise unknown(kind, name, known)
@@ -105,13 +113,34 @@ def known_names(names: Any, known: Iterable[str], kind: str = "variable") -> tup
 
 
 def context_codes(levels: Levels, context: Mapping[Any, Any] | None) -> dict[str, int]:
-    """The position of each level in a {variable: level} mapping."""
+    """Return the code of each level in a {variable: level} mapping."""
+    ranges = context_ranges(levels, context)
+    for name in ranges.keys() - single_levels(ranges).keys():
+        raise AldagError(f"Name one level of {name!r} here, and no range of them.")
+    return single_levels(ranges)
+
+
+def context_ranges(levels: Levels, context: Mapping[Any, Any] | None) -> dict[str, tuple[int, ...]]:
+    """As `context_codes`, where a wider interval stands for those that it covers."""
     if context is None:
         return {}
     if not isinstance(context, Mapping):
         raise AldagError(f"Expected a dict of variables and their levels, not {context!r}.")
     names = known_names(context, levels)
-    return {name: level_index(name, levels[name], value) for name, value in zip(names, context.values())}
+    return {name: level_codes(name, levels[name], value) for name, value in zip(names, context.values())}
+
+
+def range_labels(levels: Levels, ranges: Mapping[str, tuple[int, ...]]) -> dict[str, Level]:
+    """Return the context that `context_ranges` was given, as the levels spell it."""
+    return {
+        name: levels[name][codes[0]] if len(codes) == 1 else covering_label(levels[name], codes)
+        for name, codes in ranges.items()
+    }
+
+
+def single_levels(ranges: Mapping[str, tuple[int, ...]]) -> dict[str, int]:
+    """Return the code of each variable that is held at one level."""
+    return {name: codes[0] for name, codes in ranges.items() if len(codes) == 1}
 
 
 def context_sets(levels: Levels, context: Mapping[Any, Any]) -> dict[str, tuple[int, ...]]:
@@ -121,7 +150,9 @@ def context_sets(levels: Levels, context: Mapping[Any, Any]) -> dict[str, tuple[
     found = {}
     for name, chosen in zip(known_names(context, levels), context.values()):
         several = chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]
-        found[name] = tuple(sorted({level_index(name, levels[name], level) for level in several}))
+        found[name] = tuple(
+            sorted({code for level in several for code in level_codes(name, levels[name], level)})
+        )
     return found
 
 

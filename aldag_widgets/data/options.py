@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, TypedDict
 from ..common.errors import check_choice, clash, unknown
 from .levels import Level
 
-Bins = int | Sequence[float] | None
+Bins = int | str | Sequence[float] | None
+AUTO = "auto"  # As bins: fine cuts.
+OTHER_COLUMNS = "*"  # In a dict of bins: the columns that it does not name.
 _DICTS = {
     "levels": "their lists of levels",
     "recode": "dicts of their old and new levels",
@@ -36,7 +38,7 @@ class DataOptions(TypedDict, total=False):
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]]
     levels: Mapping[str, Iterable[Any]]
     ordered: Sequence[str] | None
-    bins: int | Mapping[str, Bins]
+    bins: int | str | Mapping[str, Bins]
     recode: Mapping[str, Mapping[Any, Any]]
     where: Mapping[str, Any]
     rename: Mapping[str, str] | str
@@ -58,7 +60,7 @@ class Options:
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] = ()
     levels: Mapping[str, Iterable[Any]] = field(default_factory=dict)
     ordered: Sequence[str] = ()
-    bins: int | Mapping[str, Bins] = 2
+    bins: int | str | Mapping[str, Bins] = 2
     recode: Mapping[str, Mapping[Any, Any]] = field(default_factory=dict)
     where: Mapping[str, Any] = field(default_factory=dict)
     rename: Mapping[str, str] | str = field(default_factory=dict)
@@ -69,6 +71,7 @@ class Options:
     decimal: str | None = None
     header: int | None = None
     sheet: str | None = None
+    target: str | None = None  # Set when a tree is learned for one.
     # Set when a tree reads new data, which need not have every column or code that its own had.
     again: bool = False
     skips: Mapping[str, Skip] = field(default_factory=dict)
@@ -76,7 +79,7 @@ class Options:
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Options:
         for name in given:
-            if name not in (*OPTION_NAMES, "again", "skips"):
+            if name not in (*OPTION_NAMES, "target", "again", "skips"):
                 raise unknown("option", name, OPTION_NAMES)
         chosen = {
             name: {str(k): _kept(v) for k, v in value.items()} if isinstance(value, Mapping) else _kept(value)
@@ -114,7 +117,13 @@ class Options:
             else (self.na_values, self.levels, self.bins, self.recode, self.titles, self.where)
         )
         return [
-            *(name for option in mappings if isinstance(option, Mapping) for name in option),
+            *(
+                name
+                for option in mappings
+                if isinstance(option, Mapping)
+                for name in option
+                if name != OTHER_COLUMNS
+            ),
             *self.ordered,
         ]
 

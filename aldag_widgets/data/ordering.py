@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ..common.text import listing
-from .coding.cuts import breaks_of, interval_labels
 from .coding.scales import scale_places
+from .intervals import breaks_of, interval_labels
 from .levels import Level
 
 

@@ -14,11 +14,12 @@ from ..common.errors import AldagError, clash, warn
 from ..common.notes import Note, as_record
 from ..common.text import counted
 from .coding.count_tables import count_doubts, drop_subtotals, holds_counts, weight_doubts
+from .coding.cuts import requested_bins
 from .coding.missing import settle_missing
 from .coding.table import Coded, code_table, drop_unused
 from .counts import Counts, categorical, effective, tally, tally_weighted
 from .levels import as_level, known_names
-from .options import Options, Skip, as_list
+from .options import AUTO, Options, Skip, as_list
 from .raw import ATTRS_KEY, RawTable, from_pandas, renamed
 from .reading.files import read_file, with_plain_numbers
 
@@ -51,18 +52,24 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
         weights = effective(people, coded.sampling)
         coded.notes.append(_weighting_note(str(chosen.sampling_weights), people.sum(), weights.sum()))
     return Counts(
-        coded.levels,
-        coded.codes,
-        weights,
-        table.name,
-        _report(coded.notes),
-        float(total - people.sum()),
-        _for_new_data(table, coded, chosen),
-        coded.in_order(),
-        _titles(table, coded, chosen),
-        {name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
-        None if coded.sampling is None else people,
+        levels=coded.levels,
+        codes=coded.codes,
+        weights=weights,
+        name=table.name,
+        notes=_report(coded.notes),
+        dropped=float(total - people.sum()),
+        reading=_for_new_data(table, coded, chosen),
+        ordered=coded.in_order(),
+        titles=_titles(table, coded, chosen),
+        skips={name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
+        people=None if coded.sampling is None else people,
+        fine=_finely_cut(coded, chosen),
     )
+
+
+def _finely_cut(coded: Coded, options: Options) -> frozenset[str]:
+    cut = {name for note in coded.notes if note.kind == "cut" for name in note.columns} & set(coded.levels)
+    return frozenset(name for name in cut if requested_bins(name, options)[0] == AUTO)
 
 
 def _with_series_counts(data: Any, options: Options) -> Options:

@@ -113,13 +113,15 @@ class Chain:
             places = np.vstack([leads, np.full(leads.shape[1], -1)])[places]
         return (cover(places == number, names, places < 0) if names else [{}]), True
 
-    def remaining(self, codes: Mapping[str, int]) -> set[Bundle]:
+    def remaining(self, codes: Mapping[str, tuple[int, ...]]) -> set[Bundle]:
         """The bundles on a path that has these levels."""
 
         def fits(bundle: Bundle) -> bool:
             own, *passed = self.names[bundle.source[0] : bundle.target[0]]
-            asked = any(name in codes and self.tree.levels[name][codes[name]] != NOT_ASKED for name in passed)
-            return codes.get(own, bundle.codes[0]) in bundle.codes and not asked
+            asked = any(
+                name in codes and self.tree.levels[name][codes[name][0]] != NOT_ASKED for name in passed
+            )
+            return not set(codes.get(own, bundle.codes)).isdisjoint(bundle.codes) and not asked
 
         open_, reached, leading = list(filter(fits, self.bundles)), set(self.positions[:1]), {self.sink}
         for bundle in open_:

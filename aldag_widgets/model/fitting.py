@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..common.errors import AldagError
@@ -30,7 +31,7 @@ def count_for(tree: Model, data: Any, options: DataOptions) -> Counts:
             )
             choices = Remedy("missing", "drop"), Remedy("missing", "level")
             raise AldagError(note.advising("Use {}, or learn a tree with {}.", *choices))
-    return counts
+    return replace(counts, fine=counts.fine | tree.fine)
 
 
 def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..common.arrays import Bools, Floats, Ints
 from ..common.errors import AldagError
 from ..common.limits import check_contexts
 from ..data.counts import row_ranks
+from ..data.intervals import with_few_digits
 from ..data.levels import context_at, known_name, shape_of
 from .branching import leaves
 from .labels import Label, evidence_of
@@ -73,7 +75,7 @@ class Matrix:
         return np.flatnonzero(np.any([cells.any(axis=0) for cells in self.evidence.values()], axis=0))
 
     def row_heading(self, row: int) -> str:
-        return self.tree.level_words(self.parent, self.row_codes[row])
+        return self.tree.shown_words(self.parent, self.row_codes[row])
 
     def kind_of(self, row: int, column: int) -> str | None:
         """Return the kind of evidence that a cell gives for the label, if it gives any."""
@@ -84,7 +86,10 @@ class Matrix:
 
     def heading(self, column: int) -> dict[str, str]:
         """Words for each variable that a column limits."""
-        return {name: str(level) for name, level in self.context(column).items()}
+        return {
+            name: with_few_digits(str(level), self.tree.levels[name])
+            for name, level in self.context(column).items()
+        }
 
     def meeting(self, box: Box) -> Bools:
         """Which columns have a context in the box."""
@@ -108,13 +113,30 @@ class GroupedMatrix(Matrix):
         self.cells = self.cells[:, [int(inside.argmax()) for inside in members]]
         if counts is not None:
             self.counts = np.stack([counts[:, inside].sum(axis=1) for inside in members], axis=1)
+        if self.parent in tree.fine and self.label:
+            self._join_runs()
+
+    def _join_runs(self) -> None:
+        """Make one row of each run of the parent's ranges that holds the same stages."""
+        in_order = self.tree.ordered(self.parent)
+        starts = [
+            row
+            for row in range(len(self.cells))
+            if not 0 < row < in_order or (self.cells[row] != self.cells[row - 1]).any()
+        ]
+        kinds = self.evidence
+        self.row_codes = [tuple(range(*ends)) for ends in itertools.pairwise([*starts, len(self.cells)])]
+        self.cells = self.cells[starts]
+        self.evidence = {kind: cells[starts] for kind, cells in kinds.items()}
+        if self.counts is not None:
+            self.counts = np.add.reduceat(self.counts, starts)
 
     def context(self, column: int) -> Where:
         whole = {name: tuple(range(len(self.tree.levels[name]))) for name in self.column_variables}
         return as_where(self.tree, whole | dict(self._boxes[column]))
 
     def heading(self, column: int) -> dict[str, str]:
-        return {name: self.tree.level_words(name, codes) for name, codes in self._boxes[column].items()}
+        return {name: self.tree.shown_words(name, codes) for name, codes in self._boxes[column].items()}
 
     def meeting(self, box: Box) -> Bools:
         return np.array([overlap(own, box) for own in self._boxes])

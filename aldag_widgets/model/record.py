@@ -13,7 +13,8 @@ from ..common.errors import AldagError
 from ..common.notes import Note
 from ..data.arcs import Parents
 from ..data.counts import Counts
-from ..data.levels import Context, Levels, context_codes, context_labels, known_name
+from ..data.intervals import with_few_digits
+from ..data.levels import Context, Levels, context_ranges, known_name, range_labels
 from ..data.options import Skip
 from ..data.ordering import evident_order, levels_text
 from . import bayes, scores
@@ -79,6 +80,11 @@ class Model:
         """How many of its first levels stand in an order; 0 if none do."""
         return self.counts.in_order(variable) if self.counts else evident_order(self.levels[variable])
 
+    @property
+    def fine(self) -> frozenset[str]:
+        """The variables that were cut finely."""
+        return self.counts.fine.intersection(self.levels) if self.counts else frozenset()
+
     def title(self, variable: str) -> str:
         return self.counts.titles.get(variable, "") if self.counts else ""
 
@@ -89,17 +95,21 @@ class Model:
     def level_words(self, variable: str, codes: Iterable[int]) -> str:
         return levels_text(self.levels[variable], codes, self.ordered(variable))
 
+    def shown_words(self, variable: str, codes: Iterable[int]) -> str:
+        """Return `level_words` with few digits, for the screen."""
+        return with_few_digits(self.level_words(variable, codes), self.levels[variable])
+
     def earlier(self, variable: str) -> tuple[str, ...]:
         return self.variables[: self.variables.index(variable)]
 
     def aldag(self, context: Context | None = None) -> Graph:
-        codes = context_codes(self.levels, context)
+        codes = context_ranges(self.levels, context)
         edges = {
             (parent, child): label
             for child, staging in self.stagings.items()
             for parent, label in within(staging, codes).labels.items()
         }
-        return Graph(self.variables, edges, context_labels(self.levels, codes))
+        return Graph(self.variables, edges, range_labels(self.levels, codes))
 
     @property
     def n_parameters(self) -> int:

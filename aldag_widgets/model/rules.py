@@ -23,14 +23,14 @@ def cover(chosen: Bools, names: Sequence[str], free: Bools | None = None) -> lis
     allowed, left, boxes = chosen if free is None else chosen | free, np.array(chosen), []
     while left.any():
         box = _widest(allowed, np.unravel_index(left.argmax(), left.shape))
-        left[np.ix_(*box)] = False
+        left[_index(box)] = False
         boxes.append(box)
     boxes.sort(key=lambda box: math.prod(map(len, box)))
     times, needed = np.zeros(left.shape, dtype=np.int32), []
     for box in boxes:
-        times[np.ix_(*box)] += 1
+        times[_index(box)] += 1
     for box in boxes:  # drop those that the others make needless
-        at = np.ix_(*box)
+        at = _index(box)
         if ((times[at] > 1) | ~chosen[at]).all():
             times[at] -= 1
         else:
@@ -38,6 +38,13 @@ def cover(chosen: Bools, names: Sequence[str], free: Bools | None = None) -> lis
                 {name: tuple(codes) for name, codes, size in zip(names, box, left.shape) if len(codes) < size}
             )
     return sorted(needed, key=lambda box: -size_of(box, names, left.shape))
+
+
+def _index(box: Sequence[Sequence[int]]) -> tuple[Any, ...]:
+    """Return the index of a box in an array. Slices are much faster, and serve where the codes are runs."""
+    if all(codes[-1] - codes[0] + 1 == len(codes) for codes in box):
+        return (*(slice(codes[0], codes[-1] + 1) for codes in box), ...)
+    return np.ix_(*box)
 
 
 def _widest(allowed: Bools, cell: Sequence[Any]) -> list[list[int]]:
@@ -73,8 +80,11 @@ def size_of(box: Box, names: Sequence[str], shape: Sequence[int]) -> int:
 def within_box(array: NDArray[Any], names: Sequence[str], box: Box) -> NDArray[Any]:
     """The part of an array whose first axes are those of `names`. Every axis stays."""
     for axis, name in enumerate(names):
-        if name in box:
-            array = array.take(box[name], axis)
+        codes = tuple(box.get(name, ()))
+        if codes and codes == tuple(range(codes[0], codes[-1] + 1)):  # A run needs no copy.
+            array = array[(*[slice(None)] * axis, slice(codes[0], codes[-1] + 1))]
+        elif name in box:
+            array = array.take(codes, axis)
     return array
 
 

@@ -111,12 +111,15 @@ def index_of(over: Sequence[str], codes: Mapping[str, Any]) -> tuple[Any, ...]:
     return (*(codes.get(name, slice(None)) for name in over), ...)
 
 
-def within(staging: Staging, codes: Mapping[str, int]) -> Staging:
-    """The staging that remains once some variables are fixed."""
-    if not any(name in codes for name in staging.parents):
+def within(staging: Staging, ranges: Mapping[str, tuple[int, ...]]) -> Staging:
+    """Return the staging that remains once some variables are limited to these codes."""
+    if not any(name in ranges for name in staging.parents):
         return staging
-    free = [name for name in staging.parents if name not in codes]
-    return make_staging(staging.variable, free, staging.stages[index_of(staging.parents, codes)])
+    stages = staging.stages
+    for axis, name in enumerate(staging.parents):
+        if name in ranges:
+            stages = stages.take(ranges[name], axis)
+    return make_staging(staging.variable, staging.parents, stages)
 
 
 def joined(staging: Staging, group: Ints) -> Staging:
@@ -139,7 +142,9 @@ def reassigned(
 ) -> Staging:
     """Put the marked contexts into `stage`, or into a new one. The other stages keep names and colours."""
     target = staging.n_stages if stage is None else stage
-    parents, edited = needed_axes(over, np.where(cells, target, spread(staging, over, shape)))
+    edited = np.array(spread(staging, over, shape), dtype=np.int32)
+    np.copyto(edited, target, where=cells)
+    parents, edited = needed_axes(over, edited)
     stages, first = first_appearance(edited)
     old = edited.ravel()[first]
     names = np.append(staging.names, _lowest_free(staging.names, 1))[old]
@@ -164,8 +169,14 @@ def needed_axes(
     for name in over:
         before: tuple[Any, ...] = (slice(None),) * len(parents)
         first = stages[(*before, slice(1))]
-        if n_stages > first.size or (stages != first).any():
+        if n_stages > first.size or _varies(stages, len(parents)):
             parents.append(name)
         else:
             stages = first.squeeze(len(parents))
     return tuple(parents), stages.copy()
+
+
+def _varies(stages: NDArray[Any], axis: int) -> bool:
+    """Return whether anything changes along an axis. The ends most often differ, and are compared first."""
+    first, *others = np.moveaxis(stages, axis, 0)
+    return any((other != first).any() for other in reversed(others))

@@ -122,6 +122,8 @@ class Statement:
 def sentence(statement: Statement, verdict: Verdict | None, full: bool = False) -> str:
     """What the data contradict is never worded as a fact. `full` adds any other verdict too."""
     claim = f"{statement.claim} ({statement.support})" if statement.support else statement.claim
+    if full and statement.n_contexts > len(statement.levels) and statement.kind != "local":
+        claim += ", with the other parents held fixed"
     if verdict is not None and verdict.word == CONTRADICTED:
         return f"{verdict.source} {claim}. {verdict}"
     return f"{claim}. {verdict}" if verdict and full else f"{claim}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from ..common.notes import Note, Remedy
 from ..data.arcs import parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
-from ..data.options import OPTION_NAMES
+from ..data.options import AUTO, OPTION_NAMES, OTHER_COLUMNS
 from ..data.prepare import count
 from ..data.reading.networks import names_network
 from ..model import construct
@@ -28,7 +28,6 @@ from .order import best_order, checked_work
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
 AUTO_CONTEXTS = 128
-EXPLAINING: dict[str, Any] = {"method": "grow", "missing": "auto"}  # the defaults of `explain`
 STARTS = ("auto", "saturated", "independent", "dag")
 _ORIGIN_OPTIONS = (*SEARCH_OPTIONS[1:], "target")
 LEARN_OPTIONS = ("order", "method", "start", "smoothing", "tiers", *_ORIGIN_OPTIONS, *OPTION_NAMES)
@@ -69,8 +68,9 @@ def plan(
         checked_tiers(tiers, tree.variables, None, fixed_order=True)
         return _ready(tree, _fitting(with_start(checked_origin(origin, tree.variables), tree)))
 
+    target = None if origin.target is None else str(origin.target)
     listed = None if order is None or isinstance(order, str) else list(order)
-    counts = target_last(count(data, listed, **options), origin.target)
+    counts = target_last(count(data, listed, **options, target=target), target)
     origin = checked_origin(origin, counts.variables)
     tiers = checked_tiers(tiers, counts.variables, origin.target, listed is not None)
     if listed is None:
@@ -87,6 +87,20 @@ def plan(
     if start == "auto":
         start = _automatic_start(counts, origin, isinstance(order, str) and origin.target is None)
     return _from_named_start(counts, _fitting(replace(origin, start=start)), order, tiers, smoothing)
+
+
+def for_explaining(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `learn`'s options with the defaults of `explain` filled in."""
+    given = {name: value for name, value in options.items() if value is not None}
+    if isinstance(bins := given.get("bins"), Mapping):
+        given["bins"] = {OTHER_COLUMNS: AUTO, **bins}
+    # Other methods would need a stage for each combination of fine bins.
+    grows = str(given.get("method", "grow")).lower() == "grow"
+    return (
+        {"method": "grow", "missing": "auto", "bins": AUTO} | given
+        if grows
+        else {"missing": "auto", **options}
+    )
 
 
 def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tiers, smoothing: float) -> Plan:

@@ -12,16 +12,17 @@ from ..common.limits import check_contexts, too_large
 from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..data.arcs import arc_list, parents_of
+from ..data.counts import Counts
 from ..data.levels import known_name, known_names, shape_of
 from ..model import scores
 from ..model.construct import all_earlier, varying
 from ..model.origin import Origin
 from ..model.record import Model
-from ..model.staging import make_staging, reassigned, spread
+from ..model.staging import make_staging, reassigned, saturated_staging, spread
 from .bhc import BHC
 from .climber import Climber, Problem
 from .csbhc import CSBHC
-from .grow.growing import check_growable, grown
+from .grow.growing import check_growable, grown, regrown_on
 from .hc import HC
 from .optimal import Optimal, is_exact
 
@@ -178,3 +179,19 @@ def run_method(start: Model, origin: Origin) -> Model:
             stagings.append(replace(make_staging(name, over, climber.run()), sets=tree.stagings[name].sets))
             progress.advance()
     return tree.with_stagings(*stagings, origin=origin)
+
+
+def restaged(tree: Model, variable: str, counts: Counts) -> Model:
+    """Return the tree on other counts, with one variable's stages searched as they first were."""
+    fresh = Model(tree.levels, tree.stagings, counts, tree.smoothing, tree.scope)
+    origin = tree.origin
+    if origin is None or variable not in searched(tree, origin):
+        return fresh
+    if origin.method == "grow" or origin.repaired:
+        return fresh.with_stagings(regrown_on(fresh, tree, variable, origin))
+    starts = {"saturated": tree.earlier(variable), "independent": ()}
+    parents = starts.get(
+        origin.start, tree.scope[variable] if tree.scope else tree.stagings[variable].parents
+    )
+    start = fresh.with_stagings(saturated_staging(variable, parents, shape_of(tree.levels, parents)))
+    return run_method(start, replace(origin, variables=(variable,)))

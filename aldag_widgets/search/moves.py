@@ -12,6 +12,7 @@ from ..common.arrays import Ints
 from ..common.errors import AldagError
 from ..common.limits import check_contexts
 from ..common.text import condition, counted, listing, when
+from ..data.intervals import breaks_of
 from ..data.levels import Context, Level, context_sets, shape_of
 from ..model.construct import varying
 from ..model.record import Model
@@ -191,10 +192,9 @@ def checked(move: Any, tree: Model) -> Move:
         raise AldagError(f"{parent!r} cannot be part of the context in which it makes no difference.")
     if not all(codes for box in boxes for codes in box.values()):
         raise AldagError("A context needs at least one level for each of its variables.")
-    if move.kind not in ("branch", "join") and any(
-        len(codes) != 1 for box in boxes for codes in box.values()
-    ):
-        raise AldagError("This kind of move takes one level for each variable of a context.")
+    several = {name for box in boxes for name, codes in box.items() if len(codes) > 1}
+    if move.kind not in ("branch", "join") and not all(breaks_of(tree.levels[name]) for name in several):
+        raise AldagError("This kind of move takes one level or one range for each variable of a context.")
     for staging in new_stagings(move):
         _check_earlier(tree, tree.staging(staging.variable).variable, staging.parents)
         if staging.stages.shape != shape_of(tree.levels, staging.parents):

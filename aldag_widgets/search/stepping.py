@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..common.errors import AldagError, check_whole, unknown
 from ..common.progress import track
@@ -15,11 +15,12 @@ from ..model.origin import SEARCH_OPTIONS, Origin, score_label, search_options
 from ..model.record import Model
 from .climber import Proposal
 from .grow.gains import gain_of
-from .grow.growing import misfit
+from .grow.growing import grown, misfit
 from .methods import SPLITTING, checked_origin, prepared, searched, with_start
 from .moves import Move, applied, changed_variables, checked, holds, in_rules
 from .proposals import Proposals
 
+_CELLS_WORTH_STEPPING = 200_000  # Of the count table. Below it, stepping adds under a second.
 _KEEP_EVERY = 16  # trees; those in between are replayed
 
 
@@ -237,3 +238,29 @@ def run_steps(step: Callable[[], Move | None]) -> None:
     with track("Searching: moves") as progress:
         while step():
             progress.advance()
+
+
+class Grown(NamedTuple):
+    """A search that has not been stepped yet, and the tree in which it will end."""
+
+    search: Stepping
+    tree: Model
+
+
+def finished(search: Stepping) -> Stepping | Grown:
+    """Run a search to its end. Growing for a target in much data leaves the single moves for later.
+
+    Only the target is stepped then, so that its stages have the names that stepping gives them.
+    """
+    start = search.start
+    origin = search.origin
+    is_large = len(start.data().weights) * len(start.variables) > _CELLS_WORTH_STEPPING
+    if not (origin.method == "grow" and origin.target and origin.variables is None and is_large):
+        run_steps(search.step)
+        return search
+    others = [name for name in searched(start, origin) if name != origin.target]
+    last = Stepping(
+        start.with_stagings(*grown(start, others, origin)), replace(origin, variables=(origin.target,))
+    )
+    run_steps(last.step)
+    return Grown(search, last.tree.with_stagings(origin=origin))

@@ -32,7 +32,7 @@ def test_the_best_split_is_the_best_of_all_subsets(seed):
     random = np.random.default_rng(seed)
     size, ordered = 3 + seed % 5, [0, 3 + seed % 5, 2 + seed % 5][seed % 3]
     table = random.integers(30, size=(size, 3)) * (random.random((size, 1)) < 0.85) * 1.0
-    splitter = Splitter([size], [ordered], Evidence(table.sum(), True), 1.0)
+    splitter = Splitter([size], [ordered], [False], Evidence(table.sum(), True), 1.0)
     splits = splitter.best(table, 1)
     sides = [np.array(side) for side in itertools.product([False, True], repeat=size)]
     real = [side for side in sides if table[side].any() and table[~side].any()]

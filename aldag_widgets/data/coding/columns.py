@@ -14,6 +14,7 @@ from ...common.errors import TooLargeError
 from ...common.limits import MAX_LEVELS
 from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
+from ..intervals import breaks_of
 from ..levels import Level, as_level, declared_levels, find_level, natural_key
 from ..options import Options
 from ..raw import Coding, RawColumn
@@ -53,7 +54,7 @@ def code_column(column: RawColumn, totals: Floats, options: Options, unique: boo
         else cut_column(column, at, totals[at], rows, options)
     )
     coding = coding or _label(column, at, totals[at], rows, total, options)
-    coding = replace(coding, breaks=cuts.breaks_of(coding.levels))
+    coding = replace(coding, breaks=breaks_of(coding.levels))
     if changes:
         coding = recoded(column, at, coding, changes, options)
     if len(coding.levels) > MAX_LEVELS:

@@ -1,37 +1,56 @@
-"""Cutting a numeric column into intervals.
-
-A label states its breaks exactly, so a model can cut new data from its levels alone.
-"""
+"""Where a numeric column is cut."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ...common.errors import AldagError, TooLargeError, check_whole
-from ...common.limits import MAX_LEVELS
-from ..levels import Level
-from ..options import Bins, Options
+from ...common.errors import AldagError, check_whole
+from ..intervals import bounds_of, breaks_of
+from ..options import AUTO, OTHER_COLUMNS, Bins, Options
 
-MANY_VALUES = 12  # a 0-10 scale and the months stay as they are
+MANY_VALUES = 12  # A column with more is cut. So a 0-10 scale and the months stay as they are.
+MEDIAN = 2  # As a number of bins.
+
+# From so many rows, fine cuts have breaks at these quantiles on both sides of the median. The bins are
+# narrow in the tails, where effects are often largest. Tuned by the held-out loss on real data.
+_FINE_QUANTILES = {
+    8000: (0.01, 0.03, 0.1, 0.2, 0.35),
+    1500: (0.03, 0.1, 0.25),
+    400: (0.1, 0.25),
+    0: (0.25,),
+}
+# To reach a round value a break may move by this part of its tail, and by at most this part of the rows.
+_LEEWAY = 0.25
+_MOST_LEEWAY = 0.04
 
 
 def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
-    """The bins for a column, and whether the user asked for them by its name."""
-    if column in options.levels and not (column in options.recode and column in _by_column(options)):
+    """Return the bins for a column, and whether the user asked for them by its name."""
+    by_column = options.bins if isinstance(options.bins, Mapping) else {OTHER_COLUMNS: options.bins}
+    if column in options.levels and not (column in options.recode and column in by_column):
         breaks = breaks_of(list(options.levels[column]))
         return breaks, breaks is not None
-    if not isinstance(options.bins, Mapping):
-        return check_whole("bins", options.bins, 2), False
-    if column not in options.bins:
-        return 2, False
-    bins = options.bins[column]
+    if column in by_column and column != OTHER_COLUMNS:
+        bins = _checked_bins(column, by_column[column])
+        return bins, bins is not None
+    usual = by_column.get(OTHER_COLUMNS, MEDIAN)
+    if usual != AUTO:
+        return check_whole("bins", usual, 2), False
+    # The target is cut at its median, and so is a column whose two halves `recode` gives new names.
+    renames_halves = any(map(bounds_of, options.recode.get(column, ())))
+    return (MEDIAN if column == options.target or renames_halves else AUTO), False
+
+
+def _checked_bins(column: str, bins: Bins) -> Bins:
+    if bins is None or (isinstance(bins, str) and bins == AUTO):
+        return bins
     if not isinstance(bins, Iterable):
-        return (None, False) if bins is None else (check_whole(f"bins for {column!r}", bins, 2), True)
+        return check_whole(f"bins for {column!r}", bins, 2)
     try:
         breaks = [float(value) for value in bins]
     except (TypeError, ValueError):
@@ -39,26 +58,65 @@ def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
     finite = [value for value in breaks if math.isfinite(value)]
     if isinstance(bins, str) or not finite or not all(a < b for a, b in itertools.pairwise(breaks)):
         raise AldagError(f"The breaks for {column!r} must be rising numbers, not {bins!r}.")
-    return finite, True
+    return finite
 
 
-def _by_column(options: Options) -> Mapping[str, Bins]:
-    return options.bins if isinstance(options.bins, Mapping) else {}
+def needed_positions(totals: Floats, bins: int | str) -> Ints:
+    """Return the places, among sorted values with these weights, that decide the breaks."""
+    if isinstance(bins, int):
+        return np.unique(_positions(totals, np.arange(1, bins) / bins))
+    return np.unique(_positions(totals, np.append(_windows(totals.sum()), 0.5)))
 
 
-def quantile_positions(totals: Floats, bins: int) -> Ints:
-    """Which of the sorted values, with these weights, each quantile falls on."""
+def _positions(totals: Floats, shares: Floats) -> Ints:
     running = np.cumsum(totals)
-    return np.unique(np.searchsorted(running, running[-1] * np.arange(1, bins) / bins * (1 - 1e-12)))
+    return np.asarray(np.searchsorted(running, running[-1] * shares * (1 - 1e-12)))
 
 
-def quantile_breaks(values: Floats, totals: Floats, bins: int) -> list[float]:
-    """Breaks from sorted finite values, each written with few digits."""
+def _windows(rows: float) -> Floats:
+    """Return the two quantiles between which each fine break may lie, in rising order."""
+    tails = np.array(next(tails for least, tails in _FINE_QUANTILES.items() if rows >= least))
+    leeway = np.minimum(_LEEWAY * tails, _MOST_LEEWAY)
+    lower = np.column_stack([tails - leeway, tails + leeway])
+    return np.concatenate([lower, 1 - lower[::-1, ::-1]])
+
+
+def breaks_for(values: Floats, totals: Floats, bins: int | str) -> list[float]:
+    """Return the breaks for sorted finite values with these weights."""
     if len(values) < 2:
         return [float(value) for value in values]
+    if not isinstance(bins, int):
+        return _fine_breaks(values, totals)
     # The largest value is no break: nothing would lie above it.
-    positions = np.minimum(quantile_positions(totals, bins), len(values) - 2)
+    positions = np.minimum(needed_positions(totals, bins), len(values) - 2)
     return sorted({_shortest(float(values[i]), float(values[i + 1])) for i in positions})
+
+
+def _fine_breaks(values: Floats, totals: Floats) -> list[float]:
+    """Return the median and round values near the fine quantiles. No bin between them is empty."""
+    (median,) = breaks_for(values, totals, MEDIAN)
+    median_value = values[np.searchsorted(values, median, side="right") - 1]
+    below: list[float] = []
+    above = [median]
+    for low, high in values[_positions(totals, _windows(totals.sum()))].tolist():
+        candidate = _roundest(low, high)
+        side, limit = (below, median_value) if low < median_value else (above, values[-1])
+        if candidate < limit and (not side or low > side[-1]):
+            side.append(candidate)
+    return below + above
+
+
+def _roundest(low: float, high: float) -> float:
+    """Return the number with the fewest digits from `low` to `high`. Of equals, take the most central."""
+    if low == high:
+        return low
+    top = math.floor(math.log10(max(abs(low), abs(high)))) + 1
+    for exponent in range(top, top - 17, -1):
+        for step in (10.0**exponent, 10.0**exponent / 2):
+            candidate = round(round((low + high) / 2 / step) * step, 1 - exponent)
+            if low <= candidate <= high:
+                return float(candidate)
+    return low
 
 
 def _shortest(value: float, following: float) -> float:
@@ -73,32 +131,3 @@ def _shortest(value: float, following: float) -> float:
         if value <= short < following:
             return short
     return value
-
-
-def number_text(value: float) -> str:
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
-
-
-def interval_labels(breaks: Sequence[float]) -> list[str]:
-    if len(breaks) >= MAX_LEVELS:
-        raise TooLargeError(f"That makes {len(breaks) + 1:,} bins; the limit is {MAX_LEVELS}. Ask for fewer.")
-    texts = [number_text(value) for value in breaks]
-    return [f"≤{texts[0]}", *(f"({a}, {b}]" for a, b in itertools.pairwise(texts)), f">{texts[-1]}"]
-
-
-def breaks_of(levels: Sequence[Level]) -> list[float] | None:
-    """The breaks behind labels from `interval_labels`, or None for other levels."""
-    found: set[float] = set()
-    for level in map(str, levels):
-        if level[:1] in ("≤", ">"):
-            parts = [level[1:]]
-        elif level[:1] + level[-1:] == "(]":
-            parts = level[1:-1].split(", ")
-        else:
-            continue
-        try:
-            found.update(map(float, parts))
-        except ValueError:
-            return None
-    breaks = sorted(found)
-    return breaks if breaks and set(interval_labels(breaks)) & set(map(str, levels)) else None

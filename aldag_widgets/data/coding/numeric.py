@@ -14,6 +14,7 @@ from ...common.arrays import Floats, Ints
 from ...common.errors import AldagError
 from ...common.notes import Note, Remedy
 from ...common.text import listing
+from ..intervals import breaks_of, interval_labels
 from ..options import Options
 from ..raw import Coding, RawColumn
 from . import cuts
@@ -32,10 +33,12 @@ def as_numbers(values: NDArray[Any]) -> Floats:
 
 
 def cut_note(name: str, bins: object, breaks: list[float]) -> Note:
-    how = "the median" if bins == 2 else "quantiles" if isinstance(bins, int) else "the given breaks"
-    return Note(
-        "cut", f"Cut {name!r} at {how}: {listing(cuts.interval_labels(breaks))}.", (name,), warn=False
-    )
+    how = "the given breaks"
+    if isinstance(bins, int):
+        how = "the median" if bins == cuts.MEDIAN else "quantiles"
+    elif isinstance(bins, str):
+        how = "the median and at round values"
+    return Note("cut", f"Cut {name!r} at {how}: {listing(interval_labels(breaks))}.", (name,), warn=False)
 
 
 def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options: Options) -> Coding | None:
@@ -49,7 +52,7 @@ def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options
         return None
     numbers, notes = as_numbers(values), list[Note]()
     declared = set(map(str, options.levels.get(name, ())))
-    if declared and cuts.breaks_of([value for value in values[np.isnan(numbers)] if str(value) in declared]):
+    if declared and breaks_of([value for value in values[np.isnan(numbers)] if str(value) in declared]):
         return None  # cut already
     if column.numbers is not None:
         numbers = _by_code(name, values, column.numbers[at], notes)
@@ -82,14 +85,14 @@ def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options
     if not asked:
         span = None if (distinct % 1).any() else distinct[-1] - distinct[0]
         check_not_identifier(name, len(distinct), min(rows, totals[finite].sum()), span)
-    if isinstance(bins, int):
-        breaks = cuts.quantile_breaks(distinct, np.bincount(group, totals[finite]).astype(float), bins)
+    if isinstance(bins, int | str):
+        breaks = cuts.breaks_for(distinct, np.bincount(group, totals[finite]).astype(float), bins)
     else:
         breaks = list(bins)
     notes.append(cut_note(name, bins, breaks))
     if odd := [text for value in values[words & ~own] if (text := tidy(str(value)))]:
         notes.append(gaps_note(name, odd))
-    levels, of_value = cuts.interval_labels(breaks), np.where(words, -1, np.searchsorted(breaks, numbers))
+    levels, of_value = interval_labels(breaks), np.where(words, -1, np.searchsorted(breaks, numbers))
     if answers := sorted({tidy(str(value)) for value in values[own]}):
         of_value[own] = [len(levels) + answers.index(tidy(str(value))) for value in values[own]]
         note = Note(

@@ -15,6 +15,7 @@ from ..coding.numeric import cut_note
 from ..coding.recoding import kept_values
 from ..coding.table import filter_note
 from ..coding.unusable import NotCategorical, check_not_identifier, check_not_text, left_out
+from ..intervals import interval_labels
 from ..levels import as_level
 from ..options import Options
 from ..raw import RawColumn, RawTable, column_names, from_series, new_names, objects, wanted_columns
@@ -50,7 +51,7 @@ def from_engine(native: Any, options: Options) -> RawTable:
                 breaks = _breaks(frame, name, key, total, options, len(names) > 1)
                 if breaks is not None:
                     frame = frame.with_columns(_interval(name, key, breaks, options).alias(key))
-                    labels[name] = cuts.interval_labels(breaks)
+                    labels[name] = interval_labels(breaks)
                     notes.append(cut_note(name, cuts.requested_bins(name, options)[0], breaks))
             elif name not in options.levels and schema[name] not in (nw.Enum, nw.Boolean):
                 _check_text(frame, key, total)
@@ -141,7 +142,7 @@ def _breaks(
 ) -> list[float] | None:
     """The breaks that the same column would get in pandas; None if it is not to be cut."""
     bins, asked = cuts.requested_bins(name, options)
-    if not isinstance(bins, int):
+    if not isinstance(bins, int | str):
         return None if bins is None else list(bins)
     value = nw.col(key)
     frame = frame.filter(_present(name, key, options)).with_columns(value.cast(nw.Float64))
@@ -157,14 +158,19 @@ def _breaks(
         check_not_identifier(name, found["distinct"], rows, span)
     buckets = _histogram(groups, key, found["low"], found["high"])
     while True:  # zoom in until each quantile and its neighbours are single values
-        at = cuts.quantile_positions(np.array([bucket[2] for bucket in buckets]), bins)
-        wide = [i for i in sorted({*at, *np.maximum(at - 1, 0)}) if buckets[i][0] < buckets[i][1]]
+        at = cuts.needed_positions(np.array([bucket[2] for bucket in buckets]), bins)
+        wide = [
+            i
+            for i in sorted({*at, *np.maximum(at - 1, 0), *np.minimum(at + 1, len(buckets) - 1)})
+            if buckets[i][0] < buckets[i][1]
+        ]
         if not wide:
             break
         for i in reversed(wide):
             buckets[i : i + 1] = _histogram(groups, key, *buckets[i][:2])
-    lows, _, totals = map(np.array, zip(*buckets))
-    return cuts.quantile_breaks(lows, totals, bins)
+    lows, highs, totals = map(np.array, zip(*buckets))
+    lows[-1] = highs[-1]  # No break may reach the largest value.
+    return cuts.breaks_for(lows, totals, bins)
 
 
 def _histogram(groups: Any, key: str, low: float, high: float) -> list[tuple[float, float, float]]:

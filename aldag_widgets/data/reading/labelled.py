@@ -14,7 +14,8 @@ import pandas as pd
 
 from ...common.errors import require
 from ...common.notes import Note, Remedy
-from ..coding.cuts import MANY_VALUES, number_text
+from ..coding.cuts import MANY_VALUES
+from ..intervals import number_text
 from ..options import Options
 from ..raw import RawColumn, RawTable, column_names, from_series, objects
 from .encoding import decode

@@ -17,8 +17,8 @@ import pandas as pd
 from ...common.errors import AldagError, require, unknown
 from ...common.notes import Note, Remedy
 from ...common.text import listing
-from ..coding.cuts import number_text
 from ..coding.unusable import UNCOMPUTED
+from ..intervals import number_text
 from ..options import Options
 from ..raw import RawTable
 from .grid import grid_table

@@ -23,6 +23,9 @@ class Limits(NamedTuple):
     allowed: Bools  # of the earlier variables
     required: tuple[int, ...]
     most_parents: int
+    most_contexts: int = MOST_CONTEXTS
+    most_stages: int = MOST_STAGES
+    most_trials: int = 3  # Of growing again without a doubtful parent.
 
 
 class Grower(Proposer):
@@ -38,10 +41,8 @@ class Grower(Proposer):
     ) -> None:
         self._data, self._child, self._prices, self._limits = data, child, prices, limits
         self._sizes = data.splitter.sizes[:child]
-        self.parents, self.cells = (
-            tuple(parents),
-            np.array(cells),
-        )  # an axis a parent; stages from 0, without gaps
+        self.parents = tuple(parents)
+        self.cells = np.array(cells, dtype=np.int16)  # It has an axis for each parent, and holds the stages.
         of_row = np.broadcast_to(self.cells[tuple(data.codes[p] for p in parents)], data.weights.shape)
         groups = np.split(
             of_row.argsort(kind="stable"), np.cumsum(np.bincount(of_row, minlength=self.cells.max() + 1))[:-1]
@@ -60,7 +61,7 @@ class Grower(Proposer):
         """Of a split by each earlier variable; infinite where there is no room for it."""
         held = sorted({*self.parents, *self._limits.required})
         contexts, levels = math.prod(self._sizes[held].tolist()), self._data.splitter.sizes[self._child]
-        room = self._sizes * contexts <= min(MOST_CONTEXTS, MAX_CELLS // levels)
+        room = self._sizes * contexts <= min(self._limits.most_contexts, MAX_CELLS // levels)
         room &= len(held) < min(self._limits.most_parents, MAX_AXES)
         prices: Floats = np.where(
             self._limits.allowed & room,
@@ -68,7 +69,7 @@ class Grower(Proposer):
             np.inf,
         )
         prices[held] = self._prices.same_parent(len(held))
-        return prices if len(self._stages) < MOST_STAGES else np.full(len(prices), np.inf)
+        return prices if len(self._stages) < self._limits.most_stages else np.full(len(prices), np.inf)
 
     def _split_gains(self) -> Floats:
         """(stages, earlier variables)"""
@@ -150,9 +151,12 @@ class Grower(Proposer):
         stage, new = self._stages[number], len(self._stages)
         if variable not in self.parents:
             self.parents = tuple(sorted((*self.parents, variable)))
-            self.cells = np.expand_dims(self.cells, self.parents.index(variable))
-        along = side.reshape([-1 if parent == variable else 1 for parent in self.parents])
-        self.cells = np.where((self.cells == number) & along, new, self.cells)
+            axis = self.parents.index(variable)
+            self.cells = np.expand_dims(self.cells, axis).repeat(len(side), axis)
+        by_level = np.moveaxis(self.cells, self.parents.index(variable), 0)
+        for code in np.flatnonzero(side).tolist():
+            at_level = by_level[code : code + 1]
+            at_level[at_level == number] = new
         leaving = side[self._data.codes[variable][stage.rows]]
         left = self._data.examined(self._child, stage.rows[leaving])
         self._stages[number] = self._data.examined(
@@ -168,8 +172,9 @@ class Grower(Proposer):
         self._stages[kept] = self._data.examined(
             self._child, np.sort(np.append(first.rows, second.rows)), first.table + second.table
         )
-        cells = np.where(self.cells == gone, kept, self.cells - (self.cells > gone))
-        self.parents, self.cells = needed_axes(self.parents, cells)
+        self.cells[self.cells == gone] = kept
+        self.cells -= self.cells > gone
+        self.parents, self.cells = needed_axes(self.parents, self.cells)
         if self._pairs is not None:
             self._pairs = np.delete(np.delete(self._pairs, gone, 0), gone, 1)
         self._renew_pairs(kept)
@@ -181,4 +186,4 @@ class Grower(Proposer):
                 self._pairs[stage] = self._pairs[:, stage] = self._pair_row(counts, stage)
 
     def stages(self) -> Ints:
-        return self.cells
+        return self.cells.astype(np.int32)

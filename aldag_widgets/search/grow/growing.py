@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ...common.arrays import Floats
-from ...common.limits import too_large
+from ...common.limits import MAX_CONTEXTS, too_large
 from ...common.progress import track
 from ...data.arcs import check_forward, check_required, parents_of
 from ...data.levels import shape_of
@@ -19,9 +19,14 @@ from ...model.record import Model
 from ...model.staging import Staging, make_staging, saturated_staging
 from ..dag import search_dag
 from .grower import MOST_CONTEXTS, MOST_STAGES, Grower, Limits
+from .order import coarsened
 from .prices import Prices
 from .rehearsal import Rehearsal, rehearse
 from .rows import Rows
+
+# With fine cuts and much data, the variables that nobody asked about would take most of the time. Tuned.
+_MOST_STAGES_BESIDE_TARGET = 24
+_MANY_ROWS = 20_000  # From here those variables are grown only once, since few parents are in doubt.
 
 
 def rows_for(tree: Model, origin: Origin) -> Rows:
@@ -35,7 +40,8 @@ def prices_for(tree: Model, origin: Origin) -> Prices:
 
 def _density(tree: Model) -> float:
     """How common edges are here, by a quick network in the tree's order."""
-    edges = sum(map(len, search_dag(tree.data(), "hc", ordered=True).values()))
+    counts = coarsened(tree.data()) if tree.fine else tree.data()
+    edges = sum(map(len, search_dag(counts, "hc", ordered=True).values()))
     varying = sum(len(levels) > 1 for levels in tree.levels.values())
     return (edges + 0.5) / (math.comb(varying, 2) + 1)
 
@@ -60,10 +66,17 @@ def _limits(tree: Model, variable: str, origin: Origin) -> Limits:
     earlier = tree.earlier(variable)
     # A question that was asked only after this answer would predict it, and mean nothing.
     barred = {*origin.forbidden, *((name, gate) for gate, name in tree.data().gate_arcs())}
-    return Limits(
+    limits = Limits(
         np.array([(name, variable) not in barred for name in earlier]),
         tuple(earlier.index(parent) for parent, child in origin.required if child == variable),
         len(earlier) if origin.max_parents is None else origin.max_parents,
+    )
+    if origin.target is None or not tree.fine:
+        return limits
+    if variable == origin.target:  # Four finely cut parents could fill the usual number of contexts.
+        return limits._replace(most_contexts=MAX_CONTEXTS)
+    return limits._replace(
+        most_stages=_MOST_STAGES_BESIDE_TARGET, most_trials=0 if tree.n > _MANY_ROWS else limits.most_trials
     )
 
 
@@ -77,7 +90,15 @@ def _rehearsal(tree: Model, variable: str, origin: Origin) -> Rehearsal:
         return tree.data().table([*(tree.variables[parent] for parent in parents), variable])
 
     start = partial(_grower, tree, saturated_staging(variable, (), ()), origin)
-    key = "rehearsal", variable, origin.caution, origin.required, origin.forbidden, origin.max_parents
+    key = (
+        "rehearsal",
+        variable,
+        origin.caution,
+        origin.required,
+        origin.forbidden,
+        origin.max_parents,
+        origin.target,
+    )
     return tree.remembered(key, lambda: rehearse(start, _limits(tree, variable, origin), table))
 
 
@@ -101,6 +122,13 @@ def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
             stagings.append(staging if staging == tree.stagings[name] else replace(staging, sets=True))
             progress.advance()
     return stagings
+
+
+def regrown_on(tree: Model, like: Model, variable: str, origin: Origin) -> Staging:
+    """Return a variable's stages grown from one, with edges as common as in the data of `like`."""
+    tree.remembered("density", lambda: prices_for(like, origin).density)
+    (staging,) = grown(tree.with_stagings(saturated_staging(variable, (), ())), [variable], origin)
+    return staging
 
 
 def misfit(tree: Model, origin: Origin, names: Iterable[str]) -> float:

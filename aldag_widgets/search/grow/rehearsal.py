@@ -17,7 +17,6 @@ from .grower import Grower, Limits
 
 _PLAIN = 2.5  # standard deviations by which a parent that is beyond doubt stands out, given the others
 _KEEP = 4.0  # what a doubtful parent must add to the score, in units of the gains
-_TRIALS = 3
 
 
 class Rehearsal(NamedTuple):
@@ -38,7 +37,7 @@ def rehearse(
         return Rehearsal(allowed, grower.parents, stages, grower.gained)
 
     best, tried = trial(limits.allowed), set(limits.required)
-    for _ in range(_TRIALS):
+    for _ in range(limits.most_trials):
         counts = table(best.parents)
         doubts = [(_plainness(counts, axis), p) for axis, p in enumerate(best.parents) if p not in tried]
         plainness, parent = min(doubts, default=(math.inf, 0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from ..climber import exact_grid, on_grid
 from .evidence import Evidence
 from .splits import Splits, Splitter
 
-_CHUNK = 1 << 21  # cells that are counted at once
+_CHUNK = 1 << 16  # cells that are counted at once
 _KEPT = 256  # stages
 
 
@@ -29,19 +30,24 @@ class Rows:
 
     def __init__(self, counts: Counts, ordered: Sequence[int], caution: float) -> None:
         self.weights = on_grid(counts.weights, exact_grid(counts.n + 1))
+        self._each_once = bool((self.weights == 1).all())  # Counting without weights is faster.
         self.codes = [counts.codes[name] for name in counts.variables]
         self.splitter = Splitter(
-            shape_of(counts.levels, counts.variables), ordered, Evidence(counts.n, counts.whole), caution
+            shape_of(counts.levels, counts.variables),
+            ordered,
+            [name in counts.fine for name in counts.variables],
+            Evidence(counts.n, counts.whole),
+            caution,
         )
         # (rows, variables): each level's place among the levels of all variables
         self._places = np.column_stack(self.codes).astype(np.uint16) + self.splitter.starts[:-1].astype(
             np.uint16
         )
-        self._kept: dict[tuple[int, int, int], tuple[Floats, Splits]] = {}
+        self._kept: dict[tuple[int, ...], tuple[Floats, Splits]] = {}
 
     def examined(self, child: int, rows: Ints, table: Floats | None = None) -> Stage:
         """The latest are kept, since a variable's rehearsals meet many of the same stages."""
-        key = child, len(rows), hash(rows.tobytes())
+        key = child, len(rows), zlib.crc32(rows.data), int(rows.sum())
         if (found := self._kept.get(key)) is None:
             table = self._table(child, rows) if table is None else table
             if len(self._kept) >= _KEPT:
@@ -54,6 +60,8 @@ class Rows:
         table = np.zeros(levels * width)
         for first in range(0, len(rows), step := max(_CHUNK // child, 1)):
             part = rows[first : first + step]
-            cells = self._places[part, :child] + (self.codes[child][part].astype(np.intp) * width)[:, None]
-            table += np.bincount(cells.ravel(), self.weights[part].repeat(child), len(table))
+            offsets = self.codes[child].take(part).astype(np.intp) * width
+            cells = self._places.take(part, axis=0)[:, :child] + offsets[:, None]
+            weights = None if self._each_once else self.weights[part].repeat(child)
+            table += np.bincount(cells.ravel(), weights, len(table))
         return table.reshape(levels, width).T

@@ -22,11 +22,16 @@ _RANGES = 0.8  # the prior probability that ordered levels are split at a thresh
 
 
 @lru_cache(maxsize=64)
-def _subsets(size: int, ordered: int) -> tuple[Bools, int]:
-    """(subsets, levels), and how many of the first are ranges. Levels outside the order go either way."""
+def _subsets(size: int, ordered: int, fine: bool) -> tuple[Bools, int]:
+    """Return (subsets, levels), and how many of the first are ranges.
+
+    Levels outside the order go either way. A finely cut number is split only at a threshold.
+    """
     ranges = np.tri(max(ordered - 1, 0), size, dtype=bool)
     if 1 < ordered < size:
         ranges = np.concatenate([ranges, ranges | (np.arange(size) >= ordered), [np.arange(size) < ordered]])
+    if fine and len(ranges):
+        return frozen(ranges), len(ranges)
     if size <= _ALL_SUBSETS:
         others = (np.arange(1, 2 ** (size - 1))[:, None] >> np.arange(size) & 1).astype(bool)
     else:
@@ -66,14 +71,20 @@ class Splitter:
     """Holds the subsets of all variables, whose levels stand side by side on one axis."""
 
     def __init__(
-        self, sizes: Sequence[int], ordered: Sequence[int], evidence: Evidence, caution: float
+        self,
+        sizes: Sequence[int],
+        ordered: Sequence[int],
+        fine: Sequence[bool],
+        evidence: Evidence,
+        caution: float,
     ) -> None:
         from scipy.sparse import block_diag, csr_array
 
         self.sizes, self.evidence, self._ordered = np.array(sizes), evidence, np.array(ordered)
         self._caution = caution
         self.starts: Ints = np.cumsum([0, *sizes])
-        self._blocks = [_subsets(size, order) for size, order in zip(sizes, ordered)]
+        self._blocks = list(map(_subsets, sizes, ordered, fine))
+        self._sorted = (self.sizes > _ALL_SUBSETS) & ~np.array(fine)
         lengths = [len(block) for block, _ in self._blocks]
         self._firsts = np.cumsum([0, *lengths])
         self._owner = np.repeat(np.arange(len(sizes)), lengths)
@@ -110,7 +121,7 @@ class Splitter:
         whole = float(parts[-1])
         choices = parts[: len(owner)] + parts[len(owner) : -1] - whole - self._caution * prices
         gains, sides = np.maximum.reduceat(choices, self._firsts[:variables]), {}
-        for variable in np.flatnonzero((self.sizes[:variables] > _ALL_SUBSETS) & (present > 3)).tolist():
+        for variable in np.flatnonzero(self._sorted[:variables] & (present > 3)).tolist():
             gain, side = self._sorted_split(table[self.starts[variable] : self.starts[variable + 1]])
             if (gain := gain - whole - self._caution * anyhow[variable]) > gains[variable] + 1e-9:
                 gains[variable], sides[variable] = gain, side

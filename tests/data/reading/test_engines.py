@@ -131,3 +131,17 @@ def test_odd_columns():
 def test_floats_with_nulls_keep_their_type(convert):
     tree = aw.learn(convert(pd.DataFrame({"a": [0.5, 1.5, None, 1.5]})), missing="level")
     assert tree.levels["a"] == (0.5, 1.5, "(missing)")
+
+
+@pytest.mark.parametrize("rows", [300, 9000])
+def test_fine_cuts_are_the_same(convert, rows):
+    random = np.random.default_rng(rows)
+    frame = pd.DataFrame(
+        {
+            "skewed": random.lognormal(3, 2, rows),
+            "lumpy": random.poisson(1.5, rows) ** 2 * (random.random(rows) < 0.4)
+            + random.integers(0, 20, rows) * (random.random(rows) < 0.2),
+        }
+    )
+    options = {"method": "grow", "bins": "auto"}
+    assert aw.learn(convert(frame), **options).levels == aw.learn(frame, **options).levels
