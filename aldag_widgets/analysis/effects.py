@@ -13,7 +13,7 @@ from ..common.errors import AldagError
 from ..common.text import condition, listing, number, percent, percents
 from ..data.levels import known_name, known_names
 from ..model.record import Model
-from .evidence.differences import Gap, Interval, gap
+from .evidence.differences import Difference, Interval, stratified_difference
 from .evidence.strata import Combinations, stratified
 from .outcome import Outcome, answers, codes_of, counted_rows, outcome_of, outcome_words, usual_event
 
@@ -31,8 +31,8 @@ class Adjusted(NamedTuple):
     strata: Combinations
 
     @property
-    def gap(self) -> Gap:
-        return gap(self.hits, self.rows)
+    def estimate(self) -> Difference:
+        return stratified_difference(self.hits, self.rows)
 
 
 def event_table(
@@ -101,7 +101,7 @@ def span(interval: Interval, digits: int = 1) -> str:
 
 
 def effect_words(found: Adjusted) -> str:
-    tree, result = found.tree, found.gap
+    tree, result = found.tree, found.estimate
     control, treated = (tree.level_words(found.treatment, codes) for codes in found.arms)
     subject = (
         f"“{outcome_words(tree, found.outcome)}”, where {found.treatment} is {treated} against {control}"
@@ -129,7 +129,7 @@ def context_frame(found: Adjusted, most: int | None = None) -> pd.DataFrame:
     """The largest strata first."""
     records = []
     for stratum in np.argsort(-found.rows.sum(axis=1), kind="stable").tolist()[:most]:
-        if (own := gap(found.hits[[stratum]], found.rows[[stratum]])).rows:
+        if (own := stratified_difference(found.hits[[stratum]], found.rows[[stratum]])).rows:
             where = condition(found.strata.context(stratum)) or "all rows"
             records.append((where, own.rows, *own.shares, own.difference, *own.interval, own.ratio))
     names = ["context", "rows", "control", "treated", "difference", "low", "high", "ratio"]

@@ -45,6 +45,11 @@ def family_factor(tree: Model, name: str, by_stage: NDArray[Any], fixed: Mapping
     return Factor((*batch, *(names[axis] for axis in free)), values)
 
 
+def indicator(tree: Model, name: str, codes: tuple[int, ...]) -> Factor:
+    """Return the factor that is 1 at these levels of a variable, and 0 at the others."""
+    return Factor((name,), np.isin(np.arange(len(tree.levels[name])), codes).astype(float))
+
+
 def connected(
     factors: Sequence[Factor], start: Iterable[Hashable], walls: Iterable[Hashable]
 ) -> list[Factor]:

@@ -7,6 +7,7 @@ points modulo a prime, so a non-zero value is a proof and no tolerance is needed
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..common.errors import TooLargeError
-from ..data.levels import Context, context_codes
+from ..data.levels import Context, context_ranges
 from ..model.graph import separate_sets
 from ..model.record import Model
 from ..model.verdicts import CONTRADICTED
@@ -74,12 +75,16 @@ def decide_and_test(tree: Model, a: Any, b: Any, given: Any, context: Context | 
 
 
 def decide(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
-    fixed = context_codes(tree.levels, context)
+    """A range in the context stands for each of its levels in turn."""
+    fixed = context_ranges(tree.levels, context)
+    cases = (dict(zip(fixed, codes)) for codes in itertools.product(*fixed.values()))
     first, second, known = separate_sets(tree.variables, a, b, given, fixed)
     inside = tree.aldag(context)
     if tree.aldag().d_separated(first, second, (*known, *fixed)):
         case = "graph"
-    elif (fixed and inside.d_separated(first, second, known)) or _vanishes(tree, first, second, known, fixed):
+    elif (fixed and inside.d_separated(first, second, (*known, *fixed))) or all(
+        _vanishes(tree, first, second, known, codes) for codes in cases
+    ):
         case = "stages"
     else:
         case = "not implied"

@@ -9,10 +9,10 @@ import numpy as np
 from ..common.arrays import Floats
 from ..common.errors import AldagError, TooLargeError
 from ..common.text import condition
-from ..data.levels import Context, context_codes
+from ..data.levels import Context, context_ranges, single_levels
 from ..model.record import Model
 from .new_data import drawn, stages_of
-from .queries import Scenario
+from .queries import Scenario, spread_over
 
 QUICK_CELLS = 2_000_000
 _DRAWS = 50_000
@@ -40,11 +40,19 @@ def marginals(tree: Model, given: Context | None = None, do: Context | None = No
 
 def _weighted_draws(tree: Model, given: Context, do: Context) -> Marginals:
     """Likelihood weighting, from a fixed seed."""
-    seen, forced = context_codes(tree.levels, given), context_codes(tree.levels, do)
-    codes, weights, unknown = drawn(tree, _DRAWS, 0, seen | forced), np.ones(_DRAWS), np.zeros(_DRAWS, bool)
+    seen = context_ranges(tree.levels, given)
+    forced = context_ranges(tree.levels, do)
+    held = single_levels(seen)
+    laws = {name: spread_over(tree, name, codes) for name, codes in forced.items()}
+    laws |= {name: spread_over(tree, name, (code,)) for name, code in held.items()}
+    codes = drawn(tree, _DRAWS, 0, laws)
+    weights = np.ones(_DRAWS)
+    unknown = np.zeros(_DRAWS, bool)
     for name in tree.variables:
-        if name in seen:
-            weights *= tree.probabilities(name)[stages_of(tree, name, codes), seen[name]]
+        if name in held:
+            weights *= tree.probabilities(name)[stages_of(tree, name, codes), held[name]]
+        elif name in seen:
+            weights *= np.isin(codes[name], seen[name])
         if name not in forced and not tree.has_data(name).all():
             unknown |= ~tree.has_data(name)[stages_of(tree, name, codes)]
     if not (total := float(weights.sum())):

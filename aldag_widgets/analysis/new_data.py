@@ -15,12 +15,15 @@ from ..common.notes import Note, Remedy
 from ..common.progress import track
 from ..common.text import counted
 from ..data.counts import Counts, categorical, level_labels
-from ..data.levels import known_name
+from ..data.intervals import breaks_of, covered_codes
+from ..data.levels import context_ranges, known_name
 from ..data.options import DataOptions, Options
 from ..data.prepare import code_rows, load_table
+from ..data.raw import RawColumn
 from ..model.fitting import reading_options
 from ..model.record import Model
-from .elimination import ROWS, Factor, ancestors, connected, eliminate, family_factor
+from ..model.rules import Box
+from .elimination import ROWS, Factor, ancestors, connected, eliminate, family_factor, indicator
 
 _BATCH = 4096
 _ALMOST_NEVER = 1e-9  # stands in for probability 0 where a row contradicts every level
@@ -55,15 +58,16 @@ def sample(tree: Model, n: int, seed: int | None) -> pd.DataFrame:
     return pd.DataFrame({name: categorical(codes[name], tree.levels[name]) for name in codes})
 
 
-def drawn(tree: Model, n: int, seed: int | None, fixed: Mapping[str, int]) -> dict[str, Ints]:
-    """Each variable's codes, with some held at a level."""
+def drawn(tree: Model, n: int, seed: int | None, laws: Mapping[str, Floats]) -> dict[str, Ints]:
+    """Return each variable's codes. Those in `laws` follow that distribution in every stage."""
     random = np.random.default_rng(seed)
     codes: dict[str, Ints] = {}
     for name in tree.variables:
         stages, draws = stages_of(tree, name, codes), random.random(n)
-        running = np.cumsum(tree.probabilities(name), axis=1)
-        codes[name] = np.full(n, fixed.get(name, 0), dtype=np.int16)
-        for bound in () if name in fixed else (running / running[:, -1:]).T[:-1]:
+        shares = tree.probabilities(name)
+        running = np.cumsum(np.broadcast_to(laws.get(name, shares), shares.shape), axis=1)
+        codes[name] = np.zeros(n, dtype=np.int16)
+        for bound in (running / running[:, -1:]).T[:-1]:
             codes[name] += draws >= bound[stages]
     return codes
 
@@ -87,16 +91,32 @@ def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -
     names = [name for name in tree.variables if name != target and name in table.columns]
     if not names:
         raise AldagError(f"The data has none of the columns that {target!r} could be predicted from.")
-    codes = code_rows(table, **reading_options(tree, names, options) | unfiltered)
-    known = np.column_stack([codes[name] >= 0 for name in names])
-    patterns, pattern_of = np.unique(known, axis=0, return_inverse=True)
-    shares = np.empty((len(known), len(tree.levels[target])))
-    with track("Predicting", len(known)) as progress:
-        for number, pattern in enumerate(patterns):
+    ranges = {name: _range_labels(tree, name, table.columns[name]) for name in names}
+    levels = {name: (*tree.levels[name], *ranges[name]) for name in names}
+    codes = code_rows(table, **reading_options(tree, names, options) | unfiltered | {"levels": levels})
+    # Rows are predicted together if they have the same gaps (0), the same ranges (from 2), and else levels.
+    kinds = np.column_stack(
+        [
+            np.where(codes[name] < 0, 0, np.maximum(codes[name] - len(tree.levels[name]) + 2, 1))
+            for name in names
+        ]
+    )
+    patterns, pattern_of = np.unique(kinds, axis=0, return_inverse=True)
+
+    def weigh(rows: Ints, floor: float) -> Floats:
+        pattern = dict(zip(names, kinds[rows[0]].tolist()))
+        evidence = {name: codes[name][rows] for name, kind in pattern.items() if kind == 1}
+        within = context_ranges(
+            tree.levels, {v: ranges[v][kind - 2] for v, kind in pattern.items() if kind > 1}
+        )
+        return _weigh_levels(tree, target, evidence, within, floor)
+
+    shares = np.empty((len(kinds), len(tree.levels[target])))
+    with track("Predicting", len(kinds)) as progress:
+        for number in range(len(patterns)):
             rows = np.flatnonzero(pattern_of.ravel() == number)
             for batch in np.array_split(rows, math.ceil(len(rows) / _BATCH)):
-                evidence = {name: codes[name][batch] for name, has in zip(names, pattern) if has}
-                shares[batch] = _weigh_levels(tree, target, evidence, 0.0)
+                shares[batch] = weigh(batch, 0.0)
                 progress.advance(len(batch))
     if len(impossible := np.flatnonzero(~shares.any(axis=1))):
         warn(
@@ -104,19 +124,29 @@ def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -
             f"{target!r}. They were predicted as if what was never seen were merely very rare."
         )
         for row in impossible:
-            evidence = {name: codes[name][row : row + 1] for name in names if codes[name][row] >= 0}
-            shares[row] = _weigh_levels(tree, target, evidence, _ALMOST_NEVER)
+            shares[row] = weigh(np.array([row]), _ALMOST_NEVER)
     index = data.index if isinstance(data, pd.DataFrame) else None
     columns = level_labels(tree.levels[target]).rename(target)
     return pd.DataFrame(shares / shares.sum(axis=1, keepdims=True), index, columns)
 
 
-def _weigh_levels(tree: Model, target: str, evidence: Mapping[str, Ints], floor: float) -> Floats:
+def _range_labels(tree: Model, name: str, column: RawColumn) -> list[str]:
+    """Return the values of a column that are wider intervals than the tree's, such as a median's "≤42"."""
+    levels = tree.levels[name]
+    if column.values.dtype != object or not breaks_of(levels):
+        return []
+    return [value for value in column.values if value not in levels and covered_codes(levels, value)]
+
+
+def _weigh_levels(
+    tree: Model, target: str, evidence: Mapping[str, Ints], within: Box, floor: float
+) -> Floats:
     """(rows, levels), proportional in each row to the target's distribution given that row."""
     factors: list[Factor] = [
         family_factor(tree, name, np.maximum(tree.probabilities(name), floor), evidence)
-        for name in ancestors(tree, [target, *evidence])
+        for name in ancestors(tree, [target, *evidence, *within])
     ]
+    factors += [indicator(tree, name, codes) for name, codes in within.items()]
     try:
         return eliminate(connected(factors, [target], [ROWS]), (ROWS, target))
     except TooLargeError:
@@ -127,4 +157,4 @@ def _weigh_levels(tree: Model, target: str, evidence: Mapping[str, Ints], floor:
             {name: codes[part] for name, codes in evidence.items()}
             for part in np.array_split(np.arange(size), 2)
         )
-        return np.concatenate([_weigh_levels(tree, target, half, floor) for half in halves])
+        return np.concatenate([_weigh_levels(tree, target, half, within, floor) for half in halves])

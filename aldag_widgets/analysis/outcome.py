@@ -8,14 +8,15 @@ import numpy as np
 
 from ..common.arrays import Ints
 from ..common.errors import AldagError
-from ..data.levels import find_level, is_gap_label, known_name, level_index
+from ..data.levels import find_level, is_gap_label, known_name, level_codes
 from ..data.options import as_list
 from ..model.record import Model
 
 
 class Outcome(NamedTuple):
     target: str
-    event: tuple[int, ...]  # codes
+    event: tuple[int, ...]  # The codes of the levels that count as the outcome.
+    left_out: tuple[int, ...] = ()  # Those of the levels whose rows do not count at all.
 
 
 def answers(tree: Model, variable: str) -> list[int]:
@@ -24,9 +25,11 @@ def answers(tree: Model, variable: str) -> list[int]:
     return [code for code, level in enumerate(levels) if not is_gap_label(level)] or list(range(len(levels)))
 
 
-def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
+def usual_event(tree: Model, variable: str, left_out: tuple[int, ...] = ()) -> tuple[int, ...]:
     """About the top third of ordered levels. Else the commonest, or all the rest if that is the rule."""
-    totals, ordered, codes = tree.table((variable,)), tree.ordered(variable), answers(tree, variable)
+    codes = [code for code in answers(tree, variable) if code not in left_out]
+    totals = np.where(np.isin(np.arange(len(tree.levels[variable])), left_out), 0, tree.table((variable,)))
+    ordered = tree.ordered(variable)
     if ordered < 2:
         if len(codes) == 2:
             return (codes[int(totals[codes].argmin())],)
@@ -34,7 +37,8 @@ def usual_event(tree: Model, variable: str) -> tuple[int, ...]:
         rest = tuple(code for code in codes if code != commonest)
         return rest if rest and totals[commonest] > 2 / 3 * totals[codes].sum() else (commonest,)
     above = np.cumsum(totals[ordered - 1 : 0 : -1])
-    return tuple(range(ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin()), ordered))
+    first = ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin())
+    return tuple(code for code in range(first, ordered) if code not in left_out) or (codes[-1],)
 
 
 def events(tree: Model, variable: str) -> list[tuple[int, ...]]:
@@ -53,29 +57,37 @@ def codes_of(tree: Model, variable: str, given: Any) -> tuple[int, ...]:
         for event in events(tree, variable):
             if tree.level_words(variable, event) == given:
                 return event
-    codes = tuple(sorted({level_index(variable, levels, level) for level in as_list(given)}))
+    codes = tuple(sorted({code for level in as_list(given) for code in level_codes(variable, levels, level)}))
     if not codes:
         raise AldagError(f"Name at least one level of {variable!r}.")
     return codes
 
 
-def outcome_of(tree: Model, target: str | None = None, level: Any = None) -> Outcome:
+def outcome_of(tree: Model, target: str | None = None, level: Any = None, leave_out: Any = None) -> Outcome:
     """By default of the search's target, or else of the last variable."""
     if target is None:
         sought = tree.origin.target if tree.origin else None
         target = sought if sought in tree.levels else tree.variables[-1]
     name = known_name(target, tree.levels)
-    return Outcome(name, usual_event(tree, name) if level is None else codes_of(tree, name, level))
+    left_out = () if leave_out is None or not as_list(leave_out) else codes_of(tree, name, leave_out)
+    if left_out and len(set(answers(tree, name)) - set(left_out)) < 2:
+        raise AldagError(f"Leaving out those levels of {name!r} leaves fewer than two to compare.")
+    event = usual_event(tree, name, left_out) if level is None else codes_of(tree, name, level)
+    if set(event) & set(left_out):
+        raise AldagError(f"A level of {name!r} cannot both be the outcome and be left out.")
+    return Outcome(name, event, left_out)
 
 
 def outcome_words(tree: Model, outcome: Outcome) -> str:
-    return f"{outcome.target} is {tree.level_words(*outcome)}"
+    return f"{outcome.target} is {tree.level_words(outcome.target, outcome.event)}"
 
 
 def counted_levels(tree: Model, outcome: Outcome) -> list[int]:
     """Shares are of those who answered, unless a gap is what is to be explained."""
     codes = answers(tree, outcome.target)
-    return codes if set(outcome.event) <= set(codes) else list(range(len(tree.levels[outcome.target])))
+    if not set(outcome.event) <= set(codes):
+        codes = list(range(len(tree.levels[outcome.target])))
+    return [code for code in codes if code not in outcome.left_out]
 
 
 def counted_rows(tree: Model, outcome: Outcome) -> Ints:

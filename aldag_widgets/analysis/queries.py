@@ -14,9 +14,9 @@ from ..common.limits import MAX_CELLS
 from ..common.notes import Note, Remedy
 from ..common.text import condition
 from ..data.counts import level_labels
-from ..data.levels import Context, context_codes, context_labels, context_sets, known_names
+from ..data.levels import Context, context_ranges, context_sets, known_names, range_labels, single_levels
 from ..model.record import Model
-from .elimination import Factor, ancestors, eliminate, family_factor
+from .elimination import Factor, ancestors, eliminate, family_factor, indicator
 
 EMPTY_STAGES = "The answer rests in part on stages without data, whose levels are taken as equally likely."
 
@@ -27,6 +27,13 @@ class Answer(NamedTuple):
     guessed: bool  # some of the mass passes through stages without data
 
 
+def spread_over(tree: Model, name: str, codes: tuple[int, ...]) -> Floats:
+    """Return the distribution of a variable that is set to a range: its observed shares within it."""
+    inside = indicator(tree, name, codes).values
+    rows = tree.table((name,)) * inside
+    return np.asarray(rows / rows.sum() if rows.any() else inside / inside.sum())
+
+
 class Scenario:
     """Levels that are observed or set. Holds the factors, so that many questions share them."""
 
@@ -35,10 +42,19 @@ class Scenario:
     ) -> None:
         tree.data()
         self._tree, self._most = tree, most_cells
-        self._seen, self._set = context_codes(tree.levels, given), context_codes(tree.levels, do)
+        self._seen = context_ranges(tree.levels, given)
+        self._set = context_ranges(tree.levels, do)
         for name in self._seen.keys() & self._set.keys():
             raise AldagError(f"{name!r} is both given and set by intervention. Choose one.")
-        self._fixed = self._seen | self._set
+        self._fixed = single_levels(self._seen | self._set)
+        # A range stays a variable. A factor limits it to the range, or spreads the intervention over it.
+        self._limits = [
+            Factor((name,), spread_over(tree, name, codes))
+            if name in self._set
+            else indicator(tree, name, codes)
+            for name, codes in (self._seen | self._set).items()
+            if name not in self._fixed
+        ]
         self._factors: dict[str, tuple[Factor, Factor]] = {}
 
     def _factor_pair(self, name: str) -> tuple[Factor, Factor]:
@@ -60,6 +76,7 @@ class Scenario:
             for name in (*names, *weighted)
             if name in self._fixed
         ]
+        pins += self._limits
         needed = ancestors(self._tree, [*names, *weighted, *self._seen], cut=self._set)
         pairs = [self._factor_pair(name) for name in needed]
         table = eliminate([*pins, *weights, *(whole for whole, _ in pairs)], names, most=self._most)
@@ -72,7 +89,7 @@ class Scenario:
         table, guessed = self.joint(names)
         evidence = float(table.sum())
         if evidence == 0:
-            given = condition(context_labels(self._tree.levels, self._seen))
+            given = condition(range_labels(self._tree.levels, self._seen))
             text = f"The model gives probability 0 to {given}, so nothing can be conditioned on that."
             note = Note("impossible", text, tuple(self._seen))
             raise AldagError(note.advising("Give less, or learn with {}.", Remedy("smoothing", 1)))
@@ -82,10 +99,8 @@ class Scenario:
 def probability(tree: Model, event: Mapping[str, Any], given: Context | None, do: Context | None) -> float:
     if not isinstance(event, Mapping):
         raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
-    scenario, indicators = Scenario(tree, given, do), []
-    for name, codes in context_sets(tree.levels, event).items():
-        indicator = np.isin(np.arange(len(tree.levels[name])), codes).astype(float)
-        indicators.append(Factor((name,), indicator))
+    scenario = Scenario(tree, given, do)
+    indicators = [indicator(tree, name, codes) for name, codes in context_sets(tree.levels, event).items()]
     evidence = scenario.answer(())
     both, guessed = scenario.joint((), indicators)
     if guessed or evidence.guessed:

@@ -111,5 +111,13 @@ def test_a_large_ratio_is_not_slight():
 
 def test_the_largest_possible_difference():
     table = np.array([[[500, 500], [520, 480]]], dtype=float)
-    assert largest_possible(table, 0) == pytest.approx(0.02 + 1.645 * np.sqrt(0.5 / 1000), abs=0.001)
-    assert largest_possible(np.array([[[500, 500], [0, 0]]], dtype=float), 0) == 1
+    assert largest_possible(table, 0).difference == pytest.approx(
+        0.02 + 1.645 * np.sqrt(0.5 / 1000), abs=0.001
+    )
+    assert largest_possible(np.array([[[500, 500], [0, 0]]], dtype=float), 0).difference == 1
+
+
+def test_a_rare_share_could_double_although_the_gap_is_small():
+    few = largest_possible(np.array([[[490, 10], [488, 12]]], dtype=float), 0)
+    many = largest_possible(np.array([[[49_000, 1000], [48_950, 1050]]], dtype=float), 0)
+    assert (few.difference < 0.1, few.could_double, many.could_double) == (True, True, False)

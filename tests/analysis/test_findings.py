@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.analysis.evidence.differences import gap
 from aldag_widgets.cli import main
 from tests.surveys import coins
 
@@ -37,18 +36,20 @@ def test_findings_agree_with_cross_tables(data, grown):
     raw, within = ill.groupby(data.smokes).mean(), ill.groupby([data.old, data.smokes]).mean().unstack()
     smokes = found.drivers.iloc[1]
     assert smokes.raw == pytest.approx(raw.yes - raw.no)
-    assert smokes.adjusted == pytest.approx((within.yes - within.no) @ data.old.value_counts(normalize=True))
+    stratified = (within.yes - within.no) @ data.old.value_counts(normalize=True)
+    assert smokes.adjusted == pytest.approx(stratified, abs=0.002)
     assert list(found.groups.share) == pytest.approx(
         [within.yes.yes, within.no.yes, ill[data.old == "no"].mean()]
     )
-    assert found.exceptions == ("ill does not depend on smokes when old is no",)
+    (exception,) = found.exceptions
+    assert exception.startswith("smokes (no to yes) matters by at most 3 points when old is no, and by +")
     assert "associations, not causes" in found.text
 
 
 def test_the_data_outrank_a_model_without_edges(data):
     found = aw.StagedTree.independent_model(data).findings("ill")
     assert list(found.drivers["variable"]) == ["old", "smokes"]
-    assert "The groups leave out old, smokes" in found.text
+    assert "The groups leave out old and smokes" in found.text
 
 
 def test_the_first_variable_has_later_drivers(grown):
@@ -60,7 +61,7 @@ def test_the_first_variable_has_later_drivers(grown):
 def test_noise_has_no_finding(method):
     text = aw.learn(coins(), method=method).findings().text
     assert "No variable clearly goes with it." in text
-    assert "highest" not in text
+    assert "share is highest" not in text
 
 
 def test_shares_are_of_those_who_answered():
@@ -89,17 +90,6 @@ def test_an_effect_comes_from_the_rows_and_not_from_the_stages(titanic, learned)
         learned.effect({"Survived": "Yes", "Age": "Child"}, "Class")
 
 
-@pytest.mark.parametrize(("strata", "size"), [(1, 200), (150, 2)])
-def test_intervals_cover_the_truth_in_large_and_small_strata(strata, size):
-    random, covered = np.random.default_rng(1), 0
-    shares = random.uniform(0.1, 0.6, (strata, 1)) + np.array([0, 0.2])
-    rows = np.full((strata, 2), size)
-    for _ in range(400):
-        low, high = gap(random.binomial(rows, shares).astype(float), rows.astype(float)).interval
-        covered += low < 0.2 < high
-    assert 0.92 < covered / 400 < 0.985
-
-
 def test_figures_fit_a_page(grown):
     found = grown.findings()
     for figure in (found.figure(), found.figure("drivers"), grown.staging_matrix("smokes", "ill")):
@@ -114,7 +104,7 @@ def test_the_command_prints_the_findings_and_writes_a_report(data, grown, tmp_pa
     assert main(["explain", str(tmp_path / "d.csv"), "--target", "ill", "-o", str(tmp_path / "r.html")]) == 0
     assert capsys.readouterr().out.split("\n")[0] == grown.findings().text.split("\n")[0]
     page = (tmp_path / "r.html").read_text()
-    assert page.index("Drivers, strongest first") < page.index('id="mynetwork"')
+    assert page.index("What goes with it") < page.index('id="mynetwork"')
     assert main(["explain", str(tmp_path / "d.csv")]) == 1
 
 

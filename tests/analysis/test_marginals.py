@@ -21,7 +21,7 @@ def test_draws_stand_in_for_sums_that_are_too_large(learned, monkeypatch, given,
 def test_the_view_says_that_it_estimates(learned, monkeypatch):
     monkeypatch.setattr(module, "QUICK_CELLS", 4)
     view = aw.WhatIfView(learned)
-    assert "estimated from 50,000 draws" in view._html
+    assert "the model, from 50,000 draws" in view._html
     view.exploration.suppose({"Class": "Crew", "Age": "Adult"})
     assert "Given that Class is Crew and Age is Adult (probability 0.4)" in view._html
     view.close()

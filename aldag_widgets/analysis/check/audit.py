@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -40,6 +41,23 @@ class Ruling(NamedTuple):
         return verdict._replace(source="The search assumed that") if self.searched else verdict
 
 
+class Cutoffs(NamedTuple):
+    edge: float
+    alarm: float
+
+
+def _cutoffs(families: list[Family], pairs: int) -> Cutoffs:
+    """Return Benjamini and Hochberg's limits. Every pair counts as a test, since a search looked at all."""
+    edges = np.concatenate([np.zeros(0), *(family.edge_p_values for family in families)])
+    alarms = np.concatenate([np.zeros(0), *(family.alarm_p_values for family in families)])
+    return Cutoffs(cutoff(edges, pairs), cutoff(alarms, len(alarms) + len(edges)))
+
+
+def _checked_apart(tree: Model) -> str | None:
+    """Return the target of a finely cut tree. Its tests have their own allowance, and so need no others."""
+    return tree.origin.target if tree.origin and tree.fine else None
+
+
 class Audit:
     """Edges are one family of tests. Statements and absent edges, which raise alarms, are another.
 
@@ -49,17 +67,23 @@ class Audit:
     def __init__(self, tree: Model, families: dict[str, Family], children: tuple[str, ...]) -> None:
         self._searched = tree.origin is not None
         self._families = {child: family for child, family in families.items() if child in children}
-        pairs = len(families) * (len(families) - 1) // 2
-        edges = np.concatenate([np.zeros(0), *(family.edge_p_values for family in families.values())])
-        alarms = np.concatenate([np.zeros(0), *(family.alarm_p_values for family in families.values())])
-        self.edge_cutoff, self.alarm_cutoff = cutoff(edges, pairs), cutoff(alarms, len(alarms) + len(edges))
+        rest = {name: family for name, family in families.items() if name != _checked_apart(tree)}
+        self._shared_cutoffs = _cutoffs(list(rest.values()), math.comb(len(rest), 2))
+        self._own_cutoffs = {
+            name: _cutoffs([families[name]], len(tree.variables) - 1)
+            for name in families.keys() - rest.keys()
+        }
         self.edges = {
             (parent, child): Ruling(
-                (parent, child), SUPPORTED if trial.p_value <= self.edge_cutoff else CHANCE, trial
+                (parent, child), SUPPORTED if trial.p_value <= self.cutoffs(child).edge else CHANCE, trial
             )
             for child, family in self._families.items()
             for parent, trial in family.edges.items()
         }
+
+    def cutoffs(self, child: str) -> Cutoffs:
+        """Return the p-values up to which a test on this variable is a discovery."""
+        return self._own_cutoffs.get(child, self._shared_cutoffs)
 
     def statements(self, edge: Arc) -> list[Ruling]:
         """In the order of `covered_statements`."""
@@ -69,7 +93,7 @@ class Audit:
 
     def statement(self, edge: Arc, number: int) -> Ruling:
         statement, trial = self._families[edge[1]].statements[edge[0]][number]
-        return Ruling(edge, trial.likeness(self.alarm_cutoff), trial, statement, self._searched)
+        return Ruling(edge, trial.likeness(self.cutoffs(edge[1]).alarm), trial, statement, self._searched)
 
     @cached_property
     def chance(self) -> list[Ruling]:
@@ -84,7 +108,7 @@ class Audit:
             self.statement(edge, number)
             for edge in self.edges
             for number, (_, trial) in enumerate(self._families[edge[1]].statements[edge[0]])
-            if trial.p_value <= self.alarm_cutoff
+            if trial.p_value <= self.cutoffs(edge[1]).alarm
         )
         return sorted((r for r in suspects if r.word == CONTRADICTED), key=lambda r: -r.trial.difference)
 
@@ -95,7 +119,7 @@ class Audit:
             Ruling((parent, child), LEFT_OUT, trial)
             for child, family in self._families.items()
             for parent, trial in family.absent.items()
-            if trial.p_value <= self.alarm_cutoff
+            if trial.p_value <= self.cutoffs(child).alarm
         ]
         return {ruling.edge: ruling for ruling in sorted(found, key=lambda ruling: -ruling.trial.difference)}
 
@@ -141,14 +165,23 @@ def audit(tree: Model, variable: str | None = None) -> Audit:
     children = (variable,) if variable is not None else tree.variables[-1:] if tree.whole else tree.variables
 
     def work_out() -> Audit:
-        names, families = varying(whole.levels, whole.variables), {}
+        is_apart = children == (_checked_apart(whole),)
+        names = varying(whole.levels, children if is_apart else whole.variables)
+        families = {}
         with track("Checking against the data", len(names)) as progress:
             for name in names:
                 families[name] = family_of(whole, name)
                 progress.advance()
         return Audit(whole, families, children)
 
-    return whole.remembered(("audit", children, whole.origin is None, *whole.stagings.values()), work_out)
+    return whole.remembered(
+        ("audit", children, whole.origin is None, _checked_apart(whole), *whole.stagings.values()), work_out
+    )
+
+
+def audit_for(tree: Model, child: str) -> Audit:
+    """Return an audit that has the verdicts on one variable, with as little work as that takes."""
+    return audit(tree, child if child == _checked_apart(tree) else None)
 
 
 def summary_line(tree: Model) -> str:
@@ -171,7 +204,11 @@ def ruled_statements(matrix: Matrix) -> list[tuple[Statement, Ruling | None]]:
     if not tree.fitted:
         return [(covered.statement, None) for covered in covered_statements(matrix)]
     if _in_audit(matrix):
-        return [(ruling.statement, ruling) for ruling in audit(tree).statements(edge) if ruling.statement]
+        return [
+            (ruling.statement, ruling)
+            for ruling in audit_for(tree, matrix.child).statements(edge)
+            if ruling.statement
+        ]
     return [(covered.statement, _own_ruling(tree, covered)) for covered in covered_statements(matrix)]
 
 
@@ -183,13 +220,13 @@ def _own_ruling(tree: Model, covered: Covered) -> Ruling:
     table, statement = np.asarray(covered.table), covered.statement
     wording = partial(words.of_statement, tree, covered)
     trial = Trial(table, float(p_values([table])[0]), tree.ordered(statement.variable), wording)
-    word = trial.likeness(audit(tree).alarm_cutoff)
+    word = trial.likeness(audit_for(tree, statement.variable).cutoffs(statement.variable).alarm)
     return Ruling((statement.parent, statement.variable), word, trial, statement, bool(tree.origin))
 
 
 def _verdict(matrix: Matrix, number: int, covered: Covered) -> Verdict:
     if _in_audit(matrix):
-        return audit(matrix.tree).statement((matrix.parent, matrix.child), number).verdict
+        return audit_for(matrix.tree, matrix.child).statement((matrix.parent, matrix.child), number).verdict
     return _own_ruling(matrix.tree, covered).verdict
 
 
@@ -206,21 +243,22 @@ def judged_statements(matrix: Matrix) -> tuple[Statement, ...]:
 
 def edge_ruling(tree: Model, edge: Arc) -> Ruling:
     """Of any pair. An absent edge that is not left out gets the verdict of a statement."""
-    checked, (parent, child) = audit(tree), edge
+    parent, child = edge
+    checked = audit_for(tree, child)
     if known := checked.edges.get(edge) or checked.left_out.get(edge):
         return known
     if parent in tree.stagings[child].parents:  # high in a dependence subtree
         trial = family_of(tree, child).edges[parent]
-        return Ruling(edge, SUPPORTED if trial.p_value <= checked.edge_cutoff else CHANCE, trial)
+        return Ruling(edge, SUPPORTED if trial.p_value <= checked.cutoffs(child).edge else CHANCE, trial)
     ((_, trial),) = absent_trials(tree, child, [parent])
-    return Ruling(edge, trial.likeness(checked.alarm_cutoff), trial)
+    return Ruling(edge, trial.likeness(checked.cutoffs(child).alarm), trial)
 
 
 def telling_event(tree: Model, child: str, parent: str | None = None) -> tuple[int, ...] | None:
     """The levels of `child` whose share shows most: of what fails, or else of what an edge says."""
     if not tree.fitted:
         return None
-    checked = audit(tree)
+    checked = audit_for(tree, child)
     rulings = [r for r in checked.contradicted if r.edge[1] == child and parent in (None, r.edge[0])]
     if parent is not None:
         rulings.append(edge_ruling(tree, (parent, child)))

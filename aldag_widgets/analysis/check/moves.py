@@ -7,14 +7,15 @@ from functools import partial
 import numpy as np
 
 from ...common.arrays import Floats
-from ...data.levels import context_codes
+from ...data.levels import context_sets, single_levels
 from ...model.record import Model
-from ...model.staging import as_matrix, index_of
+from ...model.rules import within_box
+from ...model.staging import as_matrix
 from ...model.verdicts import CONTRADICTED, Verdict
-from ...search.moves import Move, touched_stages
+from ...search.moves import Move, stages_at, touched_stages
 from ..evidence.p_values import p_values
 from . import words
-from .audit import audit
+from .audit import audit_for
 from .family import family_of
 from .trial import Trial, Wording
 
@@ -26,7 +27,7 @@ def objection(tree: Model, move: Move, shown: Model | None = None) -> Verdict | 
     """
     staging = tree.stagings[move.variable]
     trials = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: _trials(tree, move))
-    limit = audit(shown or tree).alarm_cutoff
+    limit = audit_for(shown or tree, move.variable).cutoffs(move.variable).alarm
     against = [trial for trial in trials if trial.p_value <= limit and not trial.slight]
     worst = max(against, key=lambda trial: trial.difference, default=None)
     return None if worst is None else Verdict(CONTRADICTED, worst.p_value, worst.size)
@@ -64,11 +65,13 @@ def _same(wording: Wording) -> Wording:
 def _column(tree: Model, move: Move) -> tuple[Floats, Wording]:
     """The cells that the move's own sentence calls alike."""
     parents, parent = tree.stagings[move.variable].parents, str(move.parent)
-    free = [name for name in parents if name not in move.context]
-    inside = tree.family_table(move.variable)[index_of(parents, context_codes(tree.levels, move.context))]
+    box = context_sets(tree.levels, move.context)
+    free = [name for name in parents if name not in single_levels(box)]
+    inside = within_box(tree.family_table(move.variable), parents, box)
+    inside = inside.squeeze(tuple(axis for axis, name in enumerate(parents) if name not in free))
     table = as_matrix(inside, free.index(parent)).reshape(len(tree.levels[parent]), -1, inside.shape[-1])
     free.remove(parent)
-    return table.swapaxes(0, 1), words.within(tree, parent, move.variable, free)
+    return table.swapaxes(0, 1), words.within(tree, parent, move.variable, free, box)
 
 
 def _stages(tree: Model, move: Move) -> tuple[Floats, Wording]:
@@ -82,8 +85,8 @@ def _stages(tree: Model, move: Move) -> tuple[Floats, Wording]:
 def _arrival(tree: Model, move: Move) -> tuple[Floats, Wording]:
     """A context, and the stage that it moves to."""
     counts, staging = tree.data(), tree.stagings[move.variable]
-    rows = counts.matching(context_codes(tree.levels, move.context))
-    stage = staging.stages[index_of(staging.parents, context_codes(tree.levels, move.others[0]))].flat[0]
+    rows = counts.matching(context_sets(tree.levels, move.context))
+    stage = stages_at(tree, staging, move.others[0]).flat[0]
     there = (staging.stages.ravel()[counts.index(staging.parents)] == stage) & ~rows
     table = np.array([[counts.tally_of(move.variable, chosen) for chosen in (rows, there)]])
     groups = partial(words.from_to, "one", ["this context", "that stage"])

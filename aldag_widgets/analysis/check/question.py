@@ -11,7 +11,7 @@ import numpy as np
 from ...common.errors import AldagError
 from ...common.notes import Note
 from ...common.text import condition, counted, listing, when
-from ...data.levels import Context, context_codes, context_labels
+from ...data.levels import Context, context_ranges, range_labels
 from ...model.graph import separate_sets
 from ...model.record import Model
 from ...model.verdicts import CANNOT_CHECK, Verdict
@@ -66,11 +66,12 @@ def independence_words(a: Sequence[str], b: Sequence[str], given: Sequence[str],
 def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> IndependenceTest:
     if not tree.fitted:
         raise AldagError(Note("no data", CANNOT_CHECK, advice="Call tree.fit(data) first."))
-    fixed = context_codes(tree.levels, context)
+    fixed = context_ranges(tree.levels, context)
     first, second, known = separate_sets(tree.variables, a, b, given, fixed)
     counts = tree.data()
     rows = np.flatnonzero(counts.matching(fixed))
-    table, (strata, groups, outcomes) = stratified(counts, known, second, first, rows)
+    held = (*known, *(name for name, codes in fixed.items() if len(codes) > 1))  # A range, level by level.
+    table, (strata, groups, outcomes) = stratified(counts, held, second, first, rows)
 
     def event(codes: tuple[int, ...]) -> str:
         return (
@@ -84,10 +85,10 @@ def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -
             return words.from_to(second[0], tree.levels[second[0]], low, high)
         return words.between([groups.context(low), groups.context(high)], 0, 1)
 
-    wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(known))
+    wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(held))
     ordered = tree.ordered(first[0]) if len(first) == 1 else 0
     trial = Trial(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
     word, total = trial.likeness(LEVEL), float(counts.unweighted().weights[rows].sum())
-    question = independence_words(first, second, known, context_labels(tree.levels, fixed))
+    question = independence_words(first, second, known, range_labels(tree.levels, fixed))
     total = round(total) if total.is_integer() else total
     return IndependenceTest(question, word, trial.p_value, total, trial.difference, trial.likeness_size(word))

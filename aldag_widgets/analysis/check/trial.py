@@ -12,7 +12,7 @@ import numpy as np
 from ...common.arrays import Floats
 from ...common.text import counted, percents, points
 from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
-from ..evidence.sizes import LARGE, Contrast, contrast, largest_possible
+from ..evidence.sizes import LARGE, Contrast, Limit, contrast, largest_possible
 
 _FEW_ROWS = 20
 
@@ -55,8 +55,22 @@ class Trial:
         return self.contrast is None or self.contrast.slight
 
     @cached_property
-    def bound(self) -> float:
+    def limit(self) -> Limit:
         return largest_possible(self.table, self.ordered)
+
+    @property
+    def bound(self) -> float:
+        return self.limit.difference
+
+    @property
+    def plain_shares(self) -> str:
+        """The lowest and the highest group's share with nothing held fixed, if anything is."""
+        if self.contrast is None or len(self.table) < 2:
+            return ""
+        pooled = self.table.sum(axis=0)
+        shares = [counts[list(self.contrast.event)].sum() / counts.sum() for counts in pooled if counts.any()]
+        low, high = percents(min(shares), max(shares))
+        return f"with nothing held fixed, “{self.wording().event(self.contrast.event)}” in {low} to {high}"
 
     @cached_property
     def vacuous(self) -> bool:
@@ -81,7 +95,7 @@ class Trial:
         """The verdict on the claim that the groups are alike."""
         if self.p_value <= cutoff and not self.slight:
             return CONTRADICTED
-        return HOLDS if self.bound < LARGE else TOO_FEW
+        return HOLDS if self.bound < LARGE and not self.limit.could_double else TOO_FEW
 
     def likeness_size(self, word: str) -> str:
         """With the most that the groups could differ by, where that is why a claim holds."""

@@ -9,7 +9,7 @@ from ...common.text import condition, listing, when
 from ...data.levels import Level, Levels, context_at
 from ...model.reading import Covered
 from ...model.record import Model
-from ...model.rules import Where, rule_words, stage_rule
+from ...model.rules import Box, Where, rule_words, stage_rule
 from .trial import Wording
 
 
@@ -39,11 +39,14 @@ def _where(levels: Levels, names: Sequence[str], index: int) -> str:
     return when(context_at(levels, names, index))
 
 
-def within(tree: Model, parent: str, child: str, others: Sequence[str]) -> Wording:
-    """The strata are the contexts of `others`."""
+def within(tree: Model, parent: str, child: str, others: Sequence[str], box: Box | None = None) -> Wording:
+    """The strata are the contexts of `others`, or those of them within a `box`."""
+    levels = dict(tree.levels)
+    for name, codes in (box or {}).items():
+        levels[name] = tuple(levels[name][code] for code in codes)
     groups = partial(from_to, parent, tree.levels[parent])
     return Wording(
-        partial(event_words, tree, child), groups, partial(_where, tree.levels, others), held_fixed(others)
+        partial(event_words, tree, child), groups, partial(_where, levels, others), held_fixed(others)
     )
 
 

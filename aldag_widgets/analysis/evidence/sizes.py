@@ -12,6 +12,7 @@ from ...model.scores import TINY
 
 LARGE = 0.10  # a difference that a statement must rule out, if it is to hold
 _SLIGHT, _SLIGHT_RATIO = 0.03, 1.5
+_RAREST_OF_MANY = 0.01
 _MOST_PAIRS = 4_000_000
 _ONE_SIDED = 1.645
 _CAUTION = 3  # standard errors: many groups are compared, and the extremes would be the smallest
@@ -128,21 +129,36 @@ def _clearest_overall(hits: Floats, rows: Floats) -> tuple[int, tuple[int, int]]
     return column, pair
 
 
-def largest_possible(table: Floats, ordered: int) -> float:
-    """An upper 95% bound on the difference between any two groups, averaged over strata; at most 1."""
+class Limit(NamedTuple):
+    """What the rows allow between any two groups, at the upper end of a one-sided 95% interval."""
+
+    difference: float
+    could_double: bool  # Whether a rare share could be twice as large in one group as in another.
+
+
+_NO_LIMIT = Limit(1.0, could_double=True)
+
+
+def largest_possible(table: Floats, ordered: int) -> Limit:
+    """Return how far apart the groups of a table could be, averaged over its strata."""
     strata, groups, outcomes = table.shape
     rows = table.sum(axis=2)
     if not rows.any(axis=0).all() or (strata + outcomes) * groups**2 > _MOST_PAIRS:
-        return 1.0
+        return _NO_LIMIT
     events = _events(outcomes, 0)
     hits = table @ (np.hstack([events, _events(outcomes, ordered)]) if ordered else events)
     # [s, a, b] is what one row of group a weighs in stratum s, when a is compared with b.
     weights = rows[:, None, :] / (rows[:, :, None] + rows[:, None, :] + TINY)
     total = np.einsum("sab,sa->ab", weights, rows)
     if not total.all():
-        return 1.0
+        return _NO_LIMIT
     shares = np.einsum("sab,sae->abe", weights, hits) / total[..., None]
     effective = (total**2 / np.einsum("sab,sa->ab", weights**2, rows))[..., None]
     variance = _shrunk(shares * effective, effective)[1] ** 2
     bounds = shares - shares.transpose(1, 0, 2) + _ONE_SIDED * np.sqrt(variance + variance.transpose(1, 0, 2))
-    return min(float(bounds[~np.eye(groups, dtype=bool)].max(initial=0)), 1.0)
+    pairs = ~np.eye(groups, dtype=bool)
+    # A share that nobody has cannot double. Among many outcomes, the very rarest are passed over too.
+    overall = hits.sum(axis=(0, 1)) / rows.sum()
+    counts = overall > (_RAREST_OF_MANY if outcomes > 2 else 0)
+    could_double = (bounds >= shares.transpose(1, 0, 2))[pairs][:, counts].any()
+    return Limit(min(float(bounds[pairs].max(initial=0)), 1.0), bool(could_double))

@@ -1,0 +1,117 @@
+"""The rows that a regression sees, and the terms that it can make of their variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Bools, Floats, Ints, kronecker, narrow_index
+
+_LEVELS_FOR_A_CURVE = 4  # With three levels, a curve is the same as level by level.
+_LEVELS_CROSSED_SINGLY = 3  # In a product, an ordered variable with more levels enters by its trend.
+
+
+class Term(NamedTuple):
+    """Some columns of the design matrix: `basis` has a row for each combination of levels of `names`."""
+
+    names: tuple[str, ...]
+    basis: Floats
+
+
+INTERCEPT = Term((), np.ones((1, 1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Rows of a count table. `hit` is 1 where the row has the outcome, and `weights` counts the rows."""
+
+    codes: Mapping[str, Ints]
+    sizes: Mapping[str, int]
+    ordered: Mapping[str, int]  # How many of each variable's first levels stand in an order.
+    hit: Floats
+    weights: Floats
+    _tables: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def share(self) -> float:
+        return float(self.weights @ self.hit / (self.weights.sum() or 1))
+
+    def cells(self, names: tuple[str, ...]) -> Ints:
+        """Return the number of each row's combination of levels."""
+        if not names:
+            return np.zeros(len(self.hit), dtype=np.intp)
+        sizes = [self.sizes[name] for name in names]
+        return narrow_index([self.codes[name] for name in names], sizes, len(self.hit))
+
+    def sums(self, names: tuple[str, ...], values: Floats) -> Floats:
+        """Return the sum of a value for each row, in each combination of levels."""
+        if not names:
+            return np.array([values.sum()])
+        size = math.prod(self.sizes[name] for name in names)
+        return np.asarray(np.bincount(self.cells(names), values, size), dtype=float)
+
+    def hits_and_rows(self, name: str) -> tuple[Floats, Floats]:
+        """Return the plain cross-table: for each level, its rows with the outcome, and all its rows."""
+        if name not in self._tables:
+            self._tables[name] = self.sums((name,), self.weights * self.hit), self.sums((name,), self.weights)
+        return self._tables[name]
+
+    def take(self, rows: Ints | Bools, weights: Floats | None = None) -> Sample:
+        codes = {name: column[rows] for name, column in self.codes.items()}
+        return replace(
+            self, codes=codes, hit=self.hit[rows], weights=self.weights[rows] if weights is None else weights
+        )
+
+    def with_column(self, name: str, codes: Ints, size: int) -> Sample:
+        """Return the sample with one more variable, or with other values for one that it has."""
+        return replace(self, codes={**self.codes, name: codes}, sizes={**self.sizes, name: size})
+
+    def thinned(self, most: int) -> Sample:
+        """Return at most so many rows, evenly spaced by weight. They stand for the whole in a mean."""
+        if len(self.hit) <= most:
+            return self
+        running = np.cumsum(self.weights)
+        rows = np.searchsorted(running, (np.arange(most) + 0.5) * running[-1] / most)
+        return self.take(rows, np.full(most, running[-1] / most))
+
+    # Terms
+
+    def by_level(self, name: str) -> Term:
+        """Return the term with a coefficient for each level."""
+        return Term((name,), np.eye(self.sizes[name]))
+
+    def scores(self, name: str) -> Floats:
+        """Return the normal score of each ordered level, from its mid-rank. Other levels score 0."""
+        from scipy.special import ndtri
+
+        rows = self.hits_and_rows(name)[1][: self.ordered.get(name, 0)]
+        scores = np.zeros(self.sizes[name])
+        scores[: len(rows)] = ndtri((np.cumsum(rows) - rows / 2 + 0.5) / (rows.sum() + 1))
+        return scores
+
+    def forms(self, name: str) -> list[Term]:
+        """Return the ways to test a variable: as a trend and a curve if it is ordered, and level by level."""
+        ordered = self.ordered.get(name, 0)
+        if ordered < 3:
+            return [self.by_level(name)]
+        scores = self.scores(name)
+        unordered = np.eye(self.sizes[name])[:, ordered:]
+        forms = [Term((name,), np.column_stack([scores, unordered]))]
+        if ordered >= _LEVELS_FOR_A_CURVE:
+            forms.append(Term((name,), np.column_stack([scores, scores**2 / 2, unordered])))
+        return [*forms, self.by_level(name)]
+
+    def product(self, first: str, second: str) -> Term:
+        """Return the interaction of two variables."""
+        return Term((first, second), kronecker(self._contrasts(first), self._contrasts(second)))
+
+    def _contrasts(self, name: str) -> Floats:
+        if self.ordered.get(name, 0) > _LEVELS_CROSSED_SINGLY:
+            return self.scores(name)[:, None]
+        size = self.sizes[name]
+        return np.asarray(np.linalg.eigh(np.eye(size) - 1 / size)[1][:, 1:])  # Orthonormal, and sum to zero.
