@@ -22,12 +22,13 @@ from typing import Any, NoReturn
 from .analysis.check.audit import audit
 from .analysis.check.text import check_lines, ruling_line
 from .analysis.findings.finding import finding_of
-from .analysis.findings.prose import full_text
+from .analysis.findings.results import full_text
 from .analysis.outcome import outcome_of
 from .analysis.tables import summary
 from .common.errors import AldagError, quietly
 from .common.notes import Remedy
 from .common.text import counted
+from .data.options import AUTO
 from .data.raw import is_range
 from .data.reading.files import existing_file
 from .data.reading.networks import names_network
@@ -38,7 +39,7 @@ from .export.notebook import notebook_text
 from .model.construct import independent
 from .model.matrix import Matrix
 from .model.record import Model
-from .search.learning import EXPLAINING, Plan, plan
+from .search.learning import Plan, for_explaining, plan
 from .search.methods import METHODS
 from .search.stepping import run_steps
 
@@ -60,13 +61,15 @@ def _score(text: str) -> str | float:
     return text if text.isalpha() else float(text)
 
 
-def _bins(text: str) -> int | tuple[str, Any]:
-    """N, COLUMN=N, or COLUMN=BREAK,BREAK (one break is written BREAK,)."""
+def _bins(text: str) -> int | str | tuple[str, Any]:
+    """Read auto, N, COLUMN=auto, COLUMN=N, or COLUMN=BREAK,BREAK (one break is written BREAK,)."""
     column, _, value = text.rpartition("=")
+    if value == AUTO:
+        return (column, AUTO) if column else AUTO
     try:
         bins = [float(part) for part in value.split(",") if part] if "," in value and column else int(value)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not N, COLUMN=N or COLUMN=BREAK,BREAK") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not auto, N, COLUMN=N or COLUMN=BREAK,BREAK") from None
     return (column, bins) if column or not isinstance(bins, int) else bins
 
 
@@ -116,7 +119,13 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add("--weights", metavar="NAME", help="the count column")
     add("--missing", choices=["drop", "level", "auto"], help="default: drop; for explain, auto")
     add("--na-values", type=_names, metavar="X,Y", help="codes that mean missing")
-    add("--bins", type=_bins, action="append", metavar="N|COLUMN=N|COLUMN=BREAK,BREAK", help="default: 2")
+    add(
+        "--bins",
+        type=_bins,
+        action="append",
+        metavar="auto|N|COLUMN=N|COLUMN=BREAK,BREAK",
+        help="default: 2, but auto for explain",
+    )
     add("--ordered", type=_names, metavar="A,B", help="columns whose levels stand in an order")
     add("--sampling-weights", metavar="NAME", help="the column of a survey's weights")
     add(
@@ -158,6 +167,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     explain.add_argument("file", metavar="FILE")
     explain.add_argument("--level", help='of the target, or a range such as "8 or more"')
+    explain.add_argument(
+        "--leave-out", type=_names, metavar="A,B", help="levels of the target that do not count"
+    )
     explain.add_argument("--print", dest="printing", action="store_true", help="print them, and open nothing")
     explain.add_argument(
         "-o", "--output", action="append", metavar="OUT", help="as in learn; implies --print"
@@ -233,10 +245,10 @@ def _explain(file: str, printing: bool = False, **options: Any) -> int:
     if "target" not in options:
         raise AldagError("Name the column to explain with --target.")
     if not (printing or "output" in options):
-        return _explore(file, call="explain", **EXPLAINING | options)
+        return _explore(file, call="explain", **for_explaining(options))
     if options.keys() & {"app", "port", "no_browser"}:
         raise AldagError("--print and --output open nothing. Leave out --app, --port and --no-browser.")
-    return _learn(file, findings=True, **EXPLAINING | options)
+    return _learn(file, findings=True, **for_explaining(options))
 
 
 def _learn(
@@ -245,6 +257,7 @@ def _learn(
     verdicts: bool = True,
     findings: bool = False,
     level: str | None = None,
+    leave_out: Sequence[str] | None = None,
     **options: Any,
 ) -> int:
     kinds = [formats.format_of(path) for path in output]
@@ -255,7 +268,7 @@ def _learn(
     state = State(_plan(file, options).start())
     run_steps(state.history.step)
     tree = state.tree
-    state.chosen = outcome_of(tree, None, level) if findings else None
+    state.chosen = outcome_of(tree, None, level, leave_out) if findings else None
     for path, kind in zip(output, kinds):
         files.write(path, model_file.dumps(tree) if kind == "json" else formats.render(kind, state, verdicts))
     print(_printable(full_text(finding_of(tree, state.outcome)) if findings else _describe(tree)))
@@ -321,9 +334,10 @@ def _explore_code(call: str, file: str | None, options: dict[str, Any]) -> str:
         return f"aw.explore(aw.load({str(path)!r}))"
     if names_network(start := options.get("start", "")) and os.path.exists(start):  # noqa: PTH110
         options["start"] = str(existing_file(options["start"]).resolve())
-    counts = _plan(path, {k: v for k, v in options.items() if k != "level"}).counts  # the kernel searches
-    if "level" in options:
-        outcome_of(independent(counts, 0), options["target"], options["level"])
+    learning = {name: value for name, value in options.items() if name not in ("level", "leave_out")}
+    counts = _plan(path, learning).counts  # The kernel does the search.
+    if call == "explain":
+        outcome_of(independent(counts, 0), options["target"], options.get("level"), options.get("leave_out"))
     return f"aw.{call}({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
 
 

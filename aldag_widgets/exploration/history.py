@@ -9,25 +9,41 @@ from ..common.progress import track
 from ..common.text import counted
 from ..model.record import Model
 from ..search.moves import Move
-from ..search.stepping import Stepping, search_from
+from ..search.stepping import Grown, Stepping, run_steps, search_from
 
 
 class History:
-    def __init__(self, source: Model | Stepping) -> None:
+    """A `Grown` source shows its last tree at once. Its moves are made when they are first needed."""
+
+    def __init__(self, source: Model | Stepping | Grown) -> None:
+        self._ahead_of_search = source.tree if isinstance(source, Grown) else None
+        source = source.search if isinstance(source, Grown) else source
         # A tree can be viewed without being searchable, so its search begins on first use.
-        self.begun = source if isinstance(source, Stepping) else None
+        self._search = source if isinstance(source, Stepping) else None
         self.start = source.start if isinstance(source, Stepping) else source
-        self.ahead: list[Move] = []  # the next one last
+        self.ahead: list[Move] = []  # The next one is the last.
+
+    @property
+    def begun(self) -> Stepping | None:
+        """The search, if there is one yet."""
+        if self._search and self._ahead_of_search:
+            run_steps(self._search.step)
+            self._ahead_of_search = None
+        return self._search
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether any move lies behind the tree. Unlike `position`, it never has to make them."""
+        return self._ahead_of_search is not None or self.position > 0
 
     @property
     def tree(self) -> Model:
-        return self.begun.tree if self.begun else self.start
+        return self._ahead_of_search or (self._search.tree if self._search else self.start)
 
     @property
     def search(self) -> Stepping:
-        if self.begun is None:
-            self.begun = search_from(self.start)
-        return self.begun
+        self._search = self.begun or search_from(self.start)
+        return self._search
 
     @property
     def position(self) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..data.levels import Context, Level, Levels, context_codes, context_labels
+from ..data.levels import Context, Level, Levels, context_ranges, range_labels
 
 
 class Supposition(NamedTuple):
@@ -18,4 +18,4 @@ class Supposition(NamedTuple):
 
 def supposition(levels: Levels, given: Context | None, do: Context | None) -> Supposition:
     """With its names checked, and its levels spelled as the tree spells them."""
-    return Supposition(*(context_labels(levels, context_codes(levels, context)) for context in (given, do)))
+    return Supposition(*(range_labels(levels, context_ranges(levels, context)) for context in (given, do)))

@@ -9,7 +9,7 @@ from ..analysis.bootstrap import Resamples
 from ..analysis.outcome import Outcome, outcome_of
 from ..draw.stages import shown_event
 from ..model.record import Model
-from ..search.stepping import Stepping
+from ..search.stepping import Grown, Stepping
 from .changes import Changes
 from .focus import Focus, focus_of
 from .history import History
@@ -21,7 +21,7 @@ from .selection import Selection
 class State:
     """Change a part within `changes.making()`, and the history within `moving()` or `steering()`."""
 
-    def __init__(self, source: Model | Stepping) -> None:
+    def __init__(self, source: Model | Stepping | Grown) -> None:
         self.changes, self.pins = Changes(), Pins()
         self.epoch = 0  # counts the beginnings
         self.selection = Selection()
@@ -29,7 +29,7 @@ class State:
         self.questions = 0  # counts those choices
         self.begin(source)
 
-    def begin(self, source: Model | Stepping, keep_selection: bool = False) -> None:
+    def begin(self, source: Model | Stepping | Grown, keep_selection: bool = False) -> None:
         with self.changes.making():
             self.history = History(source)
             self.selection = (
@@ -54,6 +54,12 @@ class State:
     def target(self) -> str | None:
         """Unless nobody has named one."""
         return self.chosen.target if self.chosen else self.tree.origin.target if self.tree.origin else None
+
+    @property
+    def explains(self) -> bool:
+        """Whether the tree was grown for a target. The screen then judges that variable alone."""
+        origin = self.tree.origin
+        return origin is not None and origin.method == "grow" and origin.target is not None
 
     def event_of(self, variable: str) -> tuple[int, ...] | None:
         """Return the levels of a variable that the user has chosen to see, or to explain."""

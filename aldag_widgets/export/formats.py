@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..analysis.findings.finding import finding_of
+from ..analysis.findings.frames import driver_frame, group_frame
 from ..analysis.tables import cell_frame
 from ..common.errors import AldagError
 from ..common.text import listing
@@ -70,7 +71,7 @@ def part(kind: str, name: str, state: State, verdicts: bool) -> str | bytes:
         return picture(kind, matrix_scene(matrix, verdicts, state.event_of(matrix.child)))
     finding = finding_of(state.tree, state.outcome)
     if kind == "csv":
-        return statements.table_csv(finding.group_frame() if name == "groups" else finding.driver_frame())
+        return statements.table_csv(group_frame(finding) if name == "groups" else driver_frame(finding))
     return picture(kind, (groups_scene if name == "groups" else drivers_scene)(finding))
 
 

@@ -8,7 +8,19 @@ from typing import Any
 from ..common.notes import Note, Remedy, as_record
 
 
-def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+def migrated(document: dict[str, Any]) -> dict[str, Any]:
+    """Return a saved document of any version in the present format."""
+    for step in (_from_version_1, _from_version_2)[int(document["version"]) - 1 :]:
+        document = step(document)
+    return document
+
+
+def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
+    data = document["data"]
+    return document | {"data": data and data | {"fine": []}}
+
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
     data, exploration = document["data"], document["exploration"]
     return document | {
         "data": data and _data(data),

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.bootstrap import Resamples
-from ..analysis.outcome import outcome_of
+from ..analysis.outcome import Outcome, outcome_of
 from ..common.arrays import Ints, first_appearance, frozen, whole_if_possible
 from ..common.errors import AldagError, check_choice, check_whole
 from ..common.limits import check_contexts
@@ -32,9 +32,9 @@ from ..search.methods import checked_origin
 from ..search.moves import Move
 from ..search.stepping import Stepping
 from .files import PathLike
-from .migration import from_version_1
+from .migration import migrated
 
-FORMAT, VERSION = "aldag-widgets", 2
+FORMAT, VERSION = "aldag-widgets", 3
 Json = dict[str, Any]
 
 
@@ -65,6 +65,7 @@ def _data(counts: Counts) -> Json:
         "skips": counts.skips,
         "people": None if counts.people is None else whole_if_possible(counts.people).tolist(),
         "ordered": {name: size for name, size in counts.ordered.items() if name in counts.levels},
+        "fine": [name for name in counts.levels if name in counts.fine],
         "rows": counts.n,
         "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
         "counts": whole_if_possible(counts.weights).tolist(),
@@ -112,16 +113,22 @@ def _exploration(state: State) -> Json:
         "edge": selection.edge,
         "variable": selection.variable,
         "column": selection.column,
-        "outcome": state.chosen
-        and [
-            state.chosen.target,
-            [state.tree.levels[state.chosen.target][code] for code in state.chosen.event],
-        ],
+        "outcome": state.chosen and _outcome(state.tree, state.chosen),
         "given": state.scenario.given,
         "do": state.scenario.do,
         "pinned": {name: _tree(tree) for name, tree in state.pins.trees.items()},
         "resamples": state.resamples and _resamples(state.resamples),
     }
+
+
+def _outcome(tree: Model, outcome: Outcome) -> list[Any]:
+    """Return the target, the levels that count as the outcome, and those that are left out."""
+    levels = tree.levels[outcome.target]
+    return [
+        outcome.target,
+        [levels[code] for code in outcome.event],
+        [levels[code] for code in outcome.left_out],
+    ]
 
 
 def _resamples(resamples: Resamples) -> Json:
@@ -157,8 +164,8 @@ def read(path: PathLike) -> Model | State:
             f"({VERSION}). Upgrade {FORMAT}."
         )
     try:
-        _expect(version in (1, VERSION), "its version is unknown")
-        return _read(from_version_1(document) if version == 1 else document)
+        _expect(version in range(1, VERSION + 1), "its version is unknown")
+        return _read(migrated(document))
     except KeyError as error:
         raise AldagError(f"{file.name} is damaged: the entry {error} is missing.") from None
     except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
@@ -266,6 +273,7 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         {name: str(title) for name, title in data["titles"].items()},
         {name: Skip(str(gate), tuple(closing)) for name, (gate, closing) in data["skips"].items()},
         people,
+        frozenset(known_names(data["fine"], levels)),
     )
 
 

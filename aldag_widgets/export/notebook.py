@@ -222,6 +222,9 @@ def _settings(state: State) -> Iterator[str]:
     if selection.variable:
         yield f"exploration.select_variable({selection.variable!r})"
     if state.target and state.tree.fitted:
-        target, event = state.outcome
-        levels = [state.tree.levels[target][code] for code in event]
-        yield f"exploration.select_outcome({target!r}, {levels!r})"
+        target, event, left_out = state.outcome
+        levels = state.tree.levels[target]
+        arguments = f"{target!r}, {[levels[code] for code in event]!r}"
+        if left_out:
+            arguments += f", leave_out={[levels[code] for code in left_out]!r}"
+        yield f"exploration.select_outcome({arguments})"

@@ -95,7 +95,7 @@ def render(subject: Model | State) -> str:
             h("ul.ag-statements", (h("li", note.text) for note in tree.notes)),
         ),
         "chooser": _chooser(arcs, ids),
-        "sections": _sections(tree, arcs, ids, resamples),
+        "sections": _sections(tree, arcs, ids, resamples, outcome),
     }
     return str(network.generate_html())
 
@@ -124,7 +124,8 @@ def _findings(tree: Model, outcome: Outcome | None) -> Html:
 
 def _chain(tree: Model, outcome: Outcome | None) -> Html:
     """Of the whole tree if that can be drawn, or else of the target's dependence subtree."""
-    target, event = outcome or (tree.variables[-1], None)
+    target = outcome.target if outcome else tree.variables[-1]
+    event = outcome.event if outcome else None
     for whole, title in (
         (True, "Chain event graph"),
         (False, f"Chain event graph of {target} and its parents"),
@@ -181,7 +182,9 @@ def _check(tree: Model, arcs: list[Arc]) -> Html:
     )
 
 
-def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resamples | None) -> Html:
+def _sections(
+    tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resamples | None, outcome: Outcome | None
+) -> Html:
     leading = overview.leading_statements(tree)
     summary = [
         h("h4", "What the model says"),
@@ -198,11 +201,11 @@ def _sections(tree: Model, arcs: list[Arc], ids: dict[str, str], resamples: Resa
     ]
     sections = [h("section", summary, id="summary")]
     for number, edge in enumerate(arcs):
-        content = static_matrix(shown_matrix(tree, *edge), _COLUMNS, _STATEMENTS, resamples)
+        content = static_matrix(shown_matrix(tree, *edge), _COLUMNS, _STATEMENTS, resamples, outcome)
         sections.append(h("section.aldag-matrix", content, id=f"e{number}", hidden=True))
     for name, node in ids.items():
         names, event = family(tree, name), shown_event(tree, name)
-        if suits_rules(tree.stagings[name]):
+        if suits_rules(tree, name):
             scene = RulePicture(tree, name, event=event).scene()
         else:
             scene = TreePicture(tree, names, unfold(tree, names, _LINES), staged=False, event=event).scene()

@@ -328,17 +328,17 @@ class Exploration(Front[State]):
         with self._record.changes.making():
             self._record.selection.choose_column(self._record.tree, context)
 
-    def select_outcome(self, target: str, level: Any = None) -> None:
+    def select_outcome(self, target: str, level: Any = None, *, leave_out: Any = None) -> None:
         """Choose what the findings are about.
 
         Parameters
         ----------
         target : str
-        level : optional
+        level, leave_out : optional
             As in `tree.findings`.
         """
         with self._record.changes.making():
-            self._record.chosen = outcome_of(self._record.tree, target, level)
+            self._record.chosen = outcome_of(self._record.tree, target, level, leave_out)
             self._record.shown_levels.pop(self._record.chosen.target, None)
             self._record.questions += 1
 

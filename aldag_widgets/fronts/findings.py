@@ -7,10 +7,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..analysis import effects
-from ..analysis.findings import prose
+from ..analysis.findings import frames, prose
 from ..analysis.findings.finding import Finding
+from ..analysis.findings.results import full_text, results_section
+from ..analysis.findings.variables import WEAKER
 from ..common.errors import check_choice
 from ..data.levels import Level
+from ..draw.document import document_markup
 from ..draw.findings import static_findings
 from ..draw.html import Html, h
 from ..draw.pages import drivers_scene, groups_scene
@@ -51,32 +54,60 @@ class Findings(Front[Finding]):
         return self._record.hits / (self._record.rows or float("nan"))
 
     @property
-    def drivers(self) -> pd.DataFrame:
-        """Strongest first. Each compares `from` with `to`: the ends of a scale, or the clearest pair.
+    def left_out(self) -> tuple[Level, ...]:
+        """The levels of the target whose rows were left out at the user's wish."""
+        return tuple(self._record.tree.levels[self.target][code] for code in self._record.outcome.left_out)
 
-        `raw` is the difference in shares. `adjusted`, from `low` to `high`, holds other drivers fixed.
+    @property
+    def drivers(self) -> pd.DataFrame:
+        """A row for each driver, with the largest adjusted difference first.
+
+        Each compares the levels `from` with the levels `to`. `raw` is the difference in observed shares.
+        `adjusted`, from `low` to `high`, and `ratio` come from one logistic regression on all the drivers.
         """
-        return self._record.driver_frame()
+        return frames.driver_frame(self._record)
+
+    @property
+    def by_level(self) -> pd.DataFrame:
+        """The rows and the observed share at each level of each driver."""
+        return frames.level_frame(self._record)
+
+    @property
+    def variables(self) -> pd.DataFrame:
+        """A row for every variable but the target, with its `verdict`.
+
+        That is "driver", "weaker when adjusted", "undecided" or "ruled out". For a variable that is no
+        driver, `at_most` is the largest adjusted difference that the rows allow.
+        """
+        return frames.variable_frame(self._record)
 
     @property
     def indirect(self) -> tuple[str, ...]:
-        """The variables that go with the outcome, but add nothing clear to the drivers."""
-        return tuple(self._record.indirect)
+        """The variables that go with the outcome, but clearly less so once the drivers are held fixed."""
+        return tuple(self._record.named(WEAKER))
 
     @property
     def groups(self) -> pd.DataFrame:
-        """The target's stages as rules, with the highest observed share first, and its 95% interval."""
-        return self._record.group_frame()
+        """The target's stages as rules, with the highest observed `share` first.
+
+        `expected` is the share to expect in new rows. It and the 95% interval allow for the search.
+        """
+        return frames.group_frame(self._record)
 
     @property
     def exceptions(self) -> tuple[str, ...]:
-        """Where a driver makes no difference, if the check says that this holds."""
-        return tuple(ruling.statement.claim for ruling in self._record.exceptions if ruling.statement)
+        """A sentence for each context in which a driver matters clearly less than in the other rows."""
+        return tuple(prose.exception(self._record, contrast) for contrast in self._record.exceptions)
 
     @property
     def text(self) -> str:
-        """Three paragraphs to paste: findings, data and method, and caveats."""
-        return prose.full_text(self._record)
+        """A results section in Markdown: a paragraph, tables, the method and the caveats."""
+        return full_text(self._record)
+
+    @property
+    def html(self) -> str:
+        """The same as `text` in plain HTML, to paste into a word processor."""
+        return str(document_markup(results_section(self._record)))
 
     def figure(self, part: str = "groups") -> Figure:
         """A picture that fits a page.
@@ -108,37 +139,37 @@ class Effect(Front[effects.Adjusted]):
     @property
     def difference(self) -> float:
         """The treated's share of the outcome, less the control's."""
-        return self._record.gap.difference
+        return self._record.estimate.difference
 
     @property
     def low(self) -> float:
         """The lower end of the difference's 95% interval."""
-        return self._record.gap.interval[0]
+        return self._record.estimate.interval[0]
 
     @property
     def high(self) -> float:
         """Its upper end."""
-        return self._record.gap.interval[1]
+        return self._record.estimate.interval[1]
 
     @property
     def ratio(self) -> float:
         """The treated's share over the control's."""
-        return self._record.gap.ratio
+        return self._record.estimate.ratio
 
     @property
     def ratio_interval(self) -> tuple[float, float]:
         """At 95%."""
-        return self._record.gap.ratio_interval
+        return self._record.estimate.ratio_interval
 
     @property
     def rows(self) -> float:
         """The treated and control rows in strata that have both."""
-        return self._record.gap.rows
+        return self._record.estimate.rows
 
     @property
     def coverage(self) -> float:
         """`rows`, as a share of all treated and control rows."""
-        return self._record.gap.coverage
+        return self._record.estimate.coverage
 
     @property
     def adjusted_for(self) -> tuple[str, ...]:

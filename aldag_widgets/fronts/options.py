@@ -52,8 +52,9 @@ levels : dict, optional
     Each column's levels, in order. Unused ones stay.
 ordered : list of str, optional
     Columns whose levels stand in an order. Numbers, cuts and ordered categoricals do by themselves.
-bins : int or dict, default 2
-    The quantile bins of numeric columns. By column: a number, a list of breaks, or None for no cut.
+bins : int, "auto" or dict, default 2
+    The quantile bins of numeric columns. "auto" cuts finely, at round values and the median. A dict gives
+    each column one of these, a list of breaks, or None for no cut; its key "*" stands for the others.
 sampling_weights : str, optional
     The column of a survey's weights. Unlike counts, they do not add to the sample's size.
 recode : dict, optional

@@ -28,7 +28,7 @@ def read_table(
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,
     ordered: Sequence[str] | None = None,
-    bins: int | Mapping[str, Bins] = 2,
+    bins: int | str | Mapping[str, Bins] = 2,
     sampling_weights: str | None = None,
     recode: Mapping[str, Mapping[Any, Any]] | None = None,
     where: Mapping[str, Any] | None = None,

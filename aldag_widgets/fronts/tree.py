@@ -465,7 +465,7 @@ class StagedTree(Front[Model], Figure):
         audit(self._record)
         return Check(Checked(self._record))
 
-    def findings(self, target: str | None = None, level: Any = None) -> Findings:
+    def findings(self, target: str | None = None, level: Any = None, *, leave_out: Any = None) -> Findings:
         """What goes with an outcome, who is most at risk, and text to paste.
 
         Parameters
@@ -474,6 +474,8 @@ class StagedTree(Front[Model], Figure):
             By default the search's target, or else the last variable.
         level : level, list of levels or a range such as "8 or more", optional
             By default about the top third of ordered levels, the rarer of two, or else the commonest.
+        leave_out : level or list of levels, optional
+            Levels of the target, such as "did not drive", whose rows are not to count.
 
         Returns
         -------
@@ -485,7 +487,7 @@ class StagedTree(Front[Model], Figure):
         >>> tree.findings().drivers["variable"][0]
         'Gender'
         """
-        return Findings(finding_of(self._record, outcome_of(self._record, target, level)))
+        return Findings(finding_of(self._record, outcome_of(self._record, target, level, leave_out)))
 
     def effect(
         self,

@@ -192,7 +192,7 @@ def test_every_failure_that_the_report_lists_has_its_evidence(learned):
     assert len(bare.check().left_out) > 40
     for page in (bare.to_html(), learned.dependence_subtree("Age").to_html()):
         assert all(f'id="{name}"' in page for name in re.findall(r'data-show="(e\d+)"', page))
-        assert "Drivers, strongest first" in page
+        assert "What goes with it" in page
 
 
 def test_downloads_keep_the_chosen_outcome(titanic):

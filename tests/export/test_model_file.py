@@ -24,7 +24,7 @@ def test_version_2_opens_whole(titanic):
     assert (saved.stability.n, saved.tree.origin.caution, saved._record.chosen) == (
         3,
         0.8,
-        ("Survived", (0,)),
+        ("Survived", (0,), ()),
     )
     tree = aw.load(VERSION_1.with_name("tree-v2.json"))
     assert (tree.origin.prior, tree.titles, tree.levels["brand"][-1]) == (6, OPTIONS["titles"], "(not asked)")
@@ -125,7 +125,7 @@ def test_a_version_1_file_opens_whole(titanic):
     [
         (lambda text: text[:900], "damaged"),
         (lambda text: "[]", "not a model saved by"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, which is newer"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4, which is newer"),
         (lambda text: text.replace('"counts": [', '"counts": [1'), "do not add up"),
         (lambda text: text.replace('"stages": [', '"stages": [1, ', 1), "stages of 'Class'"),
     ],
