@@ -8,7 +8,7 @@ from pathlib import Path
 import aldag_widgets as aw
 from aldag_widgets.common import progress
 
-from . import browser, checking, counting, growing, quality, questions, speed
+from . import browser, checking, counting, findings, growing, quality, questions, speed
 from .tools import Shared
 
 SECTIONS = {
@@ -20,6 +20,9 @@ SECTIONS = {
     "check-surveys": checking.on_surveys,
     "grow-noise": growing.on_noise,
     "grow-surveys": growing.on_surveys,
+    "findings": findings.on_known_truths,
+    "findings-loss": findings.held_out_loss,
+    "findings-speed": findings.explain_speed,
     "million": growing.million_rows,
     "speed": speed.against_r,
     "peers": speed.against_python,
@@ -28,7 +31,16 @@ SECTIONS = {
     "questions": questions.timings,
     "browser": browser.latency,
 }
-SELF_CONTAINED = ["recovery", "check-noise", "grow-noise", "million", "counting", "browser"]
+SELF_CONTAINED = [
+    "recovery",
+    "check-noise",
+    "grow-noise",
+    "findings",
+    "findings-speed",
+    "million",
+    "counting",
+    "browser",
+]
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Prints the tables of docs/performance.md."

@@ -160,7 +160,10 @@ class ChainPicture:
         )
 
     def parts(
-        self, live: bool = False, marked: Position | None = None, scenario: Mapping[str, int] | None = None
+        self,
+        live: bool = False,
+        marked: Position | None = None,
+        scenario: Mapping[str, tuple[int, ...]] | None = None,
     ) -> tuple[Scene, Scene]:
         """The headings and the graph apart, so that a view can keep the headings in sight."""
         chain, width = self._chain, self._x[-1] + 12

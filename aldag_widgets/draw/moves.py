@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from ..data.levels import context_sets
 from ..model.record import Model
-from ..model.rules import Box, Where
+from ..model.rules import Where
 from ..search.moves import Move, branch_codes
+from .conditions import condition_chips
 from .html import Html, h, join
-
-
-def condition_chips(tree: Model, box: Box) -> Html:
-    """Return a chip for each condition. All the chips of a box hold at once."""
-    return join(
-        join(h("span.ag-condition", h("span.ag-muted", name), " ", tree.level_words(name, codes)), " ")
-        for name, codes in box.items()
-    )
 
 
 def _chips(tree: Model, context: Where) -> Html:
@@ -66,6 +59,8 @@ def lead_in(move: Move) -> str:
 def offered_move(tree: Model, move: Move) -> tuple[Html, Html]:
     """Return a move's headline and its conditions, for a list under its `lead_in`."""
     conditions = _chips(tree, move.context)
+    if move.kind in ("independence", "branch") and move.context:
+        conditions = join(h("span.ag-muted.ag-small", "when "), conditions)
     if move.kind == "independence":
         return h("b", move.parent), conditions or h("span.ag-muted", "everywhere")
     if move.kind == "branch":

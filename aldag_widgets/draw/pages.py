@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from ..analysis.check.audit import edge_ruling
 from ..analysis.effects import signed
+from ..analysis.findings import prose
 from ..analysis.findings.finding import Finding
 from ..common.text import counted, percent, shorten
 from ..model.matrix import Matrix
-from ..model.scores import interval
-from .findings import held_text
 from .matrix.columns import Columns
 from .matrix.table import KIND_WORDS
 from .scene import Box, Line, Scene, Shape, Text
@@ -87,16 +86,16 @@ def groups_scene(finding: Finding) -> Scene:
     more, usual = len(groups) - _MOST_GROUPS, finding.hits / (finding.rows or 1)
     lines = [
         _Estimate(
-            finding.rule(g, 2),
+            prose.rule_text(finding, g),
             g.hits / g.rows,
-            interval(g.hits, g.rows),
-            share_text(g.hits, g.rows),
+            g.interval,
+            f"{percent(g.share)} ({100 * g.interval[0]:.0f}–{100 * g.interval[1]:.0f})",
             counted(round(g.rows), "row"),
         )
         for g in (groups if more <= 0 else [*groups[:half], *groups[-half:]])
     ]
     remarks = [
-        f"Observed shares with 95% intervals, which flatter groups that a search found. "
+        f"Observed shares with 95% intervals, which allow for the search. "
         f"The dashed line is all rows, {percent(usual)}.",
         f"{counted(more, 'group')} in between are not shown." * (more > 0),
     ]
@@ -109,16 +108,18 @@ def drivers_scene(finding: Finding) -> Scene:
     drivers = finding.drivers[:_MOST_DRIVERS]
     lines = [
         _Estimate(
-            f"{d.name}: {' → '.join(finding.arm_words(d))}",
-            d.held.difference,
-            d.held.interval,
-            held_text(d),
+            f"{d.name}: {' → '.join(finding.arm_words(d.name, d.arms))}",
+            d.adjusted.difference,
+            d.adjusted.interval,
+            prose.with_interval(d.adjusted),
             f"raw {signed(d.raw.difference, 0)}",
             d.raw.difference,
         )
         for d in drivers
     ]
-    ends = [abs(value) for d in drivers for value in (d.raw.difference, *d.held.interval) if value == value]
+    ends = [
+        abs(value) for d in drivers for value in (d.raw.difference, *d.adjusted.interval) if value == value
+    ]
     reach = min(1.0, (int(10 * max(ends, default=0)) + 1) / 10)
     remarks = [
         "Points, with the other drivers held fixed, and 95% intervals. "

@@ -14,7 +14,6 @@ from ..common.text import counted, shorten
 from ..model import rules
 from ..model.branching import branches
 from ..model.record import Model
-from ..model.staging import Staging
 from .graph import caption
 from .html import action, pressed
 from .leaves import NO_MARKS, Leaves, Marks, least_width
@@ -35,8 +34,11 @@ _FEW_CONTEXTS = 24  # So many are still read at a glance in the paper's form.
 _FEW_GROWN_CONTEXTS = 8  # A grown staging was found as rules, and so is drawn as rules sooner.
 
 
-def suits_rules(staging: Staging) -> bool:
+def suits_rules(tree: Model, variable: str) -> bool:
     """Return whether the paper's form, with a line for each context, would be long and repeat itself."""
+    staging = tree.stagings[variable]
+    if staging.sets and tree.fine.intersection(staging.parents):  # Rules show a run of ranges as one.
+        return staging.n_stages < staging.stages.size
     few = _FEW_GROWN_CONTEXTS if staging.sets else _FEW_CONTEXTS
     return staging.stages.size > few and staging.n_stages <= staging.stages.size / 2
 
@@ -79,7 +81,9 @@ class _Branch:
         children = []
         for number, box in enumerate(branches(staging.stages, staging.parents, self.box)):
             new = {name: codes for name, codes in box.items() if codes != self.box.get(name)}
-            label = rules.box_words(self.tree, new)
+            label = " and ".join(
+                f"{name} is {self.tree.shown_words(name, codes)}" for name, codes in new.items()
+            )
             children.append(_Branch(self.tree, self.variable, box, label, (*self.path, number)))
         return children
 
@@ -204,7 +208,7 @@ class RulePicture:
         is_open = bool(self._opened.get(branch.path))
         shapes = [label]
         if not is_open:
-            shapes.append(Text(self._x - 9, y, f"+ {len(branch.stages)} stages", 11, "muted"))
+            shapes.append(Text(self._x - 9, y, f"{len(branch.stages)} stages within", 11, "muted"))
         attributes = {
             "data_act": action("fold", branch.path, not is_open),
             "tabindex": 0,

@@ -58,7 +58,8 @@ LABEL_STYLES: dict[Label, LabelStyle] = {
         "both",
         (10, 3, 2.5, 3),
         "context/partial",
-        "In some contexts, {child} does not depend on {parent}; in others, some of its levels are alike.",
+        "In some contexts, {child} does not depend on {parent}; "
+        "in others, only some levels of {parent} are alike.",
     ),
     "local": LabelStyle(
         "local", (16, 3), "local", "Different levels of {parent} are alike for {child} only across contexts."

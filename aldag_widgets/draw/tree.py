@@ -73,7 +73,7 @@ class TreePicture:
         room = self._pane.width - _LEFT - least_width(self._painters[-1]) - 6 if self._pane else float("inf")
         names = self._names[: self._depth]
         for length in _LABEL_LENGTHS:
-            labels = [short_names(self._tree.levels[name], length) for name in names]
+            labels = [short_names(self._level_words(name), length) for name in names]
             widths = [max(text_width(label, 11) for label in own) + _FAN + 10 for own in labels]
             if sum(widths) <= room:
                 break
@@ -88,6 +88,9 @@ class TreePicture:
             x.append(x[-1] + width + self._fan - _FAN)
         x[-1] += 6  # The badge is wider than a dot.
         return labels, x
+
+    def _level_words(self, name: str) -> list[str]:
+        return [self._tree.shown_words(name, (code,)) for code in range(len(self._tree.levels[name]))]
 
     @property
     def left_out(self) -> str:
@@ -212,7 +215,7 @@ def tree_scene(
     staging = tree.stagings[tree.variables[-1]]
     if event is None and verdicts:
         event = shown_event(tree, staging.variable)
-    if tree.whole and staging.sets and suits_rules(staging):
+    if tree.whole and staging.sets and suits_rules(tree, staging.variable):
         return RulePicture(tree, staging.variable, event=event).scene(verdicts)
     root = unfold(tree, tree.variables, most_lines)
     return TreePicture(tree, tree.variables, root, staged=True, event=event).scene(verdicts)

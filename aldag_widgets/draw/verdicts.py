@@ -80,7 +80,8 @@ def statement_text(statement: Statement, ruling: Ruling | None) -> Html:
     support = statement.support and h(
         "span", f"({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted ag-short"
     )
-    claim = join(statement.claim, support and " ", support, ".")
+    held = ruling.trial.wording().overall if ruling else ""
+    claim = join(statement.claim, held, support and " ", support, ".")
     if ruling is None:
         return claim
     verdict = ruling.verdict
@@ -88,7 +89,13 @@ def statement_text(statement: Statement, ruling: Ruling | None) -> Html:
         return join(verdict.source, " ", claim, " ", verdict_text(verdict))
     if ruling.trial.vacuous and statement.rows:
         return join(claim, " ", badge(verdict.word), h("span.ag-muted", f" ({verdict.size})"))
-    return join(claim, " ", badge(verdict.word, title=verdict.detail))
+    plain = ruling.trial.plain_shares
+    return join(
+        claim,
+        " ",
+        badge(verdict.word, title=verdict.detail),
+        bool(plain) and h("span.ag-muted", f" ({plain})"),
+    )
 
 
 def statement_list(

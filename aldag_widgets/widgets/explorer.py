@@ -6,15 +6,18 @@ from typing import Any, cast
 
 import ipywidgets
 
+from ..analysis.findings.finding import finding_of
 from ..common.errors import AldagError, check_whole
 from ..common.notes import Remedy
 from ..data.prepare import count_frame
 from ..draw import overview
+from ..draw.pages import drivers_scene
 from ..exploration.state import State
+from ..export import figures
 from ..fronts.exploration import Exploration
 from ..fronts.front import front_of, inner
 from ..model.record import Model
-from ..search.stepping import Stepping
+from ..search.stepping import Grown, Stepping
 from .base.arrangement import Arrangement
 from .base.panel import Closing, Linked, Source, exploration_of
 from .base.worker import Worker, worker_for
@@ -121,7 +124,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._setup.back = self._toggle_setup
             self._setup.reopen(self._recipe or _recipe_of(self._model))
 
-    def _show(self, result: Stepping | Model | State, recipe: Recipe | None) -> None:
+    def _show(self, result: Stepping | Grown | Model | State, recipe: Recipe | None) -> None:
         self._recipe, self._setting_up = recipe, False
         if isinstance(result, State):
             self._attach(front_of(Exploration, result))
@@ -139,7 +142,11 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._show(recipe.search(), recipe)
 
     def _picture(self) -> str | None:
-        return super()._picture() if self._exploration else None
+        if self._exploration is None:
+            return None
+        if not self._state.explains:
+            return super()._picture()
+        return figures.svg(drivers_scene(finding_of(self._model, self._state.outcome)))
 
     def __repr__(self) -> str:
         return super().__repr__() if self._exploration else "Explorer without data"
@@ -179,7 +186,7 @@ def _recipe_of(tree: Model) -> Recipe | None:
 def opened(exploration: Exploration) -> Exploration:
     """Select an edge with a well-supported statement, the target's if it has one."""
     state = inner(exploration)
-    if state.tree.origin and state.tree.origin.method == "grow" and state.target:
+    if state.explains:
         return exploration  # it opens on the findings
     leading = [statement for statement, _ in overview.leading_statements(state.tree)]
     for statement in sorted(leading, key=lambda statement: statement.variable != state.target)[:1]:

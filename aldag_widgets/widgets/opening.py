@@ -16,7 +16,7 @@ from ..fronts.search import Search
 from ..fronts.tree import StagedTree
 from ..model.origin import SEARCH_OPTIONS
 from ..model.scores import Score
-from ..search.learning import EXPLAINING
+from ..search.learning import for_explaining
 from .explorer import Explorer, opened
 from .setup.recipe import Recipe
 
@@ -47,7 +47,7 @@ def explore(
     na_values: Iterable[Any] | Mapping[str, Iterable[Any]] | None = None,
     levels: Mapping[str, Iterable[Any]] | None = None,
     ordered: Sequence[str] | None = None,
-    bins: int | Mapping[str, Bins] | None = None,
+    bins: int | str | Mapping[str, Bins] | None = None,
     sampling_weights: str | None = None,
     recode: Mapping[str, Mapping[Any, Any]] | None = None,
     where: Mapping[str, Any] | None = None,
@@ -97,12 +97,11 @@ def explore(
         if run:
             exploration.run()
         return Explorer(exploration if exploration is data else opened(exploration), height=height)
-    recipe = Recipe(data, options)
-    state = State(recipe.search(run=run is not False))
-    return Explorer(opened(front_of(Exploration, state)), height=height, _recipe=recipe)
+    recipe, exploration = _learned(data, options, run)
+    return Explorer(opened(exploration), height=height, _recipe=recipe)
 
 
-def explain(data: Any, target: str, level: Any = None, **options: Any) -> Explorer:
+def explain(data: Any, target: str, level: Any = None, *, leave_out: Any = None, **options: Any) -> Explorer:
     """Grow a model for one outcome, and open the Explorer on its findings.
 
     Parameters
@@ -112,8 +111,10 @@ def explain(data: Any, target: str, level: Any = None, **options: Any) -> Explor
         The column to explain.
     level : optional
         Its level, levels or range, as in `tree.findings`.
+    leave_out : optional
+        Its levels whose rows are not to count, such as "did not drive".
     **options
-        As in `explore`, but by default `method="grow"` and `missing="auto"`.
+        As in `explore`, but by default `method="grow"`, `missing="auto"` and `bins="auto"`.
 
     Returns
     -------
@@ -126,10 +127,17 @@ def explain(data: Any, target: str, level: Any = None, **options: Any) -> Explor
     0.32
     >>> explorer.close()
     """
-    explorer = explore(data, **EXPLAINING | options, target=target)
-    try:
-        explorer.exploration.select_outcome(target, level)
-    except AldagError:
-        explorer.close()
-        raise
-    return explorer
+    options = for_explaining(options) | {"target": target}
+    if isinstance(data, StagedTree | Search | Exploration) or data is None:
+        raise AldagError(
+            "explain learns from data. For a tree, call tree.findings(target), or aw.explore(tree)."
+        )
+    height = options.pop("height", 600)
+    recipe, exploration = _learned(data, options, options.pop("run", None))
+    exploration.select_outcome(target, level, leave_out=leave_out)
+    return Explorer(opened(exploration), height=height, _recipe=recipe)
+
+
+def _learned(data: Any, options: dict[str, Any], run: bool | None) -> tuple[Recipe, Exploration]:
+    recipe = Recipe(data, {name: value for name, value in options.items() if value is not None})
+    return recipe, front_of(Exploration, State(recipe.search(run=run is not False)))

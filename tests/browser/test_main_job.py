@@ -29,7 +29,7 @@ def test_graph_matrix_and_subtree_are_in_view_together_and_linked_both_ways(note
     expect(matrix.locator("tfoot th")).to_have_text(["Class ↑", "one stage", "some alike", "", ""])
 
     matrix.locator("td").first.click()
-    expect(matrix).to_contain_text("when Gender is Female and Survived is No. Their 126 rows show 0% to 16%")
+    expect(matrix).to_contain_text("when Gender is Female and Survived is No. Those 126 rows show 0% to 16%")
     book.wait_until_in_view(MARKED_VERTICES, 4)
     book.wait_until_in_view(".aldag-matrix .ag-sentence")
     assert book.python("x.selected_column") == {"Gender": "Female", "Survived": "No"}

@@ -70,7 +70,7 @@ def test_views_of_one_exploration_are_linked(saturated):
     matrix, subtree = aw.StagingMatrixView(exploration), aw.SubtreeView(exploration)
     exploration.select_edge("Class", "Age")
     exploration.step()
-    assert "Age does not depend on Class when Gender is Female and Survived is No. Their 126 rows" in text(
+    assert "Age does not depend on Class when Gender is Female and Survived is No. Those 126 rows" in text(
         matrix
     )
     exploration.select_variable("Gender")
@@ -191,7 +191,7 @@ def test_the_set_up_panel_reads_a_file_once_and_offers_an_errors_remedy(tmp_path
 def test_the_explorer_opens_on_a_statement_that_holds_and_concerns_somebody(titanic):
     explorer = aw.explore(titanic)
     assert "Age does not depend on Survived when Class is 3rd" in text(explorer.matrix_view)
-    assert "the statement holds" in text(explorer.matrix_view)
+    assert "It holds" in text(explorer.matrix_view)
     explorer.close()
     for data, options in ((coins(), {}), (scores_by_schooling(), {"weights": "n", "score": 20})):
         explorer = aw.explore(data, **options)

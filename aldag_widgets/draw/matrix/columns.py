@@ -60,7 +60,7 @@ class Columns:
     def listed(
         self, per_page: int, everything: bool = False, only: Mapping[str, int] | None = None
     ) -> list[int]:
-        """Return the matching columns, and for contrast as many others as fill the last page.
+        """Return the matching columns, and for contrast one or more others, to fill the last page.
 
         `only` limits them to some levels of the column variables.
         """
@@ -70,7 +70,7 @@ class Columns:
         matching = int(self.matches[columns].sum())
         if everything or not matching:
             return list(columns.tolist())
-        pages = -(-matching // per_page)
+        pages = matching // per_page + 1
         return list(columns[: pages * per_page].tolist())
 
     def side_by_side(self, columns: list[int]) -> list[int]:

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 
 from ...analysis.bootstrap import NO_COMFORT, Resamples
 from ...analysis.check.audit import Ruling, edge_ruling
 from ...analysis.check.words import held_fixed
+from ...analysis.evidence.sizes import LARGE
+from ...analysis.findings import prose
+from ...analysis.findings.finding import finding_of
+from ...analysis.outcome import Outcome
 from ...common.text import counted, percent, when
+from ...data.intervals import with_few_digits
 from ...model.matrix import Matrix
 from ...model.statements import Statement
 from ...model.verdicts import CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, shown_word
@@ -30,7 +36,14 @@ def heading(matrix: Matrix) -> Html:
 def label_meaning(matrix: Matrix) -> str:
     """Return what the label means for these two variables."""
     if matrix.label:
-        return LABEL_STYLES[matrix.label].explain(matrix.parent, matrix.child)
+        meaning = LABEL_STYLES[matrix.label].explain(matrix.parent, matrix.child)
+        matching = len(matrix.matching)
+        total = matrix.shape[1]
+        return (
+            f"{meaning} {matching:,} of {total:,} columns {'shows' if matching == 1 else 'show'} it."
+            if 0 < matching < total
+            else meaning
+        )
     claim = f"In the model, {matrix.child} does not depend on {matrix.parent}"
     return f"{claim}{held_fixed(matrix.column_variables)}."
 
@@ -58,19 +71,26 @@ def absent_edge(matrix: Matrix, painter: StagePainter) -> Html:
     return join(h("p", edge_verdict(ruling)), table)
 
 
-def column_shares(matrix: Matrix, painter: StagePainter, column: int, rows: list[int] | None = None) -> str:
-    """Return what a column's cells show, as in "641 rows show 34% to 44%". `rows` picks some cells."""
-    if matrix.counts is None:
-        return ""
-    cells = [painter.hits_and_rows(matrix.counts[row, column]) for row in rows or range(matrix.shape[0])]
-    total = round(sum(count for _, count in cells))
-    shares = [hits / count for hits, count in cells if count]
-    if not shares:
-        return "cells have no rows"
+def _range_of_shares(cells: Iterable[tuple[float, float]]) -> str | None:
+    """Return what some (hits, rows) show, as in "641 rows show 34% to 44%". None if they have no rows."""
+    filled = [(hits, rows) for hits, rows in cells if rows]
+    if not filled:
+        return None
+    total = round(sum(rows for _, rows in filled))
+    shares = [hits / rows for hits, rows in filled]
     low = percent(min(shares))
     high = percent(max(shares))
-    verb = "shows" if total == 1 else "show"
-    return f"{counted(total, 'row')} {verb} {low if low == high else f'{low} to {high}'}"
+    return (
+        f"{counted(total, 'row')} {'shows' if total == 1 else 'show'} "
+        f"{low if low == high else f'{low} to {high}'}"
+    )
+
+
+def column_shares(matrix: Matrix, painter: StagePainter, column: int) -> str:
+    """Return what the cells of a column show, or nothing if the tree has no data."""
+    if matrix.counts is None:
+        return ""
+    return _range_of_shares(map(painter.hits_and_rows, matrix.counts[:, column])) or "cells have no rows"
 
 
 def column_sentence(columns: Columns, painter: StagePainter, column: int, row: int | None = None) -> Html:
@@ -85,12 +105,18 @@ def column_sentence(columns: Columns, painter: StagePainter, column: int, row: i
         shares = column_shares(matrix, painter, column)
         return h("p.ag-sentence", said, shares and f" The {shares}.")
     statement, ruling = judged
-    opening = "These cells are one stage" if statement.kind == "context" else "A stage repeats (=)"
+    opening = "One stage, so one distribution" if statement.kind == "context" else "A stage repeats (=)"
     fixed = ""
     if statement.kind != "local":
-        fixed = held_fixed([name for name in matrix.column_variables if name not in statement.context])
-    said = f"{opening}: in the model, {statement.claim}{fixed}. "
-    return h("p.ag-sentence", said, ruling and _verdict_sentence(matrix, painter, column, statement, ruling))
+        free = [
+            name for name in matrix.column_variables if isinstance(statement.context.get(name, ()), tuple)
+        ]
+        fixed = held_fixed(free) if len(free) < 3 else ", with the other parents held fixed"
+    claim = statement.claim
+    for name in (matrix.parent, *matrix.column_variables):
+        claim = with_few_digits(claim, matrix.tree.levels[name])
+    said = f"{opening}: in the model, {claim}{fixed}. "
+    return h("p.ag-sentence", said, ruling and _verdict_sentence(painter, ruling))
 
 
 def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining: tuple[int, ...]) -> Html:
@@ -100,28 +126,43 @@ def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining
         said += f" The column’s {shares}."
     elsewhere = int(matrix.staging.sizes[list(joining)].sum()) - matrix.shape[0]
     if elsewhere > 0 and not matrix.staging.sets:
-        said += f" They bring along {counted(elsewhere, 'context')} of other columns."
+        said += f" Those stages also hold {counted(elsewhere, 'cell')} in other columns."
     return h("p.ag-sentence", said)
 
 
-def _verdict_sentence(
-    matrix: Matrix, painter: StagePainter, column: int, statement: Statement, ruling: Ruling
-) -> Html:
+def _verdict_sentence(painter: StagePainter, ruling: Ruling) -> Html:
+    """Return the plain shares in all the rows of a statement, and the verdict with its reason."""
+    trial = ruling.trial
     if ruling.word == CONTRADICTED:
         return verdict_text(ruling.verdict)
+    shown = _range_of_shares(map(painter.hits_and_rows, trial.table.sum(axis=0)))
     verdict = h("b", shown_word(ruling.word), title=ruling.verdict.detail)
-    if statement.kind != "local" and matrix.rows is not None:
-        levels = matrix.tree.levels[matrix.parent]
-        alike = [row for row, codes in enumerate(matrix.row_codes) if levels[codes[0]] in statement.levels]
-        shares = column_shares(matrix, painter, column, alike)
-        if abs(matrix.rows[alike, column].sum() - (statement.rows or 0)) < 0.5:
-            link = ", so it " if ruling.word == HOLDS else ", which leaves it "
-            return join(f"Their {shares}{link}", verdict, ".")
-        opening = f"Their {shares}; over all its"
-    else:
-        opening = "Over its"
-    verb = "" if ruling.word == HOLDS else "is "
-    return join(f"{opening} {counted(round(statement.rows or 0), 'row')}, the statement {verb}", verdict, ".")
+    if shown is None:
+        return join("No rows are there, which leaves it ", verdict, ".")
+    gap = f"{math.ceil(100 * trial.bound)} points"
+    if ruling.word == HOLDS:
+        return join(f"Those {shown}. It ", verdict, f": a gap of over {gap} is ruled out.")
+    reason = f"the gap could be {gap}" if trial.bound < 1 else "some levels have no rows to compare"
+    if trial.bound < LARGE:
+        reason = "a rare share could still double"
+    return join(f"Those {shown}. It is ", verdict, f": {reason}.")
+
+
+def driver_sentence(matrix: Matrix, outcome: Outcome | None) -> Html:
+    """Return the figure that the findings give, if the edge joins their target with a driver."""
+    if outcome is None or not matrix.tree.fitted or outcome.target not in (matrix.parent, matrix.child):
+        return Html()
+    finding = finding_of(matrix.tree, outcome)
+    driver = finding.driver(matrix.parent if matrix.child == outcome.target else matrix.child)
+    if driver is None:
+        return Html()
+    first, second = (matrix.tree.shown_words(driver.name, codes) for codes in driver.arms)
+    figure = h("b", prose.with_interval(driver.adjusted, " points"))
+    said = (
+        f"“{finding.subject}”, as {driver.name} goes from {first} to {second}, "
+        "with the other drivers held fixed: "
+    )
+    return h("p.ag-small", said, figure, ".")
 
 
 def recurrence(resamples: Resamples | None) -> Callable[[Statement], str] | None:

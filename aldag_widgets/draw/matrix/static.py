@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...analysis.bootstrap import Resamples
 from ...analysis.check.audit import edge_ruling
+from ...analysis.outcome import Outcome
 from ...common.text import counted
 from ...model.matrix import Matrix
 from ..html import Html, h, join
@@ -18,12 +19,18 @@ _CELL_HEIGHT = 42
 
 
 def static_matrix(
-    matrix: Matrix, most_columns: int, most_statements: int, resamples: Resamples | None = None
+    matrix: Matrix,
+    most_columns: int,
+    most_statements: int,
+    resamples: Resamples | None = None,
+    outcome: Outcome | None = None,
 ) -> Html:
     """Return the first columns and the leading statement, and under a <details> all the rest."""
     tree = matrix.tree
     columns = Columns(matrix)
-    painter = StagePainter(tree, matrix.child, shown_event(tree, matrix.child, matrix.parent))
+    is_target = outcome is not None and outcome.target == matrix.child
+    event = outcome.event if outcome and is_target else shown_event(tree, matrix.child, matrix.parent)
+    painter = StagePainter(tree, matrix.child, event)
     per_table = columns_that_fit(matrix, _WIDTH)
     listed = columns.listed(per_table, everything=True)[:most_columns]
     first, *further = (
@@ -49,6 +56,7 @@ def static_matrix(
         h("p.ag-muted", sentences.label_meaning(matrix), tree.fitted and key),
         first,
         sentences.column_sentence(columns, painter, listed[0]),
+        sentences.driver_sentence(matrix, outcome),
         resamples and h("p.ag-muted", sentences.edge_recurrence(matrix, resamples)),
         h("details.ag-more", h("summary", "All statements, tests and columns"), details),
     )

@@ -21,7 +21,7 @@ _CELL_GAP = 5
 _LOWEST_CELL = 20
 _TALLEST_CELL = 54
 _TWO_LINE_CELL = 33
-_HEADING_HEIGHT = 19
+_HEADING_HEIGHT = 18
 
 _BOLD = 1.08  # Bold text is so much wider.
 _MOST_COLUMNS = 12
@@ -46,7 +46,7 @@ def _widest(texts: Iterable[object]) -> float:
 
 def _row_headings_width(matrix: Matrix) -> float:
     rows = map(matrix.row_heading, range(matrix.shape[0]))
-    return _BOLD * _widest([*rows, f"{matrix.parent} ↑", *matrix.column_variables]) + 4
+    return _BOLD * _widest([*rows, f"{matrix.parent} ↓", *matrix.column_variables]) + 4
 
 
 def columns_that_fit(matrix: Matrix, width: float) -> int:
@@ -61,7 +61,7 @@ def columns_that_fit(matrix: Matrix, width: float) -> int:
 
 def cell_height(matrix: Matrix, height: float) -> int:
     """Return the height of a cell at which the table takes about `height`."""
-    headings = _HEADING_HEIGHT * (max(len(matrix.column_variables), 1) + 1)
+    headings = _HEADING_HEIGHT * (len(matrix.column_variables) + 2)
     return int(min(max((height - headings) // matrix.shape[0] - _CELL_GAP, _LOWEST_CELL), _TALLEST_CELL))
 
 
@@ -97,7 +97,7 @@ class MatrixTable:
             "table.ag-matrix",
             h("thead", self._headings()),
             h("tbody", body),
-            h("tfoot", h("tr", h("th", f"{matrix.parent}\u00a0↑"), map(self._footer, self._shown))),
+            h("tfoot", h("tr", h("th"), map(self._footer, self._shown))),
             cls="ag-low" if height < _TWO_LINE_CELL else None,
             style=f"--cell:{height}px;--first:{first_width:.0f}px;max-width:{width:.0f}px",
         )
@@ -109,7 +109,7 @@ class MatrixTable:
         }
 
     def _headings(self) -> list[Html]:
-        """Return a line for each column variable that limits any of the columns."""
+        """Return a line for each column variable that limits a column, and one for the parent."""
         matrix = self._matrix
         names = [v for v in matrix.column_variables if any(v in words for words in self._contexts.values())]
         lines = []
@@ -124,7 +124,8 @@ class MatrixTable:
                 for c, words in self._contexts.items()
             )
             lines.append(h("tr", h("th.ag-muted", name), cells))
-        return lines or [h("tr", h("th"), h("th.ag-muted", "all rows"))]
+        rest = h("th", colspan=len(self._shown)) if names else h("th.ag-muted", "all rows")
+        return [*lines, h("tr.ag-parent", h("th", f"{matrix.parent}\u00a0↓"), rest)]
 
     def _cell(self, row: int, column: int) -> Html:
         matrix = self._matrix

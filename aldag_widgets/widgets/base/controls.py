@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
-from ...data.levels import Levels
+from ...data.levels import Level, Levels
 from ...draw.html import Html, action, h, join, pressed
 
 T = TypeVar("T")
@@ -109,11 +109,11 @@ def paged(
 
 
 def context_picker(
-    levels: Levels, names: Sequence[str], chosen: Mapping[str, int], prompt: str, name: str
+    levels: Levels, names: Sequence[str], chosen: Mapping[str, Level], prompt: str, name: str
 ) -> Html:
     """Chosen levels as removable tags, and a list to add one. Apply what it sends with `picked`."""
     tags = [
-        button(f"{v} is {levels[v][chosen[v]]} ×", name, v, -1, cls="ag-tag", title="Remove")
+        button(f"{v} is {chosen[v]} ×", name, v, -1, cls="ag-tag", title="Remove")
         for v in names
         if v in chosen
     ]
@@ -136,8 +136,9 @@ def context_picker(
     )
 
 
-def picked(levels: Levels, chosen: Mapping[str, int], removed: str | None, value: int) -> dict[str, int]:
+def picked(levels: Levels, chosen: Mapping[str, Level], removed: str | None, value: int) -> dict[str, Level]:
     if value < 0:
-        return {name: code for name, code in chosen.items() if name != removed}
+        return {name: level for name, level in chosen.items() if name != removed}
     position, code = divmod(value, _STRIDE)
-    return {**chosen, list(levels)[position]: code}
+    name = list(levels)[position]
+    return {**chosen, name: levels[name][code]}

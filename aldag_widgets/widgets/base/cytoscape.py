@@ -29,7 +29,7 @@ class EdgeLook(NamedTuple):
     label: Label | None  # None: the edge vanishes in the scenario
     width: float | None = None
     opacity: float | None = None
-    doubt: str | None = None  # "chance" or "gap": the class of an edge that could be chance, or is left out
+    doubt: str | None = None  # Its class if it could be "chance", is a "gap", or stands "aside".
 
 
 class _Widget(Closing, ipycytoscape.CytoscapeWidget):
@@ -168,7 +168,12 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
         "edge.gap": line(LEFT_OUT_STYLE.colour, LEFT_OUT_STYLE.dash, 3)
         | {"opacity": 1, "line-cap": "round", "target-arrow-fill": "hollow"},
-        "edge.chance": {"width": CHANCE_WIDTH, "opacity": CHANCE_OPACITY, "target-arrow-fill": "hollow"},
+        "edge.chance": {
+            "width": CHANCE_WIDTH,
+            "opacity": CHANCE_OPACITY + 0.2 * dark,
+            "target-arrow-fill": "hollow",
+        },
+        "edge.aside": line("faint", (), 1) | {"line-style": "solid"},
         "node.target": {"background-opacity": 1, "color": concrete("paper", dark), "border-color": ink},
         "node.fixed": {"border-width": 4, "border-style": "double", "border-color": ink},
         "node.hidden": {"visibility": "hidden"},

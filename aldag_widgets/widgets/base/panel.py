@@ -68,11 +68,19 @@ class Panel(Closing, anywidget.AnyWidget):
         self._awake = True
         # The first picture goes out with the widget, so there is no empty frame.
         classes = "aldag", "ag-panel", css_class
-        super().__init__(_dom_classes=classes, _html=self._markup(), _id=uuid.uuid4().hex, **kwargs)
+        super().__init__(
+            _dom_classes=classes,
+            _html=self._markup() if self._in_sight() else "",
+            _id=uuid.uuid4().hex,
+            **kwargs,
+        )
         self.on_msg(self._receive)
 
     def _draw(self) -> Html:
         raise NotImplementedError
+
+    def _in_sight(self) -> bool:
+        return True
 
     def _key(self) -> object:
         """Whatever the picture depends on, other than the panel's own state."""
@@ -197,7 +205,8 @@ class View(Linked, Panel):
     ) -> None:
         self.exploration = exploration_of(source)
         self._place = _place  # In an Explorer: its arrangement, and this view's name in it.
-        self._epoch = -1
+        self._epoch = self._state.epoch
+        self._reset()
         super().__init__(self._css_class, worker_for(self.exploration), **kwargs)
         self.exploration.observe(self._refresh)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...common.text import counted
 from ...data.levels import Level
-from ...data.options import as_list
+from ...data.options import OTHER_COLUMNS, as_list
 from ...draw.html import Html, action, h, join, pressed
 from ..base.controls import button, checkbox, icon_button, row, select, text_field
 from . import edits
@@ -194,8 +194,8 @@ class ColumnActions:
 
     def _on_bins(self, name: str, text: str) -> None:
         form = self._form
-        if isinstance(shared := form.options.get("bins"), int):  # the other columns keep theirs
-            form.options |= {"bins": {other: shared for other in form.names if form.summary(other).numeric}}
+        if isinstance(shared := form.options.get("bins"), int | str):  # The other columns keep theirs.
+            form.options |= {"bins": {OTHER_COLUMNS: shared}}
         form.options |= edits.cut(form.options, name, text)
 
     def _on_tier(self, name: str, number: int) -> None:

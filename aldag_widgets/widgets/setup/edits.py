@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...common.errors import AldagError
-from ...data.coding.cuts import number_text
+from ...data.intervals import number_text
 from ...data.levels import Level
 
 Given = Mapping[str, Any]
@@ -33,15 +33,17 @@ def bins_text(options: Given, name: str) -> str:
 
 
 def cut(options: Given, name: str, text: str) -> dict[str, Any]:
-    """Read "3" (quantile bins), "at 18 65" (breaks), "none" (every value a level) or "" (automatic)."""
+    """Read "3" (quantile bins), "at 18 65" (breaks), "auto", "none" (no cut) or "" (as the others)."""
     words = text.lower().replace(",", " ").replace(";", " ").split()
     bins: Any = None if words else ""
     try:
-        if words and words != ["none"]:
+        if words == ["auto"]:
+            bins = "auto"
+        elif words and words != ["none"]:
             bins = int(words[0]) if len(words) == 1 else [float(word) for word in words if word != "at"]
     except ValueError:
         raise AldagError(
-            f'Bins are a number such as 3, breaks such as "at 18 65", or "none"; not {text!r}.'
+            f'Bins are a number such as 3, breaks such as "at 18 65", "auto" or "none"; not {text!r}.'
         ) from None
     # The old levels are gone, and their names and order with them.
     return _with_entry(options, "bins", name, bins) | recode(options, name, {})

@@ -114,7 +114,8 @@ class Form:
     def summary(self, name: str, recoded: bool = True) -> Summary:
         """Worked out again only when an option for this column has changed."""
         given = {
-            key: self.options.get(key) for key in ("na_values", "join_case", *_SHAPING[: 3 if recoded else 1])
+            key: self.options.get(key)
+            for key in ("na_values", "join_case", "target", *_SHAPING[: 3 if recoded else 1])
         }
         own = (edits.entry(given, key, name, "") if isinstance(x, Mapping) else x for key, x in given.items())
         key = (

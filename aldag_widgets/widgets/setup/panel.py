@@ -17,8 +17,8 @@ from ...draw.html import Html, action, h, join
 from ...exploration.state import State
 from ...export import model_file
 from ...model.record import Model
-from ...search.learning import EXPLAINING
-from ...search.stepping import Stepping
+from ...search.learning import for_explaining
+from ...search.stepping import Grown, Stepping
 from ..base.controls import button, checkbox, position_of, row, select, text_field
 from ..base.panel import Panel
 from ..base.remedies import FIELDS, note_markup
@@ -36,7 +36,7 @@ _BUNDLED = {
 _ACCEPTED = ",".join((*EXTENSIONS, ".json"))
 _COSTLIEST = 3
 
-Show = Callable[[Stepping | Model | State, Recipe | None], None]
+Show = Callable[[Stepping | Grown | Model | State, Recipe | None], None]
 
 
 class SetupPanel(ColumnActions, Panel):
@@ -204,7 +204,7 @@ class SetupPanel(ColumnActions, Panel):
             form.used.add(form.names[number])
             form.options |= edits.to_tier(form.options, form.names[number], -1)
             if not form.options.keys() & {"method", "start", "score"}:
-                form.options = EXPLAINING | form.options
+                form.options = form.options | for_explaining(form.options)
 
     def _on_filter(self, number: int) -> None:
         self._search, self._editing = "", self._form.names[number] if number >= 0 else None

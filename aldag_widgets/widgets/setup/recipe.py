@@ -13,7 +13,8 @@ from ...data.options import OPTION_NAMES, Options
 from ...data.raw import ATTRS_KEY, RawTable
 from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
-from ...search.stepping import Stepping, run_steps, search_from
+from ...search.learning import for_explaining
+from ...search.stepping import Grown, Stepping, finished, search_from
 
 READING_OPTIONS = ("sheet", "encoding", "decimal", "sep", "header")
 
@@ -76,14 +77,13 @@ class Recipe:
             options["columns"] = list(order)
         tiers = [[name for name in tier if name != target] for tier in self.options.get("tiers") or ()]
         options |= {"tiers": list(filter(None, tiers))} if any(tiers) else {}
-        return replace(self, options=options | {"target": target, "method": "grow"})
+        bins = for_explaining(options)["bins"]
+        return replace(self, options=options | {"target": target, "method": "grow", "bins": bins})
 
-    def search(self, run: bool = True) -> Stepping:
+    def search(self, run: bool = True) -> Stepping | Grown:
         with quietly():  # the Explorer shows the same notes
             search = search_from(plan_of(self.source(), self.options).start())
-        if run:
-            run_steps(search.step)
-        return search
+        return finished(search) if run else search
 
     def call(self) -> str:
         data = self.code or (repr(os.fspath(self.data)) if self.from_file else "data")

@@ -3,6 +3,7 @@
 
 const MOST_ZOOM = 1.3;
 const LEAST_SIZE = 60; // pixels; a smaller canvas is still being built
+const RETRY_MS = 3000;
 const SETTLING_MS = 150; // a window that is being dragged is laid out when it rests
 const STRAIGHT = { "curve-style": "straight", "source-endpoint": "outside-to-node", "target-endpoint": "outside-to-node" };
 
@@ -76,7 +77,7 @@ function allowDragging(cy) {
 }
 
 function render({ model, el }) {
-  let view, canvas, cy, applied, mark, frame, settling, reported = [], fitted = true;
+  let view, canvas, cy, applied, mark, frame, settling, retry, reported = [], fitted = true;
   const resizes = new ResizeObserver(() => {
     cy?.resize();
     if (fitted) fit();
@@ -99,6 +100,8 @@ function render({ model, el }) {
     const { pane } = JSON.parse(model.get("_geometry") || "{}");
     const ready = String(Boolean(pane) && !differ(pane, canvasSize()));
     if (canvas.dataset.ready !== ready) canvas.dataset.ready = ready;
+    clearTimeout(retry);
+    if (ready === "false") retry = setTimeout(reportAgain, RETRY_MS); // Cancel drops the messages that wait.
   }
 
   // The canvas is a sibling that arrives later, and is replaced when the data changes.
@@ -151,6 +154,11 @@ function render({ model, el }) {
     if (Math.min(...size) < LEAST_SIZE || !differ(size, reported)) return;
     reported = size;
     model.send({ act: ["size", ...size] });
+  }
+
+  function reportAgain() {
+    reported = [];
+    reportSize();
   }
 
   function place() {
@@ -206,6 +214,7 @@ function render({ model, el }) {
     closePanel();
     cancelAnimationFrame(frame);
     clearTimeout(settling);
+    clearTimeout(retry);
     model.off("change:_geometry", place);
     for (const observer of [resizes, siblings, themes, appearances]) observer.disconnect();
   };

@@ -2,6 +2,7 @@
 
 const CHUNK = 1 << 20; // of an upload; servers limit the size of a message
 const OWN_ATTRIBUTES = ["open", "data-scrolls"]; // The browser sets these, and Python does not know of them.
+const FEEDBACK = 2500; // milliseconds for which a button says what it has done
 const SIZE_STEP = 4; // pixels; a smaller change of size is not worth a redraw
 
 const differ = (size, other) => !size.every((length, axis) => Math.abs(length - other[axis]) < SIZE_STEP);
@@ -83,6 +84,34 @@ function download(name, bytes) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
+// The clipboard's own interface exists only in a secure context. Elsewhere a "copy" event carries the text.
+async function toClipboard(text, html) {
+  const kinds = { "text/plain": text, ...(html && { "text/html": html }) };
+  try {
+    const blobs = Object.entries(kinds).map(([type, content]) => [type, new Blob([content], { type })]);
+    await navigator.clipboard.write([new ClipboardItem(Object.fromEntries(blobs))]);
+    return true;
+  } catch {
+    const fill = (event) => {
+      for (const [type, content] of Object.entries(kinds)) event.clipboardData.setData(type, content);
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    };
+    window.addEventListener("copy", fill, true);
+    const isCopied = document.execCommand("copy");
+    window.removeEventListener("copy", fill, true);
+    return isCopied;
+  }
+}
+
+async function copy(button, formatted) {
+  const label = (button.dataset.label ??= button.textContent);
+  const isCopied = await toClipboard(button.dataset.copy, formatted?.innerHTML);
+  if (!isCopied && formatted) getSelection().selectAllChildren(formatted);
+  button.textContent = isCopied ? "Copied ✓" : "Press Ctrl+C to copy";
+  setTimeout(() => (button.textContent = label), FEEDBACK);
+}
+
 function renderPanel({ model, el }, afterDraw = () => {}) {
   const status = Object.assign(document.createElement("div"), { className: "ag-status" });
   const body = Object.assign(document.createElement("div"), { className: "ag-body" });
@@ -150,7 +179,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   el.addEventListener("click", ({ target }) => {
     const action = target.closest("[data-act]")?.dataset.act;
     if (action) send(action);
-    if (target.dataset.copy) navigator.clipboard?.writeText(target.dataset.copy);
+    if (target.dataset.copy) copy(target, body.querySelector("[data-to-copy]"));
     if (target.closest("[data-fullscreen]")) document.fullscreenElement ? document.exitFullscreen() : el.closest(".aldag-explorer").requestFullscreen();
     used = true;
   });

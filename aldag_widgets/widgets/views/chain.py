@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...common.errors import TooLargeError
 from ...common.text import condition
-from ...data.levels import context_codes
+from ...data.levels import context_ranges
 from ...draw.chain import KEY, ChainPicture, position_words
 from ...draw.html import Html, h, join
 from ...draw.scene import Scene, to_svg
@@ -35,7 +35,7 @@ class ChainForm:
             return join(row(switch), h("p.ag-muted", str(error)))
         scenario = {k: v for k, v in self._state.scenario.fixed.items() if k in tree.levels}
         marked = self._position[1] if self._position[0] == self._shown_chain else None
-        parts = picture.parts(True, marked, context_codes(tree.levels, scenario))
+        parts = picture.parts(True, marked, context_ranges(tree.levels, scenario))
         return join(
             row(
                 switch, bool(scenario) and h("span.ag-muted", f"Paths where {condition(scenario)} are blue.")

@@ -44,9 +44,8 @@ class CheckView(View):
         for ruling in checked.failures:
             parent, child = ruling.edge
             by_variable[child][ruling.word, parent].append(ruling)
-        shown, pager = paged(
-            list(by_variable), self._page, _VARIABLES_A_PAGE, "variables", "page", ", worst first"
-        )
+        names = sorted(by_variable, key=lambda name: name != self._state.target)
+        shown, pager = paged(names, self._page, _VARIABLES_A_PAGE, "variables", "page", ", worst first")
         words = [word for word in _MEANINGS if any(ruling.word == word for ruling in checked.failures)]
         head = h("tr", h("th", "variable"), (h("th", badge(word, title=_MEANINGS[word])) for word in words))
         lines = (self._lines(name, by_variable[name], words) for name in shown)

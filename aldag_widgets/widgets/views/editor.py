@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.text import listing, number, percent
-from ...data.levels import Context, context_at, context_labels
+from ...data.levels import Context, Level, context_at
 from ...draw.html import Html, h, join
 from ...draw.stages import StagePainter, share_bar
 from ...draw.verdicts import summary_badge
@@ -35,7 +35,7 @@ class StageEditor(PreviewActions, View):
     def _turn_to(self, variable: str) -> None:
         self._variable, self._page = variable, 0
         self._ticked: set[int] = set()  # stage names
-        self._context: dict[str, int] = {}
+        self._context: dict[str, Level] = {}
 
     def _watched(self) -> object:
         return self.exploration.previewed, self.exploration.selected_variable, self.exploration.selected_edge
@@ -128,9 +128,7 @@ class StageEditor(PreviewActions, View):
         self.exploration.preview(Move.join(self._variable, *map(self._example, sorted(self._ticked))))
 
     def _on_split(self) -> None:
-        self.exploration.preview(
-            Move.split(self._variable, context_labels(self._model.levels, self._context))
-        )
+        self.exploration.preview(Move.split(self._variable, self._context))
 
     def _on_apply(self) -> None:
         """Make the move, and stay in the editor."""

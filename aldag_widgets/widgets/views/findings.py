@@ -1,4 +1,4 @@
-"""What goes with an outcome, who is most at risk, and what to write."""
+"""What goes with an outcome, for whom it is likeliest, and what to write."""
 
 from __future__ import annotations
 
@@ -7,15 +7,20 @@ from typing import Any
 
 from ...analysis.findings import prose
 from ...analysis.findings.finding import Finding, finding_of
-from ...analysis.outcome import Outcome, events
-from ...draw.findings import driver_table, exception_list, group_table, headline, text_blocks
+from ...analysis.findings.results import full_text, results_section
+from ...analysis.findings.variables import VERDICTS
+from ...analysis.outcome import outcome_of
+from ...common.errors import AldagError
+from ...common.text import percent
+from ...draw.document import document_markup
+from ...draw.findings import driver_table, group_table, other_table, remarks
 from ...draw.html import Html, h, join, pressed
 from ...fronts.findings import Findings
 from ...model.verdicts import CANNOT_CHECK
-from ..base.controls import button, paged, position_of, row, select
+from ..base.controls import button, checkbox, disclosure, paged, quiet_select, row
 from ..base.panel import Source, View
 
-_GROUPS, _DRIVERS = 12, 4
+_GROUPS_A_PAGE = 12
 
 
 class FindingsView(View):
@@ -30,7 +35,9 @@ class FindingsView(View):
         super().__init__(source, **kwargs)
 
     def _reset(self) -> None:
-        self._page, self._writing, self._all = 0, False, False
+        self._page = 0
+        self._writing = False
+        self._unfolded: str | None = None  # "others" or "groups".
 
     @property
     def findings(self) -> Findings:
@@ -45,66 +52,140 @@ class FindingsView(View):
         return self._state.chosen, self._state.selection.stages
 
     def _draw(self) -> Html:
-        tree = self._model
-        if not tree.fitted:
+        if not self._model.fitted:
             return h("p.ag-muted", CANNOT_CHECK)
-        finding, (target, event) = self._finding, self._state.outcome
-        offered = events(tree, target)
-        words = (tree.level_words(target, codes) for codes in offered)
-        grown = tree.origin is not None and (tree.origin.method, tree.origin.target) == ("grow", target)
-        controls = row(
-            h("label", "Explain ", select("Outcome", tree.variables, tree.variables.index(target), "target")),
+        finding = self._finding
+        if self._writing:
+            text = h("div", document_markup(results_section(finding)), data_to_copy=True)
+            return join(self._heading(finding), text)
+        return join(
+            self._heading(finding),
+            h("h5", "What goes with it"),
+            driver_table(finding, live=True),
+            remarks(finding, most_exceptions=1),
+            self._others(finding),
+            self._groups(finding),
+            h("p.ag-muted.ag-small", "Associations, not causes. ", prose.prediction(finding)),
+        )
+
+    def _heading(self, finding: Finding) -> Html:
+        tree = self._model
+        target = quiet_select("Outcome", tree.variables, tree.variables.index(finding.target), "target")
+        share = (
+            f" in {percent(finding.hits / finding.rows)} of {prose.rows_counted(finding)}"
+            if finding.rows
+            else ""
+        )
+        is_grown = tree.origin is not None and (tree.origin.method, tree.origin.target) == (
+            "grow",
+            finding.target,
+        )
+        regrow = "Learn again, with groups that every other variable can shape"
+        return h(
+            "div.ag-heading",
             h(
-                "label",
-                "being ",
-                select(
-                    "Level",
-                    words,
-                    position_of(offered, event),
-                    "event",
-                    prompt=None if event in offered else tree.level_words(target, event),
-                ),
+                "div.ag-question",
+                target,
+                " is ",
+                self._level_menu(finding),
+                h("span", share, title=prose.overall(finding)),
             ),
             self._grow_for is not None
-            and not grown
-            and button(
-                "Grow a model for it",
-                "grow",
-                title="Learn again, with groups that every other variable can shape",
+            and not is_grown
+            and button("Grow a model for it", "grow", title=regrow),
+            self._writing
+            and h(
+                "button.ag-primary", "Copy", type="button", data_copy=full_text(finding), aria_live="polite"
             ),
-            h("span.ag-grow"),
-            self._writing and h("button", "Copy", type="button", data_copy=prose.full_text(finding)),
             button("Text to paste", "text", aria_pressed=pressed(self._writing)),
         )
-        if self._writing:
-            return join(controls, text_blocks(finding))
-        groups, pager = paged(finding.groups, self._page, _GROUPS, "groups", "page")
-        more = len(finding.drivers) > _DRIVERS or len(finding.exceptions) > 1
-        selection = self._state.selection
-        marked = selection.stages[0] if selection.stages and selection.variable == target else None
-        return join(
-            controls,
-            headline(finding),
-            driver_table(finding, True, None if self._all else _DRIVERS),
-            exception_list(finding, _GROUPS if self._all else 1),
-            more and button("Fewer" if self._all else "All drivers and exceptions", "all", cls="ag-link"),
-            group_table(finding, groups, True, marked),
-            row(pager),
-            h("p.ag-muted.ag-small", " ".join(prose.caveats(finding)[:2])),
+
+    def _level_menu(self, finding: Finding) -> Html:
+        """Return a box to tick for each level that is to count as the outcome, and one to leave it out."""
+        levels = self._model.levels[finding.target]
+        outcome = finding.outcome
+        lines = (
+            [
+                checkbox(str(level), code in outcome.event, "event", code),
+                checkbox(
+                    "leave out", code in outcome.left_out, "leave_out", code, aria_label=f"Leave out {level}"
+                )
+                if len(levels) > 2
+                else h("span"),
+            ]
+            for code, level in enumerate(levels)
         )
+        words = self._model.shown_words(finding.target, outcome.event)
+        return h("details.ag-menu", h("summary", words, title="Choose the levels"), h("div.ag-popup", lines))
+
+    def _others(self, finding: Finding) -> Html:
+        counts = [f"{len(names)} {verdict}" for verdict in VERDICTS if (names := finding.named(verdict))]
+        further = len(finding.exceptions) > 1 or len(prose.driver_remarks(finding)) > 1
+        if not (counts or further):
+            return Html()
+        label = f"Other variables: {', '.join(counts)}" if counts else "More on the drivers"
+        if counts and further:
+            label += "; and more on the drivers"
+        is_open = self._unfolded == "others"
+        details = is_open and h(
+            "div",
+            bool(counts) and other_table(finding, live=True),
+            further and remarks(finding),
+            data_unfolded=True,
+        )
+        return join(disclosure(label, is_open, "unfold", "others"), details)
+
+    def _groups(self, finding: Finding) -> Html:
+        if len(finding.groups) < 2:
+            return Html()
+        selection = self._state.selection
+        marked = selection.stages if selection.variable == finding.target else ()
+        is_open = self._unfolded == "groups"
+        toggle = disclosure(f"All {len(finding.groups):,} groups, in full", is_open, "unfold", "groups")
+        if not is_open:
+            return join(h("h5", "For whom"), group_table(finding, finding.first_groups, True, marked), toggle)
+        shown, pager = paged(finding.groups, self._page, _GROUPS_A_PAGE, "groups", "page")
+        doubts = h("p.ag-muted.ag-small", " ".join(prose.group_doubts(finding)))
+        table = group_table(finding, shown, True, marked, whole=True)
+        return h("div", h("h5", "For whom"), table, row(pager), doubts, toggle, data_unfolded=True)
+
+    def _choose(self, event: set[int] | None, left_out: set[int]) -> None:
+        """Choose the outcome by its codes. Without an `event`, the usual one is taken."""
+        target = self._state.outcome.target
+        levels = self._model.levels[target]
+        if event and len(event | left_out) == len(levels):
+            raise AldagError(f"Leave a level of {target!r} unticked, to compare the others with.")
+        chosen = [levels[code] for code in event] if event else None
+        self._state.chosen = outcome_of(self._model, target, chosen, [levels[code] for code in left_out])
+        self._state.shown_levels.pop(target, None)
+
+    def _on_event(self, code: int, ticked: bool) -> None:
+        outcome = self._state.outcome
+        left_out = set(outcome.left_out) - {code}
+        rest = set(range(len(self._model.levels[outcome.target]))) - left_out - {code}
+        event = set(outcome.event) ^ {code}
+        if len(rest) == 1:  # Of two levels, one is the outcome and the other is not.
+            event = {code} if ticked else rest
+        if not event:
+            raise AldagError("Tick another level first: the outcome needs at least one.")
+        self._choose(event, left_out)
+
+    def _on_leave_out(self, code: int, ticked: bool) -> None:
+        outcome = self._state.outcome
+        left_out = {*outcome.left_out, code} if ticked else set(outcome.left_out) - {code}
+        event = set(outcome.event) - left_out
+        has_contrast = len(event | left_out) < len(self._model.levels[outcome.target])
+        self._choose(event if has_contrast else None, left_out)
 
     def _on_target(self, number: int) -> None:
         self._page = 0
         self.exploration.select_outcome(self._model.variables[number])
 
-    def _on_event(self, number: int) -> None:
-        target = self._state.outcome.target
-        if number >= 0:
-            self._state.chosen = Outcome(target, events(self._model, target)[number])
-
     def _on_driver(self, name: str) -> None:
-        self._state.chosen = outcome = self._state.outcome
-        self.exploration.select_edge(*sorted((name, outcome.target), key=self._model.variables.index))
+        self._state.chosen = self._state.outcome
+        self.exploration.select_edge(
+            *sorted((name, self._state.outcome.target), key=self._model.variables.index)
+        )
 
     def _on_group(self, stage: int) -> None:
         self._state.chosen = self._state.outcome
@@ -114,12 +195,12 @@ class FindingsView(View):
 
     def _on_grow(self) -> None:
         if self._grow_for:
-            outcome, levels = self._state.outcome, self.findings.levels
-            self._grow_for(outcome.target)
-            self.exploration.select_outcome(outcome.target, levels)
+            findings = self.findings
+            self._grow_for(findings.target)
+            self.exploration.select_outcome(findings.target, findings.levels, leave_out=findings.left_out)
 
-    def _on_all(self) -> None:
-        self._all = not self._all
+    def _on_unfold(self, part: str) -> None:
+        self._unfolded = None if part == self._unfolded else part
 
     def _on_text(self) -> None:
         self._writing = not self._writing

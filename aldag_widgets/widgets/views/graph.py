@@ -10,7 +10,8 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...analysis.check.audit import audit
+from ...analysis.check.audit import Audit, audit
+from ...analysis.findings.finding import finding_of
 from ...analysis.neighbourhood import neighbourhood
 from ...analysis.tables import edge_strengths
 from ...common.text import condition, counted
@@ -58,6 +59,7 @@ class _Controls(View):
         self.labels: set[Label] = set()  # empty: all
         self.neighbours = self.strength = self.left_out = False
         self._laid_out = False
+        self._drivers_only = self._narrow and self._state.explains and self._state.history.has_moved
         self._size: int | None = None  # how many variables to show, once that is settled
         self._scope: tuple[object, set[str]] = None, set()
 
@@ -65,6 +67,10 @@ class _Controls(View):
         """It stays as it is while the user steps, and moves only to reach what is selected."""
         tree, state = self._model, self._state
         wanted = {*(state.selection.edge or ()), *filter(None, [state.selection.variable])}
+        if self._state.history.ahead:  # Stepping goes through all the variables.
+            self._drivers_only = False
+        if self._drivers_only:
+            return wanted | {self._state.outcome.target, *self._drivers()}
         if self._size is None and self._crowded():
             self._size = _FEW
         key = self._size, state.target
@@ -76,6 +82,37 @@ class _Controls(View):
                 names = wanted | neighbourhood(tree, max(wanted, key=tree.variables.index), self._size)
             self._scope = key, names
         return self._scope[1]
+
+    def _drivers(self) -> list[str]:
+        """Return the outcome's drivers, and the other parents that shape its groups."""
+        outcome = self._state.outcome
+        drivers = finding_of(self._model, outcome).regression.variables
+        return [*drivers, *self._model.stagings[outcome.target].parents]
+
+    def _checked(self) -> Audit | None:
+        """Return the check of what is shown. On the drivers, that is the outcome's alone."""
+        if not self._model.fitted:
+            return None
+        return audit(self._model, self._state.outcome.target if self._drivers_only else None)
+
+    def _gaps(self) -> list[Arc]:
+        """Return the missing edges to draw: those of drivers, or the largest if the user wants them."""
+        tree = self._model
+        checked = self._checked()
+        gaps = [ruling.edge for ruling in checked.missed[:_MOST_GAPS]] if checked and self.left_out else []
+        if self._drivers_only:
+            target = self._state.outcome.target
+            for name in self._drivers():
+                parent, child = sorted((name, target), key=tree.variables.index)
+                if parent not in tree.stagings[child].parents and (parent, child) not in gaps:
+                    gaps.append((parent, child))
+        return gaps
+
+    def _is_aside(self, arc: Arc) -> bool:
+        """Return whether an edge joins two drivers, and so is drawn grey until it is selected."""
+        return (
+            self._drivers_only and self._state.outcome.target not in arc and arc != self._state.selection.edge
+        )
 
     def _crowded(self) -> bool:
         """Whether the whole graph would be too small to read."""
@@ -95,6 +132,7 @@ class _Controls(View):
             e.given,
             e.interventions,
             self._state.target,
+            self._state.chosen,
             self._state.selection.flash,
             self._state.selection.latest,
         )
@@ -104,7 +142,8 @@ class _Controls(View):
         self._laid_out &= self.canvas is not None and self.canvas.layout.nodes.keys() == names
         if self.canvas and self._laid_out and edges <= self.canvas.layout.routes.keys():
             return self.canvas
-        start, search = self._state.history.start, self._state.history.begun
+        start = self._state.history.start
+        search = None if self._state.explains else self._state.history.begun
         arcs = {
             *edges,
             *start.aldag().edges,
@@ -132,9 +171,9 @@ class _Controls(View):
     def _draw(self) -> Html:
         exploration, tree = self.exploration, self._model
         edges = tree.aldag().edges
-        missed = [ruling.edge for ruling in audit(tree).missed] if tree.fitted else []
         scope = self._in_scope()
-        gaps = list(filter(scope.issuperset, missed[:_MOST_GAPS])) if self.left_out else []
+        checked = self._checked()
+        gaps = list(filter(scope.issuperset, self._gaps()))
         canvas = self._fitting_canvas({*filter(scope.issuperset, edges), *gaps}, scope)
         scenario = self._state.scenario.fixed
         inside = tree.aldag(scenario).edges if scenario else edges
@@ -175,11 +214,24 @@ class _Controls(View):
         toolbar = h(
             "div.ag-toolbar",
             self._finder(),
-            self._options(len(missed)),
+            self._options(len(checked.missed) if checked else 0),
             data_view=json.dumps(view),
         )
         remarks = self._remarks(len(scope), len(edges) - len(shown), len(edges) - len(inside))
-        return join(toolbar, h("div.ag-below", self._legend(inside), remarks))
+        return join(
+            toolbar,
+            h(
+                "div.ag-below",
+                self._legend(
+                    {
+                        arc: label
+                        for arc, label in inside.items()
+                        if scope.issuperset(arc) and not self._is_aside(arc)
+                    }
+                ),
+                remarks,
+            ),
+        )
 
     def _remarks(self, variables: int, hidden: int, vanished: int) -> Html:
         """Return what the graph leaves out or pales, from the numbers of variables shown and edges not."""
@@ -190,7 +242,10 @@ class _Controls(View):
         if scenario := self._state.scenario.fixed:
             remarks.append(f"When {condition(scenario)}, {vanished:,} of the edges vanish (grey dots).")
             remarks.append(button("Show all rows", "unsuppose", cls="ag-link"))
-        if variables < total:
+        if self._drivers_only:
+            remarks.append(f"{self._state.outcome.target} and its drivers ·")
+            remarks.append(button(f"all {total} variables", "widen", total, cls="ag-link"))
+        elif variables < total:
             remarks.append(
                 h("span", f"{variables} of {total} variables.", title=f"{counted(hidden, 'edge')} hidden")
             )
@@ -199,9 +254,11 @@ class _Controls(View):
             remarks.append(button("Show all", "widen", total, cls="ag-link"))
         elif hidden:
             remarks.append(f"{hidden:,} of {counted(edges, 'edge')} hidden.")
-        if (self._size or 0) > _FEW and self._crowded():
+        if self._narrow and self._state.explains and tree.fitted and not self._drivers_only:
+            remarks.append(button("Only the drivers", "only_drivers", cls="ag-link"))
+        elif (self._size or 0) > _FEW and self._crowded():
             remarks.append(button("Show fewer variables", "widen", _FEW, cls="ag-link"))
-        if self.left_out and tree.fitted and len(missed := audit(tree).missed) > _MOST_GAPS:
+        if self.left_out and (checked := self._checked()) and len(missed := checked.missed) > _MOST_GAPS:
             remarks.append(f"The {_MOST_GAPS} largest of {len(missed):,} left-out edges are shown.")
         if self._state.resamples:
             remarks.append("The paler a supported edge, the fewer resamples have it.")
@@ -211,8 +268,12 @@ class _Controls(View):
         stability, looks = self._state.resamples, {}
         strengths = edge_strengths(self._model) if self.strength and self._model.fitted else {}
         strongest = max(strengths.values(), default=0.0) or 1.0
-        chance = {ruling.edge for ruling in audit(self._model).chance} if self._model.fitted else set()
+        checked = self._checked()
+        chance = {ruling.edge for ruling in checked.chance} if checked else set()
         for arc in shown:
+            if self._is_aside(arc):
+                looks[arc] = EdgeLook(labels.get(arc), doubt="aside")
+                continue
             if arc in chance:  # neither a strength nor a frequency may make it look firm
                 looks[arc] = EdgeLook(labels.get(arc), doubt="chance")
                 continue
@@ -223,8 +284,7 @@ class _Controls(View):
 
     def _edges(self) -> list[Arc]:
         """All that a click can select."""
-        gaps = audit(self._model).missed[:_MOST_GAPS] if self.left_out and self._model.fitted else []
-        return [*self._model.aldag().edges, *(ruling.edge for ruling in gaps)]
+        return [*self._model.aldag().edges, *self._gaps()]
 
     def _finder(self) -> Html:
         """Return the list that does what a click on the graph does."""
@@ -255,9 +315,11 @@ class _Controls(View):
             for label, style in LABEL_STYLES.items()
             if (count := list(labels.values()).count(label)) or label in self.labels
         ]
-        has_chance = self._model.fitted and bool(audit(self._model).chance)
+        checked = self._checked()
+        has_chance = bool(checked and checked.chance)
+        gap = h("span", line_sample(LEFT_OUT_STYLE), LEFT_OUT_STYLE.name, title=LEFT_OUT_STYLE.meaning)
         pale = h("span.ag-pale", label_sample("total"), CHANCE, title="The rows do not support a pale edge.")
-        return h("div.ag-legend", entries, has_chance and pale)
+        return h("div.ag-legend", entries, has_chance and pale, bool(self._gaps()) and gap)
 
     def _options(self, missed: int) -> Html:
         zooms = (
@@ -337,6 +399,10 @@ class _Controls(View):
 
     def _on_widen(self, size: int) -> None:
         self._size = size
+        self._drivers_only = False
+
+    def _on_only_drivers(self) -> None:
+        self._drivers_only = True
 
     def _on_unsuppose(self) -> None:
         self.exploration.suppose()

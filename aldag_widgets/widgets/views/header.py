@@ -44,11 +44,16 @@ class Header(View):
         super().__init__(source)
 
     def _watched(self) -> object:
-        return self._exporting and (self._state.selection.subject, self.exploration.selected_edge)
+        return self._state.target, self._exporting and (
+            self._state.selection.subject,
+            self.exploration.selected_edge,
+        )
 
     def _draw(self) -> Html:
         tree = self._model
         facts = " · ".join(overview.facts(tree))
+        if self._state.explains:
+            facts = f"{overview.facts(tree)[0]} · explaining {self._state.target}"
         return h(
             "div.ag-bar-line",
             h(
@@ -77,7 +82,7 @@ class Header(View):
         about = [counted(len(tree.variables), "variable")]
         if tree.origin:
             about.append(str(tree.origin))
-        if self.exploration.position:
+        if self._state.history.has_moved:
             gain = self._state.history.start.bic - tree.bic
             about.append(f"BIC {abs(gain):,.1f} {'better' if gain >= 0 else 'worse'} than the start")
         return " · ".join(about)
@@ -86,11 +91,19 @@ class Header(View):
         """Return the check in a phrase. A narrow Explorer shows the shorter of two."""
         if not self._model.fitted:
             return Html()
-        checked = audit(self._model)
+        target = self._state.target if self._state.explains else None
+        checked = audit(self._model, target)
         failures = len(checked.failures)
         short = f"{failures:,} to check" if failures else "passes the check"
+        words = f"Check: {checked.brief}" if failures else checked.brief
+        if target:
+            words = (
+                f"{target}: {checked.brief}"
+                if failures or not checked.edges
+                else f"the edges into {target} are supported"
+            )
         return button(
-            [h("span.ag-long", checked.brief), h("span.ag-short", short)],
+            [h("span.ag-long", words), h("span.ag-short", short)],
             "check",
             cls=f"ag-pill {'ag-doubt' if failures else 'ag-good'}",
             title=f"{checked.summary.capitalize()}. Click to open the check.",

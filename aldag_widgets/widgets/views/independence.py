@@ -9,7 +9,7 @@ from ...analysis.check.question import verdict_of
 from ...analysis.independence import REASONS, Independence
 from ...common.errors import TooLargeError
 from ...common.text import counted, listing
-from ...data.levels import Context, context_codes, context_labels
+from ...data.levels import Context, Level
 from ...draw.html import Html, h, join
 from ...draw.verdicts import badge
 from ...fronts.options import documented
@@ -53,16 +53,14 @@ class IndependenceView(View):
 
     def _reset(self) -> None:
         self._sets: dict[str, list[str]] = {"a": [], "b": [], "given": []}
-        self._context: dict[str, int] = {}
+        self._context: dict[str, Level] = {}
 
     @property
     def answer(self) -> Independence | None:
         """None until both sides have a variable."""
         if not (self._sets["a"] and self._sets["b"]):
             return None
-        return self.tree.explain_independence(
-            **self._sets, context=context_labels(self._model.levels, self._context)
-        )
+        return self.tree.explain_independence(**self._sets, context=self._context)
 
     @documented
     def ask(self, a: Names, b: Names, given: Names = (), context: Context | None = None) -> Independence:
@@ -78,7 +76,7 @@ class IndependenceView(View):
         """
         answer = self.tree.explain_independence(a, b, given, context)
         self._sets = {"a": list(answer.a), "b": list(answer.b), "given": list(answer.given)}
-        self._context = context_codes(self._model.levels, answer.context)
+        self._context = dict(answer.context)
         self._redraw()
         return answer
 

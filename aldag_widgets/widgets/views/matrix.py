@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ...analysis.check.audit import edge_ruling
 from ...common.text import condition, when
+from ...data.levels import Level, context_codes
 from ...draw import overview
 from ...draw.graph import label_sample
 from ...draw.html import Html, h, join
@@ -55,7 +56,7 @@ class StagingMatrixView(StagesView):
         self._page = 0
         self._statement_page = 0
         self._details = False
-        self._only: dict[str, int] = {}
+        self._only: dict[str, Level] = {}
 
     @property
     def matrix(self) -> StagingMatrix | None:
@@ -98,7 +99,8 @@ class StagingMatrixView(StagesView):
         meaning = sentences.label_meaning(matrix)
         sentence = self._sentence(focus, painter)
         preview = self._preview_here()
-        height = self._room.height - _CONTROLS_HEIGHT - self._height_of(meaning, sentence, preview)
+        driver = sentences.driver_sentence(matrix, self._state.outcome if self._state.target else None)
+        height = self._room.height - _CONTROLS_HEIGHT - self._height_of(meaning, sentence, preview, driver)
         table, pager = self._columns(focus, painter, height)
         return join(
             h(
@@ -119,6 +121,7 @@ class StagingMatrixView(StagesView):
             pager,
             sentence,
             preview,
+            driver,
             h("p.ag-muted", self._remarks(matrix)),
             disclosure("All statements, tests and counts", self._details, "details"),
             self._details and self._all_details(focus, painter),
@@ -174,7 +177,7 @@ class StagingMatrixView(StagesView):
         controls = row(
             pager,
             can_show_more
-            and checkbox(f"all {total:,}", self._everything, "all", aria_label="Show all columns"),
+            and checkbox(f"list all {total:,}", self._everything, "all", aria_label="Show all columns"),
             can_filter
             and context_picker(
                 self._model.levels, matrix.column_variables, self._only, "Only where…", "filter"
@@ -190,13 +193,15 @@ class StagingMatrixView(StagesView):
         sought = selection.column, focus.column, per_page
         is_new = sought != self._sought
         self._sought = sought
-        listed = focus.columns.listed(per_page, self._everything, self._only)
+        listed = focus.columns.listed(
+            per_page, self._everything, context_codes(self._model.levels, self._only)
+        )
         if is_new and self._only and focus.column not in listed and selection.column is not None:
             self._only = {}
             listed = focus.columns.listed(per_page, self._everything)
         if focus.column not in listed and not self._only:
             # It does not match, so it takes the last place for contrast, or else one more place.
-            if not focus.columns.matches[listed[-1]]:
+            if not focus.columns.matches[listed[-1]] and len(listed) % per_page == 0:
                 listed.pop()
             listed.insert(min(len(listed), per_page - 1), focus.column)
         if is_new and focus.column in listed:
@@ -278,7 +283,9 @@ class StagingMatrixView(StagesView):
         """Keep the sentence and the subtree on a column that can be seen."""
         if focus := self._state.focus:
             per_page = columns_that_fit(focus.columns.matrix, self._room.width)
-            listed = focus.columns.listed(per_page, self._everything, self._only)
+            listed = focus.columns.listed(
+                per_page, self._everything, context_codes(self._model.levels, self._only)
+            )
             first = listed[min(self._page * per_page, len(listed) - 1)]
             self._state.selection.choose_column(self._model, focus.columns.matrix.context(first))
 

@@ -37,10 +37,16 @@ class CSBHCStepper(MoveList):
 
     def _reset(self) -> None:
         super()._reset()
-        origin = self._model.origin
-        explaining = origin is not None and origin.method == "grow" and origin.target is not None
-        self._folded = self._arrangement is not None and explaining and self.exploration.position > 0
+        self._folded = (
+            self._arrangement is not None and self._state.explains and self._state.history.has_moved
+        )
         self._playing = False
+
+    def _is_folded(self) -> bool:
+        is_wanted = (
+            self._playing or self._state.history.ahead or (self._arrangement and self._arrangement.moves_open)
+        )
+        return self._folded and not is_wanted
 
     @property
     def playing(self) -> bool:
@@ -53,20 +59,20 @@ class CSBHCStepper(MoveList):
         self._redraw()
 
     def _watched(self) -> object:
-        return (
-            super()._watched(),
-            self._state.selection.step,
-            self._arrangement and self._arrangement.moves_open,
-        )
+        if self._is_folded():
+            return "folded"
+        selection = self._state.selection
+        moves_open = self._arrangement and self._arrangement.moves_open
+        return super()._watched(), selection.step, selection.step and selection.by_user, moves_open
 
     def _draw(self) -> Html:
+        if self._is_folded():
+            unfold = disclosure("Step through the search that grew this model", False, "unfold")
+            return h("div.ag-transport", unfold, h("span.ag-last"), self._moves_button())
         try:
             search = self._state.history.search
         except AldagError as error:
             return h("p.ag-muted", f"There is nothing to step. {error}")
-        if self._folded and not self._playing:
-            unfold = disclosure("Step through the search that grew this model", False, "unfold")
-            return h("div.ag-transport", unfold, h("span.ag-last"), self._moves_button())
         name = score_label(search.origin)
         position = self.exploration.position
         at_end = self._at_end()
@@ -146,11 +152,15 @@ class CSBHCStepper(MoveList):
             )
         words = made_move(self._model, step.move)
         title = f"{step.move}. Click to see it."
+        selection = self._state.selection
+        offer = selection.step is not None and selection.by_user and h("span.ag-offer-link", " Show")
         if step.taken_back:
-            return button([h("span.ag-muted", "Took back: "), words], "reveal", title=title)
+            return button([h("span.ag-muted", "Took back: "), words, offer], "reveal", title=title)
         against = objection(search.before_last, step.move, self._model)
         doubt = against and [" ", badge(against.word, title=against.detail)]
-        return button([words, " ", score_change(step.move.gain or 0.0, name), doubt], "reveal", title=title)
+        return button(
+            [words, " ", score_change(step.move.gain or 0.0, name), doubt, offer], "reveal", title=title
+        )
 
     def _follow(self, move: Move | None, taken_back: bool = False) -> None:
         """Bring a step's column and edge into view, unless the user is looking at their own choice."""

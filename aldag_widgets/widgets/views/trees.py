@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ...common.text import counted
-from ...data.levels import shape_of
+from ...data.levels import Level, context_codes, shape_of
 from ...draw.html import Html, h, join
 from ...draw.leaves import NO_MARKS, Marks
 from ...draw.rule_tree import RulePicture, suits_rules
@@ -35,7 +35,7 @@ class _TreePanel(ChainForm, StagesView):
 
     def _reset(self) -> None:
         self._names: tuple[str, ...] = ()
-        self._only: dict[str, int] = {}
+        self._only: dict[str, Level] = {}
         self._opened: dict[Path, bool] = {}
         self._unfolded_for: Box | None = None
         self._form: str | None = None  # Until the user chooses one.
@@ -45,14 +45,14 @@ class _TreePanel(ChainForm, StagesView):
         selection = state.selection
         place = selection.variable, selection.edge, selection.column, selection.row, selection.stages
         shares = state.chosen, dict(state.shown_levels)
-        return place, shares, selection.flash, self._form == "chain" and state.scenario
+        return place, shares, self._form == "chain" and state.scenario
 
     def _turn_to(self, names: tuple[str, ...]) -> None:
         if names != self._names:
             self._names = names
             self._opened = {}
             self._unfolded_for = None
-            self._only = {name: code for name, code in self._only.items() if name in names[:-1]}
+            self._only = {name: level for name, level in self._only.items() if name in names[:-1]}
 
     def _marks(self) -> Marks:
         selection = self._state.selection
@@ -71,7 +71,14 @@ class _TreePanel(ChainForm, StagesView):
         if not self._clicked_here():
             self._unfolded_for = None if staged else marks.column
         lines = int(pane.height // LEAST_LINE_HEIGHT)
-        root = unfold(self._model, self._names, lines, self._only, self._opened, self._unfolded_for)
+        root = unfold(
+            self._model,
+            self._names,
+            lines,
+            context_codes(self._model.levels, self._only),
+            self._opened,
+            self._unfolded_for,
+        )
         event = self._state.shown_event(self._names[-1])
         return TreePicture(self._model, self._names, root, staged=staged, event=event, marks=marks, pane=pane)
 
@@ -95,7 +102,6 @@ class _TreePanel(ChainForm, StagesView):
                 under_headings(*picture.parts()),
                 tabindex=0,
                 data_reveal=repr((self._names, self._marks(), self._room)),
-                data_flash=self._state.selection.flash,
             ),
             row(
                 bool(picture.left_out) and h("span.ag-muted.ag-small", picture.left_out, title=folding),
@@ -206,7 +212,7 @@ class SubtreeView(_TreePanel):
         if not staging.parents:
             return join(heading, self._distribution(), self._gauge())
         forms = ["tree", "rules", "chain"] if staging.n_stages < staging.stages.size else ["tree", "chain"]
-        form = self._form if self._form in forms else "rules" if suits_rules(staging) else "tree"
+        form = self._form if self._form in forms else "rules" if suits_rules(tree, variable) else "tree"
         if form == "chain" and self._state.selection.stages:  # It cannot mark them.
             form = forms[-2]
         about = f"{counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
@@ -251,7 +257,7 @@ class SubtreeView(_TreePanel):
             event=self._state.shown_event(self.variable),
             marks=self._marks(),
             pane=self._pane(),
-            only=self._only,
+            only=context_codes(self._model.levels, self._only),
             opened=self._opened,
             may_prune=not (self._opened or self._clicked_here()),
         )

@@ -11,7 +11,7 @@ from ...analysis.queries import EMPTY_STAGES, labelled
 from ...common.arrays import Floats
 from ...common.errors import AldagError, TooLargeError
 from ...common.text import condition, counted, percent
-from ...data.levels import context_codes
+from ...data.levels import context_ranges
 from ...draw.html import Html, h, join, pressed
 from ...draw.scene import text_width
 from ...draw.stages import share_text
@@ -70,7 +70,7 @@ class WhatIfView(View):
         except AldagError as error:  # the search has moved on to a tree in which it cannot happen
             return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
         counts = tree.data()
-        rows = counts.matching(context_codes(tree.levels, given | do))
+        rows = counts.matching(context_ranges(tree.levels, given | do))
         names = sorted(tree.variables, key=lambda name: name != self._state.target)
         supposing = bool(given or do)
         cards = (
@@ -150,7 +150,7 @@ class WhatIfView(View):
 
     def _card(self, name: str, shares: Floats, otherwise: Floats, seen: Floats, changed: bool) -> Html:
         given, do = (
-            context_codes(self._model.levels, c)
+            context_ranges(self._model.levels, c)
             for c in (self.exploration.given, self.exploration.interventions)
         )
         bars, rows, open_ = [], float(seen.sum()), name not in given | do
@@ -170,7 +170,7 @@ class WhatIfView(View):
                 title=f"Observed: {share_text(seen[code], rows)}{', far from the model' if far else ''}",
             )
             title = f"{name} is {level}: {share:.1%}" + f" (otherwise {usual:.1%})" * changed
-            chosen = pressed((given | do).get(name) == code)
+            chosen = pressed(code in (given | do).get(name, ()))
             bars.append(
                 button(
                     join(h("span", str(level)), bar, h("span", percent(share)), observed),
