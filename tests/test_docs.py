@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FINDINGS = {
     "1-tour": [
         "all 5 edges are supported, and nothing is contradicted",
-        "+53.7 points",
+        "+54 points",
         "highest, 93%",
         "lowest, 14%",
     ],

@@ -23,5 +23,6 @@ def test_the_view_says_that_it_estimates(learned, monkeypatch):
     view = aw.WhatIfView(learned)
     assert "the model, from 50,000 draws" in view._html
     view.exploration.suppose({"Class": "Crew", "Age": "Adult"})
-    assert "Given that Class is Crew and Age is Adult (probability 0.4)" in view._html
+    assert "What if Class is Crew and Age is Adult?" in view._html
+    assert "What is given has probability 0.4." in view._html
     view.close()

@@ -54,8 +54,8 @@ def test_a_large_graph(notebook):
 def test_from_a_question_to_a_finding_on_a_laptop(notebook):
     book = notebook("e = aw.explain(aw.datasets.health_insurance(), 'Insured'); e", height=768)
     page, findings = book.page, book.page.locator(".aldag-findings")
-    expect(findings).to_contain_text("Insured is no in 20%")
-    findings.locator("table").last.locator("tbody tr").first.click()
+    expect(findings.locator(".ag-question")).to_contain_text("in 20% of 8,802 rows")
+    findings.locator(".ag-groups tbody tr").first.click()
     expect(page.locator(".aldag-subtree .ag-marked").first).to_be_visible()
     book.click("Married")
     expect(page.locator(".aldag-subtree h4")).to_contain_text("of Married")
@@ -84,8 +84,11 @@ def test_a_wide_graph_opens_around_its_target(notebook):
         "data = aw.datasets.medical_care(); data = data.join(data[::-1].reset_index(drop=True), rsuffix='2')",
         "aw.explain(data, 'Visits')",
     )
-    expect(book.page.locator(".aldag-graph")).to_contain_text("10 of 30 variables")
+    expect(book.page.locator(".aldag-graph")).to_contain_text("Visits and its drivers")
     assert book.graph("cy => cy.$('.target').data('name')") == "Visits"
+    book.button("all 30 variables").click()
+    book.button("Show fewer variables").click()
+    expect(book.page.locator(".aldag-graph")).to_contain_text("10 of 30 variables")
     book.button("Show more").click()
     book.until(lambda: book.graph("cy => cy.nodes().length") == 20)
 

@@ -26,7 +26,7 @@ def test_graph_matrix_and_subtree_are_in_view_together_and_linked_both_ways(note
     expect(matrix.locator("h4")).to_have_text("Class → Age context/partial")
     book.wait_until_in_view(".aldag-matrix td", 16)
     book.wait_until_in_view(".aldag-subtree .ag-vertex", 16)
-    expect(matrix.locator("tfoot th")).to_have_text(["Class ↑", "one stage", "some alike", "", ""])
+    expect(matrix.locator("tfoot th")).to_have_text(["", "one stage", "some alike", "", ""])
 
     matrix.locator("td").first.click()
     expect(matrix).to_contain_text("when Gender is Female and Survived is No. Those 126 rows show 0% to 16%")
