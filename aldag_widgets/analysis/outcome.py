@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Ints
+from ..common.arrays import Floats, Ints
 from ..common.errors import AldagError
-from ..data.levels import find_level, is_gap_label, known_name, level_codes
+from ..data.levels import NOT_CHOSEN, find_level, is_gap_label, known_name, level_codes
 from ..data.options import as_list
 from ..model.record import Model
+from .evidence.p_values import LEVEL, p_values
+
+_CLEAR = 0.01  # Stricter than the usual level, since the findings then test the same level again.
 
 
 class Outcome(NamedTuple):
@@ -31,14 +34,45 @@ def usual_event(tree: Model, variable: str, left_out: tuple[int, ...] = ()) -> t
     totals = np.where(np.isin(np.arange(len(tree.levels[variable])), left_out), 0, tree.table((variable,)))
     ordered = tree.ordered(variable)
     if ordered < 2:
+        ticked = [code for code in codes if tree.levels[variable][code] != NOT_CHOSEN]
+        if len(codes) == 2 and len(ticked) == 1:
+            return (ticked[0],)
         if len(codes) == 2:
             return (codes[int(totals[codes].argmin())],)
         commonest = codes[int(totals[codes].argmax())]
         rest = tuple(code for code in codes if code != commonest)
-        return rest if rest and totals[commonest] > 2 / 3 * totals[codes].sum() else (commonest,)
+        usual = rest if rest and totals[commonest] > 2 / 3 * totals[codes].sum() else (commonest,)
+        telling = tree.remembered(
+            ("telling level", variable, *codes), lambda: _telling_level(tree, variable, codes, commonest)
+        )
+        return telling or usual
     above = np.cumsum(totals[ordered - 1 : 0 : -1])
     first = ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin())
     return tuple(code for code in range(first, ordered) if code not in left_out) or (codes[-1],)
+
+
+def _telling_level(tree: Model, variable: str, codes: list[int], commonest: int) -> tuple[int, ...]:
+    """Return a level that something clearly goes with, if nothing goes with the commonest one.
+
+    The commonest level may be the midpoint of a scale whose words are not known, and a shift along a scale
+    leaves its midpoint as it is. Each level is tested against each other variable, with Bonferroni's
+    correction for the variables and the levels.
+    """
+    others = [name for name in tree.variables if name != variable]
+    if len(codes) < 3 or not others:
+        return ()
+    tables = [tree.table((name, variable))[:, codes] for name in others]
+
+    def tests_of(code: int) -> list[Floats]:
+        column = codes.index(code)
+        pairs = [(table[:, column], table.sum(axis=1) - table[:, column]) for table in tables]
+        return [np.column_stack(pair)[None] for pair in pairs]
+
+    if p_values(tests_of(commonest)).min() * len(others) < LEVEL:
+        return ()
+    smallest = {code: p_values(tests_of(code)).min() for code in codes if code != commonest}
+    best = min(smallest, key=smallest.__getitem__)
+    return (best,) if smallest[best] * len(others) * len(smallest) < _CLEAR else ()
 
 
 def events(tree: Model, variable: str) -> list[tuple[int, ...]]:

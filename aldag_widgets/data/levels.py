@@ -17,6 +17,7 @@ Levels = Mapping[str, tuple[Level, ...]]
 Context = Mapping[str, Level]
 
 NOT_ASKED = "(not asked)"
+NOT_CHOSEN = "not chosen"  # The level of a tick box that was left blank.
 _NUMBER = re.compile(r"((?:(?<![^\s(\[<>=≤≥])-)?\d+(?:\.\d+)?)")
 _BOUND = re.compile(r"(<=?|>=?|≤|≥|[(\[]) ?(?=-?\d)")
 
@@ -37,6 +38,15 @@ def as_level(value: Any) -> Level:
     if type(value) in (bool, int) or (type(value) is float and math.isfinite(value)):
         return value  # type: ignore[no-any-return]
     return str(value)
+
+
+def as_number(level: object) -> float | None:
+    """Return the finite number that a level spells, or None."""
+    try:
+        number = float(str(level))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
 
 
 def declared_levels(variable: str, values: Iterable[Any]) -> tuple[Level, ...]:

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import itertools
-import math
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ..common.text import listing
 from .coding.scales import scale_places
 from .intervals import breaks_of, interval_labels
-from .levels import Level
+from .levels import Level, as_number
 
-
-def _number(level: str) -> float | None:
-    try:
-        return value if math.isfinite(value := float(level)) else None
-    except ValueError:
-        return None
+_PADDED_CODE = re.compile(r"0\d{2,}")  # Such as the postal code 00501. The month 05 is still a number.
 
 
 def evident_order(levels: Sequence[Level]) -> int:
@@ -30,9 +25,11 @@ def evident_order(levels: Sequence[Level]) -> int:
 
 @lru_cache(maxsize=1024)
 def _evident_order(levels: tuple[str, ...]) -> int:
+    if any(map(_PADDED_CODE.fullmatch, levels)):
+        return 0
     breaks = breaks_of(levels)
     intervals = interval_labels(breaks) if breaks else []
-    places = [intervals.index(str(x)) if x in intervals else None if breaks else _number(x) for x in levels]
+    places = [intervals.index(str(x)) if x in intervals else None if breaks else as_number(x) for x in levels]
     if not breaks and (scale := scale_places(levels)):
         first, second = [place for place in scale if place is not None][:2]
         places = [None if place is None else place if first < second else -place for place in scale]
@@ -70,10 +67,10 @@ def _run_texts(levels: Sequence[Level], run: list[int], ordered: int) -> list[st
         high = low + len(run) - 1
         if labels[low : high + 1] == [str(levels[code]) for code in run]:  # a user may have reordered them
             return [interval_labels(breaks[max(low - 1, 0) : low] + breaks[high : high + 1])[low > 0]]
-    numbers = [number for level in levels[:ordered] if (number := _number(str(level))) is not None]
+    numbers = [number for level in levels[:ordered] if (number := as_number(str(level))) is not None]
     if (
         len(run) < ordered
-        and None not in (_number(first), _number(last))
+        and None not in (as_number(first), as_number(last))
         and numbers == sorted(numbers)
         and (run[0] == 0 or run[-1] == ordered - 1)
     ):

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 
 from ..levels import is_gap_label
+from .amounts import in_minutes
+from .bands import band_places
 from .spelling import is_non_answer
 
 _LADDERS = [
@@ -40,27 +43,34 @@ _OPPOSITES = {"oppose": "support", "difficult": "easy", "negative": "positive", 
 _MIDDLE = re.compile(r"neutral|undecided|neither .+ nor .+|neither|no preference")
 _DEGREE = "|".join(sorted(filter(None, _DEGREES), key=len, reverse=True))
 _GRADED = re.compile(rf"(?:({_DEGREE}) )?([a-z]+)(?: ({_DEGREE}))?")
-_AMOUNT = re.compile(r"(?<![\d.])(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)(k\b)?")
-_BELOW = re.compile(
-    r"^(<|≤|under|below|less than|fewer than|younger than|up to|lt )"
-    r"|(or|and) (less|under|below|fewer|younger)"
-)
-_ABOVE = re.compile(r"^(>|≥|over|above|more than|older than|at least)|\+|(or|and) (more|over|above|older|up)")
-_RANGE = re.compile(r"\d.{0,3}(-|–|to).{0,3}\d")
+_NUMBERED = re.compile(r"\(?(-?\d+)(?:\)?| ?[-–—=:.)] ?[^\d\s].*| ?[=:)] ?.+|\. .+| [^\W\d].*)")
+_NUMBER_BEFORE_WORDS = re.compile(r"^\(?-?\d+ ?[-–—=:.)] ?(?=[^\W\d])")
+# Lists with these answers are often numbered, and are no scales for that.
+_NOMINAL = re.compile(r"(?i)^\W*\d+\W+(other|married|white|female|catholic|north)$")
+_FEWEST_STEPS = 3
 
 
 def scale_places(texts: Sequence[str]) -> list[float | None] | None:
-    """A place on one scale for each answer, or None for one outside it. None if they are no scale."""
-    inside = [
-        text.casefold().strip(" .") for text in texts if not (is_non_answer(text) or is_gap_label(text))
-    ]
-    if len(inside) < 3:
+    """Return each answer's place on one scale, or None if the answers make no scale.
+
+    An answer that stands outside the scale, such as "Don't know", has the place None.
+    """
+    inside = [text.casefold().strip(" .") for text in texts if not _stands_outside(text)]
+    if len(inside) < _FEWEST_STEPS:
         return None
-    for places in (_bands(inside), _graded(inside), *(_on_ladder(inside, ladder) for ladder in _LADDERS)):
+    readings = [band_places(inside), _durations(inside), _graded(inside)]
+    if not any(map(_NOMINAL.search, texts)):
+        readings.append(_numbered(inside))
+    readings += [_on_ladder(inside, ladder) for ladder in _LADDERS]
+    for places in readings:
         if places is not None and len(set(places)) == len(places):
             found = iter(places)
-            return [None if is_non_answer(text) or is_gap_label(text) else next(found) for text in texts]
+            return [None if _stands_outside(text) else next(found) for text in texts]
     return None
+
+
+def _stands_outside(text: str) -> bool:
+    return is_gap_label(text) or is_non_answer(_NUMBER_BEFORE_WORDS.sub("", text))
 
 
 def _on_ladder(texts: Sequence[str], ladder: list[list[str]]) -> list[float] | None:
@@ -83,21 +93,24 @@ def _graded(texts: Sequence[str]) -> list[float] | None:
     return [_DEGREES[m[1] or m[3] or ""] * (1 if m[2] == word else -1) if m else 0.0 for m in matches]
 
 
-def _bands(texts: Sequence[str]) -> list[float] | None:
-    """Such as "Under 18", "18-24", "$10,000 or more"."""
-    if not any(_RANGE.search(text) or _BELOW.search(text) or _ABOVE.search(text) for text in texts):
+def leading_number(text: str) -> float | None:
+    """Return the number of a numbered answer, such as "3", "1 - Poor", "2 = Fair" or "(4) Good"."""
+    match = _NUMBERED.fullmatch(text)
+    return float(match[1]) if match else None
+
+
+def _numbered(texts: Sequence[str]) -> list[float] | None:
+    """Return the numbers of answers that are all numbered, if any has words as well."""
+    numbers = [number for text in texts if (number := leading_number(text)) is not None]
+    has_words = any(character.isalpha() for text in texts for character in text)
+    if len(numbers) < len(texts) or not has_words:
         return None
-    places, units = [], set()
-    for text in texts:
-        amounts = [float(digits.replace(",", "")) * (1000 if k else 1) for digits, k in _AMOUNT.findall(text)]
-        if not (0 < len(amounts) < 3 or text in ("none", "nothing", "never")) or amounts != sorted(amounts):
-            return None
-        side = -1 if _BELOW.search(text) else 1 if _ABOVE.search(text) or len(amounts) > 1 else 0
-        places.append(amounts[0] + 1e-6 * side if amounts else -1.0)
-        rest = _ABOVE.sub("", _BELOW.sub("", _AMOUNT.sub("", text))) if amounts else ""
-        units |= {word.removesuffix("s") for word in re.findall(r"[^\W\d]+", rest)} - {"to", "and", "old"}
-    return (
-        places
-        if len(units) <= 1 or (len(units) <= 3 and not units & {"month", "week", "day", "minute"})
-        else None
-    )
+    # With only a space after it, the number may be an amount of something, as in "2 weeks".
+    is_spaced = any(re.match(r"\d+ \w", text) for text in texts)
+    is_run = max(numbers) - min(numbers) == len(numbers) - 1
+    return numbers if is_run or not is_spaced else None
+
+
+def _durations(texts: Sequence[str]) -> list[float] | None:
+    minutes = [in_minutes(text) for text in texts]
+    return None if any(map(math.isnan, minutes)) else minutes

@@ -1,0 +1,142 @@
+"""Bands of amounts, such as "Under $25k", "$25-50k" and "1 to 2 hours"."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_MULTIPLES = {"k": 1e3, "thousand": 1e3, "million": 1e6, "mn": 1e6, "bn": 1e9, "billion": 1e9}
+# Units that can be converted, each with its kind and its size.
+_UNITS = {
+    name: (kind, size)
+    for kind, sizes in {
+        "time": {
+            "s sec second": 1 / 60,
+            "min minute": 1,
+            "h hr hour": 60,
+            "d day": 1440,
+            "wk week": 7 * 1440,
+            "mo month": 365.25 / 12 * 1440,
+            "y yr year": 365.25 * 1440,
+        },
+        "mass": {"mg": 0.001, "g gram": 1, "kg kilo kilogram": 1000, "oz ounce": 28.35, "lb": 453.6},
+        "length": {"mm": 0.001, "cm": 0.01, "m metre meter": 1, "km kilometre kilometer": 1000, "mile": 1609},
+        "volume": {"ml": 0.001, "l litre liter": 1},
+    }.items()
+    for names, size in sizes.items()
+    for name in names.split()
+}
+_PERIOD = "second|minute|hour|day|week|month|year"
+_WORDS_FOR_AMOUNTS = {
+    r"\bhalf an hour": "30 minutes",
+    r"\bonce\b": "1 time",
+    r"\btwice\b": "2 times",
+    rf"(^|than |under |over |to |least |about )(?:an?|one) (?={_PERIOD})": r"\g<1>1 ",
+}
+_PER_PERIOD = re.compile(rf"(?:\b(?:an?|per|each|every) |/ ?)({_PERIOD})\b")
+_AMOUNT = re.compile(
+    rf"(?<![\d.])(\d{{1,3}}(?:,\d{{3}})+|\d+(?:\.\d+)?) ?((?:{'|'.join(_MULTIPLES)})\b)?\+? ?([^\W\d]*)"
+)
+_BELOW = re.compile(
+    r"^(<|≤|under|below|less than|fewer than|younger than|up to|lt(?![a-z]))"
+    r"|(or|and) (less|under|below|fewer|younger)"
+)
+_ABOVE = re.compile(r"^(>|≥|over|above|more than|older than|at least)|\+|(or|and) (more|over|above|older|up)")
+_CURRENCY = re.compile(r"[$€£¥₹]")
+_FILLERS = frozenset({"", "t", "to", "and", "or", "old"})
+_SINGULARS = {"children": "child", "people": "person", "feet": "foot"}
+_NOTHING = ("none", "nothing", "never")
+_MOST_OTHER_WORDS = 3  # With more, the answers are sentences that happen to hold numbers.
+_JUST_BEYOND = 1e-9  # "Under 25" lies this share below 25, and "25-50" this share above it.
+
+
+class _Band(NamedTuple):
+    start: float  # Its first amount, in the smallest terms that its unit allows.
+    side: int  # -1 if it lies below that amount, 1 if above, and 0 if it is that amount.
+    measures: frozenset[str]  # What its amounts measure: a kind of unit, or a word such as "child".
+    period: str  # The "week" of "twice a week", or "".
+    units: frozenset[str]
+
+
+def band_places(texts: Sequence[str]) -> list[float] | None:
+    """Return the place of each band, or None if these are no bands or their units cannot be compared."""
+    bands = {text: _band(text) for text in texts if text not in _NOTHING}
+    known = [band for band in bands.values() if band is not None]
+    if len(known) < len(bands) or not known or not _are_comparable(known, texts):
+        return None
+    has_bounds = any(band.side for band in known)
+    if not (has_bounds or all(band.units or band.period for band in known)):
+        return None
+    # A band without a unit or a period has that of the others.
+    unit = next((unit for band in known for unit in band.units), "")
+    period = max(band.period for band in known)
+    place_of = {text: _place(band, unit, period) for text, band in zip(bands, known)}
+    return [place_of.get(text, -1.0) for text in texts]
+
+
+def _place(band: _Band, usual_unit: str, usual_period: str) -> float:
+    amount = band.start
+    if usual_unit and not band.units:
+        amount *= _UNITS[usual_unit][1]
+    if period := band.period or usual_period:
+        amount /= _UNITS[period][1]
+    return amount + _JUST_BEYOND * band.side * (amount or _JUST_BEYOND)
+
+
+def _are_comparable(bands: list[_Band], texts: Sequence[str]) -> bool:
+    measures = {measure for band in bands for measure in band.measures}
+    sizes = {_UNITS[unit][1] for band in bands for unit in band.units}
+    currencies = {sign for text in texts for sign in _CURRENCY.findall(text)}
+    periods = {band.period for band in bands}
+    lacks_unit = len(sizes) > 1 and not all(band.units for band in bands)
+    lacks_period = "" in periods and len(periods) > 2  # With one period, it goes without saying.
+    if len(measures) > 1 or len(currencies) > 1 or lacks_unit or lacks_period:
+        return False
+    rest = (_ABOVE.sub("", _BELOW.sub("", _AMOUNT.sub("", _PER_PERIOD.sub("", text)))) for text in texts)
+    words = {word for text in rest for word in re.findall(r"[^\W\d]+", text)}
+    return len(words - _FILLERS - set(_NOTHING)) <= _MOST_OTHER_WORDS + 2 * bool(sizes or periods - {""})
+
+
+def _band(text: str) -> _Band | None:
+    for pattern, replacement in _WORDS_FOR_AMOUNTS.items():
+        text = re.sub(pattern, replacement, text)
+    period = _PER_PERIOD.search(text)
+    text = _PER_PERIOD.sub("", text)
+    if _CURRENCY.search(text):
+        text = re.sub(r"(?<=\d) ?m\b", " million", text)
+    found = _AMOUNT.findall(text)
+    if not 0 < len(found) < 3:
+        return None
+    amounts = [float(digits.replace(",", "")) * _MULTIPLES.get(multiple, 1) for digits, multiple, _ in found]
+    words = [_singular(word) for _, _, word in found]
+    if len(found) == 2:
+        # In "25-50k" and "1-2 hours", the first amount shares what follows the second.
+        shared = amounts[0] * _MULTIPLES.get(found[1][1], 1)
+        if not found[0][1] and shared <= amounts[1]:
+            amounts[0] = shared
+        words[0] = words[0] or words[1]
+    amounts = [amount * _UNITS.get(word, ("", 1))[1] for amount, word in zip(amounts, words)]
+    if amounts != sorted(amounts):
+        return None
+    side = 0
+    if _BELOW.search(text):
+        side = -1
+    elif _ABOVE.search(text) or len(found) == 2:
+        side = 1
+    return _Band(
+        start=amounts[0],
+        side=side,
+        measures=frozenset(_UNITS[word][0] if word in _UNITS else word for word in words if word),
+        period=period[1] if period else "",
+        units=frozenset(word for word in words if word in _UNITS),
+    )
+
+
+def _singular(word: str) -> str:
+    """Return the word that follows an amount in the singular, or "" if it only joins the sentence."""
+    if word in _FILLERS:
+        return ""
+    if word in _UNITS:
+        return word
+    return _SINGULARS.get(word, word.removesuffix("s"))
