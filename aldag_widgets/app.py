@@ -1,4 +1,4 @@
-"""Voila, opening the browser at an address with the token, which its own launch leaves out."""
+"""Voila, as `aldag explore --app` runs it: it opens with the token, and leaves no kernel behind."""
 
 from __future__ import annotations
 
@@ -6,14 +6,37 @@ import html
 import threading
 import webbrowser
 from pathlib import Path
+from typing import Any
 
+from jupyter_core.utils import ensure_async
+from jupyter_server.auth import PasswordIdentityProvider
 from voila import app
+
+# A kernel that has lost its page, say in a crash, is ended after this long. One with a page open never is.
+_ABANDONED_SECONDS = 600
+_LOOK_EVERY_SECONDS = 60
+
+
+class _Identity(PasswordIdentityProvider):
+    async def get_user(self, handler: Any) -> Any:
+        """Also set the `_xsrf` cookie, without which a closing page may not ask for its kernel to end."""
+        user = await ensure_async(super().get_user(handler))
+        if user is not None:
+            handler.xsrf_token  # noqa: B018 - Reading it sets the cookie.
+        return user
 
 
 class Voila(app.Voila):  # type: ignore[misc]
-    """Its flags are bound to this name."""
+    """Voila's flags are bound to this class's name."""
+
+    def init_settings(self) -> Any:
+        self.identity_provider_class = _Identity
+        culling = {"cull_idle_timeout": _ABANDONED_SECONDS, "cull_interval": _LOOK_EVERY_SECONDS}
+        self.config.MappingKernelManager.update(culling | dict(self.config.MappingKernelManager))
+        return super().init_settings()
 
     def launch_browser(self) -> None:
+        """Open an address with the token, which Voila's own launch leaves out."""
         # By way of a file in the notebook's private folder, since anyone can read a command line.
         address = html.escape(f"{self.connection_url}?token={self.identity_provider.token}")
         page = Path(self.notebook_path).resolve().with_name("open.html")

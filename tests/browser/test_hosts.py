@@ -1,11 +1,14 @@
 """The places where the Explorer has to work."""
 
+import contextlib
 import json
 import re
 import subprocess
 import sys
 import time
+from urllib.parse import urljoin
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -115,6 +118,26 @@ def test_after_a_reload_and_without_a_kernel(notebook):
     use(book)
 
 
+def assert_that_a_reload_ends_the_kernel(page, process):
+    def kernels():
+        found = set()
+        for child in psutil.Process(process.pid).children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                found |= {child.pid} if "ipykernel_launcher" in child.cmdline() else set()
+        return found
+
+    (first,) = kernels()
+    page.reload(wait_until="commit")
+    deadline = time.monotonic() + 60
+    while first in kernels():
+        assert time.monotonic() < deadline, "The first page's kernel is still running."
+        page.wait_for_timeout(100)
+    page.locator(".aldag-header").wait_for()
+    assert len(kernels()) == 1
+    # A request with the login cookie alone, as another site could cause, is still refused.
+    assert page.request.post(urljoin(page.url, "/voila/api/shutdown/any")).status == 403
+
+
 @pytest.mark.parametrize("flags", [[], ["--app"]], ids=["lab", "app"])
 def test_the_explore_command(browser, tmp_path, titanic, flags):
     titanic.to_csv(tmp_path / "it's.csv", index=False)
@@ -154,6 +177,8 @@ def test_the_explore_command(browser, tmp_path, titanic, flags):
                 page.keyboard.press("Shift+Enter")
             page.locator(".aldag-header", has_text="it's · 2,201 rows").wait_for()
             assert page.get_by_text("import aldag_widgets").count() == (not flags)
+            if flags:
+                assert_that_a_reload_ends_the_kernel(page, process)
             page.close()
         finally:
             process.terminate()
@@ -172,3 +197,23 @@ def test_the_mark_follows_the_selection_and_a_second_view_shows_what_was_clicked
         assert 0 <= y - box["y"] <= box["height"]
     book.command("notebook:create-output-view")
     expect(book.page.locator(".aldag-matrix h4")).to_contain_text(["Class → Gender"] * 2)
+
+
+def test_a_download_arrives_once_with_a_second_view(notebook):
+    book = notebook(TITANIC)
+    page = book.page
+    book.edges()
+    book.command("notebook:create-output-view")
+    headers = page.locator(".aldag-header")
+    expect(headers).to_have_count(2)
+    downloads = []
+    page.on("download", lambda download: downloads.append(download.suggested_filename))
+    headers.first.get_by_role("button", name="Export").dispatch_event("click")
+    for header, name in (
+        (headers.first, "Statements (CSV)"),
+        (headers.last, "Graph as SVG"),
+        (headers.first, "Notebook"),
+    ):
+        with page.expect_download():
+            header.get_by_role("button", name=name, exact=True).dispatch_event("click")
+    assert [name.rpartition(".")[2] for name in downloads] == ["csv", "svg", "ipynb"]

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ...common.notes import Note, Remedy, as_argument
+from ...common.text import counted
 from ...draw.html import Html, h, join
 from .controls import button
 
@@ -28,7 +31,24 @@ _ANY_VALUE = {
     "sampling_weights": "They are sampling weights",
     "weights": "It counts rows",
     "header": "It is the header",
+    "na_values": "Take as missing",
+    "split": "Split it into yes/no columns",
 }
+# Doubts that can overturn a finding. They are named where other notes are only counted.
+_HEADLINES = {
+    "missing codes": "possible missing codes",
+    "several answers": "several answers in a cell",
+    "repeated persons": "repeated persons",
+}
+
+
+def headline(notes: Sequence[Note]) -> str | None:
+    """Return a few words for the gravest note and a count of the others, or None if none is grave."""
+    kinds = {note.kind for note in notes}
+    words = next((words for kind, words in _HEADLINES.items() if kind in kinds), None)
+    if words is None or len(notes) == 1:
+        return words
+    return f"{words}, {counted(len(notes) - 1, 'note')}"
 
 
 def _label(remedy: Remedy) -> str | None:

@@ -118,8 +118,9 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   el.append(status, body);
   const send = (action, extra = [], buffers = []) => model.send({ act: [...JSON.parse(action), ...extra] }, undefined, buffers);
   const fill = (target, markup) => morph(target, Object.assign(document.createElement("template"), { innerHTML: markup }).content);
+  const view = Math.random().toString(36); // tells this view from others of the same widget
   const resizes = new ResizeObserver(measure);
-  let drawn, timer, ticking, gauge, used, revealed, unfolded, reported = [];
+  let drawn, timer, ticking, gauge, revealed, unfolded, reported = [];
 
   function measure() {
     const size = [gauge?.clientWidth, gauge?.clientHeight];
@@ -177,11 +178,10 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   }
 
   el.addEventListener("click", ({ target }) => {
-    const action = target.closest("[data-act]")?.dataset.act;
-    if (action) send(action);
+    const control = target.closest("[data-act]")?.dataset;
+    if (control) send(control.act, control.namesView ? [view] : []);
     if (target.dataset.copy) copy(target, body.querySelector("[data-to-copy]"));
     if (target.closest("[data-fullscreen]")) document.fullscreenElement ? document.exitFullscreen() : el.closest(".aldag-explorer").requestFullscreen();
-    used = true;
   });
   el.addEventListener("keydown", (event) => {
     // Or the notebook would take Enter, the arrows and letters as its own commands.
@@ -199,7 +199,7 @@ function renderPanel({ model, el }, afterDraw = () => {}) {
   const showStatus = () => fill(status, model.get("_status"));
   const receive = (message, buffers) => {
     // A widget can be on screen twice; only the copy that was clicked downloads.
-    if (message.download && used) download(message.download, buffers[0]);
+    if (message.download && message.view === view) download(message.download, buffers[0]);
     // Each panel has its own copy of this script, so they meet at the document.
     if (message.markup) document.dispatchEvent(new CustomEvent("aldag-markup", { detail: message.markup }));
   };

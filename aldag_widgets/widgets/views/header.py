@@ -13,7 +13,7 @@ from ...draw.html import Html, h, pressed
 from ...export import files, formats
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
-from ..base.remedies import note_markup
+from ..base.remedies import headline, note_markup
 from ..base.worker import deliver
 
 _FILES = {
@@ -118,6 +118,7 @@ class Header(View):
             words = f"{counted(dropped, 'row')} dropped"
             if len(notes) > 1:
                 words += f", {counted(len(notes) - 1, 'note')}"
+        words = headline(notes) or words
         items = (h("li", note_markup(note, self._recipe_at_hand())) for note in notes)
         pill = h("summary.ag-pill", words, cls="ag-doubt" if any(note.warn for note in notes) else None)
         return h("details.ag-menu", pill, h("ul.ag-statements.ag-popup", items))
@@ -133,7 +134,14 @@ class Header(View):
                 "span.ag-group",
                 f"{title}: ",
                 (
-                    button(label, "download", kind, subject, aria_label=f"{title} as {label}")
+                    button(
+                        label,
+                        "download",
+                        kind,
+                        subject,
+                        aria_label=f"{title} as {label}",
+                        data_names_view="true",
+                    )
                     for kind, label in (_PICTURES | _ALSO.get(subject, {})).items()
                 ),
             )
@@ -141,19 +149,23 @@ class Header(View):
         ]
         return h(
             "div.ag-popup",
-            row(button(label, "download", kind, None) for kind, label in _FILES.items()),
+            row(
+                button(label, "download", kind, None, data_names_view="true")
+                for kind, label in _FILES.items()
+            ),
             map(row, pictures),
             row(checkbox("with the check’s verdicts", self._verdicts, "verdicts")),
         )
 
-    def _on_download(self, kind: str, subject: str | None) -> None:
+    def _on_download(self, kind: str, subject: str | None, view: str = "") -> None:
+        """Send a file to the view that asked for it. A widget can be on the screen several times."""
         if subject not in (None, "aldag"):
             content = formats.part(kind, str(subject), self._state, self._verdicts)
         else:
             content = formats.render(kind, self._state, self._verdicts)
         stem = re.sub(r"\W+", "-", " ".join([overview.title(self._model), subject or ""]).lower()).strip("-")
         name = f"{stem or 'aldag'}.{'tex' if kind == 'tikz' else kind}"
-        deliver(lambda: self.send({"download": name}, [files.as_bytes(content)]))
+        deliver(lambda: self.send({"download": name, "view": view}, [files.as_bytes(content)]))
 
     def _on_verdicts(self, shown: bool) -> None:
         self._verdicts = shown
