@@ -5,6 +5,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
+import aldag_widgets as aw
+
 
 def coins(rows=500, number=8, seed=0):
     return pd.DataFrame(np.random.default_rng(seed).choice(["H", "T"], (rows, number))).add_prefix("c")
@@ -39,3 +41,20 @@ def releases(rows=400):
             (employed, checks, colour, y, round(rows * p)) for y, p in (("No", share), ("Yes", 1 - share))
         ]
     return pd.DataFrame(lines, columns=["employed", "checks", "colour", "released", "n"])
+
+
+def members(rows=400, seed=0):
+    """Return a frame of people, and an opinion from 1 to 5 that is higher among members."""
+    random = np.random.default_rng(seed)
+    frame = pd.DataFrame(
+        {"sex": random.choice(["F", "M"], rows), "member": random.choice(["no", "yes"], rows)}
+    )
+    leaning = random.normal(size=rows) + np.where(frame.member == "yes", 0.6, -0.6)
+    return frame, np.digitize(leaning, [-1.5, -0.55, 0.55, 1.5]) + 1
+
+
+def findings_on(data, target, **options):
+    """Return the findings of `explain`, and the notes on the data."""
+    explorer = aw.explain(data, target, **options)
+    explorer.close()
+    return explorer.tree.findings(), explorer.tree.notes

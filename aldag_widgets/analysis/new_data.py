@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..data.intervals import breaks_of, covered_codes
 from ..data.levels import context_ranges, known_name
 from ..data.options import DataOptions, Options
 from ..data.prepare import code_rows, load_table
-from ..data.raw import RawColumn
+from ..data.raw import RawColumn, parts_of
 from ..model.fitting import reading_options
 from ..model.record import Model
 from ..model.rules import Box
@@ -84,14 +85,17 @@ def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -
         data = data.to_pandas()
     # Each row gets an answer, so none is filtered or weighted.
     unfiltered = {"where": None, "sampling_weights": None}
-    renaming = {"rename": tree.data().reading.get("rename"), "again": True}
-    table = load_table(data, Options.of(renaming | dict(options) | unfiltered))
+    reading = tree.data().codebook.reading
+    first_look = Options.of({"rename": reading.get("rename"), "again": True} | dict(options) | unfiltered)
+    table = load_table(data, replace(first_look, split={}))
     if table.weights is not None:
         raise AldagError("predict answers row by row, so it needs a path or a pandas, Polars or Arrow frame.")
-    names = [name for name in tree.variables if name != target and name in table.columns]
+    to_split = [name for name in first_look.split or reading.get("split", ()) if name in table.columns]
+    present = {*table.columns, *(part for name in to_split for part in parts_of(name, tree.variables))}
+    names = [name for name in tree.variables if name != target and name in present]
     if not names:
         raise AldagError(f"The data has none of the columns that {target!r} could be predicted from.")
-    ranges = {name: _range_labels(tree, name, table.columns[name]) for name in names}
+    ranges = {name: _range_labels(tree, name, table.columns.get(name)) for name in names}
     levels = {name: (*tree.levels[name], *ranges[name]) for name in names}
     codes = code_rows(table, **reading_options(tree, names, options) | unfiltered | {"levels": levels})
     # Rows are predicted together if they have the same gaps (0), the same ranges (from 2), and else levels.
@@ -130,10 +134,10 @@ def predict_proba(tree: Model, data: Any, variable: str, options: DataOptions) -
     return pd.DataFrame(shares / shares.sum(axis=1, keepdims=True), index, columns)
 
 
-def _range_labels(tree: Model, name: str, column: RawColumn) -> list[str]:
+def _range_labels(tree: Model, name: str, column: RawColumn | None) -> list[str]:
     """Return the values of a column that are wider intervals than the tree's, such as a median's "≤42"."""
     levels = tree.levels[name]
-    if column.values.dtype != object or not breaks_of(levels):
+    if column is None or column.values.dtype != object or not breaks_of(levels):
         return []
     return [value for value in column.values if value not in levels and covered_codes(levels, value)]
 

@@ -25,6 +25,12 @@ def too_large(text: str, *columns: str, advice: str | None = None) -> TooLargeEr
     return TooLargeError(note.advising(advice))
 
 
+def too_many_columns(width: int) -> TooLargeError:
+    """Return the error for a table with more columns than a model can have."""
+    note = Note("too large", f"The table has {width:,} columns, and the limit is {MAX_VARIABLES} variables.")
+    return TooLargeError(note.advising("Choose some with {}.", Remedy("columns")))
+
+
 def fits(shape: Sequence[int], levels: int = 1) -> bool:
     """Whether a variable with parents of these sizes can be held."""
     contexts = math.prod(shape)

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..common.arrays import Bools, Floats, Ints, flat_index, narrow_index
 from ..common.notes import Note
+from .codebook import Codebook
 from .levels import Level, Levels, shape_of
-from .options import Skip
 from .ordering import evident_order
 
 _DENSE_CELLS = 1 << 22
@@ -30,13 +30,9 @@ class Counts:
     name: str = ""
     notes: tuple[Note, ...] = ()  # what was done to the data
     dropped: float = 0  # rows lost to missing values
-    reading: Mapping[str, Any] = field(default_factory=dict)  # the options that hold for new data too
-    ordered: Mapping[str, int] = field(default_factory=dict)  # how many first levels were declared in order
-    titles: Mapping[str, str] = field(default_factory=dict)
-    skips: Mapping[str, Skip] = field(default_factory=dict)
+    codebook: Codebook = field(default_factory=Codebook)
     # With sampling weights: the respondents in each row. `weights` then add up to the effective size.
     people: Floats | None = None
-    fine: frozenset[str] = frozenset()  # The variables that were cut by bins="auto".
 
     @property
     def respondents(self) -> float:
@@ -71,12 +67,15 @@ class Counts:
 
     def in_order(self, name: str) -> int:
         """How many of a variable's first levels stand in an order; 0 if none do."""
-        return self.ordered.get(name) or evident_order(self.levels[name])
+        declared = min(self.codebook.ordered.get(name, 0), len(self.levels[name]))
+        return declared or evident_order(self.levels[name])
 
     def gate_arcs(self) -> list[tuple[str, str]]:
         """From each question that decides whether another is asked, to that one."""
         return [
-            (skip.gate, name) for name, skip in self.skips.items() if {name, skip.gate} <= set(self.levels)
+            (skip.gate, name)
+            for name, skip in self.codebook.skips.items()
+            if {name, skip.gate} <= set(self.levels)
         ]
 
     def matching(self, codes: Mapping[str, int | tuple[int, ...]]) -> Bools:

@@ -6,18 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypedDict
 
-from ..common.errors import check_choice, clash, unknown
+from ..common.errors import AldagError, check_choice, clash, unknown
+from ..common.notes import Remedy
 from .levels import Level
 
 Bins = int | str | Sequence[float] | None
 AUTO = "auto"  # As bins: fine cuts.
-OTHER_COLUMNS = "*"  # In a dict of bins: the columns that it does not name.
+OTHER_COLUMNS = "*"  # In a dict of bins or missing codes: the columns that it does not name.
 _DICTS = {
     "levels": "their lists of levels",
     "recode": "dicts of their old and new levels",
     "where": "the level, or list of levels, to keep",
     "rename": 'their new names, or "titles"',
     "titles": "their texts",
+    "split": "the separators between their answers",
 }
 
 
@@ -43,6 +45,7 @@ class DataOptions(TypedDict, total=False):
     where: Mapping[str, Any]
     rename: Mapping[str, str] | str
     titles: Mapping[str, str]
+    split: Mapping[str, str]
     join_case: bool
     encoding: str | None
     sep: str | None
@@ -65,6 +68,7 @@ class Options:
     where: Mapping[str, Any] = field(default_factory=dict)
     rename: Mapping[str, str] | str = field(default_factory=dict)
     titles: Mapping[str, str] = field(default_factory=dict)
+    split: Mapping[str, str] = field(default_factory=dict)
     join_case: bool = True
     encoding: str | None = None
     sep: str | None = None
@@ -75,11 +79,13 @@ class Options:
     # Set when a tree reads new data, which need not have every column or code that its own had.
     again: bool = False
     skips: Mapping[str, Skip] = field(default_factory=dict)
+    # Set when a file is read so that the user can choose among its columns, however many they are.
+    browsing: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Options:
         for name in given:
-            if name not in (*OPTION_NAMES, "target", "again", "skips"):
+            if name not in (*OPTION_NAMES, "target", "again", "skips", "browsing"):
                 raise unknown("option", name, OPTION_NAMES)
         chosen = {
             name: {str(k): _kept(v) for k, v in value.items()} if isinstance(value, Mapping) else _kept(value)
@@ -99,6 +105,9 @@ class Options:
             )
             if not ((isinstance(value, Mapping) and nested) or (name, value) == ("rename", "titles")):
                 raise clash(f"{{}} must be a dict of columns and {example}.", name)
+        for column, separator in options.split.items():
+            if not (isinstance(separator, str) and separator):
+                raise AldagError(f"The separator for {column!r} must be text such as ';', not {separator!r}.")
         for name in ("weights", "sampling_weights"):
             if not isinstance(getattr(options, name), str | int | None):
                 raise clash("{} must be the name of a column.", name)
@@ -106,7 +115,10 @@ class Options:
         return options if weights is None else replace(options, sampling_weights=str(weights))
 
     def missing_codes(self, column: str) -> list[Any]:
-        codes = self.na_values.get(column, ()) if isinstance(self.na_values, Mapping) else self.na_values
+        """Return the values that mean missing in a column, by `na_values` and by `recode`."""
+        codes = self.na_values
+        if isinstance(codes, Mapping):
+            codes = codes.get(column, codes.get(OTHER_COLUMNS, ()))
         return [*as_list(codes), *(old for old, new in self.recode.get(column, {}).items() if new is None)]
 
     def named_columns(self) -> list[str]:
@@ -122,7 +134,7 @@ class Options:
                 for option in mappings
                 if isinstance(option, Mapping)
                 for name in option
-                if name != OTHER_COLUMNS
+                if name != OTHER_COLUMNS and not (option is self.na_values and name in self.split)
             ),
             *self.ordered,
         ]
@@ -138,3 +150,19 @@ OPTION_NAMES = tuple(DataOptions.__annotations__)
 def _kept(value: Any) -> Any:
     """An iterator could be read only once."""
     return list(value) if isinstance(value, Iterator) else value
+
+
+def with_remedy(options: Mapping[str, Any], remedy: Remedy) -> dict[str, Any]:
+    """Return the options with a remedy applied. One for some columns leaves the other columns as they are."""
+    option, value = remedy
+    before = options.get(option)
+    if isinstance(value, Mapping) and before is not None:
+        by_column = dict(before) if isinstance(before, Mapping) else {OTHER_COLUMNS: before}
+        if option == "na_values":
+            earlier = Options.of({"na_values": by_column})
+            value = {name: [*earlier.missing_codes(name), *codes] for name, codes in value.items()}
+        value = by_column | dict(value)
+    changed = {**options, option: value}
+    if option == "sampling_weights":
+        changed.pop("weights", None)
+    return changed

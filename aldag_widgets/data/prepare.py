@@ -13,15 +13,19 @@ from ..common.arrays import Ints, whole_if_possible
 from ..common.errors import AldagError, clash, warn
 from ..common.notes import Note, as_record
 from ..common.text import counted
+from .codebook import Codebook
 from .coding.count_tables import count_doubts, drop_subtotals, holds_counts, weight_doubts
 from .coding.cuts import requested_bins
 from .coding.missing import settle_missing
+from .coding.recoding import with_named_non_answers
+from .coding.several_answers import with_split_answers
 from .coding.table import Coded, code_table, drop_unused
+from .coding.ticks import with_tick_boxes
 from .counts import Counts, categorical, effective, tally, tally_weighted
 from .levels import as_level, known_names
-from .options import AUTO, Options, Skip, as_list
+from .options import AUTO, Options, as_list
 from .raw import ATTRS_KEY, RawTable, from_pandas, renamed
-from .reading.files import read_file, with_plain_numbers
+from .reading.files import read_file, with_plain_numbers, within_memory
 
 
 def count(data: Any, order: Any = None, **options: Any) -> Counts:
@@ -34,7 +38,11 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
     if isinstance(data, Counts):
         names = data.variables if chosen.columns is None else known_names(chosen.columns, data.levels)
         return data.select(names)
-    chosen = _with_series_counts(data, chosen)
+    with within_memory(data):
+        return _counted(data, _with_series_counts(data, chosen))
+
+
+def _counted(data: Any, chosen: Options) -> Counts:
     table, chosen = _load_again(data, chosen) if chosen.again else (load_table(data, chosen), chosen)
     coded = _coded(table, chosen)
     sizes, columns = [len(levels) + 1 for levels in coded.levels.values()], list(coded.codes.values())
@@ -58,12 +66,27 @@ def count(data: Any, order: Any = None, **options: Any) -> Counts:
         name=table.name,
         notes=_report(coded.notes),
         dropped=float(total - people.sum()),
-        reading=_for_new_data(table, coded, chosen),
-        ordered=coded.in_order(),
-        titles=_titles(table, coded, chosen),
-        skips={name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
+        codebook=_codebook(table, coded, chosen),
         people=None if coded.sampling is None else people,
-        fine=_finely_cut(coded, chosen),
+    )
+
+
+def _codebook(table: RawTable, coded: Coded, options: Options) -> Codebook:
+    """Return the codebook. An exported count table brings one, to which the present options add."""
+    inherited = table.codebook
+    reading = _for_new_data(table, coded, options)
+    if inherited.reading:
+        reading.pop("sampling_weights", None)  # That is the count table's column, and not the raw data's.
+    for option, earlier in inherited.reading.items():
+        reading[option] = {**earlier, **reading.get(option, {})} if isinstance(earlier, Mapping) else earlier
+    as_counted = {name for name in coded.levels if name not in options.recode}
+    ordered = {name: size for name, size in inherited.ordered.items() if name in as_counted}
+    return Codebook(
+        reading=reading,
+        ordered=ordered | coded.in_order(),
+        titles=_titles(table, coded, options),
+        skips={name: skip for name, skip in coded.skips.items() if {name, skip.gate} <= set(coded.levels)},
+        fine=_finely_cut(coded, options) | inherited.fine.intersection(coded.levels),
     )
 
 
@@ -115,7 +138,10 @@ def _titles(table: RawTable, coded: Coded, options: Options) -> dict[str, str]:
 
 def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, Any]:
     """Of JSON's types only."""
-    gaps = {name: replace(options, recode={}).missing_codes(name) for name in (*coded.levels, *options.where)}
+    gaps = {
+        name: replace(options, recode={}).missing_codes(name)
+        for name in (*coded.levels, *options.where, *options.split)
+    }
     reading = {
         "na_values": {name: list(map(as_level, codes)) for name, codes in gaps.items() if codes},
         "recode": {
@@ -125,6 +151,7 @@ def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, 
         "bins": coded.breaks,
         "where": {name: list(map(as_level, as_list(kept))) for name, kept in options.where.items()},
         "rename": dict(table.renames or {}),
+        "split": dict(options.split),
         "sampling_weights": options.sampling_weights,
     }
     return {name: value for name, value in reading.items() if value}
@@ -151,16 +178,16 @@ def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
         | {name: whole_if_possible(values) for name, values in kept.items() if values is not None}
     )
     _report(coded.notes)
-    frame.attrs[ATTRS_KEY] = _attrs(table.name, coded.notes, _titles(table, coded, chosen), coded.skips)
+    frame.attrs[ATTRS_KEY] = _attrs(
+        table.name, coded.notes, Codebook(titles=_titles(table, coded, chosen), skips=coded.skips)
+    )
     return frame
 
 
-def _attrs(
-    name: str, notes: Iterable[Note], titles: Mapping[str, str], skips: Mapping[str, Skip]
-) -> dict[str, Any]:
-    """What a frame remembers of its data, in JSON's types, since pandas writes it to Parquet."""
-    gates = {variable: [gate, list(levels)] for variable, (gate, levels) in skips.items()}
-    return {"name": name, "notes": list(map(as_record, notes)), "titles": dict(titles), "skips": gates}
+def _attrs(name: str, notes: Iterable[Note], codebook: Codebook) -> dict[str, Any]:
+    """Return what a frame remembers of its data, in JSON's types, since pandas writes it to Parquet."""
+    parts = {"name": name, "notes": list(map(as_record, notes)), **codebook.as_record()}
+    return {key: part for key, part in parts.items() if part or key == "name"}
 
 
 def code_rows(data: Any, **options: Any) -> dict[str, Ints]:
@@ -175,7 +202,7 @@ def count_frame(counts: Counts) -> tuple[pd.DataFrame, dict[str, str]]:
     """A count table as a frame, and the options that name its weights."""
     frame = pd.DataFrame(
         {
-            name: categorical(counts.codes[name], counts.levels[name], name in counts.ordered)
+            name: categorical(counts.codes[name], counts.levels[name], name in counts.codebook.ordered)
             for name in counts.levels
         }
     )
@@ -184,7 +211,7 @@ def count_frame(counts: Counts) -> tuple[pd.DataFrame, dict[str, str]]:
     if counts.people is not None:
         options["sampling_weights"] = free_name("weight", counts.levels)
         frame[options["sampling_weights"]] = counts.weights / counts.people
-    frame.attrs[ATTRS_KEY] = _attrs(counts.name, (), counts.titles, counts.skips)
+    frame.attrs[ATTRS_KEY] = _attrs(counts.name, (), counts.codebook)
     return frame, options
 
 
@@ -204,10 +231,18 @@ def free_name(name: str, taken: Any) -> str:
 
 
 def load_table(data: Any, options: Options) -> RawTable:
+    """Return the columns of a path or a frame, as the options name and shape them."""
+    table = _raw_table(data, options)
+    if table.weights is None:  # An engine splits its columns before it counts.
+        table = with_split_answers(with_named_non_answers(table, options), options)
+    return with_tick_boxes(with_plain_numbers(table, options), options)
+
+
+def _raw_table(data: Any, options: Options) -> RawTable:
     if isinstance(data, RawTable):
-        return with_plain_numbers(renamed(data, options), options)
+        return renamed(data, options)
     if isinstance(data, str | os.PathLike):
-        return load_table(read_file(data, options), options)
+        return renamed(read_file(data, options), options)
     if isinstance(data, pd.Series):
         data = data.rename(_count_name(data)).reset_index() if _holds_counts(data) else data.to_frame()
     if isinstance(data, Mapping):

@@ -6,8 +6,8 @@ import json
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import asdict, fields, replace
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,14 +19,16 @@ from ..common.limits import check_contexts
 from ..common.notes import as_record, from_record
 from ..common.progress import track
 from ..data.arcs import check_forward
+from ..data.codebook import Codebook
 from ..data.counts import Counts
 from ..data.levels import Levels, declared_levels, known_names, shape_of
-from ..data.options import Options, Skip
 from ..data.reading.files import existing_file
 from ..exploration.scenario import supposition
 from ..exploration.state import State
+from ..model.construct import dependence_subtree
 from ..model.origin import STARTS, Origin
 from ..model.record import Model
+from ..model.scores import checked_prior
 from ..model.staging import Staging, make_staging
 from ..search.methods import checked_origin
 from ..search.moves import Move
@@ -38,16 +40,28 @@ FORMAT, VERSION = "aldag-widgets", 3
 Json = dict[str, Any]
 
 
-def dumps(subject: Model | State) -> str:
+def _document(subject: Model | State) -> Json:
     tree = subject if isinstance(subject, Model) else subject.tree
-    document = {
+    return {
         "format": FORMAT,
         "version": VERSION,
         "variables": [{"name": name, "levels": levels} for name, levels in tree.levels.items()],
         "tree": _tree(tree),
         "exploration": None if isinstance(subject, Model) else _exploration(subject),
         "data": tree.counts and _data(tree.counts.merged()),
+        # A dependence subtree has the verdicts that its last variable has in the whole tree.
+        "whole": tree.whole and _document(tree.whole),
     }
+
+
+def loads(text: str) -> Model | State:
+    """Return what `dumps` wrote, in this release or an earlier one."""
+    return _read(migrated(json.loads(text)))
+
+
+def dumps(subject: Model | State) -> str:
+    """Return the text of a saved file."""
+    document = _document(subject)
     parts = (
         f' "{key}": {json.dumps(value, ensure_ascii=False, allow_nan=False)}'
         for key, value in document.items()
@@ -60,12 +74,8 @@ def _data(counts: Counts) -> Json:
         "name": counts.name,
         "notes": list(map(as_record, counts.notes)),
         "dropped": counts.dropped,
-        "reading": counts.reading,
-        "titles": counts.titles,
-        "skips": counts.skips,
+        **counts.codebook.as_record(),
         "people": None if counts.people is None else whole_if_possible(counts.people).tolist(),
-        "ordered": {name: size for name, size in counts.ordered.items() if name in counts.levels},
-        "fine": [name for name in counts.levels if name in counts.fine],
         "rows": counts.n,
         "codes": {name: codes.tolist() for name, codes in counts.codes.items()},
         "counts": whole_if_possible(counts.weights).tolist(),
@@ -76,6 +86,7 @@ def _tree(tree: Model) -> Json:
     return {
         "stagings": [_staging(tree.staging(name)) for name in tree.variables],
         "smoothing": tree.smoothing,
+        "prior": tree.prior,
         "network": tree.scope,
         "origin": tree.origin and asdict(tree.origin),
     }
@@ -192,6 +203,13 @@ def _read(document: Json) -> Model | State:
     _expect(0 < len(levels) == len(document["variables"]), "its variables are missing or repeated")
     counts = None if document["data"] is None else _read_data(document["data"], levels)
     tree = _read_tree(document["tree"], levels, counts)
+    if document["whole"] is not None:
+        whole = _read(document["whole"])
+        _expect(
+            isinstance(whole, Model) and dependence_subtree(whole, tree.variables[-1]) == tree,
+            "its tree is no dependence subtree of its whole",
+        )
+        tree.whole = cast(Model, whole)
     saved = document["exploration"]
     return tree if saved is None else _read_exploration(saved, tree)
 
@@ -199,6 +217,8 @@ def _read(document: Json) -> Model | State:
 def _read_exploration(saved: Json, tree: Model) -> State:
     levels, counts = tree.levels, tree.counts
     start = _read_tree(saved["start"], levels, counts)
+    if start == tree:
+        start.whole = tree.whole
     search = None
     if saved["search"] is not None:
         search = Stepping(start, _read_origin(saved["search"], tree.variables))
@@ -257,23 +277,15 @@ def _read_data(data: Json, levels: Levels) -> Counts:
         people is None or (people.shape == weights.shape and (people > 0).all()),
         "its respondents do not fit its counts",
     )
-    Options.of(data["reading"])
     return Counts(
         levels,
         codes,
         weights,
-        str(data["name"]),
-        tuple(map(from_record, data["notes"])),
-        float(data["dropped"]),
-        data["reading"],
-        {
-            name: min(check_whole("ordered", size, 2), len(levels[name]))
-            for name, size in data["ordered"].items()
-        },
-        {name: str(title) for name, title in data["titles"].items()},
-        {name: Skip(str(gate), tuple(closing)) for name, (gate, closing) in data["skips"].items()},
-        people,
-        frozenset(known_names(data["fine"], levels)),
+        name=str(data["name"]),
+        notes=tuple(map(from_record, data["notes"])),
+        dropped=float(data["dropped"]),
+        codebook=Codebook.from_record({part.name: data[part.name] for part in fields(Codebook)}),
+        people=people,
     )
 
 
@@ -284,7 +296,15 @@ def _read_tree(saved: Json, levels: Levels, counts: Counts | None) -> Model:
     stagings = {entry["variable"]: _read_staging(entry, levels) for entry in saved["stagings"]}
     network = saved["network"] and {name: _earlier(saved["network"][name], name, order) for name in order}
     origin = saved["origin"] and _read_origin(saved["origin"], order)
-    return Model(levels, stagings, counts and counts.select(order), saved["smoothing"], network, origin)
+    return Model(
+        levels,
+        stagings,
+        counts=counts and counts.select(order),
+        smoothing=saved["smoothing"],
+        scope=network,
+        origin=origin,
+        prior=checked_prior(saved["prior"]),
+    )
 
 
 def _earlier(names: Any, variable: str, order: Sequence[str]) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import pprint
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -13,6 +14,7 @@ from ..common.arrays import whole_if_possible
 from ..common.errors import TooLargeError
 from ..common.text import counted
 from ..data.prepare import count_frame, free_name
+from ..data.raw import ATTRS_KEY
 from ..exploration.state import State
 from ..model.origin import Origin, search_options
 from ..model.record import Model
@@ -27,7 +29,12 @@ _FOLDED_FROM = 40  # lines of a cell
 def render(subject: Model | State) -> str:
     """Users' names appear in code cells only, and there only as Python literals."""
     state = subject if isinstance(subject, State) else State(subject)
-    tree, search = state.tree, state.history.begun
+    subtree_lines = []
+    if state.tree.whole is not None:  # Its verdicts are those of the whole tree.
+        subtree_lines = _subtree_lines(state.tree)
+        state = State(_outermost(state.tree))
+    tree = state.tree
+    search = state.history.begun
     cells = [
         (
             "markdown",
@@ -58,10 +65,22 @@ def render(subject: Model | State) -> str:
         cells += [("markdown", intro), ("code", "\n".join(_moves(search)))]
     cells += [
         ("markdown", "## The result"),
-        ("code", "tree = exploration.tree\nprint(tree)"),
+        ("code", "\n".join([*subtree_lines, "tree = exploration.tree", "print(tree)"])),
         ("code", "\n".join([*_settings(state), "aw.Explorer(exploration)"])),
     ]
     return notebook_text(cells)
+
+
+def _outermost(tree: Model) -> Model:
+    return tree if tree.whole is None else _outermost(tree.whole)
+
+
+def _subtree_lines(tree: Model) -> list[str]:
+    """Return the code that goes from the whole tree to this dependence subtree."""
+    if tree.whole is None:
+        return []
+    line = f"exploration = aw.Exploration(exploration.tree.dependence_subtree({tree.variables[-1]!r}))"
+    return [*_subtree_lines(tree.whole), line]
 
 
 def notebook_text(cells: Iterable[tuple[str, str]]) -> str:
@@ -110,6 +129,8 @@ def _data(tree: Model) -> str:
             f"    columns=[*levels, {', '.join(map(repr, weights.values()))}],",
             "    dtype=object,",
             ")",
+            "# The codebook: how raw answers became these levels, and which questions were skipped.",
+            f"counts.attrs[{ATTRS_KEY!r}] = {pprint.pformat(frame.attrs[ATTRS_KEY], sort_dicts=False)}",
         ]
     )
 
@@ -120,10 +141,6 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
     )
     if start.counts and start.counts.people is not None:
         data += f", sampling_weights={free_name('weight', start.levels)!r}"
-    if titles := {name: title for name in start.variables if (title := start.title(name))}:
-        data += f", titles={titles!r}"
-    if ordered := [name for name in start.variables if start.counts and name in start.counts.ordered]:
-        data += f", ordered={ordered!r}"
     kind = start_kind(start) if start.fitted else "tree"
     lines = []
     if kind == "tree":
@@ -146,6 +163,8 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
                 _block("dag", "[]", (f"{(p, child)!r}," for child in start.scope for p in start.scope[child]))
             )
         lines.append(f"start = aw.StagedTree.{call}counts, list(levels), levels=levels, {data})")
+    if start.origin is not None:
+        lines.append(_origin_line(start, start.origin))
     options = ""
     # A large tree that is not built from its DAG has nothing to keep a splitting method within bounds.
     if origin is not None and (moves or kind != "tree" or origin.method not in SPLITTING):
@@ -157,11 +176,23 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
     return "\n".join([*lines, f"exploration = aw.Exploration(start{options})"])
 
 
+def _origin_line(tree: Model, origin: Origin) -> str:
+    """Return the code that gives a tree its origin, and with it its prior and its target."""
+    usual = Origin(origin.method, origin.start)
+    options = [f"{origin.method!r}", f"{origin.start!r}"]
+    options += [f"{name}={value!r}" for name, value in vars(origin).items() if value != getattr(usual, name)]
+    arguments = f"aw.Origin({', '.join(options)})"
+    if tree.scope is not None:
+        arcs = [(parent, child) for child, parents in tree.scope.items() for parent in parents]
+        arguments += f", dag={arcs!r}"
+    return f"start = start.with_origin({arguments})"
+
+
 def _moves(search: Stepping) -> Iterator[str]:
     """A loop for each run of best moves, and a line for each other move."""
-    # The notebook's tree has a DAG to stay within only if it is built from one.
+    # The notebook's tree has a DAG to stay within only if it is built from one, or has an origin.
     first = search.start
-    scope = first.scope if start_kind(first) == "given dag" else None
+    scope = first.scope if first.origin or start_kind(first) == "given dag" else None
     start = Model(first.levels, first.stagings, first.counts, first.smoothing, scope)
     lines: list[str | None] = []
     try:

@@ -43,6 +43,10 @@ def _beginning(source: StagedTree | Search, options: dict[str, Any]) -> Model | 
     return search_from(inner(source), **options) if options else inner(source)
 
 
+def _from_saved_text(text: str) -> Exploration:
+    return front_of(Exploration, model_file.loads(text))
+
+
 class Exploration(Front[State]):
     """The state that views share. What the mouse does in a view, these methods do from Python.
 
@@ -63,6 +67,11 @@ class Exploration(Front[State]):
 
     def __init__(self, source: StagedTree | Search, **options: Any) -> None:
         super().__init__(State(_beginning(source, options)))
+
+    def __reduce__(self) -> tuple[Callable[[str], Exploration], tuple[str]]:
+        """Pickle and copy as `save` would. The views and other observers stay with the original."""
+        with self._record.changes.lock:
+            return _from_saved_text, (model_file.dumps(self._record),)
 
     def restart(self, /, source: StagedTree | Search, **options: Any) -> None:
         """Begin again, with the same views. Pinned trees stay if the data is the same.

@@ -52,6 +52,7 @@ def learn(
     where: Mapping[str, Any] | None = None,
     rename: Mapping[str, str] | str | None = None,
     titles: Mapping[str, str] | None = None,
+    split: Mapping[str, str] | None = None,
     join_case: bool = True,
     encoding: str | None = None,
     sep: str | None = None,

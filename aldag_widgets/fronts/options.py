@@ -65,6 +65,8 @@ rename : dict or "titles", optional
     New names for columns, or their questions as names. The other options then use the new names.
 titles : dict, optional
     The question behind a column, for hovering and reports. Stata, SPSS and survey exports bring their own.
+split : dict, optional
+    For a column of several answers, their separator. {"heard": ";"} gives yes/no columns like "heard: Web".
 join_case : bool, default True
     Join spellings that differ in letter case, letter width or a final full stop.
 encoding, sep, decimal : str, optional

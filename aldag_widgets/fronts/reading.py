@@ -34,6 +34,7 @@ def read_table(
     where: Mapping[str, Any] | None = None,
     rename: Mapping[str, str] | str | None = None,
     titles: Mapping[str, str] | None = None,
+    split: Mapping[str, str] | None = None,
     join_case: bool = True,
     encoding: str | None = None,
     sep: str | None = None,

@@ -31,6 +31,7 @@ from ..model.origin import Origin
 from ..model.record import Model
 from ..model.scores import checked_prior
 from ..model.staging import Staging
+from ..search.methods import with_origin
 from .aldag import ALDAG, Drawn
 from .chain import ChainEventGraph
 from .check import Check, Checked
@@ -67,7 +68,7 @@ class StagedTree(Front[Model], Figure):
         scope: Parents | None = None,
         origin: Origin | None = None,
     ) -> None:
-        super().__init__(Model(levels, stagings, counts, smoothing, scope, origin))
+        super().__init__(Model(levels, stagings, counts, smoothing, scope).with_stagings(origin=origin))
 
     # Making trees
 
@@ -199,6 +200,22 @@ class StagedTree(Front[Model], Figure):
         StagedTree
         """
         return front_of(StagedTree, fitting.fit(self._record, data, smoothing, options))
+
+    def with_origin(self, origin: Origin, dag: Iterable[Arc] | None = None) -> StagedTree:
+        """Return the same tree, recorded as the result of a search. Exported notebooks use this.
+
+        Parameters
+        ----------
+        origin : Origin
+            The search's options. With `score="bayes"`, the tree takes its prior from them.
+        dag : list of (parent, child), optional
+            The DAG that the search started from, and within which later searches stay.
+
+        Returns
+        -------
+        StagedTree
+        """
+        return front_of(StagedTree, with_origin(self._record, origin, dag))
 
     # What it is
 

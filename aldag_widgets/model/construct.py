@@ -62,7 +62,7 @@ def dependence_subtree(tree: Model, variable: str) -> Model:
     above = {name: levels[name] for name in staging.parents}
     stagings = saturated_stagings(above, all_earlier(staging.parents))
     counts = tree.counts and tree.counts.select(tuple(levels)).merged()
-    subtree = Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing)
+    subtree = Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing, prior=tree.prior)
     subtree.whole = tree
     return subtree
 
@@ -74,7 +74,9 @@ def beginning(tree: Model, size: int) -> Model:
         {name: tree.stagings[name] for name in names},
         tree.counts and tree.counts.select(names),
     )
-    return Model({name: tree.levels[name] for name in names}, stagings, counts, tree.smoothing)
+    return Model(
+        {name: tree.levels[name] for name in names}, stagings, counts, tree.smoothing, prior=tree.prior
+    )
 
 
 def dag_family(

@@ -31,28 +31,28 @@ def count_for(tree: Model, data: Any, options: DataOptions) -> Counts:
             )
             choices = Remedy("missing", "drop"), Remedy("missing", "level")
             raise AldagError(note.advising("Use {}, or learn a tree with {}.", *choices))
-    return replace(counts, fine=counts.fine | tree.fine)
+    return replace(counts, codebook=replace(counts.codebook, fine=counts.codebook.fine | tree.fine))
 
 
 def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> dict[str, Any]:
     """Read new data as the tree's own was read."""
-    counts = tree.counts
-    own = dict(counts.reading) if counts else {}
+    codebook = tree.codebook
+    own = dict(codebook.reading)
     for option in {"na_values", "recode", "bins"} & own.keys():
         own[option] = {
             name: value
             for name, value in own[option].items()
-            if name in names or name in own.get("where", ())
+            if name in names or name in own.get("where", ()) or name in own.get("split", ())
         }
     return {
         **own,
-        "ordered": [name for name in names if counts and name in counts.ordered],
-        "titles": {name: counts.titles[name] for name in names if counts and name in counts.titles},
+        "ordered": [name for name in names if name in codebook.ordered],
+        "titles": {name: codebook.titles[name] for name in names if name in codebook.titles},
         **options,
         # A number of bins is no match for the tree's own breaks.
         **({"bins": own["bins"]} if "bins" in own and not isinstance(options.get("bins"), dict) else {}),
         "columns": names,
         "levels": {name: tree.levels[name] for name in names},
-        "skips": counts.skips if counts else {},
+        "skips": codebook.skips,
         "again": True,
     }

@@ -12,6 +12,7 @@ from ..common.arrays import Bools, Floats, frozen, group_sums
 from ..common.errors import AldagError
 from ..common.notes import Note
 from ..data.arcs import Parents
+from ..data.codebook import Codebook
 from ..data.counts import Counts
 from ..data.intervals import with_few_digits
 from ..data.levels import Context, Levels, context_ranges, known_name, range_labels
@@ -29,7 +30,9 @@ _REMEMBERED = 100
 class Model:
     """A staged tree. Read its fields and never set them: trees share their parts.
 
-    `scope` is the DAG that the tree came from; searches stay within its parents.
+    Its probabilities follow from the `stagings`, the `counts`, the `smoothing` and the `prior`, and
+    its `codebook` says how raw rows become its levels. The `origin` records the search that found the
+    stages. `scope` is the DAG that the tree came from, and searches stay within its parents.
     """
 
     def __init__(
@@ -40,10 +43,13 @@ class Model:
         smoothing: float = 0.0,
         scope: Parents | None = None,
         origin: Origin | None = None,
+        prior: float | None = None,
     ) -> None:
         self.levels, self.stagings = dict(levels), dict(stagings)
         self.variables = tuple(levels)
         self.counts, self.scope, self.origin = counts, scope, origin
+        self.codebook = counts.codebook if counts else Codebook()
+        self.prior = prior  # The size of the Dirichlet prior, if the tree has one.
         self.smoothing = scores.check_not_negative("smoothing", smoothing)
         self.fits: dict[str, tuple[Floats, float]] = {}  # filled by `fit_of`
         self.whole: Model | None = None  # the tree that this one is a dependence subtree of
@@ -52,12 +58,15 @@ class Model:
         self._memory: dict[Hashable, Any] = {}
 
     def with_stagings(self, *stagings: Staging, origin: Origin | None = None) -> Model:
-        """A tree that shares all else with this one."""
+        """Return a tree that shares all else with this one. A new `origin` brings its own prior, or none."""
         changed = {staging.variable: staging for staging in stagings}
         tree = copy.copy(self)
         tree.stagings = self.stagings | changed
         tree.fits = {name: fit for name, fit in self.fits.copy().items() if name not in changed}
-        tree.origin, tree.whole = origin or self.origin, None
+        tree.whole = None
+        if origin is not None:
+            tree.origin = origin
+            tree.prior = self.prior_size(origin.prior) if origin.score == "bayes" else None
         return tree
 
     def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
@@ -83,13 +92,13 @@ class Model:
     @property
     def fine(self) -> frozenset[str]:
         """The variables that were cut finely."""
-        return self.counts.fine.intersection(self.levels) if self.counts else frozenset()
+        return self.codebook.fine.intersection(self.levels)
 
     def title(self, variable: str) -> str:
-        return self.counts.titles.get(variable, "") if self.counts else ""
+        return self.codebook.titles.get(variable, "")
 
     def skip(self, variable: str) -> Skip | None:
-        skip = self.counts.skips.get(variable) if self.counts else None
+        skip = self.codebook.skips.get(variable)
         return skip if skip and skip.gate in self.levels else None
 
     def level_words(self, variable: str, codes: Iterable[int]) -> str:
@@ -181,12 +190,6 @@ class Model:
     def probabilities(self, variable: str) -> Floats:
         """Posterior means, if the tree has a prior."""
         return scores.probabilities(self.posterior(variable), self.smoothing)
-
-    @property
-    def prior(self) -> float | None:
-        """Its size, if the tree was learned by the Bayesian score."""
-        origin = (self.whole or self).origin
-        return self.prior_size(origin.prior) if origin and origin.score == "bayes" else None
 
     def prior_size(self, given: float | None) -> float:
         """By default the most levels of any variable, as in cegpy."""

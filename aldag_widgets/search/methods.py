@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,12 +11,12 @@ from ..common.errors import AldagError, check_choice, check_whole, clash
 from ..common.limits import check_contexts, too_large
 from ..common.notes import Note, Remedy
 from ..common.progress import track
-from ..data.arcs import arc_list, parents_of
+from ..data.arcs import Arc, arc_list, check_forward, parents_of
 from ..data.counts import Counts
 from ..data.levels import known_name, known_names, shape_of
 from ..model import scores
 from ..model.construct import all_earlier, varying
-from ..model.origin import Origin
+from ..model.origin import STARTS, Origin
 from ..model.record import Model
 from ..model.staging import make_staging, reassigned, saturated_staging, spread
 from .bhc import BHC
@@ -64,6 +64,19 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
         pool_empty=bool(origin.pool_empty),
         variables=None if origin.variables is None else known_names(origin.variables, variables),
     )
+
+
+def with_origin(tree: Model, origin: Origin, dag: Iterable[Arc] | None) -> Model:
+    """Return the tree as if this search had found it, starting from `dag` if one is given."""
+    if not isinstance(origin, Origin):
+        raise AldagError(f"Expected an Origin, such as another tree's, not {type(origin).__name__}.")
+    check_choice("start", origin.start, STARTS)
+    result = tree.with_stagings(origin=checked_origin(origin, tree.variables))
+    if dag is not None:
+        arcs = arc_list(dag)
+        result.scope = parents_of(arcs, tree.variables)
+        check_forward(arcs, tree.variables)
+    return result
 
 
 def with_start(options: Origin, tree: Model) -> Origin:

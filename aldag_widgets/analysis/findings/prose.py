@@ -19,7 +19,15 @@ from .variables import RULED_OUT, UNDECIDED, WEAKER, Account
 
 _MOST_NAMES = 4
 _MOST_NAMED_DRIVERS = 8
-_DATA_NOTES = ("dropped rows", "missing level", "filter", "weighted", "repeated persons")
+_DATA_NOTES = (
+    "dropped rows",
+    "missing level",
+    "filter",
+    "weighted",
+    "repeated persons",
+    "missing codes",
+    "several answers",
+)
 _MANY_DROPPED = 0.05
 _SMALL_DIFFERENCE = 0.03  # A smaller one is given with a decimal.
 

@@ -19,15 +19,18 @@ from ..levels import Level, as_level, declared_levels, find_level, natural_key
 from ..options import Options
 from ..raw import Coding, RawColumn
 from . import cuts
+from .amounts import amounts_of, as_numbers, first_padded
+from .missing_codes import codes_note, suspected_codes
 from .numeric import cut_column, gaps_note
 from .recoding import matches, recoded
-from .scales import scale_places
+from .scales import leading_number, scale_places
 from .spelling import commonest_spellings, loose_key, means_missing, tidy
-from .unusable import UNCOMPUTED, NotCategorical, check_not_comment, check_not_text
+from .unusable import UNCOMPUTED, NotCategorical, check_not_text, looks_like_comment, persons_notes
 
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 
 
+_LONGEST_PADDED_AMOUNT = 3  # An age may be written 007, so short codes get a warning.
 UNKNOWN = -2  # the code of a value that is not among the levels that were given
 
 
@@ -46,16 +49,17 @@ def code_column(column: RawColumn, totals: Floats, options: Options, unique: boo
         raise NotCategorical(
             "its formulas have no values yet; open the workbook in a spreadsheet and save it"
         )
-    rows, changes = len(at) if unique else totals[at].sum(), options.recode.get(name, {})
-    by_value = any(new is not None and matches(column, [old]).any() for old, new in changes.items())
-    coding = (
-        None
-        if by_value and not cuts.requested_bins(name, options)[1]
-        else cut_column(column, at, totals[at], rows, options)
+    rows = len(at) if unique else totals[at].sum()
+    notes = [] if column.cut else _doubts_about_values(column, at, totals[at], rows, options)
+    code_note = None if column.cut else _code_note(column, at, options)
+    coding = None if code_note else cut_column(column, at, totals[at], rows, options)
+    if coding is None:
+        coding = _label(column, at, totals[at], rows, total, options)
+        coding.breaks = breaks_of(coding.levels)
+    coding.notes = (
+        list(column.cut.notes) if column.cut else [*notes, *filter(None, [code_note]), *coding.notes]
     )
-    coding = coding or _label(column, at, totals[at], rows, total, options)
-    coding = replace(coding, breaks=breaks_of(coding.levels))
-    if changes:
+    if changes := options.recode.get(name):
         coding = recoded(column, at, coding, changes, options)
     if len(coding.levels) > MAX_LEVELS:
         raise TooLargeError(
@@ -66,6 +70,42 @@ def code_column(column: RawColumn, totals: Floats, options: Options, unique: boo
     of_value = np.full(len(column.values), -1, dtype=np.int16)
     of_value[at] = coding.of_value
     return replace(coding, of_value=of_value)
+
+
+def _doubts_about_values(
+    column: RawColumn, at: Ints, totals: Floats, rows: float, options: Options
+) -> list[Note]:
+    """Return warnings of numbers that stand for persons, or for missing answers."""
+    name = column.name
+    if options.again or name in options.levels:
+        return []
+    notes = persons_notes(name, column.values[at], rows, options)
+    if column.declared and column.numbers is None:
+        return notes
+    numbers = amounts_of(column)[at]
+    if np.isnan(numbers).any() and len(at) <= cuts.MANY_VALUES:
+        numbers = np.array([leading_number(str(value)) for value in column.values[at]], dtype=float)
+    codes = set(suspected_codes(numbers, totals))
+    if codes:  # One that has a label, or that the user has recoded, is known for what it is.
+        is_labelled = np.isnan(as_numbers(column.values[at]))
+        is_recoded = matches(column, list(options.recode.get(name, ())))[at]
+        codes -= set(numbers[is_labelled | is_recoded])
+    return [*notes, codes_note([name], sorted(codes))] if codes else notes
+
+
+def _code_note(column: RawColumn, at: Ints, options: Options) -> Note | None:
+    """Return a note if a column that would be cut holds codes, such as postal codes, and no amounts."""
+    name = column.name
+    bins, asked = cuts.requested_bins(name, options)
+    if bins is None or asked or column.declared or len(at) <= cuts.MANY_VALUES:
+        return None
+    values = column.values[at]
+    padded = first_padded(values)
+    if padded is None:
+        return None
+    text = f"Kept the values of {name!r} as labels, since codes such as {padded!r} begin with a zero."
+    note = Note("codes", text, (name,), warn=len(padded) <= _LONGEST_PADDED_AMOUNT)
+    return note.advising("If they are amounts, name the column in {}.", Remedy("bins"))
 
 
 def _label(
@@ -84,7 +124,7 @@ def _label(
         exact = set(options.levels.get(name, ()))
         labels = [(tidy(x) or None) if isinstance(x, str) and x not in exact else x for x in labels]
         if name not in options.levels:
-            labels = _without_gaps(name, labels, notes)
+            labels = labels if column.bare_codes else _without_gaps(name, labels, notes)
             labels = _join_spellings(name, labels, totals, notes) if options.join_case else labels
             labels = _whole(labels) if None in labels or totals.sum() < total * (1 - 1e-12) else labels
     distinct = {str(label): label for label in labels if label is not None}
@@ -94,8 +134,9 @@ def _label(
             raise NotCategorical("it is empty")
         check_not_text(len(levels), rows)
         if not column.declared:
-            if any(isinstance(level, str) and _number(level) is None for level in levels):
-                check_not_comment(name, len(levels), totals.sum(), total)
+            has_words = any(isinstance(level, str) and _number(level) is None for level in levels)
+            if has_words and looks_like_comment(name, len(levels), totals.sum(), total):
+                raise NotCategorical("it looks like optional free text")
             notes += _doubts(name, levels)
     position = {str(level): code for code, level in enumerate(levels)}
     of_value = np.array([-1 if label is None else position[str(label)] for label in labels], dtype=np.intp)

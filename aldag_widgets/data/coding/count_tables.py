@@ -13,7 +13,7 @@ from ..counts import row_ranks
 from ..levels import shape_of
 from ..options import Options
 from ..raw import COUNT_NAMES, RawColumn, RawTable
-from .numeric import as_numbers
+from .amounts import as_numbers
 from .table import Coded
 
 _TOTAL = re.compile(r"(?i)\(?(grand |sub-?)?(totals?|sum|all|summe|gesamt|totale|totaal)\)?|.+ total")

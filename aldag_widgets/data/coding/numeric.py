@@ -1,86 +1,71 @@
-"""Recognising a numeric column, and cutting it."""
+"""Recognising a numeric column, and cutting it into intervals."""
 
 from __future__ import annotations
 
 import math
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import AldagError
 from ...common.notes import Note, Remedy
 from ...common.text import listing
 from ..intervals import breaks_of, interval_labels
+from ..levels import Level, as_number
 from ..options import Options
 from ..raw import Coding, RawColumn
 from . import cuts
+from .amounts import amounts_of, as_numbers, first_duration, in_minutes
+from .recoding import recoded_values
 from .spelling import is_non_answer, means_missing, tidy
 from .unusable import check_not_identifier
 
-_NUMERIC_SHARE = 0.9
+_NUMERIC_SHARE = 0.9  # A column is numeric if at least this share of its answers are numbers. Tuned.
 _BOUND = re.compile(r"(<=?|>=?|≤|≥)? ?(-?\d+(?:\.\d+)?) ?(\+)?")
 
 
-def as_numbers(values: NDArray[Any]) -> Floats:
-    """NaN where a value is no number."""
-    if values.dtype == object:
-        values = pd.to_numeric(pd.Series(values, dtype=object).map(str), errors="coerce").to_numpy(float)
-    return values.astype(np.float64)
+@dataclass
+class _Reading:
+    """The values of a column, sorted into amounts, answers that stand apart from them, and gaps."""
 
+    values: NDArray[Any]
+    numbers: Floats  # NaN where a value is no amount.
+    apart: dict[int, Level] = field(default_factory=dict)  # The level of a value, by its position.
+    notes: list[Note] = field(default_factory=list)
 
-def cut_note(name: str, bins: object, breaks: list[float]) -> Note:
-    how = "the given breaks"
-    if isinstance(bins, int):
-        how = "the median" if bins == cuts.MEDIAN else "quantiles"
-    elif isinstance(bins, str):
-        how = "the median and at round values"
-    return Note("cut", f"Cut {name!r} at {how}: {listing(interval_labels(breaks))}.", (name,), warn=False)
+    @property
+    def is_word(self) -> Bools:
+        """Whether each value is neither an amount nor a level of its own."""
+        words = np.isnan(self.numbers)
+        words[list(self.apart)] = False
+        return words
+
+    @property
+    def is_mostly_numbers(self) -> bool:
+        return bool(self.is_word.sum() < (len(self.values) - len(self.apart)) / 2)
 
 
 def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options: Options) -> Coding | None:
-    """Intervals, if the column is numeric and has many values or the user asked for them.
+    """Return intervals, if the column is numeric and has many values or the user asked for them.
 
-    `at` is which of its values are in use. Answers such as "Refused" become levels after the intervals.
+    `at` says which of its values are in use. Answers such as "Refused", and numbers that `recode` gives
+    a name, become levels after the intervals.
     """
-    name, values = column.name, column.values[at]
-    bins, asked = cuts.requested_bins(name, options)
-    if bins is None or column.cut or not (asked or (len(values) > cuts.MANY_VALUES and not column.declared)):
+    name = column.name
+    bins, asked = (column.cut.breaks, True) if column.cut else cuts.requested_bins(name, options)
+    if bins is None or not (asked or (len(at) > cuts.MANY_VALUES and not column.declared)):
         return None
-    numbers, notes = as_numbers(values), list[Note]()
-    declared = set(map(str, options.levels.get(name, ())))
-    if declared and breaks_of([value for value in values[np.isnan(numbers)] if str(value) in declared]):
-        return None  # cut already
-    if column.numbers is not None:
-        numbers = _by_code(name, values, column.numbers[at], notes)
-    words = np.isnan(numbers)
-    if words.mean() < 0.5 and (bounds := _bounds(values[words])):
-        numbers[words] = [bounds.get(value, np.nan) for value in values[words]]
-        words = np.isnan(numbers)
-        text = f"In {name!r}, placed {listing(map(repr, bounds), limit=3)} by the number in it."
-        notes.append(Note("bounds", text, (name,), warn=False))
-    blank, own = np.zeros_like(words), np.zeros_like(words)
-    if words.mean() < 0.5 or asked:
-        texts = [tidy(str(value)) for value in values[words]]
-        blank[words] = [means_missing(text) for text in texts]
-        common = totals[words] >= (1 - _NUMERIC_SHARE) * totals[~blank].sum()
-        labelled = column.numbers is not None
-        own[words] = [
-            t in declared if declared else labelled or is_non_answer(t) or often
-            for t, often in zip(texts, common)
-        ]
-        own &= ~blank & (~words).any()
-    if totals[~words].sum() < _NUMERIC_SHARE * totals[~blank & ~own].sum():
-        if asked:
-            text = f"{name!r} cannot be cut into bins: it holds text such as {values[words & ~own][0]!r}."
-            raise AldagError(Note("cannot cut", text, (name,)))
+    reading = _read(column, at, totals, asked, options)
+    if reading is None:
         return None
-    finite = np.isfinite(numbers)
-    distinct, group = np.unique(numbers[finite], return_inverse=True)
-    if not len(distinct) or (not asked and len(distinct) <= cuts.MANY_VALUES):
+    finite = np.isfinite(reading.numbers)
+    distinct, group = np.unique(reading.numbers[finite], return_inverse=True)
+    needs_values = isinstance(bins, int | str) or not reading.apart
+    if (needs_values and not len(distinct)) or (not asked and len(distinct) <= cuts.MANY_VALUES):
         return None
     if not asked:
         span = None if (distinct % 1).any() else distinct[-1] - distinct[0]
@@ -89,50 +74,127 @@ def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options
         breaks = cuts.breaks_for(distinct, np.bincount(group, totals[finite]).astype(float), bins)
     else:
         breaks = list(bins)
-    notes.append(cut_note(name, bins, breaks))
-    if odd := [text for value in values[words & ~own] if (text := tidy(str(value)))]:
-        notes.append(gaps_note(name, odd))
-    levels, of_value = interval_labels(breaks), np.where(words, -1, np.searchsorted(breaks, numbers))
-    if answers := sorted({tidy(str(value)) for value in values[own]}):
-        of_value[own] = [len(levels) + answers.index(tidy(str(value))) for value in values[own]]
-        note = Note(
-            "own level",
-            f"In {name!r}, kept {listing(map(repr, answers))} apart from the numbers.",
-            (name,),
-            warn=column.numbers is not None,
-        )
-        notes.append(note.advising("If that means missing, set {}.", Remedy("na_values")))
-    return Coding((*levels, *answers), of_value, notes)
+    return _coding(name, reading, breaks, _cut_note(name, bins, breaks))
 
 
-def _by_code(name: str, values: NDArray[Any], codes: Floats, notes: list[Note]) -> Floats:
-    """The codes of a labelled column, with NaN for those that are no amount, such as 999 for "Not stated"."""
+def _coding(name: str, reading: _Reading, breaks: list[float], cut_note: Note) -> Coding:
+    notes = [cut_note, *reading.notes]
+    if words := [text for value in reading.values[reading.is_word] if (text := tidy(str(value)))]:
+        notes.append(gaps_note(name, words))
+    levels: list[Level] = [*interval_labels(breaks)]
+    levels += sorted(set(reading.apart.values()) - set(levels), key=str)
+    of_value = np.where(np.isnan(reading.numbers), -1, np.searchsorted(breaks, reading.numbers))
+    for position, level in reading.apart.items():
+        of_value[position] = levels.index(level)
+    return Coding(tuple(levels), of_value, notes, breaks=breaks, is_cut=True)
+
+
+def _read(column: RawColumn, at: Ints, totals: Floats, asked: bool, options: Options) -> _Reading | None:
+    """Return the amounts in a column, or None if it is not a column of amounts."""
+    name = column.name
+    reading = _Reading(column.values[at], amounts_of(column)[at])
+    declared = set(map(str, options.levels.get(name, ())))
+    if declared and breaks_of([word for word in reading.values[reading.is_word] if str(word) in declared]):
+        return None  # It was cut before it came here.
+    if column.numbers is not None:
+        _set_aside_special_codes(name, reading)
+    elif example := first_duration(reading.values):
+        text = f"In {name!r}, read times as amounts, so that {example!r} is {in_minutes(example):.4g}."
+        reading.notes.append(Note("durations", text, (name,), warn=False))
+    new_values = recoded_values(column, at, options)
+    if len(new_values) == len(at) and not asked:
+        return None
+    for position, new in new_values.items():
+        number = as_number(new)
+        reading.numbers[position] = math.nan if number is None else number
+        if number is None:
+            reading.apart[position] = new
+    if reading.is_mostly_numbers:
+        _place_bounds(name, reading)
+    if reading.is_mostly_numbers or asked:
+        _keep_answers_apart(column, reading, totals, declared)
+        words = np.flatnonzero(reading.is_word)
+        words = words[[not means_missing(tidy(str(value))) for value in reading.values[words]]]
+    else:
+        words = np.flatnonzero(reading.is_word)
+    numeric_rows = totals[~np.isnan(reading.numbers)].sum()
+    if numeric_rows >= _NUMERIC_SHARE * (numeric_rows + totals[words].sum()):
+        return reading
+    if asked:
+        text = f"{name!r} cannot be cut into bins: it holds text such as {reading.values[words[0]]!r}."
+        raise AldagError(Note("cannot cut", text, (name,)))
+    return None
+
+
+def _keep_answers_apart(column: RawColumn, reading: _Reading, totals: Floats, declared: set[str]) -> None:
+    """Give a level to each word among the numbers that is a refusal, is labelled, or is common."""
+    if np.isnan(reading.numbers).all():
+        return
+    texts = {int(place): tidy(str(reading.values[place])) for place in np.flatnonzero(reading.is_word)}
+    blanks = [place for place, text in texts.items() if means_missing(text)]
+    common = (1 - _NUMERIC_SHARE) * (totals.sum() - totals[blanks].sum())
+    is_labelled = column.numbers is not None
+
+    def is_answer(place: int, text: str) -> bool:
+        if means_missing(text):
+            return False
+        if declared:
+            return text in declared
+        return is_labelled or is_non_answer(text) or bool(totals[place] >= common)
+
+    answers = {place: text for place, text in texts.items() if is_answer(place, text)}
+    if answers:
+        reading.apart.update(answers)
+        shown = listing(map(repr, sorted(set(answers.values()))))
+        text = f"In {column.name!r}, kept {shown} apart from the numbers."
+        note = Note("own level", text, (column.name,), warn=is_labelled)
+        reading.notes.append(note.advising("If that means missing, set {}.", Remedy("na_values")))
+
+
+def _set_aside_special_codes(name: str, reading: _Reading) -> None:
+    """In a labelled column, take out the codes that are no amount, such as 999 for "Not stated"."""
+    values = reading.values
+    codes = reading.numbers
     labelled = np.isnan(as_numbers(values))
-    special = labelled & np.array([is_non_answer(text) for text in values])
+    special = labelled & np.array([is_non_answer(str(text)) for text in values], dtype=bool)
     if (~labelled).sum() > 1:
-        low, high = codes[~labelled].min(), codes[~labelled].max()
-        far = np.maximum(low - codes, codes - high) > max(1, (high - low) / 10)
-        special |= (
-            labelled
-            & (far | ((codes < 0) & (low >= 0)))
-            & np.array([not re.search(r"\d", text) for text in values])
-        )
-    if (placed := labelled & ~special).any():
+        low = codes[~labelled].min()
+        high = codes[~labelled].max()
+        is_far = np.maximum(low - codes, codes - high) > max(1, (high - low) / 10)
+        is_odd_negative = (codes < 0) & (low >= 0)
+        names_no_number = np.array([not re.search(r"\d", str(text)) for text in values], dtype=bool)
+        special |= labelled & (is_far | is_odd_negative) & names_no_number
+    if (placed := labelled & ~special & ~np.isnan(codes)).any():
         text = f"In {name!r}, placed {listing(map(repr, values[placed]), limit=3)} by the code."
-        notes.append(Note("bounds", text, (name,), warn=False))
-    return np.where(special, np.nan, codes)
+        reading.notes.append(Note("bounds", text, (name,), warn=False))
+    reading.numbers = np.where(special, np.nan, codes)
 
 
-def _bounds(texts: NDArray[Any]) -> dict[str, float]:
-    """Top- and bottom-coded values, such as "90+" and "<5", as the nearest number that they allow."""
-    found = {}
-    for text in texts:
-        if (match := _BOUND.fullmatch(str(text).strip())) and (match[1] or match[3]):
-            beyond = {">": math.inf, "<": -math.inf}.get(match[1], float(match[2]))
-            found[text] = math.nextafter(float(match[2]), beyond)
-    return found
+def _place_bounds(name: str, reading: _Reading) -> None:
+    """Read top- and bottom-coded values, such as "90+" and "<5", as the nearest number that they allow."""
+    placed = []
+    for position in np.flatnonzero(reading.is_word):
+        match = _BOUND.fullmatch(str(reading.values[position]).strip())
+        if match and (match[1] or match[3]):
+            number = float(match[2])
+            direction = {">": math.inf, "<": -math.inf}.get(match[1], number)
+            reading.numbers[position] = math.nextafter(number, direction)
+            placed.append(reading.values[position])
+    if placed:
+        text = f"In {name!r}, placed {listing(map(repr, placed), limit=3)} by the number in it."
+        reading.notes.append(Note("bounds", text, (name,), warn=False))
+
+
+def _cut_note(name: str, bins: object, breaks: list[float]) -> Note:
+    how = "the given breaks"
+    if isinstance(bins, int):
+        how = "the median" if bins == cuts.MEDIAN else "quantiles"
+    elif isinstance(bins, str):
+        how = "the median and at round values"
+    return Note("cut", f"Cut {name!r} at {how}: {listing(interval_labels(breaks))}.", (name,), warn=False)
 
 
 def gaps_note(name: str, words: list[str]) -> Note:
+    """Return the note that some words in a numeric column were taken as missing."""
     text = f"Took {listing(map(repr, words), limit=3)} as missing in the numeric column {name!r}."
     return Note("taken as missing", text, (name,))

@@ -14,8 +14,8 @@ from ...common.errors import unknown
 from ..levels import Level, as_level, find_level
 from ..options import Options, as_list
 from ..ordering import evident_order
-from ..raw import Coding, RawColumn, is_range
-from .numeric import as_numbers
+from ..raw import Coding, RawColumn, RawTable, is_range, objects
+from .amounts import amounts_of, as_numbers
 from .spelling import loose_key, tidy
 
 
@@ -27,6 +27,8 @@ def matches(column: RawColumn, codes: Sequence[Any]) -> Bools:
     if column.values.dtype == object:
         texts = {tidy(str(code)) for code in codes}
         found |= np.array([tidy(str(value)) in texts for value in column.values], dtype=bool)
+        if column.bare_codes:
+            found |= np.isin(column.bare_codes, list(texts))
     return found
 
 
@@ -49,11 +51,46 @@ def kept_values(column: RawColumn, options: Options) -> Bools:
 
 
 def _within(column: RawColumn, text: str) -> Bools:
-    numbers, (first, *second) = as_numbers(column.values), map(float, re.findall(r"-?[\d.]+", text))
+    numbers, (first, *second) = amounts_of(column), map(float, re.findall(r"-?[\d.]+", text))
     if second:
         return (numbers > first) & (numbers <= second[0])
     beyond = numbers < first if text[0] in "<≤" else numbers > first
     return np.asarray(beyond | ((numbers == first) & (text[0] in "≤≥" or text[1] == "=")))
+
+
+def recoded_values(column: RawColumn, at: Ints, options: Options) -> dict[int, Level]:
+    """Return the new level of each value that `recode` names, by its position among those `at`."""
+    found: dict[int, Level] = {}
+    for old, new in options.recode.get(column.name, {}).items():
+        if new is not None:
+            found |= dict.fromkeys(np.flatnonzero(matches(column, [old])[at]).tolist(), as_level(new))
+    return found
+
+
+def with_named_non_answers(table: RawTable, options: Options) -> RawTable:
+    """Return the table with those answers put back that its file declares missing and the options name."""
+    columns = {name: _with_named_non_answers(column, options) for name, column in table.columns.items()}
+    return replace(table, columns=columns)
+
+
+def _with_named_non_answers(column: RawColumn, options: Options) -> RawColumn:
+    name = column.name
+    hidden = column.non_answers
+    if hidden is None:
+        return column
+    named = [*options.recode.get(name, ()), *options.levels.get(name, ()), *options.missing_codes(name)]
+    wanted = np.flatnonzero(matches(hidden, named))
+    if not len(wanted):
+        return column
+    new_codes = np.full(len(hidden.values) + 1, -1)
+    new_codes[wanted] = len(column.values) + np.arange(len(wanted))
+    return replace(
+        column,
+        codes=np.where(column.codes < 0, new_codes[hidden.codes], column.codes),
+        values=objects([*column.values.tolist(), *hidden.values[wanted]]),
+        numbers=np.concatenate([amounts_of(column), amounts_of(hidden)[wanted]]),
+        bare_codes=[*map(str, column.values), *(hidden.bare_codes[place] for place in wanted.tolist())],
+    )
 
 
 def recoded(
@@ -62,10 +99,13 @@ def recoded(
     """Levels that get one name are joined, at the place of the first."""
     names: list[Level | None] = list(coding.levels)
     for old, new in changes.items():
-        places = set(coding.of_value[matches(column, [old])[at]].tolist()) - {-1}
+        is_value = matches(column, [old])
+        if coding.is_cut and is_value.any():
+            continue  # It was recoded before the cut.
+        places = set(coding.of_value[is_value[at]].tolist()) - {-1}
         if (named := find_level(coding.levels, old)) is not None:
             places = {named}
-        if not places and not options.again and not matches(column, [old]).any():
+        if not places and not options.again and not is_value.any():
             raise unknown(f"{column.name} level", old, coding.levels)
         for place in places:
             names[place] = None if new is None else as_level(new)

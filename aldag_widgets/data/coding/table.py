@@ -9,16 +9,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
-from ...common.errors import AldagError, TooLargeError
-from ...common.limits import MAX_VARIABLES
+from ...common.errors import AldagError
+from ...common.limits import MAX_VARIABLES, too_many_columns
 from ...common.notes import Note, Remedy
 from ...common.text import condition, listing
 from ..levels import Level, as_level
 from ..options import Options, Skip, as_list
 from ..raw import RawColumn, RawTable, wanted_columns
+from .amounts import amounts_of, as_numbers
 from .columns import UNKNOWN, code_column
-from .numeric import as_numbers
+from .missing_codes import with_joint_code_notes
 from .recoding import kept_values, matches
+from .several_answers import several_answers_note
 from .spelling import is_non_answer
 from .unusable import NotCategorical, check_not_row_labels, left_out
 
@@ -66,14 +68,15 @@ def code_table(table: RawTable, options: Options) -> Coded:
             table.weights,
         )
     if len(names) > MAX_VARIABLES:
-        note = Note(
-            "too large", f"The table has {len(names):,} columns, and the limit is {MAX_VARIABLES} variables."
-        )
-        raise TooLargeError(note.advising("Choose some with {}.", Remedy("columns")))
+        raise too_many_columns(len(names))
     if names and not (len(table.columns[names[0]].codes) if weights is None else weights.any()):
         raise AldagError("The table is empty: it has no rows. Check the file or filter it came from.")
     coded = Coded(
-        {}, {}, weights, [note for note in table.notes if _concerns(note, names)], skips=dict(table.skips)
+        {},
+        {},
+        weights,
+        [note for note in table.notes if _concerns(note, names)],
+        skips=dict(table.codebook.skips),
     )
     if options.sampling_weights is not None and names:
         coded.sampling = row_weights(table.columns[str(options.sampling_weights)])
@@ -81,6 +84,7 @@ def code_table(table: RawTable, options: Options) -> Coded:
         name: rows for name in names if (rows := _add_column(coded, table, name, names, options)) is not None
     }
     _check_strangers(table, coded, strangers, options)
+    coded.notes = with_joint_code_notes(coded.notes)
     coded.notes += _unmatched([table.columns[name] for name in names], options)
     if not coded.levels:
         reasons = " ".join(note.text for note in coded.notes[-3:])
@@ -110,11 +114,13 @@ def _add_column(
 ) -> Bools | None:
     """Returns the rows whose value is not among the levels that were given, if there are any."""
     column, weights = table.columns[name], coded.weights
+    advice = several_answers_note(column, options)
+    coded.notes += [advice] if advice else []
     try:
         totals = column.totals(weights)
         # In a count table of one variable each value has one line, and is no identifier for that.
-        unique = options.weights is not None and table.weights is None and len(names) > 1
-        unique = unique and bool(column.totals(None).max(initial=0) == 1)
+        unique = options.weights is not None and len(names) > 1
+        unique = unique and bool(column.totals(table.lines).max(initial=0) == 1)
         total = len(column.codes) if weights is None else weights.sum()
         unasked = options.columns is None and name not in options.named_columns() and not column.declared
         if unasked and name == names[0] != names[-1] and len(column.values) == total and table.file:
@@ -153,9 +159,7 @@ def _unmatched(columns: Sequence[RawColumn], options: Options) -> list[Note]:
             else options.na_values
         )
         absent = [
-            code
-            for code in as_list(given)
-            if code != "" and not any(c.cut or matches(c, [code]).any() for c in group)
+            code for code in as_list(given) if code != "" and not any(matches(c, [code]).any() for c in group)
         ]
         if absent:
             place = repr(group[0].name) if len(group) == 1 else "the data"
@@ -167,7 +171,9 @@ def _unmatched(columns: Sequence[RawColumn], options: Options) -> list[Note]:
 def _concerns(note: Note, names: Sequence[str]) -> bool:
     """A note on a column goes with that column, unless it says why rows or the column itself are gone."""
     return (
-        note.kind in ("left out", "dropped rows") or not note.columns or any(c in names for c in note.columns)
+        note.kind in ("left out", "repeated persons", "dropped rows")
+        or not note.columns
+        or any(c in names for c in note.columns)
     )
 
 
@@ -188,7 +194,7 @@ def _check_strangers(table: RawTable, coded: Coded, strangers: Mapping[str, Bool
 
 
 def row_weights(column: RawColumn) -> Floats:
-    weights = np.append(as_numbers(column.values), np.nan).take(column.codes)
+    weights = np.append(amounts_of(column), np.nan).take(column.codes)
     bad = ~(np.isfinite(weights) & (weights >= 0))
     if bad.any():
         code = column.codes[bad.argmax()]

@@ -11,12 +11,25 @@ from numpy.typing import NDArray
 from ...common.errors import AldagError
 from ...common.limits import MAX_LEVELS
 from ...common.notes import Note, Remedy
+from ...common.text import counted
 from ..options import Options
 from . import cuts
 
 _ID_NAME = re.compile(
-    r"(?i:(^|[\W_])(id|index|key|no|nr|number|row|row[._ ]?names?|unnamed: 0)\W*$)|[a-z]I[dD]$"
+    r"(?i:(^|[\W_])(id|row|row[._ ]?(names?|index)|unnamed: 0)\W*$|^\W*index\W*$)|[a-z]I[dD]$"
 )
+# These also end the names of amounts, such as "Mach number", so they need values that hardly ever repeat.
+_SERIAL_NAME = re.compile(r"(?i)(^|[\W_])(key|no|nr|number)\W*$")
+_PERSON = (
+    "person|pers|subject|subj|respondent|resp|patient|participant|individual|case|student|pupil|user"
+    "|customer|client|employee|worker|household|hh|teilnehmer|proband|sujet|persona"
+)
+_PERSON_NAME = re.compile(
+    rf"(?i)\W*(id|pid|uid|nr|idcode|id[\W_]?({_PERSON})|({_PERSON})([\W_]?(id|no|nr|num|number|code|key))?)\W*"
+)
+_SERIAL = re.compile(r"[^.]*\d[^.]*(\.0)?")  # Such as 17 or P017, but not 61.5.
+_REPEATED = 1.1  # From so many rows a person, the repeats are no slip of typing.
+_HARDLY_REPEATS = 0.9
 UNCOMPUTED = "(formula without a value)"
 _COMMENT = re.compile(r"(?i)comment|specify|feedback|remark|suggest|anything else|other\b|_text$|notes?$")
 _MOSTLY_DISTINCT = 30  # values from which a column with few repeats is text, not categories
@@ -26,30 +39,59 @@ class NotCategorical(AldagError):
     """A column that cannot be a variable; the message says why."""
 
 
+class RepeatedPersons(NotCategorical):
+    """A column that numbers persons, each of whom has several rows."""
+
+
 def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
-    """The note for a column that cannot be a variable; an error if the user asked for it."""
+    """Return the note for a column that cannot be a variable. Raise an error if the user asked for it."""
+    remedies = Remedy("bins"), Remedy("levels")
+    if name == options.target:
+        note = Note("unusable column", f"{name!r} cannot be the target: {reason}.", (name,))
+        raise AldagError(note.advising("Choose another, or say how to use it with {} or {}.", *remedies))
     if options.columns is not None:
         note = Note("unusable column", f"{name!r} cannot be a variable: {reason}.", (name,))
-        raise AldagError(
-            note.advising(
-                "Leave it out, or say how to use it with {} or {}.", Remedy("bins"), Remedy("levels")
-            )
-        )
-    return Note("left out", f"Left out {name!r}: {reason}.", (name,))
+        raise AldagError(note.advising("Leave it out, or say how to use it with {} or {}.", *remedies))
+    kind = "repeated persons" if isinstance(reason, RepeatedPersons) else "left out"
+    return Note(kind, f"Left out {name!r}: {reason}.", (name,))
+
+
+def persons_notes(name: str, values: NDArray[Any], rows: float, options: Options) -> list[Note]:
+    """Refuse a column that numbers persons over repeated rows, or warn of it if the user asked for it."""
+    if not (
+        len(values) > cuts.MANY_VALUES and rows >= _REPEATED * len(values) and _PERSON_NAME.fullmatch(name)
+    ):
+        return []
+    if values.dtype == object:
+        are_serial = all(_SERIAL.fullmatch(str(value)) for value in values[:MAX_LEVELS])
+    else:
+        are_serial = not (values % 1).any()
+    if not are_serial:
+        return []
+    reason = (
+        f"it numbers {len(values):,} persons over {counted(rows, 'row')}. "
+        "The rows are not independent, so intervals are too narrow and p-values too small"
+    )
+    if options.columns is None and name not in options.named_columns():
+        raise RepeatedPersons(reason)
+    return [Note("repeated persons", f"Kept {name!r} as asked, but {reason}.", (name,))]
 
 
 def check_not_identifier(name: str, distinct: int, rows: float, span: float | None) -> None:
-    """Refuse whole numbers that count the rows off. `span` is their range; None if they have fractions."""
+    """Refuse whole numbers that count the rows off. `span` is their range, or None if they have fractions."""
     if span is None or distinct <= cuts.MANY_VALUES:
         return
-    if (distinct == rows and span < 1.1 * distinct) or (_ID_NAME.search(name) and distinct > rows / 2):
+    counts_rows_off = distinct == rows and span < 1.1 * distinct
+    is_called_id = _ID_NAME.search(name) and distinct > rows / 2
+    is_serial = _SERIAL_NAME.search(name) and distinct > _HARDLY_REPEATS * rows
+    if counts_rows_off or is_called_id or is_serial:
         raise NotCategorical("it looks like an identifier")
 
 
-def check_not_comment(name: str, distinct: int, answered: float, rows: float) -> None:
-    """An optional text box: few people fill it in, and hardly two alike."""
-    if rows >= 20 and answered < rows / 2 and distinct >= answered * (0.3 if _COMMENT.search(name) else 0.8):
-        raise NotCategorical("it looks like optional free text")
+def looks_like_comment(name: str, distinct: int, answered: float, rows: float) -> bool:
+    """Return whether a column is an optional text box: few people fill it in, and hardly two alike."""
+    least_distinct_share = 0.3 if _COMMENT.search(name) else 0.8
+    return bool(rows >= 20 and answered < rows / 2 and distinct >= answered * least_distinct_share)
 
 
 def check_not_row_labels(values: NDArray[Any], rows: float) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Bools, Ints
-from ..coding.spelling import tidy
+from ..coding.spelling import is_non_answer, tidy
 from ..raw import RawColumn, objects
 from .numbers import NUMBER
 
@@ -58,6 +58,12 @@ class Grid:
         if code < 0 or self.totals[position][code] > np.count_nonzero(column.codes[: row + 1] == code):
             return bool(code >= 0)
         return bool(self.numeric[position] and NUMBER.fullmatch(column.values[code]))
+
+    def is_refusal(self, row: int) -> bool:
+        """Return whether a row holds answers such as "Prefer not to say", which no heading does."""
+        cells = [cell for cell in self.cells(row) if cell]
+        refusals = [cell for cell in cells if is_non_answer(cell) and not cell.endswith("?")]
+        return 2 * len(refusals) >= len(cells) > 0
 
     def is_title(self, row: int) -> bool:
         """One cell, at the left of a table that it cannot be the header of."""

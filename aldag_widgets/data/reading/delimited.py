@@ -14,7 +14,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import AldagError
+from ...common.limits import MAX_VARIABLES, too_many_columns
 from ...common.notes import Note, Remedy
+from ...common.text import counted
 from ..options import Options
 from ..raw import RawTable
 from .arrow_csv import regular_grid
@@ -23,6 +25,7 @@ from .grid import grid_table
 from .numbers import NUMBER
 
 _SEPARATORS = "\t;,|"  # on a tie the earlier one: it is less likely to stand inside a value
+_COMMENT_SIGNS = ("#", "|", "%", "//")
 _NO_SEPARATOR = "\x1f"
 _SAMPLE_ROWS, _SAMPLE_BYTES = 200, 1_000_000
 
@@ -48,11 +51,49 @@ def read_delimited(data: bytes, path: Path, options: Options) -> RawTable:
         if not whole.strip():
             raise AldagError("The file is empty.")
         text = _Text(whole[:_SAMPLE_BYTES], whole.rstrip("\n").count("\n") + 1, whole.encode())
-    separator = separator or _sniff(text.head, path.suffix.lower() == ".csv", notes)
+    comments = _leading_comments(text.head, options.header)
+    below_comments = text.head.split("\n", len(comments))[-1]
+    separator = separator or _sniff(below_comments, path.suffix.lower() == ".csv", options.header != 0, notes)
     if len(separator) != 1:
         raise AldagError(f"sep must be one character, not {separator!r}.")
-    widths = [len(row) for row in _sample(text.head, separator)]
+    text = _without_comments(text, len(comments), separator, notes)
+    sample = _sample(text.head, separator)
+    _check_width(sample, options)
+    widths = [len(row) for row in sample]
     return grid_table(_parse(text, separator, 0), path.stem, notes, options, separator, widths)
+
+
+def _leading_comments(head: str, header: int | None) -> list[str]:
+    """Return the first lines if they begin with a comment sign, as the lines below them do not."""
+    lines = head.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
+    comments = list(itertools.takewhile(lambda line: line.startswith(_COMMENT_SIGNS), lines))
+    below = [line for line in lines[len(comments) :] if line.strip()]
+    if not below or sum(line.startswith(_COMMENT_SIGNS) for line in below) > len(below) / 10:
+        return []
+    return comments[: header - 1] if isinstance(header, int) and header > 0 else comments
+
+
+def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[Note]) -> _Text:
+    """Return the text with its comment lines emptied. One as wide as the table is its header, and stays."""
+    if not n_comments:
+        return text
+    *comments, below = text.head.split("\n", n_comments)
+    widths = Counter(len(row) for row in _sample(below, separator) if any(row))
+    if widths and len(comments[-1].split(separator)) == widths.most_common(1)[0][0]:
+        n_comments -= 1
+    if not n_comments:
+        return text
+    notes.append(Note("skipped rows", f"Skipped {counted(n_comments, 'line')} of comments at the top."))
+    head = "\n" * n_comments + text.head.split("\n", n_comments)[-1]
+    data = b"\n" * n_comments + text.data.split(b"\n", n_comments)[-1]
+    return _Text(head, text.lines, data)
+
+
+def _check_width(sample: list[list[str]], options: Options) -> None:
+    """Refuse a file that is far too wide before it is parsed. A narrow miss is judged later, and exactly."""
+    width = max((sum(map(bool, row)) for row in sample), default=0)
+    if width > 2 * MAX_VARIABLES and options.columns is None and not (options.browsing or options.again):
+        raise too_many_columns(width)
 
 
 def _needs_no_cleaning(data: bytes) -> bool:
@@ -84,7 +125,7 @@ def _sample(text: str, separator: str) -> list[list[str]]:
         csv.field_size_limit(limit)
 
 
-def _sniff(text: str, called_csv: bool, notes: list[Note]) -> str:
+def _sniff(text: str, called_csv: bool, has_header: bool, notes: list[Note]) -> str:
     """The separator that cuts the most rows, and a header, into equally many fields."""
 
     def merit(separator: str) -> tuple[float, int]:
@@ -96,7 +137,7 @@ def _sniff(text: str, called_csv: bool, notes: list[Note]) -> str:
         if len(rows[0]) == 1:  # a title, or the header of a single column whose values hold the separator
             header, *body = wide
             usual = (NUMBER.fullmatch(cell) or any(cell in row for row in body) for cell in header)
-            if number <= len(rows) / 2 or all(usual):
+            if number <= len(rows) / 2 or (has_header and all(usual)):
                 return 0, 0
         return number / len(rows), width
 
@@ -142,6 +183,8 @@ def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:
         if grid is None:
             grid = _any_grid(text.data, separator, width)
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         if found := re.search(r"Expected \d+ fields in line (\d+), saw (\d+)", str(error)):
             if least_width:
                 raise _too_many_fields(int(found[1]), separator) from None

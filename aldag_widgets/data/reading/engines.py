@@ -1,77 +1,288 @@
-"""Polars, Arrow, DuckDB, Dask and Spark frames. The engine counts; only counts come back."""
+"""Polars, Arrow, DuckDB, Dask and Spark frames. The engine counts, and only counts come back.
+
+Nothing is decided here. Splits, filters and cuts are planned on a column's different values, by the code
+that plans them for pandas, and the engine carries the plan out on the rows.
+"""
 
 from __future__ import annotations
 
+import itertools
 import math
+from dataclasses import replace
 from typing import Any
 
 import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
+from ...common.arrays import Bools, Floats
 from ...common.errors import AldagError
+from ...common.notes import Note
 from ..coding import cuts
-from ..coding.numeric import cut_note
+from ..coding.columns import code_column
 from ..coding.recoding import kept_values
+from ..coding.several_answers import NO, YES, check_split_names, several_answers_note, split_column
 from ..coding.table import filter_note
-from ..coding.unusable import NotCategorical, check_not_identifier, check_not_text, left_out
-from ..intervals import interval_labels
-from ..levels import as_level
-from ..options import Options
-from ..raw import RawColumn, RawTable, column_names, from_series, new_names, objects, wanted_columns
+from ..coding.ticks import as_tick_box
+from ..coding.unusable import NotCategorical, check_not_text, left_out
+from ..levels import NOT_CHOSEN, as_level
+from ..options import Options, as_list
+from ..raw import (
+    PlannedCut,
+    RawColumn,
+    RawTable,
+    as_typed,
+    column_names,
+    from_series,
+    new_names,
+    wanted_columns,
+)
+from . import profiles
+from .profiles import LINES, VALUE, WEIGHT, first_row
 
-_BUCKETS = 1024
-_COUNT, _EACH = "count", "each"
-_PROFILE_ROWS = 10_000
+_HEAD_ROWS = 10_000  # So many rows tell whether a text column may be free text.
 
 
 def from_engine(native: Any, options: Options) -> RawTable:
-    frame, schema = _by_position(native)
-    titles = new_names(dict.fromkeys(schema, ""), options)
-    keys = {name: f"c{position}" for position, name in enumerate(titles.values())}
-    schema, names = dict(zip(keys, schema.values())), wanted_columns(list(keys), options)
-    for name in options.where.keys() & keys.keys():
-        frame = _filtered(frame, name, keys[name], schema[name], options)
-    weights, sampling = (
-        None if name is None else str(name) for name in (options.weights, options.sampling_weights)
-    )
-    extra = {keys[name]: alias for name, alias in ((weights, _COUNT), (sampling, _EACH)) if name is not None}
-    keys = {name: keys[name] for name in names}
-    frame = frame.rename(extra).select(*keys.values(), *extra.values())
-    for given, alias in ((weights, _COUNT), (sampling, _EACH)):
-        frame = frame if given is None else _weighted(frame, given, alias, schema[given].is_numeric())
-    total = nw.len().alias(_COUNT) if weights is None else nw.col(_COUNT).sum()
-
-    notes, labels = [], {}
-    for name, key in list(keys.items()):
+    """Return the count table of an engine's frame."""
+    query = _Query(native, options)
+    query.split_answers()
+    names = wanted_columns(list(query.keys), options)
+    query.weigh_rows()
+    notes: list[Note] = []
+    usable = []
+    for name in names:
         try:
-            if schema[name].is_nested():
-                raise NotCategorical("it holds lists or records")
-            if schema[name].is_numeric():
-                breaks = _breaks(frame, name, key, total, options, len(names) > 1)
-                if breaks is not None:
-                    frame = frame.with_columns(_interval(name, key, breaks, options).alias(key))
-                    labels[name] = interval_labels(breaks)
-                    notes.append(cut_note(name, cuts.requested_bins(name, options)[0], breaks))
-            elif name not in options.levels and schema[name] not in (nw.Enum, nw.Boolean):
-                _check_text(frame, key, total)
+            query.plan(name, len(names) > 1, notes)
+            usable.append(name)
         except NotCategorical as reason:
             notes.append(left_out(name, reason, options))
-            del keys[name]
-    if not keys:
+    if not usable:
         return RawTable({}, notes=notes, weights=np.zeros(0))
-    keys |= {} if sampling is None else {sampling: _EACH}
-    lines_key = _COUNT if weights is None else "lines"  # Dask refuses the same aggregate twice
-    sums = [total] if weights is None else [total, nw.len().alias(lines_key)]
-    counted = frame.group_by(*keys.values()).agg(*sums).collect()
-    columns = {
-        name: _column(name, counted[key], schema[name], labels.get(name)) for name, key in keys.items()
-    }
-    counts, lines = (counted[key].cast(nw.Float64).to_numpy().astype(float) for key in (_COUNT, lines_key))
-    notes += [filter_note(options)] if options.where else []
-    return RawTable(
-        columns, "", notes, counts, renames={k: v for k, v in titles.items() if k != v}, lines=lines
-    )
+    if options.sampling_weights is not None:
+        usable.append(options.sampling_weights)
+    if options.where:
+        notes.append(filter_note(options))
+    return replace(query.counted(usable), notes=notes)
+
+
+class _Query:
+    """A lazy frame on its way to being counted. Its columns go by keys, so that no name needs quoting."""
+
+    def __init__(self, native: Any, options: Options) -> None:
+        self._options = options
+        self._frame, schema = _by_position(native)
+        names = new_names(dict.fromkeys(schema, ""), options)
+        self._renames = {old: new for old, new in names.items() if old != new}
+        self.keys = {name: f"c{position}" for position, name in enumerate(names.values())}
+        self._types = dict(zip(self.keys, schema.values()))
+        self._sums = [nw.len().alias(WEIGHT)]
+        self._cut: dict[str, RawColumn] = {}  # The value that each code of a cut column stands for.
+
+    def split_answers(self) -> None:
+        """Put yes/no columns in the place of each column in `split`."""
+        check_split_names(list(self.keys), self._options)
+        keys = []
+        for name, key in self.keys.items():
+            if name not in self._options.split:
+                keys.append((name, key))
+                continue
+            values, column = self._different_values(name)
+            for number, part in enumerate(split_column(column, self._options)):
+                is_yes = self._among(name, values, part.codes == 1)
+                is_no = self._among(name, values, part.codes == 0)
+                answer = nw.when(is_yes).then(nw.lit(YES)).otherwise(nw.when(is_no).then(nw.lit(NO)))
+                self._frame = self._frame.with_columns(answer.alias(f"{key}_{number}"))
+                self._types[part.name] = nw.String()
+                keys.append((part.name, f"{key}_{number}"))
+        column_names(name for name, _ in keys)
+        self.keys = dict(keys)
+
+    def weigh_rows(self) -> None:
+        """Give each row its count. A row that `where` drops counts 0, so that its values are still known."""
+        options = self._options
+        filters = [self._kept_rows(name) for name in options.where if name in self.keys]
+        is_kept = filters[0] if filters else None
+        for other in filters[1:]:
+            is_kept &= other
+        for name in (options.weights, options.sampling_weights):
+            if name is not None:
+                self._check_weights(str(name), is_kept)
+        if options.weights is None and is_kept is None:
+            return
+        weight = nw.lit(1.0) if options.weights is None else self._number(str(options.weights))
+        line = nw.lit(1.0)
+        if is_kept is not None:
+            weight = nw.when(is_kept).then(weight).otherwise(0.0)
+            line = nw.when(is_kept).then(line).otherwise(0.0)
+        self._frame = self._frame.with_columns(weight.alias(WEIGHT), line.alias(LINES))
+        self._sums = [nw.col(WEIGHT).sum(), nw.col(LINES).sum()]
+
+    def plan(self, name: str, has_others: bool, notes: list[Note]) -> None:
+        """Cut a numeric column if it is to be cut. Refuse a column that would bring back every row."""
+        dtype = self._types[name]
+        if dtype.is_nested():
+            raise NotCategorical("it holds lists or records")
+        may_be_unique = has_others and self._options.weights is not None
+        if dtype.is_numeric():
+            self._plan_numbers(name, may_be_unique)
+        elif name not in self._options.levels and dtype not in (nw.Enum, nw.Boolean):
+            self._check_text(name, may_be_unique, notes)
+
+    def counted(self, names: list[str]) -> RawTable:
+        """Run the query, and return the combinations of these columns that have any weight."""
+        groups = self._frame.group_by(*(self.keys[name] for name in names)).agg(*self._sums).collect()
+        weights, lines = _weights_and_lines(groups)
+        columns = {}
+        for name in names:
+            series = groups[self.keys[name]]
+            if name in self._cut:
+                column = replace(self._cut[name], codes=series.to_numpy().astype(np.intp))
+            else:
+                column = _column(name, series, self._types[name])
+            columns[name] = replace(column, codes=column.codes[weights > 0])
+        return RawTable(
+            columns, weights=weights[weights > 0], renames=self._renames, lines=lines[weights > 0]
+        )
+
+    def _number(self, name: str) -> Any:
+        return nw.col(self.keys[name]).cast(nw.Float64)
+
+    def _comparable(self, name: str) -> Any:
+        """Return a column in a type that every engine can compare with Python's values."""
+        dtype = self._types[name]
+        if dtype.is_numeric():
+            return self._number(name)
+        return nw.col(self.keys[name]) if dtype == nw.Boolean else nw.col(self.keys[name]).cast(nw.String)
+
+    def _different_values(self, name: str) -> tuple[list[Any], RawColumn]:
+        """Return a column's different values with None last, and the same as a column with a row each."""
+        found = self._frame.select(self._comparable(name)).unique().drop_nulls().collect()
+        values = sorted(value for value in found[self.keys[name]].to_list() if value == value)
+        typed = self._as_typed(name, np.array(values)) if self._types[name].is_numeric() else values
+        column = from_series(
+            name, pd.Series([*typed, None], dtype=float if self._types[name].is_numeric() else object)
+        )
+        return [*values, None], column
+
+    def _among(self, name: str, values: list[Any], chosen: Bools) -> Any:
+        """Return the condition that a row holds one of the chosen ones among `_different_values`."""
+        value = self._comparable(name)
+        is_blank = value.is_null()
+        picked = list(itertools.compress(values[:-1], chosen))
+        if self._types[name].is_numeric():
+            is_blank |= value.is_nan().fill_null(False)
+            # A range may hold millions of values, so each run of neighbours is named by its ends.
+            edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen[:-1], [0]]))).reshape(-1, 2)
+            tests = [(value >= values[first]) & (value <= values[after - 1]) for first, after in edges]
+        else:
+            tests = [value.is_in(picked)] if picked else []
+        condition = is_blank if chosen[-1] else is_blank & ~is_blank
+        for test in tests:
+            condition |= ~is_blank & test.fill_null(False)
+        return condition
+
+    def _kept_rows(self, name: str) -> Any:
+        values, column = self._different_values(name)
+        if NOT_CHOSEN in as_list(self._options.where[name]):
+            column = as_tick_box(column, None, self._options) or column
+        is_kept = np.append(kept_values(column, self._options), False)
+        return self._among(name, values, is_kept[column.codes])
+
+    def _check_weights(self, name: str, is_kept: Any) -> None:
+        if self._types[name].is_numeric():
+            weight = self._number(name)
+            is_bad = weight.is_null() | ~weight.is_finite() | (weight < 0)
+            if not first_row(self._frame.filter(is_bad if is_kept is None else is_bad & is_kept), n=nw.len())[
+                "n"
+            ]:
+                return
+        raise AldagError(f"The weights in {name!r} must be numbers of at least 0, and none may be missing.")
+
+    def _groups(self, value: Any) -> Any:
+        """Return a lazy frame with a row for each value of a column, and its weight."""
+        return self._frame.with_columns(value.alias(VALUE)).group_by(VALUE).agg(*self._sums)
+
+    def _check_text(self, name: str, may_be_unique: bool, notes: list[Note]) -> None:
+        key = self.keys[name]
+        head = self._frame.head(_HEAD_ROWS).select(key).collect()[key]
+        if head.n_unique() <= _HEAD_ROWS / 5:
+            return
+        groups = self._groups(nw.col(key))
+        found = groups.head(profiles.MOST_VALUES + 1).collect()
+        column = _column(name, found[VALUE], self._types[name])
+        weights, lines = _weights_and_lines(found)
+        try:
+            if len(found) > profiles.MOST_VALUES:
+                sizes = first_row(groups.drop_nulls(VALUE), distinct=nw.len(), rows=nw.col(WEIGHT).sum())
+                check_not_text(sizes["distinct"], sizes["rows"])
+            is_unique = may_be_unique and lines.max() == 1
+            code_column(column, column.totals(weights), self._options, is_unique, weights.sum())
+        except NotCategorical:
+            notes += filter(None, [several_answers_note(column, self._options)])
+            raise
+
+    def _plan_numbers(self, name: str, may_be_unique: bool) -> None:
+        options = self._options
+        bins, asked = cuts.requested_bins(name, options)
+        if bins is None:
+            return
+        groups = self._groups(self._number(name))
+        found = groups.head(profiles.MOST_VALUES + 1).collect()
+        if len(found) <= cuts.MANY_VALUES and not asked:
+            return
+        values = np.array(found[VALUE].to_list(), dtype=float)
+        weights, lines = _weights_and_lines(found)
+        is_unique = may_be_unique and lines[~np.isnan(values)].max(initial=0) == 1
+        named = {self._as_held(name, number): number for number in profiles.named_numbers(name, options)}
+        if len(found) > profiles.MOST_VALUES:
+            values, weights = profiles.summary(groups, name, named, is_unique, options)
+            is_unique = False
+        if not weights.any():
+            return
+        profile = from_series(name, pd.Series(self._as_typed(name, values)))
+        coding = code_column(profile, profile.totals(weights), options, is_unique, weights.sum())
+        if coding.is_cut and coding.breaks:
+            present = {held: typed for held, typed in named.items() if held in values}
+            self._carry_out(name, PlannedCut(coding.breaks, coding.notes), present)
+
+    def _carry_out(self, name: str, cut: PlannedCut, named: dict[float, float]) -> None:
+        """Replace each number by the code of its interval. One that options name has its own code."""
+        value = self._number(name)
+        code = (value > self._threshold(name, cut.breaks[0])).cast(nw.Int32)
+        for edge in cut.breaks[1:]:  # Dask cannot align the result of sum_horizontal.
+            code += (value > self._threshold(name, edge)).cast(nw.Int32)
+        stand_ins = [math.nextafter(edge, -math.inf) for edge in cut.breaks]
+        stand_ins.append(math.nextafter(cut.breaks[-1], math.inf))
+        for held, typed in named.items():
+            code = nw.when(value == held).then(nw.lit(len(stand_ins), nw.Int32)).otherwise(code)
+            stand_ins.append(typed)
+        code = nw.when(~value.is_null() & ~value.is_nan()).then(code).otherwise(-1)
+        self._frame = self._frame.with_columns(code.alias(self.keys[name]))
+        self._cut[name] = RawColumn(name, np.zeros(0, dtype=np.intp), np.array(stand_ins), cut=cut)
+
+    # In single precision, the number that was typed as 4.3 is held as 4.300000190734863.
+
+    def _as_typed(self, name: str, held: Floats) -> Floats:
+        return as_typed(held) if self._types[name] == nw.Float32 else held
+
+    def _as_held(self, name: str, typed: float) -> float:
+        return float(np.float32(typed)) if self._types[name] == nw.Float32 else typed
+
+    def _threshold(self, name: str, edge: float) -> float:
+        """Return the largest number, as the engine holds it, that does not lie above a break."""
+        held = self._as_held(name, edge)
+        if self._as_typed(name, np.array([held]))[0] > edge:
+            return float(np.nextafter(np.float32(held), np.float32(-np.inf)))
+        return held
+
+
+def _weights_and_lines(groups: Any) -> tuple[Floats, Floats]:
+    """Return the weight of each group, and the number of the table's lines in it."""
+    weights = groups[WEIGHT].cast(nw.Float64).to_numpy().astype(float)
+    if LINES not in groups.columns:
+        return weights, weights
+    return weights, groups[LINES].to_numpy().astype(float)
 
 
 def _by_position(native: Any) -> tuple[Any, dict[str, Any]]:
@@ -94,105 +305,8 @@ def _by_position(native: Any) -> tuple[Any, dict[str, Any]]:
     return frame, dict(zip(column_names(names or schema.names()), schema.dtypes()))
 
 
-def _filtered(frame: Any, name: str, key: str, dtype: Any, options: Options) -> Any:
-    value = nw.col(key) if dtype.is_numeric() or dtype == nw.Boolean else nw.col(key).cast(nw.String)
-    values = frame.select(value).unique().drop_nulls().collect()[key].to_list()
-    kept = kept_values(RawColumn(name, np.arange(len(values)), objects(values)), options)
-    return frame.filter(
-        value.is_in([x for x, keep in zip(values, kept) if keep] or values[:1]) & nw.lit(bool(kept.any()))
-    )
-
-
-def _weighted(frame: Any, name: str, key: str, numeric: bool) -> Any:
-    weight = nw.col(key)
-    frame = frame.with_columns(weight.cast(nw.Float64)) if numeric else frame
-    if (
-        not numeric
-        or _one_row(frame.filter(weight.is_null() | ~weight.is_finite() | (weight < 0)), n=nw.len())["n"]
-    ):
-        raise AldagError(f"The weights in {name!r} must be numbers of at least 0, and none may be missing.")
-    return frame.filter(weight > 0)
-
-
-def _one_row(frame: Any, **expressions: Any) -> dict[str, Any]:
-    return dict(frame.select(**expressions).collect().rows(named=True)[0])
-
-
-def _check_text(frame: Any, key: str, total: Any) -> None:
-    """Keep free text out of the group-by, which would otherwise return every row."""
-    head = frame.head(_PROFILE_ROWS).select(key).collect()[key]
-    if head.n_unique() > _PROFILE_ROWS / 5:
-        groups = frame.select(key, *({_COUNT} & set(frame.collect_schema()))).group_by(key).agg(total)
-        found = _one_row(groups.drop_nulls(key), distinct=nw.len(), rows=nw.col(_COUNT).sum())
-        check_not_text(found["distinct"], found["rows"])
-
-
-def _present(name: str, key: str, options: Options) -> Any:
-    """True where a numeric column holds a value."""
-    value = nw.col(key).cast(nw.Float64)
-    codes = pd.to_numeric(pd.Series(options.missing_codes(name), dtype=object), errors="coerce").dropna()
-    present = ~value.is_null() & ~value.is_nan()
-    for code in codes:
-        present &= value != float(code)
-    return present
-
-
-def _breaks(
-    frame: Any, name: str, key: str, total: Any, options: Options, several: bool
-) -> list[float] | None:
-    """The breaks that the same column would get in pandas; None if it is not to be cut."""
-    bins, asked = cuts.requested_bins(name, options)
-    if not isinstance(bins, int | str):
-        return None if bins is None else list(bins)
-    value = nw.col(key)
-    frame = frame.filter(_present(name, key, options)).with_columns(value.cast(nw.Float64))
-    groups = frame.filter(value.is_finite()).group_by(key).agg(total)
-    found = _one_row(groups, distinct=nw.len(), rows=nw.col(_COUNT).sum(), low=value.min(), high=value.max())
-    if found["distinct"] <= (0 if asked else cuts.MANY_VALUES):
-        return None
-    if not asked:
-        fractions = _one_row(groups.filter(value != value.round(0)), n=nw.len())["n"]
-        span = None if fractions else found["high"] - found["low"]
-        lines = _one_row(frame, n=nw.len())["n"] if several and options.weights is not None else None
-        rows = found["distinct"] if found["distinct"] == lines else float(found["rows"])
-        check_not_identifier(name, found["distinct"], rows, span)
-    buckets = _histogram(groups, key, found["low"], found["high"])
-    while True:  # zoom in until each quantile and its neighbours are single values
-        at = cuts.needed_positions(np.array([bucket[2] for bucket in buckets]), bins)
-        wide = [
-            i
-            for i in sorted({*at, *np.maximum(at - 1, 0), *np.minimum(at + 1, len(buckets) - 1)})
-            if buckets[i][0] < buckets[i][1]
-        ]
-        if not wide:
-            break
-        for i in reversed(wide):
-            buckets[i : i + 1] = _histogram(groups, key, *buckets[i][:2])
-    lows, highs, totals = map(np.array, zip(*buckets))
-    lows[-1] = highs[-1]  # No break may reach the largest value.
-    return cuts.breaks_for(lows, totals, bins)
-
-
-def _histogram(groups: Any, key: str, low: float, high: float) -> list[tuple[float, float, float]]:
-    """The least value, greatest value and weight in each occupied bucket between two bounds."""
-    value = nw.col(key)
-    bucket = ((value - low) / ((high - low) or 1.0) * _BUCKETS).round(0).alias("bucket")
-    inside = groups.filter((value >= low) & (value <= high)).with_columns(bucket)
-    found = inside.group_by("bucket").agg(low=value.min(), high=value.max(), total=nw.col(_COUNT).sum())
-    return sorted(tuple(map(float, row)) for row in found.select("low", "high", "total").collect().rows())  # type: ignore[misc]
-
-
-def _interval(name: str, key: str, breaks: list[float], options: Options) -> Any:
-    value = nw.col(key).cast(nw.Float64)
-    code = (value > breaks[0]).cast(nw.Int32)
-    for edge in breaks[1:]:  # Dask cannot align the result of sum_horizontal
-        code += (value > edge).cast(nw.Int32)
-    return nw.when(_present(name, key, options)).then(code).otherwise(-1)
-
-
-def _column(name: str, series: Any, dtype: Any, intervals: list[str] | None) -> RawColumn:
-    if intervals is not None:
-        return RawColumn(name, series.to_numpy().astype(np.intp), objects(intervals), declared=True, cut=True)
+def _column(name: str, series: Any, dtype: Any) -> RawColumn:
+    """Return a column that the engine has handed over."""
     values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
     if dtype == nw.Float32:
         values = [None if value is None else as_level(np.float32(value)) for value in values]

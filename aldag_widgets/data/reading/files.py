@@ -14,6 +14,7 @@ from typing import Any
 
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
+from ...common.memory import memory_limit
 from ...common.notes import Note
 from ..options import Options
 from ..raw import RawTable, from_pandas
@@ -56,6 +57,11 @@ _UNREAD = [
     ".jsonl",
     ".bif",
 ]
+_LEAST_MEMORY_A_BYTE = 3.5  # Reading a file takes about so many times its size. This is an estimate.
+_USE_AN_ENGINE = (
+    "Pass a DuckDB or Polars frame instead, such as duckdb.read_csv(path): "
+    "it is counted without being loaded."
+)
 EXTENSIONS = (".csv", ".tsv", ".txt", ".dat", ".arff", *_WORKBOOKS, *_ARROW, *labelled.STATISTICAL, *_PACKED)
 
 
@@ -83,21 +89,38 @@ def existing_file(source: str | os.PathLike[str]) -> Path:
     return path
 
 
+def too_large_for_memory(path: Path) -> TooLargeError:
+    """Return the error for a file that this process cannot hold."""
+    return TooLargeError(f"{path.name} is too large for the memory that is available here. {_USE_AN_ENGINE}")
+
+
+@contextmanager
+def within_memory(source: object) -> Iterator[None]:
+    """Turn running out of memory on a file into an error that says what to do."""
+    try:
+        yield
+    except MemoryError:
+        if isinstance(source, str | os.PathLike):
+            raise too_large_for_memory(Path(source)) from None
+        raise
+
+
 def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
     path = existing_file(source)
     suffix = unpacked(path).suffix.lower()
     if path.stat().st_size > MAX_FILE_BYTES:
         raise TooLargeError(
-            f"{path.name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. Pass a DuckDB or Polars "
-            "frame instead, such as duckdb.read_csv(path): it is counted without being loaded."
+            f"{path.name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. {_USE_AN_ENGINE}"
         )
+    if suffix not in _ARROW and _LEAST_MEMORY_A_BYTE * path.stat().st_size > memory_limit():
+        raise too_large_for_memory(path)  # A container would end the process without a word.
     if suffix == ".json":
         raise AldagError(f"{path.name} is not a table. If it is a saved model, open it with aw.load.")
     if path != unpacked(path) and suffix in (*_ARROW, *labelled.STATISTICAL, *_WORKBOOKS):
         raise AldagError(f"{path.name}: unpack the {suffix} file first.")
     if suffix in _UNREAD:
         raise AldagError(f"{path.name}: {suffix} files cannot be read as data. Save it as CSV or xlsx.")
-    with _naming(path.name):
+    with within_memory(path), _naming(path.name):
         return replace(_read(path, suffix, options), file=path.name)
 
 

@@ -13,13 +13,13 @@ from ...common.arrays import Bools
 from ...common.errors import AldagError, check_whole
 from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
+from ..levels import NOT_CHOSEN
 from ..options import Options
 from ..raw import RawColumn, RawTable, objects
 from .cells import Grid
 from .headings import Heading, find_header, heading_at, only_in_copies
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totale|totaal)\b")
-NOT_CHOSEN = "not chosen"
 
 
 def grid_table(
@@ -52,6 +52,8 @@ def grid_table(
     blank = [""] * len(grid.columns)
     heading = heading_at(grid, header, notes) if header >= 0 else Heading(blank, blank, -1)
     keep[: heading.last + 1] = False
+    if header < 0:
+        _skip_titles(grid, keep, notes)
     if header >= 0:
         _skip_odd_rows(grid, header, keep, notes)
     if not keep.any():
@@ -71,6 +73,19 @@ def _names_rows(grid: Grid, heading: Heading, keep: Bools, widths: Sequence[int]
     return widths[0] + 1 == widths[1] and not heading.names[-1] and len(np.unique(first)) == len(first)
 
 
+def _skip_titles(grid: Grid, keep: Bools, notes: list[Note]) -> None:
+    """Leave out a title above a table that has no header."""
+    for row in np.flatnonzero(keep)[:1].tolist():
+        if (
+            grid.large
+            and grid.is_title(row)
+            and not any(grid.usual(row))
+            and grid.telling() == len(grid.columns)
+        ):
+            keep[row] = False
+            notes.append(Note("skipped rows", f"Skipped {grid.quote(row)}: it looks like a title."))
+
+
 def _skip_odd_rows(grid: Grid, header: int, keep: Bools, notes: list[Note]) -> None:
     """Leave out repeated headers, a row of units, totals and footnotes."""
     if only_in_copies(grid, header):
@@ -80,7 +95,7 @@ def _skip_odd_rows(grid: Grid, header: int, keep: Bools, notes: list[Note]) -> N
     width, odd = len(grid.columns), []
 
     def strange(row: int) -> bool:
-        return bool(grid.large and grid.telling() and not any(grid.usual(row)))
+        return bool(grid.large and grid.telling() and not any(grid.usual(row)) and not grid.is_refusal(row))
 
     for row in filled[:1].tolist():
         if strange(row) and grid.telling() > 1:

@@ -28,7 +28,10 @@ class Heading(NamedTuple):
 def heading_at(grid: Grid, header: int, notes: list[Note]) -> Heading:
     names = grid.cells(header)
     if _spans(grid, header):
-        notes.append(Note("header", f"Completed the names with row {header + 2:,}.", warn=False))
+        # Two names under one heading are hardly a row of data. A single one could be.
+        completed = [below for above, below in zip(names, grid.cells(header + 1)) if below and below != above]
+        text = f"Completed the names with row {header + 2:,}."
+        notes.append(Note("header", text, warn=len(completed) < 2))
         return _completed(grid, header)
     below = range(header + 1, min(header + 3, len(grid.filled)))
     machine = next(
@@ -40,9 +43,9 @@ def heading_at(grid: Grid, header: int, notes: list[Note]) -> Heading:
         None,
     )
     if machine == header + 2 or (machine is None and below and _are_questions(grid, header + 1)):
-        notes.append(
-            Note("header", f"Took row {header + 2:,} as the questions, and kept them as titles.", warn=False)
-        )
+        text = f"Took row {header + 2:,} as the questions, and kept them as titles."
+        # A row of the exporter's own names under it proves that it belongs to the heading.
+        notes.append(Note("header", text, warn=machine is None))
         titles = ["" if title == name else title for name, title in zip(names, grid.cells(header + 1))]
         return Heading(names, titles, machine or header + 1)
     return Heading(names, [""] * len(names), machine or header)
@@ -50,7 +53,11 @@ def heading_at(grid: Grid, header: int, notes: list[Note]) -> Heading:
 
 def _are_questions(grid: Grid, row: int) -> bool:
     cells = [cell for cell in grid.cells(row) if cell]
-    if not cells or any(grid.recurs(row, position) for position in range(len(grid.columns))):
+    if (
+        not cells
+        or grid.is_refusal(row)
+        or any(grid.recurs(row, position) for position in range(len(grid.columns)))
+    ):
         return False
     asking = sum(cell.endswith("?") for cell in cells)
     wordy = sum(cell.count(" ") > 1 for cell in cells) * 2 >= len(cells) > len(grid.columns) / 2
@@ -67,7 +74,7 @@ def _is_tick(grid: Grid, row: int, position: int) -> bool:
 
 def _spans(grid: Grid, row: int) -> bool:
     """Whether names in this row stretch over several columns, which the next row tells apart."""
-    if row + 2 >= len(grid.filled) or not grid.filled[row] or grid.is_title(row):
+    if row + 2 >= len(grid.filled) or not grid.filled[row] or grid.is_title(row) or grid.is_refusal(row + 1):
         return False
     upper, lower = grid.cells(row), grid.cells(row + 1)
     first = next(position for position, name in enumerate(upper) if name)
@@ -114,7 +121,13 @@ def find_header(grid: Grid, notes: list[Note]) -> int:
 
     leading = list(itertools.takewhile(lambda row: not is_data(row), rows))
     header = next((row for row in rows if not grid.is_title(row)), rows[0])
-    if grid.large and grid.telling() and header in leading:  # in a small table every row is unusual
+    is_large = grid.large and grid.telling()
+    # In a small table any row is unusual, so the heading has to stand out from every row below it.
+    below = rows[len(leading) :]
+    is_clear = (
+        0 < len(leading) <= len(below) and all(map(is_data, below)) and not any(grid.usual(leading[-1]))
+    )
+    if header in leading and (is_large or is_clear):
         header = max(leading, key=merit)
     header -= header > 0 and _spans(grid, header - 1)
     if header > rows[0]:

@@ -14,10 +14,12 @@ import pandas as pd
 
 from ...common.errors import require
 from ...common.notes import Note, Remedy
+from ...common.text import listing
+from ..coding.amounts import as_numbers
 from ..coding.cuts import MANY_VALUES
 from ..intervals import number_text
 from ..options import Options
-from ..raw import RawColumn, RawTable, column_names, from_series, objects
+from ..raw import RawColumn, RawTable, as_typed, column_names, from_series, objects
 from .encoding import decode
 
 STATISTICAL = {
@@ -28,6 +30,7 @@ STATISTICAL = {
     ".xpt": "xport",
     ".sas7bdat": "sas7bdat",
 }
+_DECLARE_MISSING = ("sav", "dta", "sas7bdat")
 
 
 def read_parquet(path: Path) -> pd.DataFrame:
@@ -64,24 +67,65 @@ def read_arff(data: bytes, encoding: str | None) -> pd.DataFrame:
 def read_statistical(path: Path, options: Options) -> RawTable:
     module = require("pyreadstat", "stats", "Reading Stata, SPSS and SAS files")
     kind = STATISTICAL[path.suffix.lower()]
-    frame, meta = getattr(module, f"read_{kind}")(
-        str(path), **{"encoding": options.encoding} if options.encoding and kind != "por" else {}
-    )
-    columns = {}
-    for name in column_names(frame.columns):
-        series = frame[name]
-        if (
-            meta.readstat_variable_types.get(name) == "float"
-        ):  # single precision, in which 0.1 is 0.10000000149
-            series = series.astype(np.float32).astype(str).astype(float)
-        column = _labelled(name, series, meta.variable_value_labels.get(name, {}))
-        columns[name] = replace(column, title=meta.column_names_to_labels.get(name) or "")
+    settings: dict[str, Any] = {"encoding": options.encoding} if options.encoding and kind != "por" else {}
+    if kind in _DECLARE_MISSING:
+        settings["user_missing"] = True
+    frame, meta = getattr(module, f"read_{kind}")(str(path), **settings)
+    columns = {name: _column(name, frame[name], meta) for name in column_names(frame.columns)}
+    notes = []
+    for name, column in columns.items():
+        if column.non_answers is not None:
+            shown = listing(map(repr, column.non_answers.values), limit=3)
+            note = Note(
+                "declared missing", f"The file declares {shown} missing in {name!r}.", (name,), warn=False
+            )
+            notes.append(
+                note.advising(
+                    "To keep such an answer, name it in {} or {}.", Remedy("recode"), Remedy("levels")
+                )
+            )
     texts = (str(text) for column in columns.values() for text in (column.title, *column.values[:50]))
     garbled = (
         None if options.encoding else next((text for text in texts if re.search("[À-ÿ]{3}", text)), None)
     )
     note = Note("encoding", f"{garbled!r} looks misread, since the file does not state its encoding.")
-    return RawTable(columns, path.stem, [note.advising("Set {}.", Remedy("encoding"))] if garbled else [])
+    return RawTable(
+        columns, path.stem, [note.advising("Set {}.", Remedy("encoding")), *notes] if garbled else notes
+    )
+
+
+def _column(name: str, series: pd.Series[Any], meta: Any) -> RawColumn:
+    """Return a column with its labels, its question, and the answers that the file declares missing."""
+    labels = meta.variable_value_labels.get(name, {})
+    storage = meta.readstat_variable_types.get(name)
+    is_declared = series.isin(meta.missing_user_values.get(name, []))  # Stata's .a to .z
+    for bounds in meta.missing_ranges.get(name, []):  # SPSS's codes and ranges
+        is_declared |= series.between(bounds["lo"], bounds["hi"])
+    answers = series.mask(is_declared)
+    if is_declared.any() and storage != "string":
+        answers = answers.astype(float)
+    if storage == "float":
+        answers = pd.Series(as_typed(answers.to_numpy()))
+    column = _labelled(name, answers, labels)
+    return replace(
+        column,
+        title=meta.column_names_to_labels.get(name) or "",
+        ordered=column.ordered or (column.declared and meta.variable_measure.get(name) == "ordinal"),
+        non_answers=_non_answers(name, series.where(is_declared), labels, storage)
+        if is_declared.any()
+        else None,
+    )
+
+
+def _non_answers(name: str, series: pd.Series[Any], labels: Mapping[Any, str], storage: str) -> RawColumn:
+    codes, found = pd.factorize(series, sort=True)
+    bare = [code if isinstance(code, str) else number_text(float(code)) for code in found]
+    if storage != "string":
+        bare = [f".{text.lower()}" if text.isalpha() else text for text in bare]
+    texts = [labels.get(code) or text for code, text in zip(found, bare)]
+    return RawColumn(
+        name, codes.astype(np.int16), objects(texts), numbers=as_numbers(objects(bare)), bare_codes=bare
+    )
 
 
 def _labelled(name: str, series: pd.Series[Any], labels: Mapping[Any, str]) -> RawColumn:

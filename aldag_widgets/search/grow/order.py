@@ -39,7 +39,7 @@ def coarsened(counts: Counts) -> Counts:
         rows = np.random.default_rng(0).choice(rows, _ENOUGH_ROWS, replace=False)
     levels = dict(counts.levels)
     codes = {name: counts.codes[name][rows] for name in levels}
-    for name in counts.fine.intersection(levels):
+    for name in counts.codebook.fine.intersection(levels):
         in_order = counts.in_order(name)
         if in_order > 2:
             middle = in_order // 2
@@ -56,7 +56,7 @@ def order_to_grow(counts: Counts, origin: Origin, tiers: Tiers) -> tuple[str, ..
     With few rows that score prefers directions by accident, and BIC's network is the safer guide.
     """
     most_parents = origin.max_parents
-    if counts.fine:
+    if counts.codebook.fine:
         counts = coarsened(counts)
         if most_parents is None and not origin.required:
             most_parents = _ENOUGH_PARENTS

@@ -35,7 +35,7 @@ class Rows:
         self.splitter = Splitter(
             shape_of(counts.levels, counts.variables),
             ordered,
-            [name in counts.fine for name in counts.variables],
+            [name in counts.codebook.fine for name in counts.variables],
             Evidence(counts.n, counts.whole),
             caution,
         )

@@ -66,7 +66,8 @@ def test_missing_values():
     assert (tree.n, tree.levels["a"]) == (2, ("x",))
     assert "Dropped 3 of 5" in repr(tree)
     assert aw.learn(data, ["c"]).n == 5
-    kept = aw.learn(data, missing="level")
+    with pytest.warns(aw.DataWarning, match="99 stands far"):
+        kept = aw.learn(data, missing="level")
     assert kept.levels["a"] == ("(missing)", "missing", "x", "((missing))")
     assert kept.log_likelihood(data) == pytest.approx(kept.loglik)
     with pytest.raises(aw.AldagError, match=r'Every row has a missing value.*missing="level"'):

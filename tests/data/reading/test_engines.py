@@ -145,3 +145,71 @@ def test_fine_cuts_are_the_same(convert, rows):
     )
     options = {"method": "grow", "bins": "auto"}
     assert aw.learn(convert(frame), **options).levels == aw.learn(frame, **options).levels
+
+
+def survey_rows(random, rows=300):
+    frame = pd.DataFrame(
+        {
+            "age": np.where(random.random(rows) < 0.1, 999, random.integers(18, 90, rows)),
+            "score": (random.integers(0, 60, rows) / 10).astype(np.float32),
+            "income": np.where(random.random(rows) < 0.05, np.nan, random.lognormal(3, 1, rows)),
+            "view": random.choice([1, 2, 3, 4, 5, 99], rows),
+            "region": random.choice(["north", "South", "south", "west"], rows),
+            "heard": random.choice(["TV", "Web", "TV;Web", "Print;Web", "?", None], rows),
+            "tick": random.choice(["Yes", None], rows),
+            "w": random.integers(0, 4, rows),
+        }
+    )
+    return frame.astype({"heard": "string", "tick": "string"})
+
+
+CHOICES = {
+    "bins": [3, "auto", {"age": [39, 64], "score": [2.3, 4.3]}, {"*": "auto", "view": 2}],
+    "na_values": [[999, 99], {"age": [999], "heard": ["?"]}, {"score": [4.3], "view": [7]}],
+    "recode": [
+        {"age": {999: None}},
+        {"age": {999: "refused"}, "region": {"west": "north"}},
+        {"age": {999: 50}, "view": {99: None, 5: 4}},
+        {"score": {0.1: "hardly any"}},
+    ],
+    "where": [
+        {"age": "<60"},
+        {"region": ["south", "west"]},
+        {"tick": "not chosen"},
+        {"score": ">1.1", "view": [1, 2]},
+    ],
+    "split": [{"heard": ";"}],
+    "missing": ["level", "auto"],
+    "weights": ["w"],
+    "sampling_weights": ["w"],
+}
+
+
+def outcome_of_reading(data, options):
+    tree = aw.StagedTree.independent_model(data, **options)
+    return tree.levels, tree.ordered, tree.n, round(tree.loglik, 6), sorted(tree.notes)
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+def test_all_engines_agree_under_random_options(convert, request):
+    for seed in range(4 if "dask" in request.node.name else 25):  # Dask takes seconds for each.
+        random = np.random.default_rng(seed)
+        frame = survey_rows(random)
+        options = {
+            name: values[random.integers(len(values))]
+            for name, values in CHOICES.items()
+            if random.random() < 0.5
+        }
+        if "weights" in options:
+            options.pop("sampling_weights", None)
+        assert outcome_of_reading(convert(frame), options) == outcome_of_reading(frame, options), options
+
+
+@pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
+@pytest.mark.parametrize("new", [None, "refused", 50])
+def test_a_column_with_too_many_values_to_hand_over_is_cut_alike(convert, monkeypatch, new):
+    monkeypatch.setattr("aldag_widgets.data.reading.profiles.MOST_VALUES", 50)
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame({"x": np.where(random.random(2000) < 0.1, 9999, random.normal(50, 9, 2000))})
+    options = {"recode": {"x": {9999: new}}, "bins": 3}
+    assert outcome_of_reading(convert(frame), options) == outcome_of_reading(frame, options)
