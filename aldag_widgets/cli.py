@@ -13,7 +13,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -28,7 +28,7 @@ from .analysis.tables import summary
 from .common.errors import AldagError, quietly
 from .common.notes import Remedy
 from .common.text import counted
-from .data.options import AUTO
+from .data.options import AUTO, as_list, with_remedy
 from .data.raw import is_range
 from .data.reading.files import existing_file
 from .data.reading.networks import names_network
@@ -80,6 +80,14 @@ def _assignment(text: str) -> tuple[str, list[str]]:
     return column.strip(), [values] if is_range(values) else _names(values)
 
 
+def _separator(text: str) -> tuple[str, str]:
+    """Read COLUMN=SEPARATOR. The separator may be a comma, a space or an equals sign."""
+    column, sign, separator = text[:-1].rpartition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=SEPARATOR")
+    return column.strip(), separator + text[-1]
+
+
 def _as_dicts(options: dict[str, Any]) -> None:
     """From repeated flags to `learn`'s options."""
     if "bins" in options:
@@ -89,6 +97,11 @@ def _as_dicts(options: dict[str, Any]) -> None:
     if "rename" in options:
         names = {old: ", ".join(new) for old, new in options["rename"]}
         options["rename"] = "titles" if names == {"titles": ""} else names
+    if "split" in options:
+        options["split"] = dict(options["split"])
+    if "na_values_in" in options:
+        by_column = dict(options.pop("na_values_in"))
+        options |= with_remedy(options, Remedy("na_values", by_column))
     changes, options["recode"] = options.pop("recode", ()), {}
     for column, (*old, new) in ((column, levels or [""]) for column, levels in changes):
         if not old:
@@ -119,6 +132,14 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     add("--weights", metavar="NAME", help="the count column")
     add("--missing", choices=["drop", "level", "auto"], help="default: drop; for explain, auto")
     add("--na-values", type=_names, metavar="X,Y", help="codes that mean missing")
+    add("--na-values-in", type=_assignment, action="append", metavar="COLUMN=X,Y", help="those of one column")
+    add(
+        "--split",
+        type=_separator,
+        action="append",
+        metavar="COLUMN=SEPARATOR",
+        help="make a yes/no column of each answer",
+    )
     add(
         "--bins",
         type=_bins,
@@ -221,6 +242,10 @@ def _as_flag(remedy: Remedy) -> str:
     flag, value = f"--{remedy.option.replace('_', '-')}", remedy.value
     if value is None:
         return flag
+    if isinstance(value, Mapping):  # The flag is given once for each column.
+        flag = "--na-values-in" if remedy.option == "na_values" else flag
+        assignments = (f"{column}={','.join(map(str, as_list(entry)))}" for column, entry in value.items())
+        return " ".join(f"{flag} {shlex.quote(assignment)}" for assignment in assignments)
     # Advice gets pasted into a shell, where a name in double quotes would not stay text.
     plain = isinstance(value, str) and re.fullmatch(r"[\w.,]+", value)
     return f'{flag} "{value}"' if plain else f"{flag} {shlex.quote(str(value))}"

@@ -1,4 +1,6 @@
 import os
+import re
+import shlex
 import subprocess
 import sys
 
@@ -8,6 +10,7 @@ import aldag_widgets as aw
 from aldag_widgets.cli import _explore_code, main
 from aldag_widgets.export.formats import EXTENSIONS
 
+from .data.coding.test_survey_codes import several_answers
 from .hostile import hostile
 
 
@@ -100,3 +103,13 @@ def test_output_is_utf8_under_any_locale(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
     for content in (done.stdout, (tmp_path / "r.html").read_bytes(), (tmp_path / "m.json").read_bytes()):
         assert "≥é" in content.decode()
+
+
+def test_the_advice_on_codes_and_lists_can_be_pasted_into_the_command(tmp_path, capsys):
+    frame, _ = several_answers()
+    frame.assign(**{"the view": [1, 2, 3, 4, 99] * 80}).to_csv(path := tmp_path / "survey.csv", index=False)
+    main(["learn", str(path), "--missing", "level"])
+    advice = re.findall(r"--(?:split|na-values-in) '.*?'", capsys.readouterr().err)
+    main(["learn", str(path), "-o", str(tmp_path / "m.json"), *shlex.split(" ".join(advice))])
+    tree = aw.load(tmp_path / "m.json")
+    assert (tree.n, tree.levels["heard: Web"]) == (320, ("no", "yes"))

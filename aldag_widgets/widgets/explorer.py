@@ -138,7 +138,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
 
     def _learn_with(self, remedy: Remedy) -> None:
         if self._recipe is not None:
-            recipe = self._recipe.with_remedy(*remedy)
+            recipe = self._recipe.with_remedy(remedy)
             self._show(recipe.search(), recipe)
 
     def _picture(self) -> str | None:
@@ -180,7 +180,7 @@ def _recipe_of(tree: Model) -> Recipe | None:
     if not tree.fitted:
         return None
     frame, options = count_frame(tree.data())
-    return Recipe(frame, options, code="counts")
+    return Recipe.of(frame, options, code="counts")
 
 
 def opened(exploration: Exploration) -> Exploration:

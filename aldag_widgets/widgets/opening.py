@@ -53,6 +53,7 @@ def explore(
     where: Mapping[str, Any] | None = None,
     rename: Mapping[str, str] | str | None = None,
     titles: Mapping[str, str] | None = None,
+    split: Mapping[str, str] | None = None,
     join_case: bool | None = None,
     encoding: str | None = None,
     sep: str | None = None,
@@ -139,5 +140,5 @@ def explain(data: Any, target: str, level: Any = None, *, leave_out: Any = None,
 
 
 def _learned(data: Any, options: dict[str, Any], run: bool | None) -> tuple[Recipe, Exploration]:
-    recipe = Recipe(data, {name: value for name, value in options.items() if value is not None})
+    recipe = Recipe.of(data, {name: value for name, value in options.items() if value is not None})
     return recipe, front_of(Exploration, State(recipe.search(run=run is not False)))

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from ..surveys import members
 from .test_main_job import LAPTOP
 
 pytestmark = pytest.mark.browser
@@ -44,3 +45,14 @@ def test_copy_says_that_it_has_copied(notebook, is_secure):
     expect(book.button("Copied ✓")).to_be_visible()
     assert page.evaluate("clipboard.readText()") == book.python("e.tree.findings().text")
     assert "text/html" in page.evaluate("clipboard.read().then(([item]) => item.types)")
+
+
+def test_missing_codes_are_taken_out_with_a_button(notebook, tmp_path):
+    frame, opinion = members()
+    opinion[::5] = 99
+    frame.assign(opinion=opinion).to_csv(path := tmp_path / "survey.csv", index=False)
+    book = notebook(f"e = aw.explain({str(path)!r}, 'opinion'); e", **LAPTOP)
+    book.page.get_by_text("possible missing codes").click()
+    book.button("Take as missing").click()
+    expect(book.page.locator(".aldag-findings .ag-question")).to_contain_text("of 320 rows")
+    assert "99" not in book.python("e.tree.levels['opinion']")

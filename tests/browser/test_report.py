@@ -37,7 +37,9 @@ def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data
         expect(shown).to_contain_text(f"{parent} → {child} ")
         for statement in tree.staging_matrix(parent, child).statements:
             lines = shown.locator("li", has_text=statement.claim)
-            expect(lines.filter(has_text=f"({statement.support}). {SIGNS[statement.verdict]}")).not_to_have_count(0)
+            expect(
+                lines.filter(has_text=f"({statement.support}). {SIGNS[statement.verdict]}")
+            ).not_to_have_count(0)
     for name in tree.variables:
         page.mouse.click(*page.evaluate(_POINT, [name, None]))
         expect(shown).to_contain_text(f"Dependence subtree of {name}")

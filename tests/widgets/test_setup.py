@@ -1,6 +1,12 @@
+import gc
+import weakref
+
+import pandas as pd
+import polars
 import pytest
 
 import aldag_widgets as aw
+from tests.data.coding.test_survey_codes import several_answers
 from tests.data.test_surveys import AGREEMENT, survey
 from tests.widgets.test_widgets import act, text
 
@@ -46,7 +52,7 @@ def test_the_call_reproduces_every_edit(explorer):
     assert (tree.levels["opinion"], tree.levels["other"]) == (wanted, wanted)
     assert (tree.variables[0], tree.levels["region"]) == ("sex", ("north", "south"))
     assert tree.effective_n < tree.n
-    scope = {"data": recipe.data}
+    scope = {"data": recipe.source()}
     exec(recipe.call().replace("aw.explore(", "again = aw.learn("), scope)
     assert scope["again"] == tree
 
@@ -68,4 +74,45 @@ def test_growing_for_a_target_keeps_the_limits(titanic):
     graph = explorer.tree.aldag()
     assert (explorer.tree.origin.method, graph.parents("Age")) == ("grow", ("Gender",))
     assert len(graph.parents("Survived")) == 1
+    explorer.close()
+
+
+def test_a_column_is_split_and_put_together_again():
+    explorer = aw.explore(several_answers()[0], missing="level")
+    assert "several answers in a cell" in text(explorer.children[0])
+    act(explorer.children[0], "setup")
+    (setup,) = explorer.children
+    act(setup, "split", "heard", ";")
+    act(setup, "split", "heard", "")
+    assert setup._form.names == ["heard", "buy"]
+    act(setup, "remedy", "split", {"heard": ";"})
+    act(setup, "use", "heard: Print", False)
+    act(setup, "learn")
+    assert explorer.tree.variables == ("heard: Friends", "heard: Radio", "heard: Web", "buy")
+    explorer.close()
+
+
+def test_missing_codes_of_one_column_are_added_to_those_of_all():
+    explorer = aw.explore(
+        {"a": [1, 2, 3, 99, 0] * 9, "b": [99, 0, 98, 97, 96] * 9}, na_values=[0], missing="level"
+    )
+    act(explorer.children[0], "remedy", "na_values", {"a": [99]})
+    assert explorer.tree.levels == {"a": (1, 2, 3, "(missing)"), "b": (96, 97, 98, 99, "(missing)")}
+    explorer.close()
+
+
+@pytest.mark.parametrize("rows", [100, 60_000])
+@pytest.mark.parametrize("make", [pd.DataFrame, polars.DataFrame])
+def test_an_explorer_does_not_keep_the_frame_alive(make, rows):
+    frame = make({"a": ["x", "y"] * (rows // 2), "b": [i % 50 for i in range(rows)]})
+    explorer = aw.explore(frame)
+    alive = weakref.ref(frame)
+    del frame
+    gc.collect()
+    assert alive() is None
+    act(explorer.children[0], "setup")
+    (setup,) = explorer.children
+    act(setup, "bins", "b", "5")
+    act(setup, "learn")
+    assert (explorer.tree.n, len(explorer.tree.levels["b"])) == (rows, 5)
     explorer.close()

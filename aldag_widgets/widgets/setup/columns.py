@@ -100,6 +100,7 @@ class ColumnActions:
         fields = row(
             h("label", "Name ", text_field(f"Name of {name}", name, "", "rename", name)),
             form.summary(name).numeric and h("label", "Bins ", bins),
+            self._split_or_codes(name),
             h("label", "Tier ", tiers, title="Earlier tiers come before later ones, and all before the rest"),
             icon_button("↑", f"Move {name} earlier", "move", name, -1, disabled=name == form.names[0]),
             icon_button("↓", f"Move {name} later", "move", name, 1, disabled=name == form.names[-1]),
@@ -107,6 +108,23 @@ class ColumnActions:
         )
         table = 0 < len(levels) <= _MOST_LEVELS and self._levels(name, levels)
         return h("tr.ag-editor", h("td", fields, table, colspan=3))
+
+    def _split_or_codes(self, name: str) -> Html:
+        """Return the field that suits a column: missing codes for numbers, and a separator for text."""
+        form = self._form
+        if whole := form.split_from(name):
+            return button(f"Undo the split of {whole}", "split", whole, "")
+        if form.summary(name).numeric:
+            codes = edits.missing_codes_text(form.options, name)
+            return h(
+                "label",
+                "Missing ",
+                text_field(f"Missing codes of {name}", codes, "such as 99", "codes", name),
+            )
+        field = text_field(f"Split {name} at", "", "such as ;", "split", name)
+        return h(
+            "label", "Split at ", field, title="Makes a yes/no column of each answer that the cells list"
+        )
 
     def _levels(self, name: str, levels: Sequence[Level]) -> Html:
         """In the order that they will have, so that joined levels stand together."""
@@ -197,6 +215,14 @@ class ColumnActions:
         if isinstance(shared := form.options.get("bins"), int | str):  # The other columns keep theirs.
             form.options |= {"bins": {OTHER_COLUMNS: shared}}
         form.options |= edits.cut(form.options, name, text)
+
+    def _on_codes(self, name: str, text: str) -> None:
+        self._form.options |= edits.missing_codes(self._form.options, name, text)
+
+    def _on_split(self, name: str, separator: str) -> None:
+        separators = {**(self._form.options.get("split") or {}), name: separator.strip() or separator}
+        self._form.split({column: text for column, text in separators.items() if text})
+        self._editing = None
 
     def _on_tier(self, name: str, number: int) -> None:
         self._form.options |= edits.to_tier(self._form.options, name, number)

@@ -8,9 +8,10 @@ from typing import Any
 from ...common.errors import AldagError
 from ...data.intervals import number_text
 from ...data.levels import Level
+from ...data.options import OTHER_COLUMNS, as_list
 
 Given = Mapping[str, Any]
-_BY_COLUMN = ("bins", "levels", "recode", "where", "titles", "na_values")
+_BY_COLUMN = ("bins", "levels", "recode", "where", "titles", "na_values", "split")
 
 
 def entry(options: Given, option: str, name: str, default: Any = None) -> Any:
@@ -47,6 +48,30 @@ def cut(options: Given, name: str, text: str) -> dict[str, Any]:
         ) from None
     # The old levels are gone, and their names and order with them.
     return _with_entry(options, "bins", name, bins) | recode(options, name, {})
+
+
+def missing_codes_text(options: Given, name: str) -> str:
+    """Return the codes that mean missing in this column alone."""
+    return ", ".join(map(str, as_list(entry(options, "na_values", name, ()))))
+
+
+def missing_codes(options: Given, name: str, text: str) -> dict[str, Any]:
+    """Read the codes, separated by commas, that mean missing in one column or in all the others."""
+    before = options.get("na_values") or {}
+    by_column = before if isinstance(before, Mapping) else {OTHER_COLUMNS: as_list(before)}
+    codes = [code.strip() for code in text.split(",") if code.strip()]
+    after = _with_entry({"na_values": by_column}, "na_values", name, codes)["na_values"]
+    return {"na_values": after[OTHER_COLUMNS] if list(after or ()) == [OTHER_COLUMNS] else after}
+
+
+def without_columns(options: Given, names: set[str]) -> dict[str, Any]:
+    """Return the options with nothing left that speaks of these columns."""
+    result = {
+        option: {name: value for name, value in options[option].items() if name not in names} or None
+        for option in _BY_COLUMN
+        if option != "split" and isinstance(options.get(option), Mapping)
+    }
+    return result | ({"target": None} if options.get("target") in names else {})
 
 
 def recode(options: Given, name: str, changes: Mapping[Any, Any]) -> dict[str, Any]:

@@ -11,13 +11,13 @@ import numpy as np
 from ...common.errors import AldagError, quietly
 from ...common.notes import Note
 from ...common.text import counted, listing, short_names
+from ...data.coding.amounts import as_numbers
 from ...data.coding.columns import code_column
-from ...data.coding.numeric import as_numbers
 from ...data.coding.unusable import NotCategorical
 from ...data.levels import Level
 from ...data.options import OPTION_NAMES, Options
 from ...data.prepare import count, load_table
-from ...data.raw import RawTable, wanted_columns
+from ...data.raw import RawTable, parts_of, wanted_columns
 from ..base.controls import METHOD_NAMES
 from . import edits
 from .recipe import READING_OPTIONS, Recipe
@@ -80,19 +80,28 @@ class Form:
         self._forecast: tuple[str, Forecast] | None = None
 
     def _load(self) -> None:
-        reading = {name: self.options.get(name) for name in (*READING_OPTIONS, "rename")}
+        reading = {
+            name: self.options.get(name) for name in (*READING_OPTIONS, "rename", "split", "join_case")
+        }
         self.table = load_table(replace(self._recipe, options=reading).source(), Options.of(reading))
         self._summaries.clear()
 
     def read(self) -> None:
         """Load the columns. If that fails, the form stays, so that file options can mend it."""
         self._load()
-        chosen = [name for name in self._chosen or () if name in self.table.columns]
+        chosen = []
+        for name in self._chosen or ():
+            if name in self.table.columns:
+                chosen.append(name)
+            elif name in (self.options.get("split") or ()):
+                chosen += parts_of(name, self.table.columns)
         self.names = chosen + [name for name in self.table.columns if name not in chosen]
         self.used = set(chosen or (name for name in self.names if self.summary(name).usable))
 
     def rename(self, rename: Mapping[str, str] | str | None) -> None:
         before, given = list(self.table.columns), self.options
+        if given.get("split"):
+            raise AldagError("Rename columns before you split any, since their parts are named after them.")
         self.options = given | {"rename": rename or None}
         try:
             self._load()
@@ -102,6 +111,27 @@ class Form:
         names = dict(zip(before, self.table.columns))
         self.options |= edits.follow(self.options, names)
         self.names, self.used = [names[name] for name in self.names], {names[name] for name in self.used}
+
+    def split(self, separators: Mapping[str, str]) -> None:
+        """Split these columns and no others. The parts take the place of their column, and are ticked."""
+        given = self.options
+        self.options = given | {"split": dict(separators) or None}
+        try:
+            self._load()
+        except AldagError:
+            self.options = given
+            raise
+        columns = list(self.table.columns)
+        new = [name for name in columns if name not in self.names]
+        self.options |= edits.without_columns(self.options, set(self.names) - set(columns))
+        self.names = [name for name in self.names if name in columns]
+        for name in new:
+            self.names.insert(columns.index(name), name)
+        self.used = self.used.intersection(columns) | {name for name in new if self.summary(name).usable}
+
+    def split_from(self, name: str) -> str | None:
+        """Return the column of which this one is a part, if there is one."""
+        return next((whole for whole in self.options.get("split") or () if parts_of(whole, [name])), None)
 
     def rename_one(self, name: str, new: str) -> None:
         renames = dict(self.table.renames or {})
@@ -159,8 +189,10 @@ class Form:
 
     def recipe(self) -> Recipe:
         defaults = {name: next(iter(choices)) for name, (_, choices) in CHOICES.items()}
-        others = list(self.candidates())
-        used = [name for name in self.names if name in self.used and name in others]
+        candidates = self.candidates()
+        used = [name for name in self.names if name in self.used and name in candidates]
+        # Columns that cannot be used are left out by themselves, with a note that says why.
+        others = [name for name in candidates if name in used or self.summary(name).usable]
         tiers = [[name for name in tier if name in used] for tier in self.options.get("tiers") or ()]
         ordered = [name for name in self.options.get("ordered") or () if name in used]
         options = {

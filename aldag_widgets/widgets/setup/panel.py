@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
+from ...common.notes import Remedy
 from ...common.text import condition, counted, number
 from ...data import datasets
-from ...data.options import as_list
+from ...data.options import OTHER_COLUMNS, as_list, with_remedy
 from ...data.reading.files import EXTENSIONS
 from ...draw.html import Html, action, h, join
 from ...exploration.state import State
@@ -21,7 +22,7 @@ from ...search.learning import for_explaining
 from ...search.stepping import Grown, Stepping
 from ..base.controls import button, checkbox, position_of, row, select, text_field
 from ..base.panel import Panel
-from ..base.remedies import FIELDS, note_markup
+from ..base.remedies import FIELDS, headline, note_markup
 from ..base.worker import Worker
 from . import edits
 from .columns import ColumnActions
@@ -120,6 +121,10 @@ class SetupPanel(ColumnActions, Panel):
 
     def _text(self, name: str, hint: str) -> Html:
         value = self._form.options.get(name) or ""
+        if isinstance(
+            value, Mapping
+        ):  # The field holds the codes of all the columns that have none of their own.
+            value = value.get(OTHER_COLUMNS, "")
         text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else value
         return h("label", f"{FIELDS[name]} ", text_field(FIELDS[name], text, hint, "text", name))
 
@@ -167,12 +172,16 @@ class SetupPanel(ColumnActions, Panel):
                 bool(tags) and join(h("span.ag-muted", "Gaps cost most in"), tags),
             ),
             bool(others)
-            and h("details", h("summary", f"{counted(len(others), 'note')} on the data"), listed),
+            and h(
+                "details",
+                h("summary", headline(others) or f"{counted(len(others), 'note')} on the data"),
+                listed,
+            ),
         )
 
     def _on_bundled(self, name: str) -> None:
         if name in _BUNDLED:
-            self.use(Recipe(getattr(datasets, name)(), code=f"aw.datasets.{name}()"))
+            self.use(Recipe.of(getattr(datasets, name)(), code=f"aw.datasets.{name}()"))
 
     def _on_upload(self, name: str, first: bool, last: bool, chunk: Any = b"") -> None:
         self._uploads = self._uploads or tempfile.TemporaryDirectory(prefix="aldag-")
@@ -185,7 +194,7 @@ class SetupPanel(ColumnActions, Panel):
         if last and self._arriving.suffix.lower() == ".json":
             self._show(model_file.read(self._arriving), None)
         elif last:
-            self.use(Recipe(self._arriving, {"missing": "auto"}, code=repr(self._arriving.name)))
+            self.use(Recipe.of(self._arriving, {"missing": "auto"}, code=repr(self._arriving.name)))
 
     def _on_too_large(self, name: str) -> None:
         raise TooLargeError(
@@ -222,14 +231,18 @@ class SetupPanel(ColumnActions, Panel):
     def _on_text(self, name: str, text: str) -> None:
         form = self._form
         if name == "na_values":
-            form.options[name] = [code.strip() for code in text.split(",") if code.strip()] or None
+            form.options |= edits.missing_codes(form.options, OTHER_COLUMNS, text)
         else:
             form.options[name] = text.strip() or None
             form.read()
 
     def _on_remedy(self, option: str, value: object) -> None:
         form = self._form
-        form.options |= {option: value} | ({"weights": None} if option == "sampling_weights" else {})
+        changed = with_remedy(form.options, Remedy(option, value))
+        if option == "split":
+            form.split(changed["split"])
+            return
+        form.options = changed
         if option in READING_OPTIONS:
             form.read()
 
