@@ -39,10 +39,10 @@ LEARN_FLAGS = """--order --method --start --target --score --smoothing --variabl
     --header --sheet"""
 FLAGS = {"learn": f"-o --output {LEARN_FLAGS}", "explore": f"--app --port --no-browser {LEARN_FLAGS}"}
 SURVEY_FLAGS = """--tiers --required --forbidden --caution --prior --ordered --recode --rename --where
-    --sampling-weights"""
+    --sampling-weights --split --na-values-in"""
 FLAGS["learn"] += f" --no-verdicts {SURVEY_FLAGS}"
 FLAGS["explore"] += f" {SURVEY_FLAGS}"
-FLAGS["explain"] = f"--level --print -o --output {FLAGS['explore']}"
+FLAGS["explain"] = f"--level --leave-out --print -o --output {FLAGS['explore']}"
 
 
 def released_signature(text):

@@ -3,6 +3,7 @@
 import copy
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -114,3 +115,9 @@ def test_version_2_renamed_the_interval_that_held_a_recoded_number(tmp_path):
     document["data"]["reading"]["recode"] = {"age": {"50": "old"}}
     path.write_text(json.dumps(document))
     assert aw.load(path).fit(frame).probability({"age": "old"}) == 0.5
+
+
+def test_version_3_opens_whole():
+    saved = aw.load(Path(__file__).parent.parent / "fixtures" / "subtree-v3.json")
+    tree = aw.learn(raw_rows(), **READING, **SEARCHES["bayes"])
+    assert_same_answers(saved, tree.dependence_subtree("ill"))

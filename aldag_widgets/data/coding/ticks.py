@@ -48,18 +48,21 @@ def as_tick_box(column: RawColumn, weights: Floats | None, options: Options) -> 
     ticks = np.flatnonzero(~is_blank)
     if len(ticks) > 1 or not blank_rows.any() or is_code[ticks].any():
         return None
-    if options.again or name in options.levels:
-        if not _names_blanks(name, options):
+    if not _names_blanks(name, options):
+        if options.again or name in options.levels or len(ticks) == 0:
             return None
-    elif len(ticks) == 0 or means_missing(texts[ticks[0]]) or texts[ticks[0]].casefold() in _NO_TICKS:
-        return None
-    else:
         rows = np.ones(len(blank_rows)) if weights is None else weights
-        if rows.sum() < _FEWEST_ROWS or looks_like_comment(name, 1, rows[~blank_rows].sum(), rows.sum()):
+        if not _could_be_tick(name, texts[ticks[0]], rows[~blank_rows].sum(), rows.sum()):
             return None
     values = [*map(_whole_if_possible, column.values[ticks]), NOT_CHOSEN]
     codes = np.where(blank_rows, len(ticks), 0).astype(np.int8)
     return RawColumn(name, codes, objects(values), declared=True, title=column.title)
+
+
+def _could_be_tick(name: str, text: str, ticked: float, rows: float) -> bool:
+    if means_missing(text) or text.casefold() in _NO_TICKS:
+        return False
+    return rows >= _FEWEST_ROWS and not looks_like_comment(name, 1, ticked, rows)
 
 
 def _names_blanks(name: str, options: Options) -> bool:

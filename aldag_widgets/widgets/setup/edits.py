@@ -71,7 +71,8 @@ def without_columns(options: Given, names: set[str]) -> dict[str, Any]:
         for option in _BY_COLUMN
         if option != "split" and isinstance(options.get(option), Mapping)
     }
-    return result | ({"target": None} if options.get("target") in names else {})
+    roles = ("target", "weights", "sampling_weights")
+    return result | {role: None for role in roles if options.get(role) in names}
 
 
 def recode(options: Given, name: str, changes: Mapping[Any, Any]) -> dict[str, Any]:
