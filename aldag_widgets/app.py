@@ -22,6 +22,7 @@ class _Identity(PasswordIdentityProvider):
         """Also set the `_xsrf` cookie, without which a closing page may not ask for its kernel to end."""
         user = await ensure_async(super().get_user(handler))
         if user is not None:
+            handler.current_user = user  # The cookie is made for the current user.
             handler.xsrf_token  # noqa: B018 - Reading it sets the cookie.
         return user
 

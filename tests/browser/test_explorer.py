@@ -87,10 +87,9 @@ def test_a_wide_graph_opens_around_its_target(notebook):
     expect(book.page.locator(".aldag-graph")).to_contain_text("Visits and its drivers")
     assert book.graph("cy => cy.$('.target').data('name')") == "Visits"
     book.button("all 30 variables").click()
-    book.button("Show fewer variables").click()
-    expect(book.page.locator(".aldag-graph")).to_contain_text("10 of 30 variables")
-    book.button("Show more").click()
-    book.until(lambda: book.graph("cy => cy.nodes().length") == 20)
+    book.until(lambda: book.graph("cy => cy.nodes().length") == 30)
+    book.button("Only the drivers").click()
+    book.until(lambda: book.graph("cy => cy.nodes().length") < 30)
 
 
 def test_the_chain_event_graph_follows_the_stepper_and_the_scenario(notebook):

@@ -57,7 +57,7 @@ class ColumnActions:
                 select("Change many columns", changes, None, "change_all", prompt=prompt),
                 h("span.ag-muted", f"{len(form.used & set(candidates))} of {len(form.names)} in use"),
             ),
-            h("div.ag-scroll.ag-columns", h("table.ag-table", lines), data_subject=self._editing or ""),
+            h("div.ag-scroll.ag-columns", h("table.ag-table", lines), data_reveal=self._editing),
         )
 
     def _column(self, name: str, free: bool) -> Html:
@@ -107,7 +107,7 @@ class ColumnActions:
             bool(others and levels) and button("Copy to ticked columns with these levels", "copy", name),
         )
         table = 0 < len(levels) <= _MOST_LEVELS and self._levels(name, levels)
-        return h("tr.ag-editor", h("td", fields, table, colspan=3))
+        return h("tr.ag-editor", h("td", fields, table, colspan=3), data_marked="true")
 
     def _split_or_codes(self, name: str) -> Html:
         """Return the field that suits a column: missing codes for numbers, and a separator for text."""

@@ -35,6 +35,9 @@ class CheckView(View):
         self._page = 0
         self._opened: tuple[str, ...] = ()  # A variable, a verdict and a parent.
 
+    def _watched(self) -> object:
+        return self._state.target
+
     def _draw(self) -> Html:
         tree = self._model
         if not tree.fitted:
