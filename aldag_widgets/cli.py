@@ -19,8 +19,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .analysis.check.audit import audit
-from .analysis.check.text import check_lines, ruling_line
+from .analysis.check.text import check_lines, verdict_line
+from .analysis.check.tree_check import check_of
 from .analysis.findings.finding import finding_of
 from .analysis.findings.results import full_text
 from .analysis.outcome import outcome_of
@@ -307,8 +307,8 @@ def _describe(tree: Model) -> str:
     lines = [summary(tree), "", *check_lines(tree, _FAILURES), ""]
     for edge, label in tree.aldag().edges.items():
         statements = Columns(Matrix(tree, *edge)).statements
-        lines += [f"{' → '.join(edge)}: {label}. {audit(tree).edges[edge].verdict}"]
-        lines += [f"  {ruling_line(ruling)}" for _, ruling in statements[:_STATEMENTS] if ruling]
+        lines += [f"{' → '.join(edge)}: {label}. {check_of(tree).edges[edge].text}"]
+        lines += [f"  {verdict_line(verdict)}" for _, verdict in statements[:_STATEMENTS] if verdict]
         if len(statements) > _STATEMENTS:
             lines.append(
                 f"  … and {counted(len(statements) - _STATEMENTS, 'more statement')}; -o OUT.csv has all."

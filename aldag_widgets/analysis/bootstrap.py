@@ -21,8 +21,8 @@ from ..model.staging import Staging
 from ..model.statements import Statement, assertion
 from ..search.learning import network
 from ..search.methods import run_method
-from .check.audit import all_statements
 from .check.frames import statement_frame
+from .check.tree_check import all_statements
 from .repair import repaired
 
 _BATCH = 10  # resamples in one task

@@ -8,14 +8,14 @@ from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging, saturated_staging
 from ..search.grow.growing import grown
-from .check.audit import audit
+from .check.tree_check import check_of
 
 
 def repairable(tree: Model) -> bool:
     """Whether anything fails that growing has not been tried on. It does no growing itself."""
     if tree.origin and (tree.origin.repaired or tree.origin.method == "grow"):
         return False
-    checked = audit(tree)
+    checked = check_of(tree)
     return bool(checked.chance or checked.contradicted or checked.missed)
 
 
@@ -24,7 +24,7 @@ def regrown(tree: Model) -> list[Staging]:
     origin = tree.origin or Origin("grow", "independent")
     now, done = tree, set[str]()
     # The verdicts share one allowance for false discoveries, so mending some variables can make others fail.
-    while failing := {ruling.edge[1] for ruling in audit(now).failures} - done:
+    while failing := {verdict.edge[1] for verdict in check_of(now).failures} - done:
         names = [name for name in tree.variables if name in failing]
         bare = now.with_stagings(*(saturated_staging(name, (), ()) for name in names))
         now, done = bare.with_stagings(*grown(bare, names, origin)), done | failing

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Collection
 from functools import cache
 
-from ..analysis.check.audit import audit, summary_line
+from ..analysis.check.tree_check import check_of, summary_line
 from ..common.text import counted, listing, when
 from ..data.arcs import Arc
 from ..model.graph import Graph
@@ -34,8 +34,8 @@ def graph_scene(
     `checked` is the tree whose verdicts to show.
     """
     edges = aldag.edges
-    rulings = audit(checked).edges if checked and checked.fitted else {}
-    chance = {edge for edge in edges if edge in rulings and rulings[edge].word == CHANCE}
+    verdicts = check_of(checked).edges if checked and checked.fitted else {}
+    chance = {edge for edge in edges if edge in verdicts and verdicts[edge].word == CHANCE}
     layout = layout or lay_out(aldag.variables, tuple(edges))
     shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", 6) for edge in marked]
     for (parent, child), label in edges.items():
@@ -43,7 +43,7 @@ def graph_scene(
         line = Line(layout.routes[parent, child].points, style.colour, 1.8, style.dash, arrow=True)
         if (parent, child) in chance:
             line = line._replace(colour=faded(style.colour), width=CHANCE_WIDTH)
-        verdict = f". {rulings[parent, child].verdict}" if (parent, child) in rulings and legend else ""
+        verdict = f". {verdicts[parent, child].text}" if (parent, child) in verdicts and legend else ""
         shapes.append(Group([line], f"{parent} → {child}: {style.name}{verdict}"))
     line_height = layout.font_size * LINE_SPACING
     for name, (x, y, width, height, lines) in layout.nodes.items():
@@ -77,9 +77,9 @@ def graph_scene(
 def caption(tree: Model, width: float) -> list[str]:
     """The verdict under a figure, with the worst of what the figure does not show."""
     lines = [summary_line(tree)]
-    if tree.fitted and (missed := audit(tree).missed):
-        lines.append(f"Left out: {listing((' → '.join(ruling.edge) for ruling in missed), limit=4)}.")
-    if tree.fitted and (wrong := dict.fromkeys(" → ".join(r.edge) for r in audit(tree).contradicted)):
+    if tree.fitted and (missed := check_of(tree).missed):
+        lines.append(f"Left out: {listing((' → '.join(verdict.edge) for verdict in missed), limit=4)}.")
+    if tree.fitted and (wrong := dict.fromkeys(" → ".join(r.edge) for r in check_of(tree).contradicted)):
         lines.append(f"Contradicted on: {listing(wrong, limit=4)}.")
     return [part for line in lines for part in textwrap.wrap(line, max(int(width / 5.6), 56))]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..analysis.check.audit import Ruling, leading, ruled_statements
+from ..analysis.check.tree_check import Verdict, leading, statements_with_verdicts
 from ..common.text import counted
 from ..model.matrix import Matrix
 from ..model.record import Model
@@ -20,11 +20,13 @@ def facts(tree: Model) -> list[str]:
     return [counted(tree.respondents, "row"), f"BIC {tree.bic:,.1f}"]
 
 
-def leading_statements(tree: Model) -> list[tuple[Statement, Ruling | None]]:
+def leading_statements(tree: Model) -> list[tuple[Statement, Verdict | None]]:
     """A statement for each edge that is fit to open on: never a contradicted one, nor one about nobody."""
     if tree.fitted:
-        return [(ruling.statement, ruling) for ruling in leading(tree) if ruling.statement]
-    return [found for edge in tree.aldag().edges for found in ruled_statements(Matrix(tree, *edge))[:1]]
+        return [(verdict.statement, verdict) for verdict in leading(tree) if verdict.statement]
+    return [
+        found for edge in tree.aldag().edges for found in statements_with_verdicts(Matrix(tree, *edge))[:1]
+    ]
 
 
 def nothing_leads(tree: Model) -> str:

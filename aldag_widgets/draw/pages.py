@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..analysis.check.audit import edge_ruling
+from ..analysis.check.tree_check import verdict_on_edge
 from ..analysis.effects import signed
 from ..analysis.findings import prose
 from ..analysis.findings.finding import Finding
@@ -154,7 +154,7 @@ def matrix_scene(matrix: Matrix, verdicts: bool = True, event: tuple[int, ...] |
     if tree.fitted:
         remarks.append(f"Each cell gives the observed share where {matrix.child} is {painter.event_words}.")
     if tree.fitted and verdicts:
-        remarks.append(str(edge_ruling(tree, (matrix.parent, matrix.child)).verdict))
+        remarks.append(str(verdict_on_edge(tree, (matrix.parent, matrix.child)).text))
     return _footed(shapes, y, remarks, title)
 
 

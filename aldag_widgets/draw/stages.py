@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from ..analysis.check.audit import telling_event
+from ..analysis.check.tree_check import telling_event
 from ..analysis.outcome import usual_event
 from ..common.arrays import Floats
 from ..common.text import counted, percent

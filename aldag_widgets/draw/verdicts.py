@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..analysis.check.audit import Ruling, audit
+from ..analysis.check.tree_check import Verdict, check_of
 from ..common.text import counted
 from ..model.record import Model
 from ..model.scores import interval
@@ -19,7 +19,7 @@ from ..model.verdicts import (
     LEFT_OUT,
     SUPPORTED,
     TOO_FEW,
-    Verdict,
+    VerdictText,
     shown_word,
 )
 from .html import Html, h, join
@@ -42,31 +42,30 @@ def badge(word: str, text: str | None = None, title: str | None = None) -> Html:
     return h("span.ag-badge", f"{sign}\u00a0{text or shown_word(word)}", cls=css_class, title=title)
 
 
-def verdict_text(verdict: Verdict) -> Html:
+def verdict_text(verdict: VerdictText) -> Html:
     return join(badge(verdict.word, f"{verdict.head}:"), " ", verdict.detail)
 
 
-def edge_verdict(ruling: Ruling) -> Html:
-    verdict = ruling.verdict
-    if ruling.trial.logic:
-        return h("span.ag-muted", f"This is {ruling.trial.logic}.")
-    if ruling.word == LEFT_OUT and ruling.trial.slight:
-        return join(badge(HOLDS, "Left out, but slight:"), " ", verdict.detail)
-    return verdict_text(verdict)
+def edge_verdict(verdict: Verdict) -> Html:
+    if verdict.test.logic:
+        return h("span.ag-muted", f"This is {verdict.test.logic}.")
+    if verdict.word == LEFT_OUT and verdict.test.slight:
+        return join(badge(HOLDS, "Left out, but slight:"), " ", verdict.text.detail)
+    return verdict_text(verdict.text)
 
 
 def summary_badge(tree: Model, variable: str | None = None) -> Html:
     """Of the whole tree, or of one variable's stages."""
     if not tree.fitted:
         return h("span.ag-muted", CANNOT_CHECK)
-    checked = audit(tree, variable)
+    checked = check_of(tree, variable)
     # It is amber, since red is for the one claim that the user is looking at.
     return badge(CHANCE if checked.failures else HOLDS, checked.summary[0].upper() + checked.summary[1:])
 
 
 def check_phrase(tree: Model) -> Html:
     """Return the check in a calm phrase, with its summary a hover away."""
-    checked = audit(tree)
+    checked = check_of(tree)
     return h(
         "span.ag-small",
         checked.brief,
@@ -75,43 +74,43 @@ def check_phrase(tree: Model) -> Html:
     )
 
 
-def statement_text(statement: Statement, ruling: Ruling | None) -> Html:
+def statement_text(statement: Statement, verdict: Verdict | None) -> Html:
     """A contradicted one spells its evidence out. The others keep theirs one hover away."""
     support = statement.support and h(
         "span", f"({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted ag-short"
     )
-    held = ruling.trial.wording().overall if ruling else ""
+    held = verdict.test.wording().overall if verdict else ""
     claim = join(statement.claim, held, support and " ", support, ".")
-    if ruling is None:
+    if verdict is None:
         return claim
-    verdict = ruling.verdict
+    text = verdict.text
     if verdict.word == CONTRADICTED:
-        return join(verdict.source, " ", claim, " ", verdict_text(verdict))
-    if ruling.trial.vacuous and statement.rows:
-        return join(claim, " ", badge(verdict.word), h("span.ag-muted", f" ({verdict.size})"))
-    plain = ruling.trial.plain_shares
+        return join(text.source, " ", claim, " ", verdict_text(text))
+    if verdict.test.vacuous and statement.rows:
+        return join(claim, " ", badge(verdict.word), h("span.ag-muted", f" ({text.size})"))
+    plain = verdict.test.plain_shares
     return join(
         claim,
         " ",
-        badge(verdict.word, title=verdict.detail),
+        badge(verdict.word, title=text.detail),
         bool(plain) and h("span.ag-muted", f" ({plain})"),
     )
 
 
 def statement_list(
-    statements: Iterable[tuple[Statement, Ruling | None]], remark: Callable[[Statement], str] | None = None
+    statements: Iterable[tuple[Statement, Verdict | None]], remark: Callable[[Statement], str] | None = None
 ) -> Html:
     items = (
-        h("li", statement_text(statement, ruling), remark and h("span.ag-muted", " ", remark(statement)))
-        for statement, ruling in statements
+        h("li", statement_text(statement, verdict), remark and h("span.ag-muted", " ", remark(statement)))
+        for statement, verdict in statements
     )
     return h("ul.ag-statements", items)
 
 
-def failure_text(ruling: Ruling) -> Html:
-    if ruling.statement is not None:
-        return statement_text(ruling.statement, ruling)
-    return join(h("b", " → ".join(ruling.edge)), " ", edge_verdict(ruling))
+def failure_text(verdict: Verdict) -> Html:
+    if verdict.statement is not None:
+        return statement_text(verdict.statement, verdict)
+    return join(h("b", " → ".join(verdict.edge)), " ", edge_verdict(verdict))
 
 
 def share_lines(lines: Iterable[tuple[str, float, float]], of_all: bool = False) -> Html:

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import numpy as np
 
-from ..analysis.check.audit import audit
+from ..analysis.check.tree_check import check_of
 from ..draw.graph import caption
 from ..draw.theme import LABEL_STYLES, concrete, faded
 from ..model.graph import Graph
@@ -31,14 +31,14 @@ def quoted(text: str) -> str:
 def dot(aldag: Graph, checked: Model | None) -> str:
     """`checked` is the tree whose verdicts to show."""
     ids = {name: f"n{position}" for position, name in enumerate(aldag.variables)}
-    rulings = audit(checked).edges if checked and checked.fitted else {}
+    verdicts = check_of(checked).edges if checked and checked.fitted else {}
     lines = ["digraph ALDAG {", '  node [shape=box, style=rounded, fontname="Helvetica"];']
     if checked:
         words = quoted("\n".join(caption(checked, 0)))
         lines.append(f'  graph [label={words}, fontname="Helvetica", fontsize=11];')
     lines += [f"  {node} [label={quoted(name)}];" for name, node in ids.items()]
     for (parent, child), kind in aldag.edges.items():
-        word = rulings[parent, child].word if (parent, child) in rulings else None
+        word = verdicts[parent, child].word if (parent, child) in verdicts else None
         colour = (faded if word == CHANCE else concrete)(LABEL_STYLES[kind].colour)
         look = f'color="{colour}", style="{_DOT_STYLES.get(kind, "solid")}"'
         tooltip = f"{kind}, {word}" if word else kind

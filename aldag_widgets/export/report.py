@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..analysis.bootstrap import Resamples
-from ..analysis.check.audit import audit, edge_ruling
+from ..analysis.check.tree_check import check_of, verdict_on_edge
 from ..analysis.findings.finding import finding_of
 from ..analysis.outcome import Outcome, outcome_of
 from ..common.errors import TooLargeError
@@ -54,7 +54,7 @@ def render(subject: Model | State) -> str:
     resamples = None if isinstance(subject, Model) else subject.resamples
     chosen = None if isinstance(subject, Model) else subject.chosen
     outcome = (chosen or outcome_of(tree)) if tree.fitted else None
-    edges, checked = tree.aldag().edges, audit(tree) if tree.fitted else None
+    edges, checked = tree.aldag().edges, check_of(tree) if tree.fitted else None
     # The worst left-out edges have a section, and no line.
     arcs = list(dict.fromkeys([*edges, *(r.edge for r in (checked.failures[:_FAILURES] if checked else ()))]))
     layout = lay_out(tree.variables, tuple(edges), _graph_pane(tree))
@@ -75,7 +75,7 @@ def render(subject: Model | State) -> str:
         style, route = LABEL_STYLES[kind], layout.routes[parent, child]
         points = [[round(x, 1), round(y, 1)] for x, y in route.points]
         look = {"color": concrete(style.colour), "dashes": list(style.dash) or False}
-        if checked and edge_ruling(tree, (parent, child)).word == CHANCE:
+        if checked and verdict_on_edge(tree, (parent, child)).word == CHANCE:
             look |= {"color": faded(style.colour), "width": CHANCE_WIDTH}
         network.add_edge(ids[parent], ids[child], id=f"e{number}", route=points, handle=route.handle, **look)
 
@@ -161,11 +161,11 @@ def _chooser(arcs: list[Arc], ids: dict[str, str]) -> Html:
 
 def _check(tree: Model, arcs: list[Arc]) -> Html:
     """Return the worst failures, folded under the variable that each concerns."""
-    failures = audit(tree).failures if tree.fitted else []
+    failures = check_of(tree).failures if tree.fitted else []
     items = defaultdict(list)
-    for ruling in failures[:_FAILURES]:
-        evidence = h("button", "Evidence", type="button", data_show=f"e{arcs.index(ruling.edge)}")
-        items[ruling.edge[1]].append(h("li", failure_text(ruling), " ", evidence))
+    for verdict in failures[:_FAILURES]:
+        evidence = h("button", "Evidence", type="button", data_show=f"e{arcs.index(verdict.edge)}")
+        items[verdict.edge[1]].append(h("li", failure_text(verdict), " ", evidence))
     groups = (
         h(
             "details.ag-more",

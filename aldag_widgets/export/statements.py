@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from ..analysis.bootstrap import Resamples
-from ..analysis.check.audit import all_statements
 from ..analysis.check.frames import statement_frame
+from ..analysis.check.tree_check import all_statements
 from ..model.record import Model
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..analysis.check.audit import audit, summary_line
+from ..analysis.check.tree_check import check_of, summary_line
 from ..common.text import counted, when
 from ..data.arcs import Arc
 from ..data.levels import Context, Level, known_name
@@ -136,9 +136,9 @@ class ALDAG(Front[Drawn], Figure):
     def __repr__(self) -> str:
         size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges), 'edge')}"
         tree = self._record.tree
-        rulings = audit(tree).edges if tree and tree.fitted else {}
+        verdicts = check_of(tree).edges if tree and tree.fitted else {}
         lines = [
-            f"  {' → '.join(edge)}: {label}" + (f" ({rulings[edge].word})" if edge in rulings else "")
+            f"  {' → '.join(edge)}: {label}" + (f" ({verdicts[edge].word})" if edge in verdicts else "")
             for edge, label in self.edges.items()
         ]
         lines += [summary_line(tree)] if tree else []

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..analysis.check.audit import summary_line
+from ..analysis.check.tree_check import summary_line
 from ..common.text import counted
 from ..draw.chain import MOST_DRAWN, ChainPicture
 from ..draw.scene import Scene

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.check.audit import edge_ruling, judged_statements, ruled_statements
 from ..analysis.check.frames import statement_frame
+from ..analysis.check.tree_check import judged_statements, statements_with_verdicts, verdict_on_edge
 from ..analysis.tables import matrix_frame
 from ..common.text import counted
 from ..data.levels import Level, context_at
@@ -82,7 +82,7 @@ class StagingMatrix(Front[Matrix], Figure):
         pandas.DataFrame
             With the columns of `tree.statement_table()`.
         """
-        return statement_frame(ruled_statements(self._record))
+        return statement_frame(statements_with_verdicts(self._record))
 
     def to_frame(self, values: str = "stage", *, matching: bool = False) -> pd.DataFrame:
         """The matrix as a table.
@@ -107,7 +107,7 @@ class StagingMatrix(Front[Matrix], Figure):
             f"Staging matrix of {self.parent} → {self.child}: {self.label or 'no edge'}, "
             f"{len(self._record.matching):,} of {counted(self.shape[1], 'column')} matching",
             self.to_frame().to_string(max_cols=_SHOWN_COLUMNS),
-            *([str(edge_ruling(tree, (self.parent, self.child)).verdict)] if tree.fitted else []),
+            *([str(verdict_on_edge(tree, (self.parent, self.child)).text)] if tree.fitted else []),
             *(repr(statement)[1:-1] for statement in self.statements[:_SHOWN_STATEMENTS]),
         ]
         if (more := len(self.statements) - _SHOWN_STATEMENTS) > 0:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.bootstrap import NO_COMFORT, Resamples, measure_stability, tallied
-from ..analysis.check.audit import audit
+from ..analysis.check.tree_check import check_of
 from ..common.errors import AldagError
 from ..common.text import counted
 from ..model.staging import Staging
@@ -93,9 +93,9 @@ class Stability(Front[Resamples]):
         return self._record.statement_table(self._record.tree)
 
     def __repr__(self) -> str:
-        checked, table = audit(self._record.tree), self.edge_table()
-        rulings = checked.left_out | checked.edges
-        table.insert(1, "verdict", [rulings[edge].word if edge in rulings else "" for edge in table.index])
+        checked, table = check_of(self._record.tree), self.edge_table()
+        verdicts = checked.left_out | checked.edges
+        table.insert(1, "verdict", [verdicts[edge].word if edge in verdicts else "" for edge in table.index])
         lines = [f"Stability over {counted(self.n, 'resample')}", table.to_string(max_rows=40)]
         if chance := checked.chance:
             lines.append(f"{counted(len(chance), 'edge')} could be chance, however frequent. {NO_COMFORT}")

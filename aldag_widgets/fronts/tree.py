@@ -8,9 +8,9 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ..analysis import independence, new_data, queries, tables
-from ..analysis.check.audit import all_statements, audit, summary_line
 from ..analysis.check.frames import statement_frame
 from ..analysis.check.question import IndependenceTest, ask_data
+from ..analysis.check.tree_check import all_statements, check_of, summary_line
 from ..analysis.effects import asked
 from ..analysis.findings.finding import finding_of
 from ..analysis.outcome import outcome_of
@@ -34,7 +34,7 @@ from ..model.staging import Staging
 from ..search.methods import with_origin
 from .aldag import ALDAG, Drawn
 from .chain import ChainEventGraph
-from .check import Check, Checked
+from .check import Check
 from .figure import Figure
 from .findings import Effect, Findings
 from .front import Front, front_of
@@ -479,8 +479,8 @@ class StagedTree(Front[Model], Figure):
         >>> aw.learn(aw.datasets.titanic()).check().edges["verdict"].unique().tolist()
         ['supported']
         """
-        audit(self._record)
-        return Check(Checked(self._record))
+        check_of(self._record)
+        return Check(self._record)
 
     def findings(self, target: str | None = None, level: Any = None, *, leave_out: Any = None) -> Findings:
         """What goes with an outcome, who is most at risk, and text to paste.

@@ -12,7 +12,7 @@ from ..common.text import condition, counted, listing, when
 from ..data.levels import Level, Levels, context_sets
 from .rules import Where, within_box
 from .staging import Staging
-from .verdicts import CONTRADICTED, Verdict
+from .verdicts import CONTRADICTED, VerdictText
 
 _SHOWN_CONTEXTS = 3
 
@@ -55,7 +55,9 @@ class Statement:
     rows: float | None
     n_contexts: int
     n_empty: int
-    _judge: Callable[[], Verdict] | None = field(default=None, compare=False)  # the check waits until asked
+    _judge: Callable[[], VerdictText] | None = field(
+        default=None, compare=False
+    )  # the check waits until asked
     _words: str = field(default="", compare=False)  # the claim, where it has ranges in it
 
     @property
@@ -119,7 +121,7 @@ class Statement:
         return hash((self.claim, self.rows))
 
 
-def sentence(statement: Statement, verdict: Verdict | None, full: bool = False) -> str:
+def sentence(statement: Statement, verdict: VerdictText | None, full: bool = False) -> str:
     """What the data contradict is never worded as a fact. `full` adds any other verdict too."""
     claim = f"{statement.claim} ({statement.support})" if statement.support else statement.claim
     if full and statement.n_contexts > len(statement.levels) and statement.kind != "local":

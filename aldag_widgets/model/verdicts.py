@@ -18,7 +18,7 @@ def shown_word(word: str) -> str:
     return "undecided" if word == TOO_FEW else word
 
 
-class Verdict(NamedTuple):
+class VerdictText(NamedTuple):
     word: str
     p_value: float
     size: str  # in words

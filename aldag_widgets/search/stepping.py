@@ -15,7 +15,7 @@ from ..model.origin import SEARCH_OPTIONS, Origin, score_label, search_options
 from ..model.record import Model
 from .climber import Proposal
 from .grow.gains import gain_of
-from .grow.growing import grown, misfit
+from .grow.growing import grown, minus_twice_log_evidence
 from .methods import SPLITTING, checked_origin, prepared, searched, with_start
 from .moves import Move, applied, changed_variables, checked, holds, in_rules
 from .proposals import Proposals
@@ -49,7 +49,7 @@ class Stepping:
     @cached_property
     def first_score(self) -> float:
         if self.method == "grow":
-            return misfit(self.start, self.origin, self.start.variables)
+            return minus_twice_log_evidence(self.start, self.origin, self.start.variables)
         return self.start.score(self.origin.score, self.origin.prior)
 
     @property

@@ -85,7 +85,7 @@ def test_a_step_has_the_next_tree_checked_meanwhile(titanic, monkeypatch):
     checked, done = [], threading.Event()
     monkeypatch.setattr(workers, "_MOMENT", 0)
     monkeypatch.setattr(
-        "aldag_widgets.widgets.views.stepper.audit", lambda tree: (checked.append(tree), done.set())
+        "aldag_widgets.widgets.views.stepper.check_of", lambda tree: (checked.append(tree), done.set())
     )
     exploration = aw.Exploration(aw.StagedTree.saturated(titanic))
     exploration.run()

@@ -22,15 +22,15 @@ from ...model.record import Model
 from ...model.statements import Statement
 from ..evidence.p_values import LEVEL, p_values, with_trend
 from . import words
-from .trial import Trial
+from .table_test import TableTest
 
 
 class Family(NamedTuple):
     """Each dict is by the other end of the edge."""
 
-    edges: dict[str, Trial]
-    statements: dict[str, list[tuple[Statement, Trial]]]
-    absent: dict[str, Trial]  # only those whose p-value could be a discovery
+    edges: dict[str, TableTest]
+    statements: dict[str, list[tuple[Statement, TableTest]]]
+    absent: dict[str, TableTest]  # only those whose p-value could be a discovery
     edge_p_values: Floats
     alarm_p_values: Floats  # of all statements and absent edges
 
@@ -53,27 +53,27 @@ def _work_out(tree: Model, child: str) -> Family:
     found = p_values(tables)
     for number, matrix in enumerate(matrices):
         found[number] = with_trend(found[number], tables[number], tree.ordered(matrix.parent), ordered)
-    trials = [
-        Trial(table, p, ordered, wording) for table, p, wording in zip(tables, found.tolist(), wordings)
+    tests = [
+        TableTest(table, p, ordered, wording) for table, p, wording in zip(tables, found.tolist(), wordings)
     ]
-    edges = {matrix.parent: trial for matrix, trial in zip(matrices, trials)}
-    statements: dict[str, list[tuple[Statement, Trial]]] = {parent: [] for parent in edges}
-    for (statement, _, _), trial in zip(covered, trials[len(edges) :]):
-        statements[statement.parent].append((statement, trial))
+    edges = {matrix.parent: test for matrix, test in zip(matrices, tests)}
+    statements: dict[str, list[tuple[Statement, TableTest]]] = {parent: [] for parent in edges}
+    for (statement, _, _), test in zip(covered, tests[len(edges) :]):
+        statements[statement.parent].append((statement, test))
     for parent in edges:
         if logic := words.logic(tree, parent, child):
             edges[parent] = replace(edges[parent], logic=logic)
     earlier = varying(tree.levels, tree.earlier(child))
     others = [name for name in earlier if name not in edges and not words.logic(tree, name, child)]
     absent, all_absent = {}, []
-    for name, trial in absent_trials(tree, child, others):
-        all_absent.append(trial.p_value)
-        if trial.p_value <= LEVEL:
-            absent[name] = trial
+    for name, test in absent_tests(tree, child, others):
+        all_absent.append(test.p_value)
+        if test.p_value <= LEVEL:
+            absent[name] = test
     return Family(edges, statements, absent, found[: len(edges)], np.append(found[len(edges) :], all_absent))
 
 
-def absent_trials(tree: Model, child: str, others: list[str]) -> Iterator[tuple[str, Trial]]:
+def absent_tests(tree: Model, child: str, others: list[str]) -> Iterator[tuple[str, TableTest]]:
     """Does each of `others` matter within the child's stages?"""
     if not others:
         return
@@ -94,7 +94,7 @@ def absent_trials(tree: Model, child: str, others: list[str]) -> Iterator[tuple[
         tables = list(map(table, names))
         for name, crossed, p_value in zip(names, tables, p_values(tables).tolist()):
             wording = partial(words.of_absent_edge, tree, name, child, stages.tolist())
-            yield name, Trial(crossed, p_value, tree.ordered(child), wording)
+            yield name, TableTest(crossed, p_value, tree.ordered(child), wording)
 
 
 def _telling_stages(counts: Floats, most: int) -> Ints:

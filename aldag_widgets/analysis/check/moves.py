@@ -11,33 +11,33 @@ from ...data.levels import context_sets, single_levels
 from ...model.record import Model
 from ...model.rules import within_box
 from ...model.staging import as_matrix
-from ...model.verdicts import CONTRADICTED, Verdict
+from ...model.verdicts import CONTRADICTED, VerdictText
 from ...search.moves import Move, stages_at, touched_stages
 from ..evidence.p_values import p_values
 from . import words
-from .audit import audit_for
 from .family import family_of
-from .trial import Trial, Wording
+from .table_test import TableTest, Wording
+from .tree_check import check_for
 
 
-def objection(tree: Model, move: Move, shown: Model | None = None) -> Verdict | None:
+def objection(tree: Model, move: Move, shown: Model | None = None) -> VerdictText | None:
     """The largest difference that the move would deny, if it passes the bar of the check.
 
     That is the check of the tree that is `shown`; by default, of the one before the move.
     """
     staging = tree.stagings[move.variable]
-    trials = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: _trials(tree, move))
-    limit = audit_for(shown or tree, move.variable).cutoffs(move.variable).alarm
-    against = [trial for trial in trials if trial.p_value <= limit and not trial.slight]
-    worst = max(against, key=lambda trial: trial.difference, default=None)
-    return None if worst is None else Verdict(CONTRADICTED, worst.p_value, worst.size)
+    tests = tree.remembered(("move", staging, move, staging.names.tobytes()), lambda: _tests(tree, move))
+    limit = check_for(shown or tree, move.variable).cutoffs(move.variable).alarm
+    against = [test for test in tests if test.p_value <= limit and not test.slight]
+    worst = max(against, key=lambda test: test.difference, default=None)
+    return None if worst is None else VerdictText(CONTRADICTED, worst.p_value, worst.size)
 
 
-def _trials(tree: Model, move: Move) -> list[Trial]:
+def _tests(tree: Model, move: Move) -> list[TableTest]:
     if move.kind == "restage" and move.staging is not None and not move.more:
         after = family_of(tree.with_stagings(move.staging), move.variable)
-        lost = [trial for name, trial in after.absent.items() if name in tree.stagings[move.variable].parents]
-        return [*lost, *(trial for found in after.statements.values() for _, trial in found)]
+        lost = [test for name, test in after.absent.items() if name in tree.stagings[move.variable].parents]
+        return [*lost, *(test for found in after.statements.values() for _, test in found)]
     if move.kind == "branch":  # it denies nothing
         return []
     if move.kind == "independence":
@@ -53,7 +53,7 @@ def _trials(tree: Model, move: Move) -> list[Trial]:
     found = p_values([table for table, _ in cases]) * len(cases)
     ordered = tree.ordered(move.variable)
     return [
-        Trial(table, p, ordered, partial(_same, wording))
+        TableTest(table, p, ordered, partial(_same, wording))
         for (table, wording), p in zip(cases, found.tolist())
     ]
 

@@ -14,11 +14,11 @@ from ...common.text import condition, counted, listing, when
 from ...data.levels import Context, context_ranges, range_labels
 from ...model.graph import separate_sets
 from ...model.record import Model
-from ...model.verdicts import CANNOT_CHECK, Verdict
+from ...model.verdicts import CANNOT_CHECK, VerdictText
 from ..evidence.p_values import LEVEL, p_values
 from ..evidence.strata import stratified
 from . import words
-from .trial import Trial, Wording
+from .table_test import TableTest, Wording
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,8 +54,8 @@ class IndependenceTest:
         return f"<{self}>"
 
 
-def verdict_of(test: IndependenceTest) -> Verdict:
-    return Verdict(test.verdict, test.p_value, test.size)
+def verdict_of(test: IndependenceTest) -> VerdictText:
+    return VerdictText(test.verdict, test.p_value, test.size)
 
 
 def independence_words(a: Sequence[str], b: Sequence[str], given: Sequence[str], context: Context) -> str:
@@ -87,8 +87,8 @@ def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -
 
     wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(held))
     ordered = tree.ordered(first[0]) if len(first) == 1 else 0
-    trial = Trial(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
-    word, total = trial.likeness(LEVEL), float(counts.unweighted().weights[rows].sum())
+    test = TableTest(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
+    word, total = test.verdict_on_equality(LEVEL), float(counts.unweighted().weights[rows].sum())
     question = independence_words(first, second, known, range_labels(tree.levels, fixed))
     total = round(total) if total.is_integer() else total
-    return IndependenceTest(question, word, trial.p_value, total, trial.difference, trial.likeness_size(word))
+    return IndependenceTest(question, word, test.p_value, total, test.difference, test.size_with_bound(word))

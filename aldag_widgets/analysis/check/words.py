@@ -10,7 +10,7 @@ from ...data.levels import Level, Levels, context_at
 from ...model.reading import Covered
 from ...model.record import Model
 from ...model.rules import Box, Where, rule_words, stage_rule
-from .trial import Wording
+from .table_test import Wording
 
 
 def event_words(tree: Model, variable: str, codes: Sequence[int]) -> str:

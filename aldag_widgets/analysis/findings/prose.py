@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ...common.text import counted, listing, percent, percents, points
 from ...model.rules import Box, box_words
 from ...model.scores import interval
-from ..check.audit import audit
+from ..check.tree_check import check_of
 from ..effects import signed, span
 from ..evidence.differences import Difference, Interval
 from ..evidence.p_values import LEVEL
@@ -294,7 +294,7 @@ def group_doubts(finding: Finding) -> list[str]:
             f"The groups also split on {listing(idle, limit=_MOST_NAMES)}, "
             "which the regression does not need."
         )
-    if len(finding.groups) > 1 and audit(finding.tree, finding.target).contradicted:
+    if len(finding.groups) > 1 and check_of(finding.tree, finding.target).contradicted:
         doubts.append("Some groups pool rows that the data show to differ.")
     return doubts
 

@@ -80,7 +80,7 @@ def _other_table(finding: Finding) -> Table:
         (a.name, verdict_words(a), compared(finding, a), observed(a), prose.with_interval(a.adjusted))
         for a in finding.others
     ]
-    heads = ("Variable", "Verdict", "Compared", "Observed", "Adjusted points (95%)")
+    heads = ("Variable", "VerdictText", "Compared", "Observed", "Adjusted points (95%)")
     return Table("The other variables, each with the drivers held fixed.", heads, rows, text_columns=3)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...analysis.check.audit import Ruling, ruled_statements, standing
+from ...analysis.check.tree_check import Verdict, standing, statements_with_verdicts
 from ...common.arrays import Bools, Ints
 from ...data.levels import Level, context_sets
 from ...model.matrix import Matrix
@@ -15,7 +15,7 @@ from ...model.rules import Where
 from ...model.statements import Statement
 from ...model.verdicts import CONTRADICTED
 
-Judged = tuple[Statement, Ruling | None]  # The verdict is None if the tree has no data.
+Judged = tuple[Statement, Verdict | None]  # The verdict is None if the tree has no data.
 
 
 class Columns:
@@ -33,15 +33,17 @@ class Columns:
         if matrix.label in (None, "total"):
             return []
         is_plain = type(matrix) is Matrix
-        found = ruled_statements(matrix if is_plain else Matrix(matrix.tree, matrix.parent, matrix.child))
+        found = statements_with_verdicts(
+            matrix if is_plain else Matrix(matrix.tree, matrix.parent, matrix.child)
+        )
         return sorted(found, key=lambda judged: standing(judged[1]) if judged[1] else ())
 
     @cached_property
     def contradicted(self) -> Bools:
         """For each column, whether a contradicted statement covers it."""
         found = np.zeros(len(self.matches), dtype=bool)
-        for statement, ruling in self.statements:
-            if ruling and ruling.word == CONTRADICTED:
+        for statement, verdict in self.statements:
+            if verdict and verdict.word == CONTRADICTED:
                 for context in statement.contexts or [statement.context]:
                     found |= self.matrix.meeting(context_sets(self.matrix.tree.levels, context))
         return found & self.matches

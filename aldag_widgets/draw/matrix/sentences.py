@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 
 from ...analysis.bootstrap import NO_COMFORT, Resamples
-from ...analysis.check.audit import Ruling, edge_ruling
+from ...analysis.check.tree_check import Verdict, verdict_on_edge
 from ...analysis.check.words import held_fixed
 from ...analysis.evidence.sizes import LARGE
 from ...analysis.findings import prose
@@ -52,23 +52,23 @@ def edge_badge(matrix: Matrix) -> Html:
     """Return the verdict on the edge in a word, with its evidence a hover away."""
     if not matrix.tree.fitted:
         return Html()
-    ruling = edge_ruling(matrix.tree, (matrix.parent, matrix.child))
-    if ruling.trial.logic:
-        return h("span.ag-muted", "questionnaire’s logic", title=f"This is {ruling.trial.logic}.")
-    if ruling.word not in (SUPPORTED, CHANCE):  # The sentence below gives the verdict on an absent edge.
+    verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
+    if verdict.test.logic:
+        return h("span.ag-muted", "questionnaire’s logic", title=f"This is {verdict.test.logic}.")
+    if verdict.word not in (SUPPORTED, CHANCE):  # The sentence below gives the verdict on an absent edge.
         return Html()
-    return badge(ruling.word, f"edge {ruling.word}", ruling.verdict.detail)
+    return badge(verdict.word, f"edge {verdict.word}", verdict.text.detail)
 
 
 def absent_edge(matrix: Matrix, painter: StagePainter) -> Html:
     """Return the data's verdict on an edge that the model lacks, with the cross-table if it is left out."""
     if not matrix.tree.fitted:
         return Html()
-    ruling = edge_ruling(matrix.tree, (matrix.parent, matrix.child))
-    table = ruling.word == LEFT_OUT and observed_table(
+    verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
+    table = verdict.word == LEFT_OUT and observed_table(
         matrix.tree, matrix.parent, matrix.child, painter.event
     )
-    return join(h("p", edge_verdict(ruling)), table)
+    return join(h("p", edge_verdict(verdict)), table)
 
 
 def _range_of_shares(cells: Iterable[tuple[float, float]]) -> str | None:
@@ -104,7 +104,7 @@ def column_sentence(columns: Columns, painter: StagePainter, column: int, row: i
         said = f"The stages differ: in the model, {matrix.child} depends on {matrix.parent}{where}."
         shares = column_shares(matrix, painter, column)
         return h("p.ag-sentence", said, shares and f" The {shares}.")
-    statement, ruling = judged
+    statement, verdict = judged
     opening = "One stage, so one distribution" if statement.kind == "context" else "A stage repeats (=)"
     fixed = ""
     if statement.kind != "local":
@@ -116,7 +116,7 @@ def column_sentence(columns: Columns, painter: StagePainter, column: int, row: i
     for name in (matrix.parent, *matrix.column_variables):
         claim = with_few_digits(claim, matrix.tree.levels[name])
     said = f"{opening}: in the model, {claim}{fixed}. "
-    return h("p.ag-sentence", said, ruling and _verdict_sentence(painter, ruling))
+    return h("p.ag-sentence", said, verdict and _verdict_sentence(painter, verdict))
 
 
 def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining: tuple[int, ...]) -> Html:
@@ -130,22 +130,22 @@ def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining
     return h("p.ag-sentence", said)
 
 
-def _verdict_sentence(painter: StagePainter, ruling: Ruling) -> Html:
+def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
     """Return the plain shares in all the rows of a statement, and the verdict with its reason."""
-    trial = ruling.trial
-    if ruling.word == CONTRADICTED:
-        return verdict_text(ruling.verdict)
-    shown = _range_of_shares(map(painter.hits_and_rows, trial.table.sum(axis=0)))
-    verdict = h("b", shown_word(ruling.word), title=ruling.verdict.detail)
+    test = verdict.test
+    if verdict.word == CONTRADICTED:
+        return verdict_text(verdict.text)
+    shown = _range_of_shares(map(painter.hits_and_rows, test.table.sum(axis=0)))
+    word = h("b", shown_word(verdict.word), title=verdict.text.detail)
     if shown is None:
-        return join("No rows are there, which leaves it ", verdict, ".")
-    gap = f"{math.ceil(100 * trial.bound)} points"
-    if ruling.word == HOLDS:
-        return join(f"Those {shown}. It ", verdict, f": a gap of over {gap} is ruled out.")
-    reason = f"the gap could be {gap}" if trial.bound < 1 else "some levels have no rows to compare"
-    if trial.bound < LARGE:
+        return join("No rows are there, which leaves it ", word, ".")
+    gap = f"{math.ceil(100 * test.bound)} points"
+    if verdict.word == HOLDS:
+        return join(f"Those {shown}. It ", word, f": a gap of over {gap} is ruled out.")
+    reason = f"the gap could be {gap}" if test.bound < 1 else "some levels have no rows to compare"
+    if test.bound < LARGE:
         reason = "a rare share could still double"
-    return join(f"Those {shown}. It is ", verdict, f": {reason}.")
+    return join(f"Those {shown}. It is ", word, f": {reason}.")
 
 
 def driver_sentence(matrix: Matrix, outcome: Outcome | None) -> Html:
@@ -179,4 +179,4 @@ def edge_recurrence(matrix: Matrix, resamples: Resamples) -> str:
     if matrix.label is None:
         return f"{said}."
     said += f", and {percent(resamples.edge_frequency(*edge, matrix.label))} with this label."
-    return f"{said} {NO_COMFORT}" if edge_ruling(matrix.tree, edge).word == CHANCE else said
+    return f"{said} {NO_COMFORT}" if verdict_on_edge(matrix.tree, edge).word == CHANCE else said

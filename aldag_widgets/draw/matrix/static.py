@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...analysis.bootstrap import Resamples
-from ...analysis.check.audit import edge_ruling
+from ...analysis.check.tree_check import verdict_on_edge
 from ...analysis.outcome import Outcome
 from ...common.text import counted
 from ...model.matrix import Matrix
@@ -45,7 +45,7 @@ def static_matrix(
     details = [
         tree.fitted
         and matrix.label
-        and h("p", edge_verdict(edge_ruling(tree, (matrix.parent, matrix.child)))),
+        and h("p", edge_verdict(verdict_on_edge(tree, (matrix.parent, matrix.child)))),
         statement_list(columns.statements[:most_statements], sentences.recurrence(resamples)),
         more_statements > 0 and h("p.ag-muted", f"And {counted(more_statements, 'more statement')}."),
         further,

@@ -10,7 +10,7 @@ from ...data.levels import shape_of
 from ...model.origin import Origin
 from ...model.record import Model
 from ..moves import Move, branch_codes, changed_variables, only_stage
-from .growing import misfit, prices_for, rows_for
+from .growing import minus_twice_log_evidence, prices_for, rows_for
 
 
 def gain_of(move: Move, before: Model, after: Model, origin: Origin) -> float:
@@ -25,7 +25,11 @@ def gain_of(move: Move, before: Model, after: Model, origin: Origin) -> float:
                 if added > 0
                 else -added * prices.join(old.n_stages)
             )
-        return misfit(before, origin, names) - misfit(after, origin, names) - 2 * price
+        return (
+            minus_twice_log_evidence(before, origin, names)
+            - minus_twice_log_evidence(after, origin, names)
+            - 2 * price
+        )
     parent, counts = str(move.parent), before.data()
     rows = staging.stages.ravel()[counts.index(staging.parents)] == only_stage(before, staging, move.context)
     table = np.array(

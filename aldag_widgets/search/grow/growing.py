@@ -131,7 +131,7 @@ def regrown_on(tree: Model, like: Model, variable: str, origin: Origin) -> Stagi
     return staging
 
 
-def misfit(tree: Model, origin: Origin, names: Iterable[str]) -> float:
+def minus_twice_log_evidence(tree: Model, origin: Origin, names: Iterable[str]) -> float:
     """-2 log evidence of these variables: the search's score, before the prices of its moves."""
     evidence = rows_for(tree, origin).splitter.evidence
     return -2 * sum(float(evidence(tree.stage_counts(name).T).sum()) for name in names)

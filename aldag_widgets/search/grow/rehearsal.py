@@ -39,7 +39,11 @@ def rehearse(
     best, tried = trial(limits.allowed), set(limits.required)
     for _ in range(limits.most_trials):
         counts = table(best.parents)
-        doubts = [(_plainness(counts, axis), p) for axis, p in enumerate(best.parents) if p not in tried]
+        doubts = [
+            (standardised_chi_squared(counts, axis), p)
+            for axis, p in enumerate(best.parents)
+            if p not in tried
+        ]
         plainness, parent = min(doubts, default=(math.inf, 0))
         if plainness >= _PLAIN:
             break
@@ -49,7 +53,7 @@ def rehearse(
     return best
 
 
-def _plainness(counts: Floats, axis: int) -> float:
+def standardised_chi_squared(counts: Floats, axis: int) -> float:
     """Pearson's statistic for one parent within the contexts of the others, standardised."""
     strata = np.moveaxis(counts, axis, -2).reshape(-1, counts.shape[axis], counts.shape[-1])
     margins = Margins(strata[strata.any(axis=(1, 2))][None])

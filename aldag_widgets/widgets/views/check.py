@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ...analysis.check.audit import Ruling, audit
+from ...analysis.check.tree_check import Verdict, check_of
 from ...analysis.repair import repairable
 from ...common.errors import AldagError
 from ...common.text import counted
@@ -23,7 +23,7 @@ _MEANINGS = {
     CHANCE: "The model has an edge that the rows do not support",
 }
 
-Failures = dict[tuple[str, str], list[Ruling]]  # Those of one variable, by their verdict and parent.
+Failures = dict[tuple[str, str], list[Verdict]]  # Those of one variable, by their verdict and parent.
 
 
 class CheckView(View):
@@ -42,14 +42,14 @@ class CheckView(View):
         tree = self._model
         if not tree.fitted:
             return h("p", summary_badge(tree))
-        checked = audit(tree)
+        checked = check_of(tree)
         by_variable: dict[str, Failures] = defaultdict(lambda: defaultdict(list))
-        for ruling in checked.failures:
-            parent, child = ruling.edge
-            by_variable[child][ruling.word, parent].append(ruling)
+        for verdict in checked.failures:
+            parent, child = verdict.edge
+            by_variable[child][verdict.word, parent].append(verdict)
         names = sorted(by_variable, key=lambda name: name != self._state.target)
         shown, pager = paged(names, self._page, _VARIABLES_A_PAGE, "variables", "page", ", worst first")
-        words = [word for word in _MEANINGS if any(ruling.word == word for ruling in checked.failures)]
+        words = [word for word in _MEANINGS if any(verdict.word == word for verdict in checked.failures)]
         head = h("tr", h("th", "variable"), (h("th", badge(word, title=_MEANINGS[word])) for word in words))
         lines = (self._lines(name, by_variable[name], words) for name in shown)
         undo = "Grow the failing variables anew. A step back undoes it."
@@ -73,19 +73,19 @@ class CheckView(View):
         """Return a variable's line of the table, and under it the details that the user has opened."""
         cells: dict[str, list[Html]] = {word: [] for word in words}
         details = Html()
-        for (word, parent), rulings in failures.items():
+        for (word, parent), verdicts in failures.items():
             is_open = (variable, word, parent) == self._opened
-            count = len(rulings) > 1 and h("span.ag-muted", f" ×{len(rulings)}")
+            count = len(verdicts) > 1 and h("span.ag-muted", f" ×{len(verdicts)}")
             chip = button(
                 [parent, count], "open", variable, word, parent, cls="ag-tag", aria_expanded=pressed(is_open)
             )
             cells[word].append(chip)
             if is_open:
-                details = h("tr", h("td", _details(rulings), colspan=len(words) + 1))
+                details = h("tr", h("td", _details(verdicts), colspan=len(words) + 1))
         return join(h("tr", h("td", h("b", variable)), (h("td", chips) for chips in cells.values())), details)
 
     def _footnote(self) -> str:
-        checked = audit(self._model)
+        checked = check_of(self._model)
         sentences = []
         if checked.failures and not repairable(self._model):
             sentences.append("These variables are grown already: the search found no better stages for them.")
@@ -108,22 +108,22 @@ class CheckView(View):
             raise AldagError("Growing gives the same stages, so there is nothing to repair.")
 
 
-def _details(rulings: list[Ruling]) -> Html:
+def _details(verdicts: list[Verdict]) -> Html:
     lines = (
         h(
             "p",
-            failure_text(ruling),
+            failure_text(verdict),
             " ",
             button(
                 "Show the evidence",
                 "show",
-                *ruling.edge,
-                ruling.statement and ruling.statement.context,
+                *verdict.edge,
+                verdict.statement and verdict.statement.context,
                 cls="ag-link",
             ),
         )
-        for ruling in rulings[:_MOST_DETAILS]
+        for verdict in verdicts[:_MOST_DETAILS]
     )
-    more = len(rulings) - _MOST_DETAILS
+    more = len(verdicts) - _MOST_DETAILS
     rest = more > 0 and h("p.ag-muted", f"The edge’s own list has {counted(more, 'more statement')}.")
     return h("div.ag-details", lines, rest, data_unfolded=True)

@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...analysis.check.audit import Audit, audit
+from ...analysis.check.tree_check import TreeCheck, check_of
 from ...analysis.findings.finding import finding_of
 from ...analysis.neighbourhood import neighbourhood
 from ...analysis.tables import edge_strengths
@@ -89,17 +89,17 @@ class _Controls(View):
         drivers = finding_of(self._model, outcome).regression.variables
         return [*drivers, *self._model.stagings[outcome.target].parents]
 
-    def _checked(self) -> Audit | None:
+    def _checked(self) -> TreeCheck | None:
         """Return the check of what is shown. On the drivers, that is the outcome's alone."""
         if not self._model.fitted:
             return None
-        return audit(self._model, self._state.outcome.target if self._drivers_only else None)
+        return check_of(self._model, self._state.outcome.target if self._drivers_only else None)
 
     def _gaps(self) -> list[Arc]:
         """Return the missing edges to draw: those of drivers, or the largest if the user wants them."""
         tree = self._model
         checked = self._checked()
-        gaps = [ruling.edge for ruling in checked.missed[:_MOST_GAPS]] if checked and self.left_out else []
+        gaps = [verdict.edge for verdict in checked.missed[:_MOST_GAPS]] if checked and self.left_out else []
         if self._drivers_only:
             target = self._state.outcome.target
             for name in self._drivers():
@@ -269,7 +269,7 @@ class _Controls(View):
         strengths = edge_strengths(self._model) if self.strength and self._model.fitted else {}
         strongest = max(strengths.values(), default=0.0) or 1.0
         checked = self._checked()
-        chance = {ruling.edge for ruling in checked.chance} if checked else set()
+        chance = {verdict.edge for verdict in checked.chance} if checked else set()
         for arc in shown:
             if self._is_aside(arc):
                 looks[arc] = EdgeLook(labels.get(arc), doubt="aside")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ...analysis.check.audit import audit
+from ...analysis.check.tree_check import check_of
 from ...common.notes import Remedy
 from ...common.text import counted
 from ...draw import overview
@@ -92,7 +92,7 @@ class Header(View):
         if not self._model.fitted:
             return Html()
         target = self._state.target if self._state.explains else None
-        checked = audit(self._model, target)
+        checked = check_of(self._model, target)
         failures = len(checked.failures)
         short = f"{failures:,} to check" if failures else "passes the check"
         words = f"Check: {checked.brief}" if failures else checked.brief

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ...analysis.check.audit import audit
 from ...analysis.check.question import verdict_of
+from ...analysis.check.tree_check import check_of
 from ...analysis.independence import REASONS, Independence
 from ...common.errors import TooLargeError
 from ...common.text import counted, listing
@@ -123,7 +123,7 @@ class IndependenceView(View):
     def _suggestions(self) -> Html:
         """What absent edges claim: the target's first, and then those that the data speak against."""
         tree = self._model
-        missed = [ruling.edge for ruling in audit(tree).missed] if tree.fitted else []
+        missed = [verdict.edge for verdict in check_of(tree).missed] if tree.fitted else []
         target = self._state.target or tree.variables[-1]
         children = [target, *reversed(tree.variables)]
         absent = ((x, y) for y in children for x in tree.earlier(y) if x not in tree.stagings[y].parents)

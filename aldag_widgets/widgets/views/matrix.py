@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ...analysis.check.audit import edge_ruling
+from ...analysis.check.tree_check import verdict_on_edge
 from ...common.text import condition, when
 from ...data.levels import Level, context_codes
 from ...draw import overview
@@ -148,13 +148,13 @@ class StagingMatrixView(StagesView):
         shown, pager = paged(leading, self._page, per_page, "edges", "page", ", best supported first")
         lines = (
             button(
-                join(label_sample(edges[s.parent, s.variable]), h("span", statement_text(s, ruling))),
+                join(label_sample(edges[s.parent, s.variable]), h("span", statement_text(s, verdict))),
                 "edge",
                 s.parent,
                 s.variable,
                 cls="ag-line",
             )
-            for s, ruling in shown
+            for s, verdict in shown
         )
         hint = "Click an edge for the columns behind its label, or a variable for its subtree."
         return join(
@@ -248,7 +248,7 @@ class StagingMatrixView(StagesView):
                 h("h5", f"The column where {condition(matrix.heading(focus.column)) or 'nothing is fixed'}"),
                 share_lines(cells),
                 h("h5", "The edge"),
-                h("p", edge_verdict(edge_ruling(self._model, (matrix.parent, matrix.child)))),
+                h("p", edge_verdict(verdict_on_edge(self._model, (matrix.parent, matrix.child)))),
             ]
         if statements:
             parts += [

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...analysis.bootstrap import NO_COMFORT, Resamples
-from ...analysis.check.audit import audit, edge_ruling
+from ...analysis.check.tree_check import check_of, verdict_on_edge
 from ...common.text import counted, percent
 from ...data.arcs import Arc
 from ...draw.graph import label_sample
@@ -23,18 +23,18 @@ _SIZES, _EDGES = (50, 200, 1000), 10
 
 def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Html:
     """Return a line for each edge. Their frequencies join it once there are resamples."""
-    checked = audit(tree)
+    checked = check_of(tree)
     edges = tree.aldag().edges
-    rulings = checked.left_out | checked.edges
+    verdicts = checked.left_out | checked.edges
 
     def line(edge: Arc) -> Html:
         label = edges.get(edge)
-        ruling = rulings.get(edge)
+        verdict = verdicts.get(edge)
         return h(
             "tr",
             h("td.ag-wide", button(" → ".join(edge), "edge", *edge, cls="ag-link")),
             h("td", join(label_sample(label), " ", label) if label else "no edge"),
-            h("td.ag-small", ruling and badge(ruling.word, title=ruling.verdict.detail)),
+            h("td.ag-small", verdict and badge(verdict.word, title=verdict.text.detail)),
             resamples and _frequencies(resamples, edge, label),
         )
 
@@ -79,10 +79,10 @@ class StabilityView(View):
             h("label", select("Resamples", _SIZES, self._size, "resamples"), " times"),
             self._from_dag() and checkbox("learn the DAG again too", self._relearn, "relearn"),
         )
-        checked = audit(self._model)
-        chance = {ruling.edge for ruling in checked.chance}
+        checked = check_of(self._model)
+        chance = {verdict.edge for verdict in checked.chance}
         if stability is None:
-            ranked = sorted(edges, key=lambda edge: -edge_ruling(self._model, edge).trial.p_value)
+            ranked = sorted(edges, key=lambda edge: -verdict_on_edge(self._model, edge).test.p_value)
         else:
             ranked = sorted(
                 edges, key=lambda e: (e not in chance, stability.edge_frequency(e[0], e[1], edges[e]))

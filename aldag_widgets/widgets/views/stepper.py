@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...analysis.check.audit import audit
 from ...analysis.check.moves import objection
+from ...analysis.check.tree_check import check_of
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
 from ...draw.html import Html, action, h, join, pressed
@@ -190,14 +190,14 @@ class CSBHCStepper(MoveList):
         self._playing = False
         self._follow(self.exploration.undo(), taken_back=True)
         before = self._state.history.search.before_last
-        self._worker.in_a_moment(lambda: audit(before).failures)
+        self._worker.in_a_moment(lambda: check_of(before).failures)
 
     def _on_forward(self) -> None:
         self._follow(self.exploration.step())
         # Checking a tree takes most of a step, and the next click is likely to be the same.
         if ahead := self._state.history.ahead:
             following = partial(self._state.history.search.after, ahead[-1], self._model)
-            self._worker.in_a_moment(lambda: audit(following()).failures)
+            self._worker.in_a_moment(lambda: check_of(following()).failures)
 
     def _on_last(self) -> None:
         self._playing = False

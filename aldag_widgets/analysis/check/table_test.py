@@ -28,7 +28,7 @@ class Wording:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class TableTest:
     """Do the groups of a (strata, groups, outcomes) table differ? Sizes are worked out on demand."""
 
     table: Floats
@@ -46,7 +46,7 @@ class Trial:
         return self.contrast.difference if self.contrast else math.nan
 
     @property
-    def sure(self) -> float:
+    def lower_bound(self) -> float:
         """The difference, less about two standard errors."""
         return self.difference - 1 / math.sqrt(self.contrast.rows) if self.contrast else -math.inf
 
@@ -91,13 +91,13 @@ class Trial:
         groups = wording.groups(*sorted(found.groups))
         return f"“{wording.event(found.event)}” {change(found)} {groups}{where}{few}"
 
-    def likeness(self, cutoff: float) -> str:
+    def verdict_on_equality(self, cutoff: float) -> str:
         """The verdict on the claim that the groups are alike."""
         if self.p_value <= cutoff and not self.slight:
             return CONTRADICTED
         return HOLDS if self.bound < LARGE and not self.limit.could_double else TOO_FEW
 
-    def likeness_size(self, word: str) -> str:
+    def size_with_bound(self, word: str) -> str:
         """With the most that the groups could differ by, where that is why a claim holds."""
         if word != HOLDS or self.vacuous:
             return self.size

@@ -19,26 +19,35 @@ from ...model.matrix import Matrix
 from ...model.reading import Covered, covered_statements
 from ...model.record import Model
 from ...model.statements import Statement
-from ...model.verdicts import CANNOT_CHECK, CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, TOO_FEW, Verdict
+from ...model.verdicts import (
+    CANNOT_CHECK,
+    CHANCE,
+    CONTRADICTED,
+    HOLDS,
+    LEFT_OUT,
+    SUPPORTED,
+    TOO_FEW,
+    VerdictText,
+)
 from ..evidence.p_values import cutoff, p_values
 from . import words
-from .family import Family, absent_trials, family_of
-from .trial import Trial
+from .family import Family, absent_tests, family_of
+from .table_test import TableTest
 
 
-class Ruling(NamedTuple):
+class Verdict(NamedTuple):
     """The verdict on an edge, on an absent edge, or on one of an edge's statements."""
 
     edge: Arc
     word: str
-    trial: Trial
+    test: TableTest
     statement: Statement | None = None
     searched: bool = False
 
     @property
-    def verdict(self) -> Verdict:
-        verdict = Verdict(self.word, self.trial.p_value, self.trial.likeness_size(self.word))
-        return verdict._replace(source="The search assumed that") if self.searched else verdict
+    def text(self) -> VerdictText:
+        text = VerdictText(self.word, self.test.p_value, self.test.size_with_bound(self.word))
+        return text._replace(source="The search assumed that") if self.searched else text
 
 
 class Cutoffs(NamedTuple):
@@ -58,7 +67,7 @@ def _checked_apart(tree: Model) -> str | None:
     return tree.origin.target if tree.origin and tree.fine else None
 
 
-class Audit:
+class TreeCheck:
     """Edges are one family of tests. Statements and absent edges, which raise alarms, are another.
 
     `children` limits the verdicts to those variables, and leaves each as it is in the whole tree.
@@ -74,68 +83,72 @@ class Audit:
             for name in families.keys() - rest.keys()
         }
         self.edges = {
-            (parent, child): Ruling(
-                (parent, child), SUPPORTED if trial.p_value <= self.cutoffs(child).edge else CHANCE, trial
+            (parent, child): Verdict(
+                (parent, child), SUPPORTED if test.p_value <= self.cutoffs(child).edge else CHANCE, test
             )
             for child, family in self._families.items()
-            for parent, trial in family.edges.items()
+            for parent, test in family.edges.items()
         }
 
     def cutoffs(self, child: str) -> Cutoffs:
         """Return the p-values up to which a test on this variable is a discovery."""
         return self._own_cutoffs.get(child, self._shared_cutoffs)
 
-    def statements(self, edge: Arc) -> list[Ruling]:
+    def statements(self, edge: Arc) -> list[Verdict]:
         """In the order of `covered_statements`."""
         return [
             self.statement(edge, number) for number in range(len(self._families[edge[1]].statements[edge[0]]))
         ]
 
-    def statement(self, edge: Arc, number: int) -> Ruling:
-        statement, trial = self._families[edge[1]].statements[edge[0]][number]
-        return Ruling(edge, trial.likeness(self.cutoffs(edge[1]).alarm), trial, statement, self._searched)
+    def statement(self, edge: Arc, number: int) -> Verdict:
+        statement, test = self._families[edge[1]].statements[edge[0]][number]
+        return Verdict(
+            edge, test.verdict_on_equality(self.cutoffs(edge[1]).alarm), test, statement, self._searched
+        )
 
     @cached_property
-    def chance(self) -> list[Ruling]:
+    def chance(self) -> list[Verdict]:
         """The likeliest to be chance first."""
-        doubted = (r for r in self.edges.values() if r.word == CHANCE and not r.trial.logic)
-        return sorted(doubted, key=lambda r: -r.trial.p_value)
+        doubted = (r for r in self.edges.values() if r.word == CHANCE and not r.test.logic)
+        return sorted(doubted, key=lambda r: -r.test.p_value)
 
     @cached_property
-    def contradicted(self) -> list[Ruling]:
+    def contradicted(self) -> list[Verdict]:
         """The largest difference first."""
         suspects = (
             self.statement(edge, number)
             for edge in self.edges
-            for number, (_, trial) in enumerate(self._families[edge[1]].statements[edge[0]])
-            if trial.p_value <= self.cutoffs(edge[1]).alarm
+            for number, (_, test) in enumerate(self._families[edge[1]].statements[edge[0]])
+            if test.p_value <= self.cutoffs(edge[1]).alarm
         )
-        return sorted((r for r in suspects if r.word == CONTRADICTED), key=lambda r: -r.trial.difference)
+        return sorted((r for r in suspects if r.word == CONTRADICTED), key=lambda r: -r.test.difference)
 
     @cached_property
-    def left_out(self) -> dict[Arc, Ruling]:
+    def left_out(self) -> dict[Arc, Verdict]:
         """The largest difference first. Slight ones are among them."""
         found = [
-            Ruling((parent, child), LEFT_OUT, trial)
+            Verdict((parent, child), LEFT_OUT, test)
             for child, family in self._families.items()
-            for parent, trial in family.absent.items()
-            if trial.p_value <= self.cutoffs(child).alarm
+            for parent, test in family.absent.items()
+            if test.p_value <= self.cutoffs(child).alarm
         ]
-        return {ruling.edge: ruling for ruling in sorted(found, key=lambda ruling: -ruling.trial.difference)}
+        return {
+            verdict.edge: verdict for verdict in sorted(found, key=lambda verdict: -verdict.test.difference)
+        }
 
     @cached_property
-    def missed(self) -> list[Ruling]:
+    def missed(self) -> list[Verdict]:
         """The left-out edges that raise an alarm."""
-        return [ruling for ruling in self.left_out.values() if not ruling.trial.slight]
+        return [verdict for verdict in self.left_out.values() if not verdict.test.slight]
 
     @property
-    def failures(self) -> list[Ruling]:
+    def failures(self) -> list[Verdict]:
         """Worst first: what the model denies, by the size that is sure, then what it may have made up."""
-        return [*sorted([*self.contradicted, *self.missed], key=lambda r: -r.trial.sure), *self.chance]
+        return [*sorted([*self.contradicted, *self.missed], key=lambda r: -r.test.lower_bound), *self.chance]
 
     @property
     def summary(self) -> str:
-        edges, chance = sum(not ruling.trial.logic for ruling in self.edges.values()), len(self.chance)
+        edges, chance = sum(not verdict.test.logic for verdict in self.edges.values()), len(self.chance)
         faults = [f"{counted(len(self.contradicted), 'statement')} contradicted"] * bool(self.contradicted)
         faults += [f"{counted(len(self.missed), 'dependence')} left out"] * bool(self.missed)
         faults += [f"{chance:,} of {counted(edges, 'edge')} could be chance"] * bool(chance)
@@ -157,14 +170,14 @@ class Audit:
         return self.summary.partition(", and ")[0]
 
 
-def audit(tree: Model, variable: str | None = None) -> Audit:
+def check_of(tree: Model, variable: str | None = None) -> TreeCheck:
     """A dependence subtree has the verdicts of its last variable in the whole tree."""
     if not tree.fitted:
         raise AldagError(Note("no data", CANNOT_CHECK, advice="Call tree.fit(data) first."))
     whole = tree.whole or tree
     children = (variable,) if variable is not None else tree.variables[-1:] if tree.whole else tree.variables
 
-    def work_out() -> Audit:
+    def work_out() -> TreeCheck:
         is_apart = children == (_checked_apart(whole),)
         names = varying(whole.levels, children if is_apart else whole.variables)
         families = {}
@@ -172,23 +185,23 @@ def audit(tree: Model, variable: str | None = None) -> Audit:
             for name in names:
                 families[name] = family_of(whole, name)
                 progress.advance()
-        return Audit(whole, families, children)
+        return TreeCheck(whole, families, children)
 
     return whole.remembered(
-        ("audit", children, whole.origin is None, _checked_apart(whole), *whole.stagings.values()), work_out
+        ("check", children, whole.origin is None, _checked_apart(whole), *whole.stagings.values()), work_out
     )
 
 
-def audit_for(tree: Model, child: str) -> Audit:
-    """Return an audit that has the verdicts on one variable, with as little work as that takes."""
-    return audit(tree, child if child == _checked_apart(tree) else None)
+def check_for(tree: Model, child: str) -> TreeCheck:
+    """Return a check that has the verdicts on one variable, with as little work as that takes."""
+    return check_of(tree, child if child == _checked_apart(tree) else None)
 
 
 def summary_line(tree: Model) -> str:
-    return f"Check: {audit(tree).summary}." if tree.fitted else CANNOT_CHECK
+    return f"Check: {check_of(tree).summary}." if tree.fitted else CANNOT_CHECK
 
 
-def _in_audit(matrix: Matrix) -> bool:
+def _is_in_check(matrix: Matrix) -> bool:
     """The paper's full matrix is not, nor that of an absent edge, nor one high in a dependence subtree."""
     tree, short = matrix.tree, tuple(name for name in matrix.staging.parents if name != matrix.parent)
     return (
@@ -198,36 +211,36 @@ def _in_audit(matrix: Matrix) -> bool:
     )
 
 
-def ruled_statements(matrix: Matrix) -> list[tuple[Statement, Ruling | None]]:
-    """Without rulings if the tree has no data."""
+def statements_with_verdicts(matrix: Matrix) -> list[tuple[Statement, Verdict | None]]:
+    """Without verdicts if the tree has no data."""
     tree, edge = matrix.tree, (matrix.parent, matrix.child)
     if not tree.fitted:
         return [(covered.statement, None) for covered in covered_statements(matrix)]
-    if _in_audit(matrix):
+    if _is_in_check(matrix):
         return [
-            (ruling.statement, ruling)
-            for ruling in audit_for(tree, matrix.child).statements(edge)
-            if ruling.statement
+            (verdict.statement, verdict)
+            for verdict in check_for(tree, matrix.child).statements(edge)
+            if verdict.statement
         ]
-    return [(covered.statement, _own_ruling(tree, covered)) for covered in covered_statements(matrix)]
+    return [(covered.statement, _own_verdict(tree, covered)) for covered in covered_statements(matrix)]
 
 
-def all_statements(tree: Model) -> list[tuple[Statement, Ruling | None]]:
-    return [found for edge in tree.aldag().edges for found in ruled_statements(Matrix(tree, *edge))]
+def all_statements(tree: Model) -> list[tuple[Statement, Verdict | None]]:
+    return [found for edge in tree.aldag().edges for found in statements_with_verdicts(Matrix(tree, *edge))]
 
 
-def _own_ruling(tree: Model, covered: Covered) -> Ruling:
+def _own_verdict(tree: Model, covered: Covered) -> Verdict:
     table, statement = np.asarray(covered.table), covered.statement
     wording = partial(words.of_statement, tree, covered)
-    trial = Trial(table, float(p_values([table])[0]), tree.ordered(statement.variable), wording)
-    word = trial.likeness(audit_for(tree, statement.variable).cutoffs(statement.variable).alarm)
-    return Ruling((statement.parent, statement.variable), word, trial, statement, bool(tree.origin))
+    test = TableTest(table, float(p_values([table])[0]), tree.ordered(statement.variable), wording)
+    word = test.verdict_on_equality(check_for(tree, statement.variable).cutoffs(statement.variable).alarm)
+    return Verdict((statement.parent, statement.variable), word, test, statement, bool(tree.origin))
 
 
-def _verdict(matrix: Matrix, number: int, covered: Covered) -> Verdict:
-    if _in_audit(matrix):
-        return audit_for(matrix.tree, matrix.child).statement((matrix.parent, matrix.child), number).verdict
-    return _own_ruling(matrix.tree, covered).verdict
+def _verdict_text(matrix: Matrix, number: int, covered: Covered) -> VerdictText:
+    if _is_in_check(matrix):
+        return check_for(matrix.tree, matrix.child).statement((matrix.parent, matrix.child), number).text
+    return _own_verdict(matrix.tree, covered).text
 
 
 def judged_statements(matrix: Matrix) -> tuple[Statement, ...]:
@@ -235,58 +248,58 @@ def judged_statements(matrix: Matrix) -> tuple[Statement, ...]:
     return tuple(
         replace(
             covered.statement,
-            _judge=partial(_verdict, matrix, number, covered) if matrix.tree.fitted else None,
+            _judge=partial(_verdict_text, matrix, number, covered) if matrix.tree.fitted else None,
         )
         for number, covered in enumerate(covered_statements(matrix))
     )
 
 
-def edge_ruling(tree: Model, edge: Arc) -> Ruling:
+def verdict_on_edge(tree: Model, edge: Arc) -> Verdict:
     """Of any pair. An absent edge that is not left out gets the verdict of a statement."""
     parent, child = edge
-    checked = audit_for(tree, child)
+    checked = check_for(tree, child)
     if known := checked.edges.get(edge) or checked.left_out.get(edge):
         return known
     if parent in tree.stagings[child].parents:  # high in a dependence subtree
-        trial = family_of(tree, child).edges[parent]
-        return Ruling(edge, SUPPORTED if trial.p_value <= checked.cutoffs(child).edge else CHANCE, trial)
-    ((_, trial),) = absent_trials(tree, child, [parent])
-    return Ruling(edge, trial.likeness(checked.cutoffs(child).alarm), trial)
+        test = family_of(tree, child).edges[parent]
+        return Verdict(edge, SUPPORTED if test.p_value <= checked.cutoffs(child).edge else CHANCE, test)
+    ((_, test),) = absent_tests(tree, child, [parent])
+    return Verdict(edge, test.verdict_on_equality(checked.cutoffs(child).alarm), test)
 
 
 def telling_event(tree: Model, child: str, parent: str | None = None) -> tuple[int, ...] | None:
     """The levels of `child` whose share shows most: of what fails, or else of what an edge says."""
     if not tree.fitted:
         return None
-    checked = audit_for(tree, child)
-    rulings = [r for r in checked.contradicted if r.edge[1] == child and parent in (None, r.edge[0])]
+    checked = check_for(tree, child)
+    verdicts = [r for r in checked.contradicted if r.edge[1] == child and parent in (None, r.edge[0])]
     if parent is not None:
-        rulings.append(edge_ruling(tree, (parent, child)))
+        verdicts.append(verdict_on_edge(tree, (parent, child)))
     else:
-        rulings += sorted(
-            (r for r in checked.edges.values() if r.edge[1] == child), key=lambda r: r.trial.p_value
+        verdicts += sorted(
+            (r for r in checked.edges.values() if r.edge[1] == child), key=lambda r: r.test.p_value
         )
-    return next((ruling.trial.contrast.event for ruling in rulings if ruling.trial.contrast), None)
+    return next((verdict.test.contrast.event for verdict in verdicts if verdict.test.contrast), None)
 
 
-def standing(ruling: Ruling) -> tuple[bool, bool, bool, float]:
+def standing(verdict: Verdict) -> tuple[bool, bool, bool, float]:
     """Sorts statements for a reader: what is contradicted first, and what concerns nobody last."""
-    assert ruling.statement is not None
+    assert verdict.statement is not None
     return (
-        ruling.word != CONTRADICTED,
-        ruling.trial.vacuous,
-        ruling.word == TOO_FEW,
-        -(ruling.statement.rows or 0),
+        verdict.word != CONTRADICTED,
+        verdict.test.vacuous,
+        verdict.word == TOO_FEW,
+        -(verdict.statement.rows or 0),
     )
 
 
-def leading(tree: Model) -> list[Ruling]:
+def leading(tree: Model) -> list[Verdict]:
     """The best statement of each edge that is fit to open on, those that hold first."""
-    checked, found = audit(tree), []
-    doubted = {ruling.edge for ruling in (*checked.chance, *checked.contradicted)}
-    doubted |= {edge for edge, ruling in checked.edges.items() if ruling.trial.logic}
+    checked, found = check_of(tree), []
+    doubted = {verdict.edge for verdict in (*checked.chance, *checked.contradicted)}
+    doubted |= {edge for edge, verdict in checked.edges.items() if verdict.test.logic}
     for edge in checked.edges.keys() - doubted:
         best = min(checked.statements(edge), key=standing, default=None)
-        if best is not None and not best.trial.vacuous:
+        if best is not None and not best.test.vacuous:
             found.append(best)
-    return sorted(found, key=lambda ruling: (ruling.word != HOLDS, standing(ruling), ruling.edge))
+    return sorted(found, key=lambda verdict: (verdict.word != HOLDS, standing(verdict), verdict.edge))
