@@ -8,12 +8,13 @@ from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging, saturated_staging
 from ..search.grow.growing import grown
+from ..search.methods import GROWING, was_grown
 from .check.tree_check import check_of
 
 
 def repairable(tree: Model) -> bool:
     """Whether anything fails that growing has not been tried on. It does no growing itself."""
-    if tree.origin and (tree.origin.repaired or tree.origin.method == "grow"):
+    if was_grown(tree) or (tree.origin and tree.origin.repaired):
         return False
     checked = check_of(tree)
     return bool(checked.chance or checked.contradicted or checked.missed)
@@ -21,7 +22,7 @@ def repairable(tree: Model) -> bool:
 
 def regrown(tree: Model) -> list[Staging]:
     """The new stagings, where they differ. The order and the limits of the tree's search stay."""
-    origin = tree.origin or Origin("grow", "independent")
+    origin = tree.origin or Origin(GROWING.name, "independent")
     now, done = tree, set[str]()
     # The verdicts share one allowance for false discoveries, so mending some variables can make others fail.
     while failing := {verdict.edge[1] for verdict in check_of(now).failures} - done:

@@ -9,6 +9,7 @@ from ..analysis.bootstrap import Resamples
 from ..analysis.outcome import Outcome, outcome_of
 from ..draw.stages import shown_event
 from ..model.record import Model
+from ..search.methods import was_grown
 from ..search.stepping import Grown, Stepping
 from .changes import Changes
 from .focus import Focus, focus_of
@@ -59,7 +60,7 @@ class State:
     def explains(self) -> bool:
         """Whether the tree was grown for a target. The screen then judges that variable alone."""
         origin = self.tree.origin
-        return origin is not None and origin.method == "grow" and origin.target is not None
+        return origin is not None and origin.target is not None and was_grown(self.tree)
 
     def event_of(self, variable: str) -> tuple[int, ...] | None:
         """Return the levels of a variable that the user has chosen to see, or to explain."""

@@ -19,7 +19,7 @@ from ..exploration.state import State
 from ..model.origin import Origin, search_options
 from ..model.record import Model
 from ..model.staging import Staging
-from ..search.methods import SPLITTING, start_kind
+from ..search.methods import method_of, start_kind
 from ..search.moves import Move, new_stagings
 from ..search.stepping import Stepping, start_search
 
@@ -167,7 +167,10 @@ def _start(start: Model, origin: Origin | None, moves: bool) -> str:
         lines.append(_origin_line(start, start.origin))
     options = ""
     # A large tree that is not built from its DAG has nothing to keep a splitting method within bounds.
-    if origin is not None and (moves or kind != "tree" or origin.method not in SPLITTING):
+    is_unbounded = (
+        origin is not None and method_of(origin).can_split and not method_of(origin).chooses_parents
+    )
+    if origin is not None and (moves or kind != "tree" or not is_unbounded):
         options = "".join(
             f", {name}={value!r}"
             for name, value in search_options(origin).items()

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from ..common.errors import AldagError
 from ..common.text import counted
 from ..data.arcs import Arc, arc_list
-from ..model.origin import score_label
 from ..model.scores import Score
+from ..search.methods import method_named, score_label
 from ..search.moves import Move
 from ..search.stepping import Stepping, run_steps, start_search
 from .front import Front, front_of, inner
@@ -52,7 +52,7 @@ class Search(Front[Stepping]):
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
         required, forbidden = tuple(arc_list(required)), tuple(arc_list(forbidden))
-        if (required or forbidden) and str(method).lower() != "grow":
+        if (required or forbidden) and not method_named(method).chooses_parents:
             raise AldagError(
                 'Required and forbidden arcs steer a search that chooses parents. Use method="grow".'
             )
@@ -84,7 +84,7 @@ class Search(Front[Stepping]):
     @property
     def method(self) -> str:
         """The method's name."""
-        return self._record.method
+        return self._record.method.name
 
     @property
     def score(self) -> float:

@@ -15,6 +15,9 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
+# How a sentence names a method, unless by its initials, and the start that goes without saying for it.
+_METHOD_WORDS = {"best": "best staging", "grow": "growing"}
+_IMPLIED_STARTS = {"grow": "independent"}
 # What `Search` takes beside its start.
 SEARCH_OPTIONS = (
     "method",
@@ -47,19 +50,19 @@ class Origin:
     prior: float | None = None  # its size, for the score "bayes"
 
     def __str__(self) -> str:
-        method = "best staging" if self.method == "best" else self.method.upper()
-        score = "" if self.score == "bic" else f" by {score_name(self.score)}"
+        words = [_METHOD_WORDS.get(self.method, self.method.upper())]
         if not isinstance(self.score, str):
-            score = f" with penalty {self.score:g}"
-        score += "" if self.prior is None else f" with prior {self.prior:g}"
-        if self.method == "grow":
-            method, score = "growing", f" with caution {self.caution:g}" * (self.caution != 1)
-        start = "" if (self.method, self.start) == ("grow", "independent") else f" from {STARTS[self.start]}"
-        return f"{method}{score}{start}{', repaired' * self.repaired}"
-
-
-def score_label(origin: Origin) -> str:
-    return "score" if origin.method == "grow" else score_name(origin.score)
+            words.append(f"with penalty {self.score:g}")
+        elif self.score != "bic":
+            words.append(f"by {score_name(self.score)}")
+        if self.prior is not None:
+            words.append(f"with prior {self.prior:g}")
+        if self.caution != 1 and self.method in _IMPLIED_STARTS:
+            words.append(f"with caution {self.caution:g}")
+        if self.start != _IMPLIED_STARTS.get(self.method):
+            words.append(f"from {STARTS[self.start]}")
+        text = " ".join(words)
+        return f"{text}, repaired" if self.repaired else text
 
 
 def search_options(origin: Origin) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from ..model.record import Model
 from ..model.scores import check_not_negative, penalty
 from .dag import search_dag
 from .grow.order import order_to_grow
-from .methods import checked_origin, with_start
+from .methods import GROWING, checked_origin, method_named, method_of, with_start
 from .order import best_order, checked_work
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
@@ -95,12 +95,9 @@ def for_explaining(options: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(bins := given.get("bins"), Mapping):
         given["bins"] = {OTHER_COLUMNS: AUTO, **bins}
     # Other methods would need a stage for each combination of fine bins.
-    grows = str(given.get("method", "grow")).lower() == "grow"
-    return (
-        {"method": "grow", "missing": "auto", "bins": AUTO} | given
-        if grows
-        else {"missing": "auto", **options}
-    )
+    if not method_named(given.get("method", GROWING.name)).chooses_parents:
+        return {"missing": "auto", **options}
+    return {"method": GROWING.name, "missing": "auto", "bins": AUTO} | given
 
 
 def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tiers, smoothing: float) -> Plan:
@@ -112,7 +109,7 @@ def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tier
             lambda: construct.of_network(counts, network(counts, origin, ordered, tiers), smoothing),
         )
     make = construct.saturated if origin.start == "saturated" else construct.independent
-    if origin.method == "grow" and not ordered:
+    if method_of(origin).chooses_parents and not ordered:
         return Plan(
             counts, origin, lambda: make(counts.select(order_to_grow(counts, origin, tiers)), smoothing)
         )
@@ -142,9 +139,15 @@ def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) ->
 
 
 def _fitting(origin: Origin) -> Origin:
-    if (origin.required or origin.forbidden) and origin.method != "grow" and origin.start != "dag":
+    if (
+        (origin.required or origin.forbidden)
+        and not method_of(origin).chooses_parents
+        and origin.start != "dag"
+    ):
         note = Note("clash", "Required and forbidden arcs steer a search that chooses parents.")
-        raise AldagError(note.advising("Use {} or {}.", Remedy("method", "grow"), Remedy("start", "dag")))
+        raise AldagError(
+            note.advising("Use {} or {}.", Remedy("method", GROWING.name), Remedy("start", "dag"))
+        )
     return origin
 
 
@@ -163,7 +166,7 @@ def _ready(tree: Model, origin: Origin) -> Plan:
 
 
 def _automatic_start(counts: Counts, origin: Origin, any_last: bool) -> str:
-    if origin.method == "grow":
+    if method_of(origin).chooses_parents:
         return "independent"
     sizes = shape_of(counts.levels, counts.variables)
     contexts = math.prod(sizes) // (min(sizes) if any_last else sizes[-1])
@@ -177,15 +180,13 @@ def relearned(tree: Model, origin: Origin, method: str) -> Model:
         "target": origin.target,
         "smoothing": tree.smoothing,
     }
-    if str(method).lower() == "grow":
+    new = method_named(method)
+    if not new.takes_score:
         options |= {"score": "bic", "pool_empty": False}
-    if origin.score == "bayes" and str(method).lower() != "bhc":
+    if origin.score == "bayes" and not new.takes_prior:
         options |= {"score": "bic", "prior": None}
-    start = (
-        origin.start
-        if "grow" not in (str(method).lower(), origin.method) and origin.start in STARTS
-        else "auto"
-    )
+    either_chooses_parents = new.chooses_parents or method_of(origin).chooses_parents
+    start = "auto" if either_chooses_parents or origin.start not in STARTS else origin.start
     return plan(tree.data(), tree.variables, start=start, **options).start()
 
 

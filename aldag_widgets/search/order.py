@@ -17,10 +17,17 @@ from ..model import scores
 from ..model.construct import varying
 from ..model.origin import Origin
 from .climber import TIE, Objective, Problem
-from .methods import CLIMBERS, check_search_size
+from .climbing import Climbing
+from .methods import method_of
 from .tiers import Tiers, gates_first, sorted_by_tier, tier_of
 
 MOST_CONTEXTS = 3_000_000  # over all the searches
+
+
+def _climbing(origin: Origin) -> Climbing:
+    method = method_of(origin)
+    assert isinstance(method, Climbing), "A method that chooses parents chooses its own order."
+    return method
 
 
 def _free(counts: Counts, target: str | None) -> list[str]:
@@ -38,7 +45,7 @@ def checked_work(counts: Counts, origin: Origin, target: str | None, smoothing: 
         advice = "Use {}, which finds an order with the network, or fewer columns."
         raise TooLargeError(note.advising(advice, Remedy("start", "dag")))
     for axis, name in enumerate(names):
-        check_search_size(name, shape[:axis] + shape[axis + 1 :], shape[axis], origin.method, smoothing)
+        _climbing(origin).check_size(name, shape[:axis] + shape[axis + 1 :], shape[axis], smoothing)
     return work
 
 
@@ -91,5 +98,5 @@ def _score(table: Floats, origin: Origin, penalty: float, smoothing: float, sear
         stages = first_appearance(np.where(table.any(axis=-1), stages, -1))[0]
     problem = Problem(table.reshape(-1, table.shape[-1]), stages, penalty, smoothing, origin.pool_empty)
     if search and shape:
-        stages = first_appearance(CLIMBERS[origin.method](problem).run())[0]
+        stages = first_appearance(_climbing(origin).climber(problem).run())[0]
     return Objective(problem).score(stages)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -11,14 +10,14 @@ from typing import Any, NamedTuple
 
 from ..common.errors import AldagError, check_whole, unknown
 from ..common.progress import track
-from ..model.origin import SEARCH_OPTIONS, Origin, score_label, search_options
+from ..common.text import listing
+from ..model.origin import SEARCH_OPTIONS, Origin, search_options
 from ..model.record import Model
 from .climber import Proposal
-from .grow.gains import gain_of
-from .grow.growing import grown, minus_twice_log_evidence
-from .methods import SPLITTING, checked_origin, prepared, searched, with_start
+from .grow.growing import grown
+from .method import Method, VariableSearch, searched
+from .methods import METHODS, checked_origin, method_of, prepared, score_label, with_start
 from .moves import Move, applied, changed_variables, checked, holds, in_rules
-from .proposals import Proposals
 
 _CELLS_WORTH_STEPPING = 200_000  # Of the count table. Below it, stepping adds under a second.
 _KEEP_EVERY = 16  # trees; those in between are replayed
@@ -33,7 +32,7 @@ class Stepping:
         self._kept = [self.tree]
         self._recent = 0, [self.tree]  # a kept tree's position, and the trees replayed from there
         self.history: list[Move] = []
-        self._proposals: dict[str, Proposals] = {}
+        self._proposals: dict[str, VariableSearch] = {}
         self._finished: set[str] = set()
         self.forbidden: list[Move] = []
         self.focus: str | None = None  # the variable to search first
@@ -43,20 +42,16 @@ class Stepping:
         return self._kept[0]
 
     @property
-    def method(self) -> str:
-        return self.origin.method
+    def method(self) -> Method:
+        return method_of(self.origin)
 
     @cached_property
     def first_score(self) -> float:
-        if self.method == "grow":
-            return minus_twice_log_evidence(self.start, self.origin, self.start.variables)
-        return self.start.score(self.origin.score, self.origin.prior)
+        return self.method.score(self.start, self.start, (), self.origin)
 
     @property
     def score(self) -> float:
-        if self.method == "grow":  # it pays for the moves, and so is no function of the tree alone
-            return self.first_score - math.fsum(move.gain or 0.0 for move in self.history)
-        return self.tree.score(self.origin.score, self.origin.prior)
+        return self.method.score(self.start, self.tree, self.history, self.origin)
 
     @property
     def done(self) -> bool:
@@ -92,10 +87,7 @@ class Stepping:
         after = self.after(move, self.tree)
         if all(after.stagings[name] == self.tree.stagings[name] for name in changed_variables(move)):
             raise AldagError(f"That move changes nothing; it holds already: {move}.")
-        if self.method == "grow":
-            gain = gain_of(move, self.tree, after, self.origin)
-        else:
-            gain = self.score - after.score(self.origin.score, self.origin.prior)
+        gain = self.method.gain(move, self.tree, after, self.origin)
         return replace(in_rules(move, self.tree), gain=gain), after
 
     def step(self, move: Move | None = None) -> Move | None:
@@ -130,12 +122,12 @@ class Stepping:
         name, tree = score_label(self.origin), self.tree
         rest = [(p.gain, v, p) for v in self._turns() if (p := self._for(v).proposer.nearest())]
         if not rest:
-            if self.method in (*SPLITTING, "grow"):
+            if self.method.can_split:
                 return f"No other grouping was found that lowers the {name}."
             return "No stages are left to join." + (
                 ""
                 if self.history or tree.aldag().edges
-                else ' Only the methods "grow", "hc" and "best" split stages.'
+                else f" Only the methods {_splitting_methods()} split stages."
             )
         gain, variable, proposal = max(rest, key=lambda item: item[0])
         if gain > self._for(variable).proposer.tie:
@@ -143,7 +135,7 @@ class Stepping:
         change = f"raise it by {-gain:.3g}" if gain < -1e-6 else "leave it as it is"
         move, kind = (
             self._for(variable).move(tree, proposal),
-            "" if self.method == "grow" else f"{self.method.upper()} ",
+            "" if self.method.chooses_parents else f"{self.method.name.upper()} ",
         )
         return f"No {kind}move lowers the {name}. The best one left, “{move}”, would {change}."
 
@@ -193,9 +185,9 @@ class Stepping:
         names = names if self.focus is None else [self.focus, *(name for name in names if name != self.focus)]
         return [name for name in names if name != self.tree.variables[0]]
 
-    def _for(self, variable: str) -> Proposals:
+    def _for(self, variable: str) -> VariableSearch:
         if variable not in self._proposals:
-            self._proposals[variable] = Proposals(self.tree, variable, self.origin)
+            self._proposals[variable] = self.method.search_of(self.tree, variable, self.origin)
         return self._proposals[variable]
 
     def _next(self) -> tuple[Move, Proposal] | None:
@@ -218,6 +210,10 @@ class Stepping:
             move = proposals.move(self.tree, proposal)
             if not any(holds(other, self.after(move, self.tree), spare) for other in banned):
                 yield move, proposal
+
+
+def _splitting_methods() -> str:
+    return listing(f'"{name}"' for name, method in METHODS.items() if method.can_split)
 
 
 def start_search(tree: Model, **options: Any) -> Stepping:
@@ -255,7 +251,7 @@ def finished(search: Stepping) -> Stepping | Grown:
     start = search.start
     origin = search.origin
     is_large = len(start.data().weights) * len(start.variables) > _CELLS_WORTH_STEPPING
-    if not (origin.method == "grow" and origin.target and origin.variables is None and is_large):
+    if not (search.method.chooses_parents and origin.target and origin.variables is None and is_large):
         run_steps(search.step)
         return search
     others = [name for name in searched(start, origin) if name != origin.target]

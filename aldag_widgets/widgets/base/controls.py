@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 
 from ...data.levels import Level, Levels
 from ...draw.html import Html, action, h, join, pressed
+from ...search.methods import METHODS
 
 T = TypeVar("T")
-METHOD_NAMES = {"csbhc": "CSBHC", "grow": "Grow", "bhc": "BHC", "hc": "HC", "best": "Best staging"}
+
+METHOD_NAMES = {name: method.label for name, method in METHODS.items()}
 _STRIDE = 1 << 16  # packs a variable and a level into one option value
 _ICONS = {
     "first": "M2 1h2v10H2zM11 1v10L4 6z",

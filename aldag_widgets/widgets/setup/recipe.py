@@ -79,8 +79,10 @@ class Recipe:
             options["columns"] = list(order)
         tiers = [[name for name in tier if name != target] for tier in self.options.get("tiers") or ()]
         options |= {"tiers": list(filter(None, tiers))} if any(tiers) else {}
-        bins = for_explaining(options)["bins"]
-        return replace(self, options=options | {"target": target, "method": "grow", "bins": bins})
+        defaults = for_explaining(options)
+        return replace(
+            self, options=options | {"target": target, "method": defaults["method"], "bins": defaults["bins"]}
+        )
 
     def search(self, run: bool = True) -> Stepping | Grown:
         with quietly():  # the Explorer shows the same notes

@@ -24,7 +24,6 @@ from ...draw.scene import Size
 from ...draw.theme import LABEL_STYLES, LEFT_OUT_STYLE
 from ...model.labels import LABELS, Label
 from ...model.verdicts import CHANCE
-from ...search.methods import reach
 from ..base.controls import button, checkbox, position_of, select
 from ..base.cytoscape import Canvas, EdgeLook
 from ..base.panel import Closing, Linked, Source, View, script
@@ -149,9 +148,9 @@ class _Controls(View):
             *start.aldag().edges,
             *(self.canvas.layout.routes if self.canvas and self._laid_out else ()),
         }
-        if search and search.method != "grow":  # which could add any edge, and adds few
+        if search and not search.method.chooses_parents:  # Such a method could add any edge, and adds few.
             possible = {
-                (p, child) for child in names for p in reach(start, child, search.method) if p in names
+                (p, child) for child in names for p in search.method.reach(start, child) if p in names
             }
             if len(possible - arcs) <= _MOST_HIDDEN_EDGES:
                 arcs |= possible

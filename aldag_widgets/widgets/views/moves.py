@@ -6,7 +6,7 @@ from ...common.errors import AldagError
 from ...draw.html import Html, h, join, pressed
 from ...draw.moves import lead_in, offered_move
 from ...model.construct import varying
-from ...model.origin import score_label
+from ...search.methods import score_label
 from ...search.moves import Move
 from ..base.controls import button, position_of, row, select
 from ..base.panel import View
@@ -70,7 +70,7 @@ class MoveList(PreviewActions, View):
         hint = ""
         if self.exploration.position:
             hint = "Step back to see the moves and their alternatives."
-        elif not self.exploration.moves and search.method == "csbhc":
+        elif not self.exploration.moves and search.method.is_narrow:
             hint = "Another method, such as Grow, may find more."
         return join(
             h("div.ag-heading", h("h4", "The search has stopped")),

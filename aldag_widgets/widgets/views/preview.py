@@ -10,8 +10,8 @@ from ...draw.verdicts import badge, verdict_text
 from ...exploration.state import State
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
-from ...model.origin import score_label
 from ...model.record import Model
+from ...search.methods import score_label
 from ...search.moves import Move, touched_stages
 from ..base.controls import button, icon_button, row
 

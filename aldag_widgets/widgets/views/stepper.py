@@ -14,7 +14,7 @@ from ...draw.moves import made_move
 from ...draw.scene import to_svg
 from ...draw.verdicts import badge
 from ...exploration.selection import Step
-from ...model.origin import score_label
+from ...search.methods import score_label
 from ...search.moves import Move
 from ..base.arrangement import Arrangement
 from ..base.controls import METHOD_NAMES, button, disclosure, icon, icon_button, quiet_select
@@ -117,7 +117,7 @@ class CSBHCStepper(MoveList):
 
     def _position_box(self) -> Html:
         history = self._state.history
-        method = list(METHOD_NAMES).index(history.search.method)
+        method = list(METHOD_NAMES).index(history.search.method.name)
         box = h(
             "input",
             type="number",

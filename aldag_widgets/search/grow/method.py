@@ -1,0 +1,77 @@
+"""Growing as a search method."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.origin import Origin
+from ...model.record import Model
+from ...model.rules import Where, as_where, stage_rule
+from ...model.staging import Staging
+from ..climber import Proposal
+from ..method import Method, VariableSearch, searched
+from ..moves import Move, in_rules
+from .gains import gain_of
+from .grower import Grower
+from .growing import check_growable, grower_for, grown, minus_twice_log_evidence
+
+
+class Growing(Method):
+    """Chooses each variable's parents and stages together, by splitting one stage at a time."""
+
+    name = "grow"
+    label = "Grow"
+    can_split = True
+    chooses_parents = True
+    takes_score = False
+
+    def reach(self, tree: Model, variable: str) -> tuple[str, ...]:
+        return tree.earlier(variable)
+
+    def prepared(self, tree: Model, origin: Origin) -> Model:
+        check_growable(tree, origin, searched(tree, origin))
+        return tree
+
+    def search_of(self, tree: Model, variable: str, origin: Origin) -> VariableSearch:
+        return _GrowerSearch(grower_for(tree, variable, origin), variable)
+
+    def run(self, tree: Model, origin: Origin) -> list[Staging]:
+        return grown(tree, searched(tree, origin), origin)
+
+    def score_name(self, origin: Origin) -> str:
+        return "score"
+
+    def score(self, start: Model, tree: Model, moves: Sequence[Move], origin: Origin) -> float:
+        # Growing pays a price for each move, so its score is no function of the tree alone.
+        first = minus_twice_log_evidence(start, origin, start.variables)
+        return first - math.fsum(move.gain or 0.0 for move in moves)
+
+    def gain(self, move: Move, before: Model, after: Model, origin: Origin) -> float:
+        return gain_of(move, before, after, origin)
+
+
+class _GrowerSearch(VariableSearch):
+    proposer: Grower
+
+    def __init__(self, grower: Grower, variable: str) -> None:
+        self.proposer = grower
+        self._variable = variable
+
+    def move(self, tree: Model, proposal: Proposal) -> Move:
+        gain, kind, first, second = proposal
+        context = self._context_of(tree, first)
+        if kind == "join":
+            others = (self._context_of(tree, second),)
+            return in_rules(Move(kind, self._variable, context=context, others=others, gain=gain), tree)
+        parent = tree.variables[second]
+        levels = tuple(tree.levels[parent][code] for code in np.flatnonzero(self.proposer.side(proposal)))
+        return in_rules(Move(kind, self._variable, parent, context, gain=gain, levels=levels), tree)
+
+    def _context_of(self, tree: Model, stage: int) -> Where:
+        """Return the widest part of a stage's rule. The grower numbers the stages in its own way."""
+        cell = (self.proposer.cells == stage).argmax()
+        stage_in_tree = int(tree.stagings[self._variable].stages.flat[cell])
+        return as_where(tree, stage_rule(tree, self._variable, stage_in_tree)[0])
