@@ -132,3 +132,16 @@ def test_many_scales_leave_most_rows_a_match_and_no_driver_is_called_indirect():
     )
     assert len(found.drivers) >= 5
     assert (found.drivers.coverage.min() >= 0.6, found.indirect) == (True, ())
+
+
+def test_an_adjusted_difference_is_taken_only_where_both_levels_occur(titanic):
+    findings = aw.learn(titanic, method="grow", target="Survived").findings()
+    passengers = titanic[titanic.Class != "Crew"]
+    shares = (passengers.Survived == "Yes").groupby(
+        [passengers.Class, passengers.Gender, passengers.Age], observed=True
+    )
+    by_age = shares.mean().unstack()
+    standardised = np.average(by_age.Adult - by_age.Child, weights=shares.size().unstack().sum(axis=1))
+    age = findings.drivers.set_index("variable").loc["Age"]
+    assert age.low < standardised < age.high < 0
+    assert "leaves out the rows where Class is Crew" in findings.text

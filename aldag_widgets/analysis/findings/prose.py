@@ -125,10 +125,21 @@ def dependence_on_partner(finding: Finding, driver: Account, partner: str) -> st
     )
 
 
+def overlap_remarks(finding: Finding, driver: Account) -> list[str]:
+    """Return which rows a driver's adjusted figure leaves out, if any."""
+    first, second = finding.arm_words(driver.name, driver.arms)
+    return [
+        f"The adjusted figure of {driver.name} leaves out the rows where "
+        f"{box_words(finding.tree, {partner: codes})}, in which {first} and {second} cannot be compared."
+        for partner, codes in driver.beyond_overlap
+    ]
+
+
 def remarks_on(finding: Finding, driver: Account) -> list[str]:
     """Return what a reader must know of a driver, besides its figure."""
     remarks = [reversal(finding, driver)] if driver.is_reversed else []
     remarks += [dependence_on_partner(finding, driver, partner) for partner in finding.partners(driver.name)]
+    remarks += overlap_remarks(finding, driver)
     if driver.stand_ins:
         remarks.append(stand_ins([driver]))
     return remarks
@@ -151,6 +162,7 @@ def driver_remarks(finding: Finding) -> list[str]:
         if hidden:
             (partner,) = set(pair) - {hidden[0].name}
             remarks.append(dependence_on_partner(finding, hidden[0], partner))
+    remarks += [remark for driver in finding.drivers for remark in overlap_remarks(finding, driver)]
     if replaceable := [driver for driver in finding.drivers if driver.stand_ins]:
         remarks.append(stand_ins(replaceable))
     return remarks

@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
+
 from ...common.arrays import Floats
 from ...model.record import Model
 from ..evidence.differences import NO_DIFFERENCE, Difference
@@ -39,6 +41,8 @@ class Account(NamedTuple):
     p_value: float = float("nan")  # Of a variable that is no driver, beside the drivers.
     at_most: float = float("nan")  # The largest adjusted difference that the rows allow.
     stand_ins: tuple[str, ...] = ()  # Near-duplicates that could take a driver's place.
+    # The levels of other drivers whose rows `adjusted` leaves out, since they lack one of the arms.
+    beyond_overlap: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
     @property
     def is_reversed(self) -> bool:
@@ -58,6 +62,10 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
     shares = adjusted_shares(fit, name)
     arms = telling_arms(cache(shares.compare), shares.rows, sample.ordered[name], answers(tree, name))
     others = (other for other in sample.codes if other not in fit.variables)
+    beyond_overlap = _beyond_overlap(fit, name, arms)
+    if beyond_overlap:
+        is_beyond = np.any([np.isin(sample.codes[other], codes) for other, codes in beyond_overlap], axis=0)
+        shares = adjusted_shares(fit, name, among=sample.take(~is_beyond))
     return Account(
         name,
         DRIVER,
@@ -65,7 +73,25 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
         raw=observed_difference(sample, name, arms),
         adjusted=shares.compare(arms),
         stand_ins=tuple(other for other in others if _could_replace(fit, name, other)),
+        beyond_overlap=beyond_overlap,
     )
+
+
+def _beyond_overlap(fit: Regression, name: str, arms: Arms) -> tuple[tuple[str, tuple[int, ...]], ...]:
+    """Return the levels of a driver's partners in which one of its arms has no rows.
+
+    The regression gives each such level a difference of its own, of which the rows say nothing. There
+    were no children among the Titanic's crew.
+    """
+    sample = fit.sample
+    found = []
+    for partner in (other for pair in fit.pairs if name in pair for other in pair if other != name):
+        rows = sample.sums((partner, name), sample.weights).reshape(sample.sizes[partner], -1)
+        has_both_arms = rows[:, list(arms[0])].any(axis=1) & rows[:, list(arms[1])].any(axis=1)
+        lacking = np.flatnonzero(~has_both_arms & rows.any(axis=1))
+        if len(lacking) and has_both_arms.any():
+            found.append((partner, tuple(lacking.tolist())))
+    return tuple(found[:1])  # Leaving out the levels of two partners could leave no rows at all.
 
 
 def _could_replace(fit: Regression, driver: str, other: str) -> bool:
