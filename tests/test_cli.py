@@ -7,7 +7,8 @@ import sys
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.cli import _explore_code, main
+from aldag_widgets.cli import main
+from aldag_widgets.cli.serving import _explore_code
 from aldag_widgets.export.formats import EXTENSIONS
 
 from .data.coding.test_survey_codes import several_answers

@@ -23,7 +23,7 @@ from .coding.table import Coded, code_table, drop_unused
 from .coding.ticks import with_tick_boxes
 from .counts import Counts, categorical, effective, tally, tally_weighted
 from .levels import as_level, known_names
-from .options import AUTO, Options, as_list
+from .options import AUTO, DATA_OPTIONS, Options, as_list
 from .raw import ATTRS_KEY, RawTable, from_pandas, renamed
 from .reading.files import read_file, with_plain_numbers, within_memory
 
@@ -151,8 +151,7 @@ def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, 
         "bins": coded.breaks,
         "where": {name: list(map(as_level, as_list(kept))) for name, kept in options.where.items()},
         "rename": dict(table.renames or {}),
-        "split": dict(options.split),
-        "sampling_weights": options.sampling_weights,
+        **{name: getattr(options, name) for name, declared in DATA_OPTIONS.items() if declared.is_saved},
     }
     return {name: value for name, value in reading.items() if value}
 

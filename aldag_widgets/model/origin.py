@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..common.options import Flag, declared_in, option
 from ..data.arcs import Arc
 from .scores import Score, score_name
 
@@ -18,36 +19,73 @@ STARTS = {
 # How a sentence names a method, unless by its initials, and the start that goes without saying for it.
 _METHOD_WORDS = {"best": "best staging", "grow": "growing"}
 _IMPLIED_STARTS = {"grow": "independent"}
-# What `Search` takes beside its start.
-SEARCH_OPTIONS = (
-    "method",
-    "score",
-    "variables",
-    "pool_empty",
-    "max_parents",
-    "required",
-    "forbidden",
-    "caution",
-    "prior",
-)
 
 
 @dataclass(frozen=True)
 class Origin:
-    """The options that a search ran with. `start` says what `start="auto"` chose."""
+    """The options that a search ran with. `start` says what `start="auto"` chose.
+
+    Its fields are the options of `learn` that have the same names.
+    """
 
     method: str
-    start: str  # "saturated", "independent", "dag", "given dag" or "tree"
-    score: Score = "bic"
-    pool_empty: bool = False
-    variables: tuple[str, ...] | None = None  # the ones searched, if not all
-    max_parents: int | None = None
-    required: tuple[Arc, ...] = ()
-    forbidden: tuple[Arc, ...] = ()
-    caution: float = 1.0  # of growing
-    target: str | None = field(default=None, compare=False)
-    repaired: bool = field(default=False, compare=False)  # after the search
-    prior: float | None = None  # its size, for the score "bayes"
+    start: str  # A key of STARTS.
+    score: Score = option(
+        "bic",
+        '{"bic", "aic", "bayes"} or float, default "bic"',
+        'What the search lowers. A number is the penalty per parameter, and "bayes" is for BHC.',
+        Flag("score", "bic|aic|bayes|PENALTY"),
+    )
+    pool_empty: bool = option(
+        False,
+        "bool, default False",
+        "Put the contexts without data into one stage, and leave it alone.",
+        Flag("switch"),
+    )
+    variables: tuple[str, ...] | None = option(
+        None,
+        "list of str, optional",
+        "Search only these variables' stages.",
+        Flag("names", "A,B"),
+    )
+    max_parents: int | None = option(
+        None,
+        "int, optional",
+        "The most parents of a variable in a learned DAG, or when growing.",
+        Flag("whole", "N"),
+    )
+    required: tuple[Arc, ...] = option(
+        (),
+        "list of (parent, child), optional",
+        "Arcs that a learned DAG or a grown tree must have.",
+        Flag("repeated names", "PARENT,CHILD"),
+    )
+    forbidden: tuple[Arc, ...] = option(
+        (),
+        "list of (parent, child), optional",
+        "Arcs that a learned DAG or a grown tree must not have.",
+        Flag("repeated names", "PARENT,CHILD"),
+    )
+    caution: float = option(
+        1.0,
+        "float, default 1",
+        "Multiplies what a split costs when growing. More gives fewer stages.",
+        Flag("number", "X"),
+    )
+    target: str | None = option(
+        None,
+        "str, optional",
+        "A variable to keep last. In a DAG search it gets no children.",
+        Flag("text", "NAME"),
+        compare=False,
+    )
+    repaired: bool = field(default=False, compare=False)  # Whether the tree was repaired after the search.
+    prior: float | None = option(
+        None,
+        "float, optional",
+        "The size of the prior of the Bayesian score. By default it is the most levels of any variable.",
+        Flag("number", "SIZE"),
+    )
 
     def __str__(self) -> str:
         words = [_METHOD_WORDS.get(self.method, self.method.upper())]
@@ -65,5 +103,11 @@ class Origin:
         return f"{text}, repaired" if self.repaired else text
 
 
+ORIGIN_OPTIONS = declared_in(Origin)
+# What `Search` takes beside the tree that it starts from.
+SEARCH_OPTIONS = ("method", *(name for name in ORIGIN_OPTIONS if name != "target"))
+
+
 def search_options(origin: Origin) -> dict[str, Any]:
+    """Return the options that would start the same search from another tree."""
     return {name: getattr(origin, name) for name in SEARCH_OPTIONS}

@@ -13,24 +13,22 @@ from ..common.notes import Note, Remedy
 from ..data.arcs import parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
-from ..data.options import AUTO, OPTION_NAMES, OTHER_COLUMNS
+from ..data.options import AUTO, OTHER_COLUMNS
 from ..data.prepare import count
 from ..data.reading.networks import names_network
 from ..model import construct
 from ..model.fitting import fit
-from ..model.origin import SEARCH_OPTIONS, Origin, search_options
+from ..model.origin import ORIGIN_OPTIONS, Origin, search_options
 from ..model.record import Model
 from ..model.scores import check_not_negative, penalty
 from .dag import search_dag
 from .grow.order import order_to_grow
 from .methods import GROWING, checked_origin, method_named, method_of, with_start
+from .options import AUTO_CONTEXTS, LEARN_OPTIONS
 from .order import best_order, checked_work
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
-AUTO_CONTEXTS = 128
 STARTS = ("auto", "saturated", "independent", "dag")
-_ORIGIN_OPTIONS = (*SEARCH_OPTIONS[1:], "target")
-LEARN_OPTIONS = ("order", "method", "start", "smoothing", "tiers", *_ORIGIN_OPTIONS, *OPTION_NAMES)
 
 
 class Plan(NamedTuple):
@@ -57,9 +55,7 @@ def plan(
 ) -> Plan:
     _check_choices(order, start, options)
     check_not_negative("smoothing", smoothing)
-    origin = Origin(
-        method, "tree", **{name: options.pop(name) for name in _ORIGIN_OPTIONS if name in options}
-    )
+    origin = Origin(method, "tree", **{name: options.pop(name) for name in ORIGIN_OPTIONS if name in options})
     if isinstance(start, Model):
         reordered = order is not None and tuple(map(str, order)) != start.variables
         if reordered or (origin.target is not None and str(origin.target) != start.variables[-1]):

@@ -32,6 +32,8 @@ class Method(ABC):
     can_split: bool
     # Whether it chooses the parents and the order of the variables itself, so that it needs no DAG.
     chooses_parents: bool = False
+    # The options that steer it, beyond those that every method takes.
+    options: tuple[str, ...] = ()
     # Whether it takes score="bayes", and with that a prior.
     takes_prior: bool = False
     # Whether it takes another score than the BIC, and `pool_empty`.

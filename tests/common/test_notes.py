@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.cli import _as_flag
+from aldag_widgets.cli.flags import as_flag
 from aldag_widgets.common.notes import Note, Remedy, as_record, from_record
 from aldag_widgets.widgets.base.remedies import note_markup
 
@@ -22,7 +22,7 @@ def test_one_remedy_is_an_argument_a_flag_and_a_button():
         "Dropped 1 of 3 rows for missing values in '{a}' (1). "
         'missing="auto" or missing="level" keeps them.',
     )
-    assert note.worded(_as_flag).endswith("""(1). --missing "auto" or --missing "level" keeps them.""")
+    assert note.worded(as_flag).endswith("""(1). --missing "auto" or --missing "level" keeps them.""")
     assert note_markup(note, can_apply=True).endswith(">Keep those rows</button>")
     assert "button" not in note_markup(note, can_apply=False)
     assert from_record(as_record(note)) == note
@@ -41,7 +41,7 @@ def test_an_error_is_data_and_survives_a_worker_process():
 
 
 def test_a_name_in_a_flag_stays_text_in_a_shell():
-    assert _as_flag(Remedy("weights", "$(n) x")) == "--weights '$(n) x'"
+    assert as_flag(Remedy("weights", "$(n) x")) == "--weights '$(n) x'"
 
 
 def test_a_frame_keeps_the_notes_that_release_0_1_gave_it(titanic):

@@ -7,8 +7,8 @@ import re
 import pytest
 
 import aldag_widgets as aw
-from aldag_widgets.data.options import OPTION_NAMES
-from aldag_widgets.search.learning import LEARN_OPTIONS
+from aldag_widgets.data.options import OPTION_NAMES, DataOptions
+from aldag_widgets.search.options import LEARN_OPTIONS
 
 
 def public():
@@ -51,3 +51,7 @@ def test_the_example_is_true(name):
 )
 def test_every_option_is_in_the_signature(function, options):
     assert set(options) <= set(inspect.signature(function).parameters)
+
+
+def test_editors_are_told_of_every_data_option():
+    assert set(DataOptions.__annotations__) == set(OPTION_NAMES)

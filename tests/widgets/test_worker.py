@@ -82,16 +82,20 @@ def test_a_quiet_worker_hides_no_warning_of_a_cell():
 
 
 def test_a_step_has_the_next_tree_checked_meanwhile(titanic, monkeypatch):
-    checked, done = [], threading.Event()
-    monkeypatch.setattr(workers, "_MOMENT", 0)
-    monkeypatch.setattr(
-        "aldag_widgets.widgets.views.stepper.check_of", lambda tree: (checked.append(tree), done.set())
-    )
     exploration = aw.Exploration(aw.StagedTree.saturated(titanic))
     exploration.run()
+    two_back = aw.Exploration(aw.StagedTree.saturated(titanic))
+    for _ in range(exploration.position - 2):
+        two_back.step()
+    is_checked = threading.Event()
+
+    def note_check(tree):
+        if tree == two_back.tree._record:  # The timers of earlier tests may still check other trees.
+            is_checked.set()
+
+    monkeypatch.setattr(workers, "_MOMENT", 0)
+    monkeypatch.setattr("aldag_widgets.widgets.views.stepper.check_of", note_check)
     stepper = aw.CSBHCStepper(exploration)
     stepper._on_back()
-    assert done.wait(60)
-    exploration.undo()
-    assert checked == [exploration.tree._record]
+    assert is_checked.wait(60)
     stepper.close()

@@ -26,6 +26,7 @@ class Growing(Method):
     label = "Grow"
     can_split = True
     chooses_parents = True
+    options = ("caution", "max_parents", "required", "forbidden")
     takes_score = False
 
     def reach(self, tree: Model, variable: str) -> tuple[str, ...]:

@@ -8,10 +8,9 @@ from typing import Any
 from ...common.errors import AldagError
 from ...data.intervals import number_text
 from ...data.levels import Level
-from ...data.options import OTHER_COLUMNS, as_list
+from ...data.options import BY_COLUMN, OTHER_COLUMNS, as_list
 
 Given = Mapping[str, Any]
-_BY_COLUMN = ("bins", "levels", "recode", "where", "titles", "na_values", "split")
 
 
 def entry(options: Given, option: str, name: str, default: Any = None) -> Any:
@@ -68,7 +67,7 @@ def without_columns(options: Given, names: set[str]) -> dict[str, Any]:
     """Return the options with nothing left that speaks of these columns."""
     result = {
         option: {name: value for name, value in options[option].items() if name not in names} or None
-        for option in _BY_COLUMN
+        for option in BY_COLUMN
         if option != "split" and isinstance(options.get(option), Mapping)
     }
     roles = ("target", "weights", "sampling_weights")
@@ -118,6 +117,6 @@ def follow(options: Given, names: Mapping[str, str]) -> dict[str, Any]:
     )
     return {option: now(options[option]) for option in lists if option in options} | {
         option: {now(name): value for name, value in options[option].items()}
-        for option in _BY_COLUMN
+        for option in BY_COLUMN
         if isinstance(options.get(option), Mapping)
     }

@@ -15,12 +15,12 @@ from ...data.coding.amounts import as_numbers
 from ...data.coding.columns import code_column
 from ...data.coding.unusable import NotCategorical
 from ...data.levels import Level
-from ...data.options import OPTION_NAMES, Options
+from ...data.options import OPTION_NAMES, READING_OPTIONS, Options
 from ...data.prepare import count, load_table
 from ...data.raw import RawTable, parts_of, wanted_columns
 from ..base.controls import METHOD_NAMES
 from . import edits
-from .recipe import READING_OPTIONS, Recipe
+from .recipe import Recipe
 
 # The first of each is the default.
 CHOICES: dict[str, tuple[str, dict[Any, str]]] = {

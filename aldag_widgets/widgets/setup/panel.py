@@ -12,7 +12,7 @@ from ...common.limits import MAX_FILE_BYTES
 from ...common.notes import Remedy
 from ...common.text import condition, counted, number
 from ...data import datasets
-from ...data.options import OTHER_COLUMNS, as_list, with_remedy
+from ...data.options import OTHER_COLUMNS, READING_OPTIONS, as_list, with_remedy
 from ...data.reading.files import EXTENSIONS
 from ...draw.html import Html, action, h, join
 from ...exploration.state import State
@@ -27,7 +27,7 @@ from ..base.worker import Worker
 from . import edits
 from .columns import ColumnActions
 from .form import CHOICES, FILE_OPTIONS, Form
-from .recipe import READING_OPTIONS, Recipe
+from .recipe import Recipe
 
 _BUNDLED = {
     "titanic": "Titanic (4 variables)",

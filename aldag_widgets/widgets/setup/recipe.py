@@ -10,15 +10,14 @@ from typing import Any
 from ...common.errors import quietly
 from ...common.notes import Remedy
 from ...data.arcs import arc_list
-from ...data.options import OPTION_NAMES, Options, with_remedy
+from ...data.options import OPTION_NAMES, READING_OPTIONS, Options, with_remedy
 from ...data.raw import ATTRS_KEY
 from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
 from ...search.learning import for_explaining
+from ...search.methods import GROWING
 from ...search.stepping import Grown, Stepping, finished, search_from
 from .store import Stored, put_away
-
-READING_OPTIONS = ("sheet", "encoding", "decimal", "sep", "header")
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Recipe:
         options = {
             name: x
             for name, x in self.options.items()
-            if name in (*OPTION_NAMES, "smoothing", "caution", "forbidden", "max_parents")
+            if name in (*OPTION_NAMES, "smoothing", *GROWING.options) and name != "required"
         }
         if required := [arc for arc in arc_list(self.options.get("required") or ()) if arc[0] != target]:
             options["required"] = required

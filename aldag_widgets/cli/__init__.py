@@ -1,0 +1,5 @@
+"""The `aldag` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,51 @@
+"""Declaring an option once. Its entry in `help()`, its flag and its saved form all follow from that."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, Literal, NamedTuple
+
+# How the text of a flag is read. The command has a reader for each.
+Form = Literal[
+    "text", "whole", "number", "switch", "names", "repeated names", "order", "score", "bins", "by column",
+    "rename", "recode", "separator",
+]  # fmt: skip
+
+
+class Flag(NamedTuple):
+    """How an option is given to the command."""
+
+    form: Form
+    placeholder: str | None = None
+    help: str | None = None  # Only where the option's own help does not suit a command line.
+    choices: tuple[str, ...] | None = None
+
+
+class Option(NamedTuple):
+    """An option of `learn`, `explore` or `read_table`."""
+
+    kind: str  # Its type and its default, as a docstring gives them.
+    help: str
+    flag: Flag | None  # None if it can be given in Python only.
+    default: Any = None
+    # If it can be a dict by column: what the dict holds, for the error when it is none.
+    by_column: str = ""
+    # Whether it says how a file is read, so that the file must be read again when it changes.
+    is_of_file: bool = False
+    # Whether a model saves it as it was given, and applies it to new rows.
+    is_saved: bool = False
+
+
+def option(
+    default: Any, kind: str, help: str, flag: Flag | None, *, compare: bool = True, **details: Any
+) -> Any:
+    """Return a dataclass field that declares an option. `details` are further fields of `Option`."""
+    metadata = {"option": Option(kind, help, flag, default, **details)}
+    if isinstance(default, dict):
+        return dataclasses.field(default_factory=dict, compare=compare, metadata=metadata)
+    return dataclasses.field(default=default, compare=compare, metadata=metadata)
+
+
+def declared_in(record: Any) -> dict[str, Option]:
+    """Return the options that the fields of a dataclass declare, by name."""
+    return {field.name: field.metadata["option"] for field in dataclasses.fields(record) if field.metadata}
