@@ -24,29 +24,38 @@ from ...model.labels import Label
 from .panel import Closing
 from .worker import publish
 
+# These were chosen by eye.
+_EDGE_WIDTH = 1.8
+_LEFT_OUT_WIDTH = 3
+_MORE_OPAQUE_IN_THE_DARK = 0.2
+
 
 class EdgeLook(NamedTuple):
-    label: Label | None  # None: the edge vanishes in the scenario
+    """How one edge is drawn."""
+
+    label: Label | None  # None if the edge vanishes in the scenario.
     width: float | None = None
     opacity: float | None = None
     doubt: str | None = None  # Its class if it could be "chance", is a "gap", or stands "aside".
 
 
 class _Widget(Closing, ipycytoscape.CytoscapeWidget):
+    """The widget of ipycytoscape, made so that closing it leaves nothing behind."""
+
     def __init__(self, **traits: Any) -> None:
-        ipywidgets.DOMWidget.__init__(
-            self, **traits
-        )  # the parent's creates two graphs that nothing can close
+        # The parent's constructor creates two graphs that nothing can close.
+        ipywidgets.DOMWidget.__init__(self, **traits)
         self.on_msg(self._handle_interaction)
 
 
 class Canvas:
-    """`on_click` gets a variable's name or an arc."""
+    """A drawn graph. A click on it calls `on_click` with a variable's name or with an arc."""
 
     def __init__(
         self, layout: Layout, on_click: Callable[[str | Arc], None], title: Callable[[str], str]
     ) -> None:
-        self.layout, self._on_click = layout, on_click
+        self.layout = layout
+        self._on_click = on_click
         self.ids: dict[Any, str] = {name: f"n{i}" for i, name in enumerate(layout.nodes)}
         self.ids |= {arc: f"e{i}" for i, arc in enumerate(layout.routes)}
         nodes = [
@@ -57,28 +66,28 @@ class Canvas:
                     "canvas": id(self),
                     "title": title(name),
                 }
-                | _box(n, layout.font_size),
-                position={"x": n.x, "y": n.y},
-                grabbable=False,  # each grab would be sent to the kernel; cytoscape.js drags instead
+                | _box(node, layout.font_size),
+                position={"x": node.x, "y": node.y},
+                grabbable=False,  # Each grab would be sent to the kernel, so cytoscape.js drags instead.
             )
-            for name, n in layout.nodes.items()
+            for name, node in layout.nodes.items()
         ]
         edges = [
             ipycytoscape.Edge(
-                data={"id": self.ids[p, c], "source": self.ids[p], "target": self.ids[c]}
-                | _geometry(route, layout.nodes[p], layout.nodes[c])
+                data={"id": self.ids[parent, child], "source": self.ids[parent], "target": self.ids[child]}
+                | _geometry(route, layout.nodes[parent], layout.nodes[child])
             )
-            for (p, c), route in layout.routes.items()
+            for (parent, child), route in layout.routes.items()
         ]
         self._parts = [*nodes, *edges, ipycytoscape.Graph(nodes=nodes, edges=edges)]
         self.widget = _Widget(
             graph=self._parts[-1],
             cytoscape_layout={"name": "preset", "fit": False},
             cytoscape_style=[],
-            user_zooming_enabled=False,  # or the wheel would not scroll the notebook
+            user_zooming_enabled=False,  # Otherwise the wheel would not scroll the notebook.
             zoom=1,
         )
-        for kind in ("node", "edge"):  # a kind of event that is added after display never fires
+        for kind in ("node", "edge"):  # A kind of event that is added after display never fires.
             for event in ("click", "touchend"):
                 self.widget.on(kind, event, self._clicked)
 
@@ -104,40 +113,33 @@ class Canvas:
         target: str | None,
         dark: bool,
     ) -> dict[str, str]:
-        """Edges without a look are hidden, and take no clicks.
+        """Set the stylesheet, and return each element's classes for cytoscape.js to set.
 
-        Returns the classes by id, for cytoscape.js to set. As traits, each would cost a redraw.
+        As traits, each class would cost a redraw. Edges without a look are hidden, and take no clicks.
         """
         rules = list(_base_rules(dark))
         for arc, look in edges.items():
             if style := {name: value for name in ("width", "opacity") if (value := getattr(look, name))}:
                 rules.append({"selector": f"#{self.ids[arc]}", "style": style})
         publish(self.widget, "cytoscape_style", rules)
-        classes = {}
-        for subject, element in self.ids.items():
-            if isinstance(subject, str):
-                states = {
-                    "hidden": subject in hidden,
-                    "fixed": subject in fixed,
-                    "target": subject == target,
-                }
-            elif found := edges.get(subject):
-                states = {
-                    LABEL_STYLES[found.label].colour if found.label else "ghost": True,
-                    str(found.doubt): bool(found.doubt),
-                }
-            else:
-                states = {}
-            classes[element] = " ".join(name for name, on in states.items() if on)
+        classes = dict.fromkeys(self.ids.values(), "")
+        for name in self.layout.nodes:
+            states = {"hidden": name in hidden, "fixed": name in fixed, "target": name == target}
+            classes[self.ids[name]] = " ".join(state for state, holds in states.items() if holds)
+        for arc, look in edges.items():
+            if arc in self.ids:
+                colour = LABEL_STYLES[look.label].colour if look.label else "ghost"
+                classes[self.ids[arc]] = f"{colour} {look.doubt}" if look.doubt else colour
         return classes
 
     def close(self) -> None:
-        for widget in (self.widget, *self._parts):  # closing the canvas frees none of its elements
+        for widget in (self.widget, *self._parts):  # Closing the canvas frees none of its elements.
             widget.close()
 
 
 @cache
 def _base_rules(dark: bool) -> list[dict[str, Any]]:
+    """Return the stylesheet that every graph has, in the light or the dark theme."""
     node = {
         "shape": "round-rectangle", "width": "data(w)", "height": "data(h)", "label": "data(text)",
         "text-valign": "center", "text-wrap": "wrap", "font-size": "data(size)",
@@ -164,13 +166,16 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
     styles = {
         "node": node,
         "edge": edge,
-        **{f"edge.{style.colour}": line(style.colour, style.dash, 1.8) for style in LABEL_STYLES.values()},
+        **{
+            f"edge.{style.colour}": line(style.colour, style.dash, _EDGE_WIDTH)
+            for style in LABEL_STYLES.values()
+        },
         "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
-        "edge.gap": line(LEFT_OUT_STYLE.colour, LEFT_OUT_STYLE.dash, 3)
+        "edge.gap": line(LEFT_OUT_STYLE.colour, LEFT_OUT_STYLE.dash, _LEFT_OUT_WIDTH)
         | {"opacity": 1, "line-cap": "round", "target-arrow-fill": "hollow"},
         "edge.chance": {
             "width": CHANCE_WIDTH,
-            "opacity": CHANCE_OPACITY + 0.2 * dark,
+            "opacity": CHANCE_OPACITY + _MORE_OPAQUE_IN_THE_DARK if dark else CHANCE_OPACITY,
             "target-arrow-fill": "hollow",
         },
         "edge.aside": line("faint", (), 1) | {"line-style": "solid"},
@@ -187,17 +192,21 @@ def _box(node: Node, font_size: int) -> dict[str, Any]:
 
 
 def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:
-    """A route as cytoscape's bends: along and across the line between the nodes' centres.
+    """Return a route as cytoscape's bends: along and across the line between the nodes' centres.
 
     Cytoscape calls the middle bend the edge's midpoint. The shorter side gets extra bends on a straight
     piece, so that this is the route's handle.
     """
-    (first, *bends, last), handle = route.points, route.handle - 1
-    extra = len(bends) - 1 - 2 * handle
-    at = handle + 1 if extra < 0 else handle
-    (x0, y0), (x1, y1) = bends[at - 1], bends[at]
-    shares = [(i + 1) / (abs(extra) + 1) for i in range(abs(extra))]
-    bends[at:at] = [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in shares]
+    first, *bends, last = route.points
+    handle = route.handle - 1  # Among the bends.
+    surplus_after_handle = len(bends) - 1 - 2 * handle
+    insert_at = handle + 1 if surplus_after_handle < 0 else handle
+    x0, y0 = bends[insert_at - 1]
+    x1, y1 = bends[insert_at]
+    n_extra = abs(surplus_after_handle)
+    shares = [(i + 1) / (n_extra + 1) for i in range(n_extra)]
+    bends[insert_at:insert_at] = [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in shares]
+    # Dividing complex numbers turns and scales the plane, so that the source is 0 and the target is 1.
     direction = complex(target.x - source.x, target.y - source.y)
     relative = [complex(x - source.x, y - source.y) / direction for x, y in bends]
     return {
