@@ -14,33 +14,41 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 Array = TypeVar("Array", bound=NDArray[Any])
 
-_MANY_ROWS = 10_000  # from here, narrow numbers save more than the cast at the end costs
+_MANY_ROWS = 10_000  # From here on, narrow integers save more than the cast at the end costs.
 
 
 def frozen(array: Array) -> Array:
+    """Make an array read-only, and return it."""
     array.flags.writeable = False
     return array
 
 
 def whole_if_possible(counts: Floats) -> NDArray[Any]:
+    """Return the counts as integers, unless any has a fraction."""
     return counts if (counts % 1).any() else counts.astype(np.int64)
 
 
 def flat_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
-    """The number of each row's combination of codes."""
+    """Return the number of each row's combination of codes. `length` is the number of rows."""
     if length > _MANY_ROWS:
         return narrow_index(columns, sizes, length).astype(np.intp, copy=False)
-    return _number(columns, sizes, np.zeros(length, dtype=np.intp))
+    return _fill_index(columns, sizes, np.zeros(length, dtype=np.intp))
 
 
 def narrow_index(columns: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
-    """As `flat_index`, in as few bits as hold it."""
+    """Return the same numbers as `flat_index`, in as few bits as hold them."""
     cells = math.prod(map(int, sizes))
-    kind = np.int16 if cells < 1 << 15 else np.int32 if cells < 1 << 31 else np.intp
-    return _number(columns, sizes, np.zeros(length, dtype=kind))
+    return _fill_index(columns, sizes, np.zeros(length, dtype=_narrowest_type(cells)))
 
 
-def _number(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> Ints:
+def _narrowest_type(cells: int) -> type[np.integer[Any]]:
+    if cells < 2**15:
+        return np.int16
+    return np.int32 if cells < 2**31 else np.intp
+
+
+def _fill_index(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> Ints:
+    """Write the number of each row's combination into `index`, which must hold zeros, and return it."""
     for codes, size in zip(columns, sizes):
         index *= int(size)
         index += codes
@@ -48,7 +56,7 @@ def _number(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> Ints:
 
 
 def first_appearance(values: NDArray[Any]) -> tuple[Ints, Ints]:
-    """Renumber `values` 0, 1, ... as they appear. Also gives the flat position of each first one."""
+    """Return `values` renumbered 0, 1, ... as they appear, and the flat position of each first one."""
     flat = values.ravel()
     if len(flat) > _MANY_ROWS and flat.dtype.kind == "i" and 0 <= flat.min() <= flat.max() < len(flat):
         # Small whole numbers need no sorting. Stages come in long runs, so only their starts are read.

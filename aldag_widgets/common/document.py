@@ -8,16 +8,25 @@ from typing import NamedTuple
 
 # What Markdown, or the mathematics of a notebook, could take as markup. An underscore within a word is safe.
 _MARKUP = re.compile(
-    r"[\\`*|$~]|(?<![^\W_])_|_(?![^\W_])|<(?=[A-Za-z/!?])|&(?=#?\w+;)|\](?=[(\[:])|^[#>+=-]|(?<=^\d)[.)]"
+    r"[\\`*|$~]"  # These signs are markup anywhere.
+    r"|(?<![^\W_])_|_(?![^\W_])"  # An underscore at the edge of a word.
+    r"|<(?=[A-Za-z/!?])"  # The start of an HTML tag.
+    r"|&(?=#?\w+;)"  # The start of an HTML entity.
+    r"|\](?=[(\[:])"  # The end of a link's text.
+    r"|^[#>+=-]|(?<=^\d)[.)]"  # The start of a heading, a quotation or a list.
 )
 
 
 class Paragraph(NamedTuple):
+    """A paragraph, which begins with its heading unless that is empty."""
+
     heading: str
     text: str
 
 
 class Table(NamedTuple):
+    """A table of text cells under a caption."""
+
     caption: str
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -37,14 +46,20 @@ def _table_line(cells: Iterable[str]) -> str:
     return f"| {' | '.join(_escaped(cell, in_cell=True) for cell in cells)} |"
 
 
+def _paragraph_markdown(paragraph: Paragraph) -> str:
+    heading = f"**{paragraph.heading}.** " if paragraph.heading else ""
+    return heading + _escaped(paragraph.text)
+
+
+def _table_markdown(table: Table) -> str:
+    alignments = ["---" if column < table.text_columns else "---:" for column in range(len(table.heads))]
+    lines = [_table_line(table.heads), f"| {' | '.join(alignments)} |", *map(_table_line, table.rows)]
+    return _escaped(table.caption) + "\n\n" + "\n".join(lines)
+
+
 def markdown(blocks: Iterable[Block]) -> str:
-    parts = []
-    for block in blocks:
-        if isinstance(block, Paragraph):
-            heading = f"**{block.heading}.** " if block.heading else ""
-            parts.append(heading + _escaped(block.text))
-            continue
-        rule = ["---" if column < block.text_columns else "---:" for column in range(len(block.heads))]
-        lines = [_table_line(block.heads), f"| {' | '.join(rule)} |", *map(_table_line, block.rows)]
-        parts += [_escaped(block.caption), "\n".join(lines)]
-    return "\n\n".join(parts)
+    """Return a document as Markdown."""
+    return "\n\n".join(
+        _paragraph_markdown(block) if isinstance(block, Paragraph) else _table_markdown(block)
+        for block in blocks
+    )

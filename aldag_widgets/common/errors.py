@@ -16,7 +16,7 @@ from .text import listing
 
 
 class _Noted(Exception):
-    """Made from a `Note`, or from a message that has no remedy."""
+    """An exception that is made from a `Note`, or from a message that has no remedy."""
 
     _kind: str
 
@@ -64,36 +64,39 @@ def warn(message: Note | str) -> None:
     """Issue a `DataWarning` that points at the user's own line."""
     if _QUIET.get():
         return
-    frame, depth = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    depth = 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("aldag_widgets"):
-        frame, depth = frame.f_back, depth + 1
+        frame = frame.f_back
+        depth += 1
     warnings.warn(DataWarning(message), stacklevel=depth)
 
 
 def unknown(kind: str, name: object, known: Iterable[object]) -> AldagError:
-    """The error for a wrong name, with the nearest right one."""
-    names = [str(k) for k in known]
-    folded = {k.casefold(): k for k in names}
-    near = difflib.get_close_matches(str(name).casefold(), folded, n=1)
-    hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
-    choices = listing([repr(k) for k in names], "or", limit=12)
+    """Return the error for a wrong name, which suggests the nearest right one."""
+    names = [str(choice) for choice in known]
+    by_lower_case = {choice.casefold(): choice for choice in names}
+    nearest = difflib.get_close_matches(str(name).casefold(), by_lower_case, n=1)
+    hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    choices = listing(map(repr, names), "or", limit=12)
+    text = f"There is no {kind} {name!r}.{hint} Choose from {choices}."
     columns = (str(name),) if kind in ("column", "variable") else ()
-    return AldagError(
-        Note("unknown name", f"There is no {kind} {name!r}.{hint} Choose from {choices}.", columns)
-    )
+    return AldagError(Note("unknown name", text, columns))
 
 
 def clash(advice: str, *options: str, text: str = "") -> AldagError:
-    """The error for options that do not go together. `advice` has a {} for each."""
+    """Return the error for options that do not go together. `advice` must have a {} for each."""
     return AldagError(Note("clash", text).advising(advice, *map(Remedy, options)))
 
 
 def check_choice(kind: str, value: object, choices: Collection[str]) -> None:
+    """Refuse a value that is not one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise unknown(kind, value, choices)
 
 
 def check_whole(name: str, value: Any, least: int) -> int:
+    """Return the value as an int. Refuse it unless it is a whole number of at least `least`."""
     if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
         raise AldagError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from .errors import TooLargeError
 from .notes import Note, Remedy
 
-MAX_CONTEXTS = 250_000  # of one variable
-MAX_CELLS = 20_000_000  # of one array: a table of counts, or a factor in a query
-MAX_AXES = 30  # NumPy 1 holds 32
+MAX_CONTEXTS = 250_000  # The contexts of one variable.
+MAX_CELLS = 20_000_000  # The cells of one array, such as a table of counts or a factor in a query.
+MAX_AXES = 30  # An array of NumPy 1 can have 32.
 MAX_LEVELS = 200
 MAX_VARIABLES = 200
 MAX_FILE_BYTES = 1 << 30
 
 
 def too_large(text: str, *columns: str, advice: str | None = None) -> TooLargeError:
-    """By default the way out is a network."""
+    """Return the error for a request that is too large. Its default advice is to start from a network."""
     note = Note("too large", text, columns)
     if advice is None:
         fewer = "Use {} (a network with few parents), fewer columns or fewer levels."
@@ -32,12 +32,13 @@ def too_many_columns(width: int) -> TooLargeError:
 
 
 def fits(shape: Sequence[int], levels: int = 1) -> bool:
-    """Whether a variable with parents of these sizes can be held."""
+    """Return whether a variable with so many levels, and parents of these sizes, is within the limits."""
     contexts = math.prod(shape)
     return contexts <= MAX_CONTEXTS and contexts * levels <= MAX_CELLS and len(shape) <= MAX_AXES
 
 
 def check_contexts(variable: str, shape: Sequence[int], levels: int, advice: str | None = None) -> None:
+    """Refuse a variable whose parents, of these sizes, give it too many contexts."""
     if not fits(shape, levels):
         raise too_large(
             f"The tree is too large: {variable!r} would have {math.prod(shape):,} contexts over "

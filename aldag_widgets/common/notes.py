@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 
@@ -15,12 +15,14 @@ class Remedy(NamedTuple):
 
 
 def as_argument(remedy: Remedy) -> str:
+    """Return a remedy as a keyword argument, such as missing="level"."""
     option, value = remedy
     if value is None:
         return f"{option}="
-    return (
-        f'{option}="{value}"' if isinstance(value, str) and "weights" not in option else f"{option}={value!r}"
-    )
+    # The name of a column of weights is the user's text, which only repr quotes safely.
+    if isinstance(value, str) and "weights" not in option:
+        return f'{option}="{value}"'
+    return f"{option}={value!r}"
 
 
 @dataclass(frozen=True)
@@ -33,24 +35,28 @@ class Note:
 
     kind: str
     text: str
-    columns: tuple[str, ...] = ()  # none: it concerns the whole table
+    columns: tuple[str, ...] = ()  # A note without any concerns the whole table.
     advice: str = ""
     remedies: tuple[Remedy, ...] = ()
     warn: bool = True
 
     def advising(self, advice: str, *remedies: Remedy) -> Note:
-        return Note(self.kind, self.text, self.columns, advice, remedies, self.warn)
+        """Return the note with this advice, which must have a {} for each remedy."""
+        return replace(self, advice=advice, remedies=remedies)
 
     def worded(self, word: Callable[[Remedy], str]) -> str:
+        """Return the text and the advice, with each remedy as `word` writes it."""
         advice = self.advice.format(*map(word, self.remedies))
-        return self.text.removesuffix(".") + advice if advice[:1] == ";" else f"{self.text} {advice}".strip()
+        if advice.startswith(";"):
+            return self.text.removesuffix(".") + advice
+        return f"{self.text} {advice}".strip()
 
     def __str__(self) -> str:
         return self.worded(as_argument)
 
 
 def as_record(note: Note) -> dict[str, Any]:
-    """Of JSON's types only."""
+    """Return a note in JSON's types."""
     return vars(note) | {
         "columns": list(note.columns),
         "remedies": [list(remedy) for remedy in note.remedies],
@@ -58,11 +64,18 @@ def as_record(note: Note) -> dict[str, Any]:
 
 
 def from_record(record: dict[str, Any]) -> Note:
+    """Return the note that `as_record` wrote. Refuse advice that is not a plain {} for each remedy."""
     remedies = tuple(Remedy(str(option), value) for option, value in record["remedies"])
     pieces = record["advice"].split("{}")
-    if len(pieces) != len(remedies) + 1 or {"{", "}"} & set("".join(pieces)):
+    has_other_braces = any("{" in piece or "}" in piece for piece in pieces)
+    if len(pieces) != len(remedies) + 1 or has_other_braces:
         raise ValueError("a note's advice does not fit its remedies.")
     columns = tuple(map(str, record["columns"]))
     return Note(
-        str(record["kind"]), str(record["text"]), columns, record["advice"], remedies, bool(record["warn"])
+        kind=str(record["kind"]),
+        text=str(record["text"]),
+        columns=columns,
+        advice=record["advice"],
+        remedies=remedies,
+        warn=bool(record["warn"]),
     )

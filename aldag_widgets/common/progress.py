@@ -8,40 +8,47 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-QUIET_SECONDS = 1.0
-_REPORT_SECONDS = 0.1
+QUIET_SECONDS = 1.0  # Work that ends sooner shows no bar.
+_REPORT_SECONDS = 0.1  # The time between two reports.
 
-Listener = Callable[[str, int, int | None], None]  # label, done, total
+Listener = Callable[[str, int, int | None], None]  # It is given the label, the units done and their total.
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _outermost: ContextVar[Progress | None] = ContextVar("outermost", default=None)
 
 
 class Progress:
-    """Counts units of work. Nested work keeps the outer report alive and adds nothing to it."""
+    """A counter of units of work. Nested work keeps the outer report alive and adds nothing to it."""
 
     def __init__(self, label: str, total: int | None, outer: Progress | None) -> None:
-        self._label, self._total, self._outer = label, total, outer
+        self._label = label
+        self._total = total
+        self._outer = outer
         self._done = 0
         self._listener = _listener.get()
         self.due = time.monotonic() + (_REPORT_SECONDS if self._listener else QUIET_SECONDS)
         self._bar: _TerminalBar | _NotebookBar | None = None
 
     def advance(self, units: int = 1) -> None:
+        """Count some units as done, and report if a report is due."""
         self._done += units
         shown = self._outer or self
         if time.monotonic() >= shown.due:
             shown.report()
 
     def report(self) -> None:
+        """Tell the listener how far the work is, or else show it on a bar."""
         self.due = time.monotonic() + _REPORT_SECONDS
         if self._listener:
             self._listener(self._label, self._done, self._total)
             return
-        self._bar = self._bar or (_NotebookBar if _in_kernel() else _TerminalBar)(self._label, self._total)
+        if self._bar is None:
+            bar_type = _NotebookBar if _in_kernel() else _TerminalBar
+            self._bar = bar_type(self._label, self._total)
         self._bar.show(self._done)
 
     def close(self) -> None:
+        """Remove the bar, if one was shown."""
         if self._bar is not None:
             self._bar.close()
 
@@ -52,6 +59,8 @@ def _in_kernel() -> bool:
 
 
 class _TerminalBar:
+    """A bar that tqdm draws in a terminal."""
+
     def __init__(self, label: str, total: int | None) -> None:
         from tqdm import tqdm
 
@@ -72,7 +81,8 @@ class _NotebookBar:
     def __init__(self, label: str, total: int | None) -> None:
         from IPython.display import display
 
-        self._label, self._total = label, total
+        self._label = label
+        self._total = total
         self._output = display({"text/plain": ""}, raw=True, display_id=True)
 
     def show(self, done: int) -> None:
@@ -86,11 +96,17 @@ class _NotebookBar:
 
 
 def describe(label: str, done: int, total: int | None) -> str:
-    return label + (f" {done / total:.0%}" if total else f" {done:,}" if done else "…")
+    """Return the label with the share that is done, or with the units done if there is no total."""
+    if total:
+        return f"{label} {done / total:.0%}"
+    if done:
+        return f"{label} {done:,}"
+    return f"{label}…"
 
 
 @contextmanager
 def track(label: str, total: int | None = None) -> Iterator[Progress]:
+    """Yield a counter for the work in this block, which has `total` units if that is known."""
     outer = _outermost.get()
     progress = Progress(label, total, outer)
     token = _outermost.set(outer or progress)
@@ -102,7 +118,7 @@ def track(label: str, total: int | None = None) -> Iterator[Progress]:
 
 
 def pulse() -> None:
-    """A sign of life from an inner loop, so that a report or a cancellation need not wait for it."""
+    """Give a sign of life from an inner loop, so that a report or a cancellation need not wait for it."""
     if progress := _outermost.get():
         progress.advance(0)
 

@@ -13,11 +13,9 @@ def test_one_remedy_is_an_argument_a_flag_and_a_button():
     with pytest.warns(aw.DataWarning) as caught:
         tree = aw.learn(pd.DataFrame({"{a}": ["x", "y", None], "b": ["u", "v", "v"]}))
     note = caught[0].message.note
-    assert (note.kind, note.columns, note.remedies) == (
-        "dropped rows",
-        ("{a}",),
-        (("missing", "auto"), ("missing", "level")),
-    )
+    assert note.kind == "dropped rows"
+    assert note.columns == ("{a}",)
+    assert note.remedies == (("missing", "auto"), ("missing", "level"))
     assert tree.notes == (
         "Dropped 1 of 3 rows for missing values in '{a}' (1). "
         'missing="auto" or missing="level" keeps them.',
@@ -32,11 +30,9 @@ def test_an_error_is_data_and_survives_a_worker_process():
     with pytest.raises(aw.TooLargeError) as caught:
         aw.learn(aw.datasets.medical_care(), start="saturated", method="bhc")
     error = pickle.loads(pickle.dumps(caught.value))
-    assert (error.note.kind, error.note.remedies, str(error)) == (
-        "too large",
-        (("start", "dag"),),
-        str(caught.value),
-    )
+    assert error.note.kind == "too large"
+    assert error.note.remedies == (("start", "dag"),)
+    assert str(error) == str(caught.value)
     assert aw.AldagError("plain").note == Note("bad input", "plain")
 
 
