@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
-_LEAST_BYTES = 4_000_000  # below that, importing Arrow costs more than it saves
+_LEAST_BYTES = 4_000_000  # For a smaller file, importing Arrow costs more than it saves.
 
 
 def regular_grid(data: bytes, separator: str, width: int) -> pd.DataFrame | None:
-    """Every cell as a category of text. None without Arrow, and wherever pandas might read it otherwise."""
+    """Return every cell as text, or None without Arrow and wherever pandas might read it otherwise."""
     if len(data) < _LEAST_BYTES or separator == " " or not separator.isascii() or width == 1:
         return None
     try:
@@ -23,15 +23,16 @@ def regular_grid(data: bytes, separator: str, width: int) -> pd.DataFrame | None
             csv.ReadOptions(column_names=names),
             csv.ParseOptions(delimiter=separator, ignore_empty_lines=False, newlines_in_values=b'"' in data),
             csv.ConvertOptions(
-                check_utf8=False,  # it has been decoded
+                check_utf8=False,  # The text has been decoded once already.
                 column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
             ),
         )
-    except pa.ArrowException:  # a row of another width
+    except pa.ArrowException:  # Some row has another width.
         return None
     grid: pd.DataFrame = table.to_pandas()
     # Arrow lets a quotation stay open at the end of the file, and sees none that follows a space.
-    left_open = data.endswith(b'"' + grid.iloc[-1].iloc[-1].replace('"', '""').encode())
-    if left_open or any(grid[name].cat.categories.str.match(' +"').any() for name in names):
+    last_cell = grid.iloc[-1].iloc[-1]
+    is_left_open = data.endswith(b'"' + last_cell.replace('"', '""').encode())
+    if is_left_open or any(grid[name].cat.categories.str.match(' +"').any() for name in names):
         return None
     return grid

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import itertools
 import re
@@ -15,95 +14,70 @@ import pandas as pd
 
 from ...common.errors import AldagError
 from ...common.limits import MAX_VARIABLES, too_many_columns
-from ...common.notes import Note, Remedy
+from ...common.notes import Note
 from ...common.text import counted
 from ..options import Options
 from ..raw import RawTable
 from .arrow_csv import regular_grid
 from .encoding import decode, is_binary
 from .grid import grid_table
-from .numbers import NUMBER
+from .separators import SAMPLE_ROWS, filled_fields, find_separator, sample_rows
 
-_SEPARATORS = "\t;,|"  # on a tie the earlier one: it is less likely to stand inside a value
+_SAMPLE_BYTES = 1_000_000  # The layout of a file is judged by its first so many bytes.
 _COMMENT_SIGNS = ("#", "|", "%", "//")
-_NO_SEPARATOR = "\x1f"
-_SAMPLE_ROWS, _SAMPLE_BYTES = 200, 1_000_000
+_ROWS_FOR_A_COMMENT = 10  # If more than one row in so many begins with such a sign, it is data.
+_END_OF_FILE = "\x1a"  # DOS programs end a file with this character.
+_CODE_FENCE = re.compile(r"(?m)^```\w*$")
+_STATED_SEPARATOR = re.compile(
+    r'"?sep=(.)"?(?=\n)'
+)  # Excel reads, and some programs write, such a first line.
+_SPARE_FIELDS = 2  # A second try at parsing allows so many more fields than the line that failed.
 
 
 class _Text(NamedTuple):
-    head: str  # enough to tell the separator and the width
-    lines: int  # more than its rows only if quotation marks enclose some; 0 if there are none
-    data: bytes  # all of it, as UTF-8
+    """The text of a file, ready to be parsed."""
+
+    head: str  # Its start, which is enough to tell the separator and the width.
+    data: bytes  # All of it, as UTF-8.
+    lines: (
+        int  # These outnumber its rows only if quotation marks enclose some. It may be 0 if there are none.
+    )
+    stated_separator: str | None = None
 
 
 def read_delimited(data: bytes, path: Path, options: Options) -> RawTable:
-    separator, notes = "\t" if options.sep == "\\t" else options.sep, list[Note]()
+    """Return the table in the bytes of a text file."""
+    notes: list[Note] = []
     if options.encoding is None and _needs_no_cleaning(data):
-        head = data[:_SAMPLE_BYTES].decode("utf-8-sig", "ignore").replace("\r\n", "\n")
-        text = _Text(head, data.count(b"\n") + (not data.endswith(b"\n")) if b'"' in data else 0, data)
+        text = _plain_text(data)
     else:
-        whole, notes = decode(data, options.encoding)
-        whole = whole.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
-        if "```" in whole:  # copied with its code fence; the lines stay, so that their numbers hold
-            whole = re.sub(r"(?m)^```\w*$", "", whole)
-        if stated := re.match(r'"?sep=(.)"?(?=\n)', whole):
-            separator, whole = separator or stated[1], whole[stated.end() :]
-        if not whole.strip():
-            raise AldagError("The file is empty.")
-        text = _Text(whole[:_SAMPLE_BYTES], whole.rstrip("\n").count("\n") + 1, whole.encode())
-    comments = _leading_comments(text.head, options.header)
-    below_comments = text.head.split("\n", len(comments))[-1]
-    separator = separator or _sniff(below_comments, path.suffix.lower() == ".csv", options.header != 0, notes)
-    if len(separator) != 1:
-        raise AldagError(f"sep must be one character, not {separator!r}.")
-    text = _without_comments(text, len(comments), separator, notes)
-    sample = _sample(text.head, separator)
+        decoded, notes = decode(data, options.encoding)
+        text = _cleaned_text(decoded)
+    n_comments = _count_leading_comments(text.head, options.header)
+    separator = _given_separator(text, options)
+    if not separator:
+        separator = find_separator(
+            _below(text.head, n_comments),
+            is_called_csv=path.suffix.lower() == ".csv",
+            has_header=options.header != 0,
+            notes=notes,
+        )
+    text = _without_comments(text, n_comments, separator, notes)
+    sample = sample_rows(text.head, separator)
     _check_width(sample, options)
+    grid = _parse(text, separator, sample)
     widths = [len(row) for row in sample]
-    return grid_table(_parse(text, separator, 0), path.stem, notes, options, separator, widths)
-
-
-def _leading_comments(head: str, header: int | None) -> list[str]:
-    """Return the first lines if they begin with a comment sign, as the lines below them do not."""
-    lines = head.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
-    comments = list(itertools.takewhile(lambda line: line.startswith(_COMMENT_SIGNS), lines))
-    below = [line for line in lines[len(comments) :] if line.strip()]
-    if not below or sum(line.startswith(_COMMENT_SIGNS) for line in below) > len(below) / 10:
-        return []
-    return comments[: header - 1] if isinstance(header, int) and header > 0 else comments
-
-
-def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[Note]) -> _Text:
-    """Return the text with its comment lines emptied. One as wide as the table is its header, and stays."""
-    if not n_comments:
-        return text
-    *comments, below = text.head.split("\n", n_comments)
-    widths = Counter(len(row) for row in _sample(below, separator) if any(row))
-    if widths and len(comments[-1].split(separator)) == widths.most_common(1)[0][0]:
-        n_comments -= 1
-    if not n_comments:
-        return text
-    notes.append(Note("skipped rows", f"Skipped {counted(n_comments, 'line')} of comments at the top."))
-    head = "\n" * n_comments + text.head.split("\n", n_comments)[-1]
-    data = b"\n" * n_comments + text.data.split(b"\n", n_comments)[-1]
-    return _Text(head, text.lines, data)
-
-
-def _check_width(sample: list[list[str]], options: Options) -> None:
-    """Refuse a file that is far too wide before it is parsed. A narrow miss is judged later, and exactly."""
-    width = max((sum(map(bool, row)) for row in sample), default=0)
-    if width > 2 * MAX_VARIABLES and options.columns is None and not (options.browsing or options.again):
-        raise too_many_columns(width)
+    return grid_table(grid, path.stem, notes, options, separator=separator, widths=widths)
 
 
 def _needs_no_cleaning(data: bytes) -> bool:
-    """A large, plain file is parsed as it is: each pass over it takes a tenth of the parsing."""
-    if (
-        len(data) < _SAMPLE_BYTES
-        or any(sign in data for sign in (b"\0", b"`", b"\x1a"))
-        or b"sep=" in data[:9]
-        or is_binary(data)
-    ):
+    """Return whether a file is large, and plain enough to be parsed as it is.
+
+    That is worth finding out, since each pass over a file takes a tenth of the time of parsing it.
+    """
+    if len(data) < _SAMPLE_BYTES or b"sep=" in data[:9] or is_binary(data):
+        return False
+    if any(sign in data for sign in (b"\0", b"`", _END_OF_FILE.encode())):
         return False
     if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
         return False
@@ -113,111 +87,145 @@ def _needs_no_cleaning(data: bytes) -> bool:
         return False
 
 
-def _sample(text: str, separator: str) -> list[list[str]]:
-    lines = io.StringIO(text)
-    limit = csv.field_size_limit(2 * _SAMPLE_BYTES)
-    try:
-        rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        return list(itertools.islice(rows, _SAMPLE_ROWS))
-    except csv.Error:
-        return []
-    finally:
-        csv.field_size_limit(limit)
+def _plain_text(data: bytes) -> _Text:
+    """Return the text of a file that needs no cleaning."""
+    head = data[:_SAMPLE_BYTES].decode("utf-8-sig", "ignore").replace("\r\n", "\n")
+    lines = 0
+    if b'"' in data:
+        lines = data.count(b"\n")
+        if not data.endswith(b"\n"):
+            lines += 1
+    return _Text(head, data, lines)
 
 
-def _sniff(text: str, called_csv: bool, has_header: bool, notes: list[Note]) -> str:
-    """The separator that cuts the most rows, and a header, into equally many fields."""
-
-    def merit(separator: str) -> tuple[float, int]:
-        rows = [row for row in _sample(text, separator) if any(map(str.strip, row))]
-        wide = [row for row in rows if len(row) > 1]
-        if not wide:
-            return 0, 0
-        width, number = Counter(map(len, wide)).most_common(1)[0]
-        if len(rows[0]) == 1:  # a title, or the header of a single column whose values hold the separator
-            header, *body = wide
-            usual = (NUMBER.fullmatch(cell) or any(cell in row for row in body) for cell in header)
-            if number <= len(rows) / 2 or (has_header and all(usual)):
-                return 0, 0
-        return number / len(rows), width
-
-    merits = {separator: merit(separator) for separator in _SEPARATORS}
-    best, second = sorted(merits, key=merits.__getitem__, reverse=True)[:2]
-    if merits[best][0] < 0.6 and _in_columns(text, called_csv):
-        note = Note("separator", "Took spaces to separate the fields.", warn=False)
-        notes.append(note.advising("If there is only one column, set {}.", Remedy("sep", ",")))
-        return " "
-    if merits[best][0] and merits[best] == merits[second]:
-        notes.append(
-            Note(
-                "separator", f"Both {best!r} and {second!r} could separate the fields. Took {best!r}."
-            ).advising("; see {}.", Remedy("sep"))
-        )
-    return best if merits[best][0] else _NO_SEPARATOR
+def _cleaned_text(text: str) -> _Text:
+    """Return the text without what surrounds the table. Emptied lines stay, so that line numbers hold."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip(_END_OF_FILE)
+    if "```" in text:  # It was copied from Markdown.
+        text = _CODE_FENCE.sub("", text)
+    separator = None
+    if stated := _STATED_SEPARATOR.match(text):
+        separator = stated[1]
+        text = text[stated.end() :]
+    if not text.strip():
+        raise AldagError("The file is empty.")
+    lines = text.rstrip("\n").count("\n") + 1
+    return _Text(text[:_SAMPLE_BYTES], text.encode(), lines, separator)
 
 
-def _in_columns(text: str, called_csv: bool) -> bool:
-    """Whether spaces cut every row into equally many fields, and the header too, or into one fewer."""
-    if called_csv and not re.search(r'\S  +\S|" "', text):  # there, single spaces stand within an answer
-        return False
-    header, *body = [size for row in _sample(text, " ") if (size := sum(map(bool, row)))][
-        : _SAMPLE_ROWS - 1
-    ] or [0]
-    return (
-        len(set(body[:-1] or body)) == 1 and body[0] > 1 and header in (body[0], body[0] - 1) and header > 1
-    )
+def _given_separator(text: _Text, options: Options) -> str | None:
+    """Return the separator that the user or the file states, if either does."""
+    if options.sep == "\\t":  # This is how a tab is typed in a shell.
+        return "\t"
+    if options.sep and len(options.sep) != 1:
+        raise AldagError(f"sep must be one character, not {options.sep!r}.")
+    return options.sep or text.stated_separator
 
 
-def _parse(text: _Text, separator: str, least_width: int) -> pd.DataFrame:
-    """Every cell as text, one row of the frame for each record, blank ones included."""
-    rows = _sample(text.head, separator)
-    widths = [len(row) for row in rows]
-    width = max([*widths, least_width, 1])
-    filled = Counter(len(row) for row in rows if any(row))
-    usual = filled.most_common(1)[0][0] if filled else width
-    first = widths.index(usual) if usual in widths else 0
+def _below(text: str, n_lines: int) -> str:
+    """Return the text without its first so many lines."""
+    return text.split("\n", n_lines)[-1]
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith(_COMMENT_SIGNS)
+
+
+def _count_leading_comments(head: str, header: int | None) -> int:
+    """Return how many of the first lines begin with a comment sign, provided that those below do not."""
+    lines = head.split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
+    n_comments = len(list(itertools.takewhile(_is_comment, lines)))
+    below = [line for line in lines[n_comments:] if line.strip()]
+    if not below or sum(map(_is_comment, below)) > len(below) / _ROWS_FOR_A_COMMENT:
+        return 0
+    if isinstance(header, int) and header > 0:
+        return min(n_comments, header - 1)
+    return n_comments
+
+
+def _usual_width(rows: list[list[str]]) -> int | None:
+    """Return the commonest number of fields in the rows that are not blank, if there are any."""
+    widths = Counter(len(row) for row in rows if any(row))
+    return widths.most_common(1)[0][0] if widths else None
+
+
+def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[Note]) -> _Text:
+    """Return the text with its comment lines emptied. One as wide as the table is its header, and stays."""
+    if not n_comments:
+        return text
+    *comments, below = text.head.split("\n", n_comments)
+    if len(comments[-1].split(separator)) == _usual_width(sample_rows(below, separator)):
+        n_comments -= 1
+    if not n_comments:
+        return text
+    notes.append(Note("skipped rows", f"Skipped {counted(n_comments, 'line')} of comments at the top."))
+    head = "\n" * n_comments + _below(text.head, n_comments)
+    data = b"\n" * n_comments + text.data.split(b"\n", n_comments)[-1]
+    return text._replace(head=head, data=data)
+
+
+def _check_width(sample: list[list[str]], options: Options) -> None:
+    """Refuse a file that is far too wide before it is parsed. A narrow miss is judged later, and exactly."""
+    width = max(map(filled_fields, sample), default=0)
+    if width > 2 * MAX_VARIABLES and options.columns is None and not (options.browsing or options.again):
+        raise too_many_columns(width)
+
+
+def _parse(text: _Text, separator: str, sample: list[list[str]]) -> pd.DataFrame:
+    """Return every cell as text, with a row for each record, blank ones included."""
+    widths = [len(row) for row in sample]
+    greatest_width = max([*widths, 1])
+    grid = _grid(text.data, separator, greatest_width)
+    usual_width = _usual_width(sample)
+    if usual_width is None:
+        usual_width = grid.shape[1]
+    first_usual_row = widths.index(usual_width) if usual_width in widths else 0
     # Some programs leave out the empty fields at the end of a row, so a wider header sets the width.
-    usual = max(widths[: first + 1], default=1)
-    try:
-        grid = regular_grid(text.data, separator, width)
-        if grid is None:
-            grid = _any_grid(text.data, separator, width)
-    except pd.errors.ParserError as error:
-        if "out of memory" in str(error):
-            raise MemoryError from None
-        if found := re.search(r"Expected \d+ fields in line (\d+), saw (\d+)", str(error)):
-            if least_width:
-                raise _too_many_fields(int(found[1]), separator) from None
-            return _parse(text, separator, int(found[2]) + 2)  # the extra fields may be empty
-        found = re.search(r"row (\d+)", str(error))
-        where = f" on line {int(found[1]) + 1}" if found else ""
-        raise AldagError(f'A quotation mark (") opens{where} and never closes.') from None
+    table_width = max(widths[: first_usual_row + 1], default=1)
     if len(grid) < text.lines:
-        _check_quotes(grid, separator, usual)
-    ragged = np.zeros(len(grid), dtype=bool)
-    for _, column in grid.iloc[:, usual:].items():
-        ragged[first + 1 :] |= (column.iloc[first + 1 :].astype(str).str.strip() != "").to_numpy(bool)
-    if ragged.any():
-        raise _too_many_fields(int(ragged.argmax()) + 1, separator)
+        _check_quotes(grid, separator, table_width)
+    _check_extra_fields(grid, separator, table_width, first_row=first_usual_row + 1)
     return grid
 
 
+def _grid(data: bytes, separator: str, width: int, may_widen: bool = True) -> pd.DataFrame:
+    """Return the cells in so many columns. If a line has more fields, try once with room for them."""
+    try:
+        grid = regular_grid(data, separator, width)
+        return _any_grid(data, separator, width) if grid is None else grid
+    except pd.errors.ParserError as error:
+        message = str(error)
+    if "out of memory" in message:
+        raise MemoryError
+    if too_wide := re.search(r"Expected \d+ fields in line (?P<line>\d+), saw (?P<fields>\d+)", message):
+        if not may_widen:
+            raise _too_many_fields(int(too_wide["line"]), separator)
+        # The extra fields may be empty, and then they do no harm.
+        return _grid(data, separator, int(too_wide["fields"]) + _SPARE_FIELDS, may_widen=False)
+    row = re.search(r"row (\d+)", message)
+    where = f" on line {int(row[1]) + 1}" if row else ""
+    raise AldagError(f'A quotation mark (") opens{where} and never closes.')
+
+
 def _any_grid(data: bytes, separator: str, width: int) -> pd.DataFrame:
+    """Return the cells as pandas parses them, which allows rows with fewer fields."""
     # A last row of words keeps pandas from reading a column's categories as numbers.
-    words = "\n" * (not data.endswith(b"\n")) + separator.join(
-        "y" * width if separator == "x" else "x" * width
-    )
-    return pd.read_csv(
-        io.BytesIO(data + words.encode()),
+    word = "y" if separator == "x" else "x"
+    last_row = separator.join([word] * width)
+    if not data.endswith(b"\n"):
+        last_row = "\n" + last_row
+    grid = pd.read_csv(
+        io.BytesIO(data + last_row.encode()),
         sep=separator,
         header=None,
         names=range(width),
         index_col=False,
-        dtype="category",  # the parser then makes no string for each cell
+        dtype="category",  # The parser then makes no string for each cell.
         na_filter=False,
         skip_blank_lines=False,
         skipinitialspace=True,
-    ).iloc[:-1]
+    )
+    return grid.iloc[:-1]
 
 
 def _too_many_fields(line: int, separator: str) -> AldagError:
@@ -226,14 +234,27 @@ def _too_many_fields(line: int, separator: str) -> AldagError:
     )
 
 
+def _check_extra_fields(grid: pd.DataFrame, separator: str, width: int, first_row: int) -> None:
+    """Refuse a row, from `first_row` on, that holds anything beyond the width of the table."""
+    is_too_wide = np.zeros(len(grid), dtype=bool)
+    for _, cells in grid.iloc[first_row:, width:].items():
+        is_too_wide[first_row:] |= (cells.astype(str).str.strip() != "").to_numpy(bool)
+    if is_too_wide.any():
+        raise _too_many_fields(int(is_too_wide.argmax()) + 1, separator)
+
+
 def _check_quotes(grid: pd.DataFrame, separator: str, width: int) -> None:
-    """Two stray quotation marks swallow the rows between them."""
+    """Refuse a cell that holds whole lines, which two stray quotation marks have swallowed."""
+    if width <= 1:
+        return
     for _, column in grid.items():
         for cell in column.unique():
-            if (
-                width > 1
-                and "\n" in cell
-                and cell.count(separator) >= max((width - 1) * cell.count("\n") - 1, 2)
-            ):
+            if "\n" in cell and _holds_whole_lines(cell, separator, width):
                 line = int((column == cell).argmax()) + 1
                 raise AldagError(f'A quotation mark (") in row {line} encloses whole lines. Remove it.')
+
+
+def _holds_whole_lines(cell: str, separator: str, width: int) -> bool:
+    """Return whether a cell has about as many separators as its lines would have as rows of the table."""
+    expected = (width - 1) * cell.count("\n")
+    return cell.count(separator) >= max(expected - 1, 2)

@@ -1,6 +1,6 @@
 """Polars, Arrow, DuckDB, Dask and Spark frames. The engine counts, and only counts come back.
 
-Nothing is decided here. Splits, filters and cuts are planned on a column's different values, by the code
+Nothing is decided here. Splits, filters and cuts are planned on a column's distinct values, by the code
 that plans them for pandas, and the engine carries the plan out on the rows.
 """
 
@@ -32,15 +32,17 @@ from ..raw import (
     RawColumn,
     RawTable,
     as_typed,
+    changed_names,
     column_names,
     from_series,
     new_names,
     wanted_columns,
 )
 from . import profiles
-from .profiles import LINES, VALUE, WEIGHT, first_row
+from .profiles import LINES, VALUE, WEIGHT, first_row, has_rows
 
 _HEAD_ROWS = 10_000  # So many rows tell whether a text column may be free text.
+_HEAD_VALUES = 2000  # It may be if they hold more distinct values than this.
 
 
 def from_engine(native: Any, options: Options) -> RawTable:
@@ -53,7 +55,7 @@ def from_engine(native: Any, options: Options) -> RawTable:
     usable = []
     for name in names:
         try:
-            query.plan(name, len(names) > 1, notes)
+            query.plan(name, has_others=len(names) > 1, notes=notes)
             usable.append(name)
         except NotCategorical as reason:
             notes.append(left_out(name, reason, options))
@@ -73,7 +75,7 @@ class _Query:
         self._options = options
         self._frame, schema = _by_position(native)
         names = new_names(dict.fromkeys(schema, ""), options)
-        self._renames = {old: new for old, new in names.items() if old != new}
+        self._renames = changed_names(names)
         self.keys = {name: f"c{position}" for position, name in enumerate(names.values())}
         self._types = dict(zip(self.keys, schema.values()))
         self._sums = [nw.len().alias(WEIGHT)]
@@ -87,7 +89,7 @@ class _Query:
             if name not in self._options.split:
                 keys.append((name, key))
                 continue
-            values, column = self._different_values(name)
+            values, column = self._distinct_values(name)
             for number, part in enumerate(split_column(column, self._options)):
                 is_yes = self._among(name, values, part.codes == 1)
                 is_no = self._among(name, values, part.codes == 0)
@@ -95,7 +97,7 @@ class _Query:
                 self._frame = self._frame.with_columns(answer.alias(f"{key}_{number}"))
                 self._types[part.name] = nw.String()
                 keys.append((part.name, f"{key}_{number}"))
-        column_names(name for name, _ in keys)
+        column_names(name for name, _ in keys)  # This refuses a part that has the name of another column.
         self.keys = dict(keys)
 
     def weigh_rows(self) -> None:
@@ -133,6 +135,7 @@ class _Query:
         """Run the query, and return the combinations of these columns that have any weight."""
         groups = self._frame.group_by(*(self.keys[name] for name in names)).agg(*self._sums).collect()
         weights, lines = _weights_and_lines(groups)
+        has_weight = weights > 0
         columns = {}
         for name in names:
             series = groups[self.keys[name]]
@@ -140,10 +143,8 @@ class _Query:
                 column = replace(self._cut[name], codes=series.to_numpy().astype(np.intp))
             else:
                 column = _column(name, series, self._types[name])
-            columns[name] = replace(column, codes=column.codes[weights > 0])
-        return RawTable(
-            columns, weights=weights[weights > 0], renames=self._renames, lines=lines[weights > 0]
-        )
+            columns[name] = replace(column, codes=column.codes[has_weight])
+        return RawTable(columns, weights=weights[has_weight], renames=self._renames, lines=lines[has_weight])
 
     def _number(self, name: str) -> Any:
         return nw.col(self.keys[name]).cast(nw.Float64)
@@ -155,47 +156,51 @@ class _Query:
             return self._number(name)
         return nw.col(self.keys[name]) if dtype == nw.Boolean else nw.col(self.keys[name]).cast(nw.String)
 
-    def _different_values(self, name: str) -> tuple[list[Any], RawColumn]:
-        """Return a column's different values with None last, and the same as a column with a row each."""
-        found = self._frame.select(self._comparable(name)).unique().drop_nulls().collect()
-        values = sorted(value for value in found[self.keys[name]].to_list() if value == value)
-        typed = self._as_typed(name, np.array(values)) if self._types[name].is_numeric() else values
-        column = from_series(
-            name, pd.Series([*typed, None], dtype=float if self._types[name].is_numeric() else object)
-        )
-        return [*values, None], column
+    def _distinct_values(self, name: str) -> tuple[list[Any], RawColumn]:
+        """Return a column's distinct values with None last, and the same as a column with a row each."""
+        distinct = self._frame.select(self._comparable(name)).unique().drop_nulls().collect()
+        # Only NaN differs from itself.
+        values = sorted(value for value in distinct[self.keys[name]].to_list() if value == value)
+        if self._types[name].is_numeric():
+            series = pd.Series([*self._as_typed(name, np.array(values)), None], dtype=float)
+        else:
+            series = pd.Series([*values, None], dtype=object)
+        return [*values, None], from_series(name, series)
 
     def _among(self, name: str, values: list[Any], chosen: Bools) -> Any:
-        """Return the condition that a row holds one of the chosen ones among `_different_values`."""
+        """Return the condition that a row holds one of the chosen ones among `_distinct_values`."""
         value = self._comparable(name)
         is_blank = value.is_null()
-        picked = list(itertools.compress(values[:-1], chosen))
         if self._types[name].is_numeric():
             is_blank |= value.is_nan().fill_null(False)
             # A range may hold millions of values, so each run of neighbours is named by its ends.
             edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen[:-1], [0]]))).reshape(-1, 2)
             tests = [(value >= values[first]) & (value <= values[after - 1]) for first, after in edges]
         else:
+            picked = list(itertools.compress(values[:-1], chosen))
             tests = [value.is_in(picked)] if picked else []
-        condition = is_blank if chosen[-1] else is_blank & ~is_blank
+        never = is_blank & ~is_blank
+        condition = is_blank if chosen[-1] else never
         for test in tests:
             condition |= ~is_blank & test.fill_null(False)
         return condition
 
     def _kept_rows(self, name: str) -> Any:
-        values, column = self._different_values(name)
+        """Return the condition that `where` puts on one column."""
+        values, column = self._distinct_values(name)
         if NOT_CHOSEN in as_list(self._options.where[name]):
             column = as_tick_box(column, None, self._options) or column
-        is_kept = np.append(kept_values(column, self._options), False)
-        return self._among(name, values, is_kept[column.codes])
+        is_kept = column.by_row(kept_values(column, self._options), if_missing=False)
+        return self._among(name, values, is_kept)
 
     def _check_weights(self, name: str, is_kept: Any) -> None:
+        """Refuse a column of weights unless it holds a number of at least 0 in every row that is kept."""
         if self._types[name].is_numeric():
             weight = self._number(name)
             is_bad = weight.is_null() | ~weight.is_finite() | (weight < 0)
-            if not first_row(self._frame.filter(is_bad if is_kept is None else is_bad & is_kept), n=nw.len())[
-                "n"
-            ]:
+            if is_kept is not None:
+                is_bad &= is_kept
+            if not has_rows(self._frame.filter(is_bad)):
                 return
         raise AldagError(f"The weights in {name!r} must be numbers of at least 0, and none may be missing.")
 
@@ -204,38 +209,41 @@ class _Query:
         return self._frame.with_columns(value.alias(VALUE)).group_by(VALUE).agg(*self._sums)
 
     def _check_text(self, name: str, may_be_unique: bool, notes: list[Note]) -> None:
+        """Raise `NotCategorical` for a column of free text or identifiers, before it is grouped by."""
         key = self.keys[name]
         head = self._frame.head(_HEAD_ROWS).select(key).collect()[key]
-        if head.n_unique() <= _HEAD_ROWS / 5:
+        if head.n_unique() <= _HEAD_VALUES:
             return
         groups = self._groups(nw.col(key))
-        found = groups.head(profiles.MOST_VALUES + 1).collect()
-        column = _column(name, found[VALUE], self._types[name])
-        weights, lines = _weights_and_lines(found)
+        fetched = groups.head(profiles.MOST_VALUES + 1).collect()
+        column = _column(name, fetched[VALUE], self._types[name])
+        weights, lines = _weights_and_lines(fetched)
         try:
-            if len(found) > profiles.MOST_VALUES:
+            if len(fetched) > profiles.MOST_VALUES:
                 sizes = first_row(groups.drop_nulls(VALUE), distinct=nw.len(), rows=nw.col(WEIGHT).sum())
                 check_not_text(sizes["distinct"], sizes["rows"])
             is_unique = may_be_unique and lines.max() == 1
             code_column(column, column.totals(weights), self._options, is_unique, weights.sum())
         except NotCategorical:
-            notes += filter(None, [several_answers_note(column, self._options)])
+            if advice := several_answers_note(column, self._options):
+                notes.append(advice)
             raise
 
     def _plan_numbers(self, name: str, may_be_unique: bool) -> None:
+        """Plan the cut of a numeric column on its profile and carry it out, if it is to be cut."""
         options = self._options
         bins, asked = cuts.requested_bins(name, options)
         if bins is None:
             return
         groups = self._groups(self._number(name))
-        found = groups.head(profiles.MOST_VALUES + 1).collect()
-        if len(found) <= cuts.MANY_VALUES and not asked:
+        fetched = groups.head(profiles.MOST_VALUES + 1).collect()
+        if len(fetched) <= cuts.MANY_VALUES and not asked:
             return
-        values = np.array(found[VALUE].to_list(), dtype=float)
-        weights, lines = _weights_and_lines(found)
+        values = np.array(fetched[VALUE].to_list(), dtype=float)
+        weights, lines = _weights_and_lines(fetched)
         is_unique = may_be_unique and lines[~np.isnan(values)].max(initial=0) == 1
         named = {self._as_held(name, number): number for number in profiles.named_numbers(name, options)}
-        if len(found) > profiles.MOST_VALUES:
+        if len(fetched) > profiles.MOST_VALUES:
             values, weights = profiles.summary(groups, name, named, is_unique, options)
             is_unique = False
         if not weights.any():
@@ -286,11 +294,11 @@ def _weights_and_lines(groups: Any) -> tuple[Floats, Floats]:
 
 
 def _by_position(native: Any) -> tuple[Any, dict[str, Any]]:
-    """A lazy frame with columns c0, c1, ..., so that no name needs quoting, and their types by name."""
-    if hasattr(native, "unify_dictionaries"):  # Arrow groups only chunks that share a dictionary
+    """Return a lazy frame with the columns c0, c1 and so on, and their types by their real names."""
+    if hasattr(native, "unify_dictionaries"):  # Arrow groups only chunks that share a dictionary.
         native = native.unify_dictionaries()
     names = None
-    if hasattr(native, "toDF"):  # Spark reads a dot in a name as a field of a record
+    if hasattr(native, "toDF"):  # Spark reads a dot in a name as a field of a record.
         names = list(native.columns)
         native = native.toDF(*(f"c{position}" for position in range(len(names))))
     try:
@@ -307,15 +315,15 @@ def _by_position(native: Any) -> tuple[Any, dict[str, Any]]:
 
 def _column(name: str, series: Any, dtype: Any) -> RawColumn:
     """Return a column that the engine has handed over."""
-    values = [None if isinstance(v, float) and math.isnan(v) else v for v in series.to_list()]
+    values = [None if isinstance(value, float) and math.isnan(value) else value for value in series.to_list()]
     if dtype == nw.Float32:
         values = [None if value is None else as_level(np.float32(value)) for value in values]
-    ordered = (
-        dtype == nw.Enum if series.implementation.is_polars() else bool(nw.is_ordered_categorical(series))
-    )
+    # In Polars only an Enum has deliberate categories.
+    is_polars = series.implementation.is_polars()
+    ordered = dtype == nw.Enum if is_polars else bool(nw.is_ordered_categorical(series))
     if dtype == nw.Enum:
         order = list(dtype.categories)
-    elif values and series.dtype == nw.Categorical and not series.implementation.is_polars():
+    elif values and series.dtype == nw.Categorical and not is_polars:
         order = series.cat.get_categories().to_list()
     else:
         return from_series(name, pd.Series(values, dtype=float if dtype.is_float() else object))

@@ -31,32 +31,12 @@ _ARROW = {
     ".arrow": labelled.read_feather,
 }
 _WORKBOOKS = (".xlsx", ".xlsm")
-_UNREAD = [
-    ".xls",
-    ".xlsb",
-    ".ods",
-    ".numbers",
-    ".rds",
-    ".rda",
-    ".rdata",
-    ".pdf",
-    ".docx",
-    ".zip",
-    ".7z",
-    ".tar",
-    ".zst",
-    ".ipynb",
-    ".pkl",
-    ".pickle",
-    ".h5",
-    ".mat",
-    ".sqlite",
-    ".db",
-    ".html",
-    ".xml",
-    ".jsonl",
-    ".bif",
-]
+# These are refused by name, since reading them as text would give a less helpful error.
+_UNSUPPORTED = (
+    ".xls", ".xlsb", ".ods", ".numbers", ".rds", ".rda", ".rdata", ".pdf", ".docx", ".zip", ".7z", ".tar",
+    ".zst", ".ipynb", ".pkl", ".pickle", ".h5", ".mat", ".sqlite", ".db", ".html", ".xml", ".jsonl", ".bif",
+)  # fmt: skip
+_SIZE_LIMIT = f"the limit of {MAX_FILE_BYTES // 2**30} GB"
 _LEAST_MEMORY_A_BYTE = 3.5  # Reading a file takes about so many times its size. This is an estimate.
 _USE_AN_ENGINE = (
     "Pass a DuckDB or Polars frame instead, such as duckdb.read_csv(path): "
@@ -66,21 +46,23 @@ EXTENSIONS = (".csv", ".tsv", ".txt", ".dat", ".arff", *_WORKBOOKS, *_ARROW, *la
 
 
 def unpacked(path: Path) -> Path:
-    """Its name without .gz and the like."""
+    """Return the path without a last suffix such as .gz."""
     return path.with_suffix("") if path.suffix.lower() in _PACKED else path
 
 
 def file_bytes(path: Path) -> bytes:
+    """Return the contents of a file, which are unpacked if it is compressed."""
     if path.suffix.lower() not in _PACKED:
         return path.read_bytes()
     with _PACKED[path.suffix.lower()](path) as file:
         data: bytes = file.read(MAX_FILE_BYTES + 1)
     if len(data) > MAX_FILE_BYTES:
-        raise TooLargeError(f"Unpacked, it is larger than the limit of {MAX_FILE_BYTES >> 30} GB.")
+        raise TooLargeError(f"Unpacked, it is larger than {_SIZE_LIMIT}.")
     return data
 
 
 def existing_file(source: str | os.PathLike[str]) -> Path:
+    """Return the path of a file. Refuse a folder, and a path at which there is nothing."""
     path = Path(source).expanduser()
     if path.is_dir():
         raise AldagError(f"{str(path)!r} is a folder. Name a file in it.")
@@ -106,25 +88,34 @@ def within_memory(source: object) -> Iterator[None]:
 
 
 def read_file(source: str | os.PathLike[str], options: Options) -> RawTable:
+    """Return the table in a file, whose extension says how it is read."""
     path = existing_file(source)
     suffix = unpacked(path).suffix.lower()
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise TooLargeError(
-            f"{path.name} is larger than the limit of {MAX_FILE_BYTES >> 30} GB. {_USE_AN_ENGINE}"
-        )
-    if suffix not in _ARROW and _LEAST_MEMORY_A_BYTE * path.stat().st_size > memory_limit():
+    _check_size(path, suffix)
+    _check_format(path, suffix)
+    with within_memory(path), _errors_naming(path.name):
+        return replace(_read(path, suffix, options), file=path.name)
+
+
+def _check_size(path: Path, suffix: str) -> None:
+    size = path.stat().st_size
+    if size > MAX_FILE_BYTES:
+        raise TooLargeError(f"{path.name} is larger than {_SIZE_LIMIT}. {_USE_AN_ENGINE}")
+    if suffix not in _ARROW and _LEAST_MEMORY_A_BYTE * size > memory_limit():
         raise too_large_for_memory(path)  # A container would end the process without a word.
+
+
+def _check_format(path: Path, suffix: str) -> None:
     if suffix == ".json":
         raise AldagError(f"{path.name} is not a table. If it is a saved model, open it with aw.load.")
     if path != unpacked(path) and suffix in (*_ARROW, *labelled.STATISTICAL, *_WORKBOOKS):
         raise AldagError(f"{path.name}: unpack the {suffix} file first.")
-    if suffix in _UNREAD:
+    if suffix in _UNSUPPORTED:
         raise AldagError(f"{path.name}: {suffix} files cannot be read as data. Save it as CSV or xlsx.")
-    with within_memory(path), _naming(path.name):
-        return replace(_read(path, suffix, options), file=path.name)
 
 
 def _read(path: Path, suffix: str, options: Options) -> RawTable:
+    """Return the table from the reader for this suffix. Any other file is read as delimited text."""
     try:
         if suffix in _ARROW:
             return from_pandas(_ARROW[suffix](path), options, path.stem)
@@ -133,30 +124,32 @@ def _read(path: Path, suffix: str, options: Options) -> RawTable:
         if suffix in _WORKBOOKS:
             return read_workbook(path, options)
         if suffix == ".arff":
-            return from_pandas(
-                labelled.read_arff(file_bytes(path), options.encoding), options, unpacked(path).stem
-            )
+            frame = labelled.read_arff(file_bytes(path), options.encoding)
+            return from_pandas(frame, options, unpacked(path).stem)
         return read_delimited(file_bytes(path), unpacked(path), options)
     except (AldagError, ImportError, PermissionError, MemoryError):
         raise
-    except Exception as error:  # each reader has errors of its own for a damaged file
+    except Exception as error:  # Each reader has errors of its own for a damaged file.
         text = f"{path.name} is damaged, or is not a {suffix or 'text'} file: {error}"
         raise AldagError(Note("damaged", text)) from error
 
 
 def with_plain_numbers(table: RawTable, options: Options) -> RawTable:
-    """Apart from reading, since it depends on options that a user changes without reading again."""
+    """Return a table of typed text with its numbers as Python reads them.
+
+    This is no part of reading, since it depends on options that a user changes without reading again.
+    """
     if table.separator is None:
         return table
     notes = list(table.notes)
-    with _naming(table.file):
+    with _errors_naming(table.file):
         columns = respell_numbers(dict(table.columns), options, table.separator, notes)
     return replace(table, columns=columns, notes=notes, separator=None)
 
 
 @contextmanager
-def _naming(file: str) -> Iterator[None]:
-    """An error says which file it is about."""
+def _errors_naming(file: str) -> Iterator[None]:
+    """Put the name of the file before the text of an error that is raised in this block."""
     try:
         yield
     except AldagError as error:

@@ -12,13 +12,25 @@ from ..arcs import Arc, arc_list
 from .encoding import decode
 from .files import existing_file, file_bytes
 
+_BIF_SUFFIX = re.compile(r"(?i)\.bif(\.gz|\.bz2|\.xz)?$")
+# A model string is a row of families such as [A] and [C|A:B], each a child with any parents.
+_MODEL_STRING = re.compile(r"(\s*\[[^\[\]|]+(\|[^\[\]|]+)?\])+\s*")
+_FAMILY = re.compile(r"\[([^\[\]|]+)\|?([^\[\]]*)\]")
+# Quoted text is matched too, and kept, so that nothing within it is taken for a comment.
+_BIF_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*[\s\S]*?\*/')
+# A name that BIF cannot hold stands in a property, as `to_bif` writes it.
+_BIF_VARIABLE = re.compile(r'\bvariable\s+"?([^{"]+?)"?\s*\{(?:\s*property label = (\S+) ;)?')
+_BIF_FAMILY = re.compile(r"\bprobability\s*\(([^)]*)\)")
+_BIF_NAME = re.compile(r'"[^"]*"|[^\s,|]+')
+
 
 def names_network(text: str) -> bool:
-    return text.lstrip().startswith("[") or bool(re.search(r"(?i)\.bif(\.gz|\.bz2|\.xz)?$", text))
+    """Return whether a text is meant as a model string, or as the path of a BIF file."""
+    return text.lstrip().startswith("[") or bool(_BIF_SUFFIX.search(text))
 
 
 def read_network(source: Any) -> tuple[list[str], list[Arc]]:
-    """The nodes that `source` declares (none, for a list of arcs) and its arcs."""
+    """Return the nodes that `source` declares, and its arcs. A list of arcs declares no nodes."""
     if isinstance(source, str) and source.lstrip().startswith("[") and not source.lower().endswith(".bif"):
         return _model_string(source)
     if isinstance(source, str | os.PathLike):
@@ -34,23 +46,24 @@ def read_network(source: Any) -> tuple[list[str], list[Arc]]:
 
 
 def _model_string(text: str) -> tuple[list[str], list[Arc]]:
-    if not re.fullmatch(r"(\s*\[[^\[\]|]+(\|[^\[\]|]+)?\])+\s*", text):
+    """Return the nodes and arcs of a bnlearn model string, such as "[A][B|A][C|A:B]"."""
+    if not _MODEL_STRING.fullmatch(text):
         raise AldagError(f"{text[:60]!r} is not a model string. One looks like '[A][B|A][C|A:B]'.")
-    families = re.findall(r"\[([^\[\]|]+)\|?([^\[\]]*)\]", text)
+    families = _FAMILY.findall(text)
     arcs = [(parent, child) for child, parents in families for parent in parents.split(":") if parent]
     return [child for child, _ in families], arcs
 
 
 def _bif(source: str | os.PathLike[str]) -> tuple[list[str], list[Arc]]:
+    """Return the nodes and arcs of a BIF file."""
     path = existing_file(source)
-    text = re.sub(r'("[^"\n]*")|//.*|/\*[\s\S]*?\*/', r"\1", decode(file_bytes(path), None)[0])
-    # Names that BIF cannot hold stand in a property, as `to_bif` writes it.
-    declared = re.findall(r'\bvariable\s+"?([^{"]+?)"?\s*\{(?:\s*property label = (\S+) ;)?', text)
-    names = {word: unquote(label) or word for word, label in declared}
+    text, _ = decode(file_bytes(path), None)
+    text = _BIF_COMMENT.sub(r"\1", text)
+    names = {word: unquote(label) or word for word, label in _BIF_VARIABLE.findall(text)}
     if not names:
         raise AldagError(f"{path.name} is not a BIF file: it declares no variable.")
     arcs = []
-    for family in re.findall(r"\bprobability\s*\(([^)]*)\)", text):
-        child, *parents = (word.strip('"') for word in re.findall(r'"[^"]*"|[^\s,|]+', family))
+    for family in _BIF_FAMILY.findall(text):
+        child, *parents = (word.strip('"') for word in _BIF_NAME.findall(family))
         arcs += [(names.get(parent, parent), names.get(child, child)) for parent in parents]
     return list(names.values()), arcs

@@ -16,10 +16,16 @@ from ..options import Options
 from ..raw import COUNT_NAMES, RawColumn, objects
 
 NUMBER = re.compile(
-    r"[-+−]?[$€£]? ?[-−]?(\d{1,3}([ ']\d{3})+([.,]\d+)?|\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)? ?[%$€£]?"
+    r"[-+−]?[$€£]? ?[-−]?"  # A sign and a currency, in either order.
+    r"(\d{1,3}([ ']\d{3})+([.,]\d+)?"  # Digits that are grouped by spaces or apostrophes,
+    r"|\d[\d.,]*|[.,]\d+)"  # or digits with any points and commas.
+    r"([eE][-+]?\d+)? ?[%$€£]?"  # An exponent, and a per cent sign or a currency.
 )
+_SURPLUS_WORDS = 1000  # A column is given up once its words outnumber its numbers by so many.
+_QUARTERS = {"5", "25", "75"}  # After a comma, these are more likely decimals than the codes of answers.
 _SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
-_WRITTEN_WITH = {  # how a number looks under each decimal mark
+# How a number looks under each decimal mark. The other mark may group its digits.
+_WRITTEN_WITH = {
     ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)?"),
     ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d+)?([eE][-+]?\d+)?"),
 }
@@ -28,75 +34,122 @@ _WRITTEN_WITH = {  # how a number looks under each decimal mark
 def respell_numbers(
     columns: dict[str, RawColumn], options: Options, separator: str, notes: list[Note]
 ) -> dict[str, RawColumn]:
-    """Write numeric columns as Python reads them. `separator` is empty for a workbook."""
-    decimal, hint = options.decimal, "." if separator == "," else None
-    numeric = {
-        name: found for name, c in columns.items() if (found := _numbers(c, options.missing_codes(name)))
-    }
-    for name in [name for name, found in numeric.items() if decimal != "," and _lists_codes(found)]:
-        example = next(text for text in numeric.pop(name) if "," in text)
-        note = Note("decimal", f"Kept {example!r} in {name!r} as a list of answers.", (name,), warn=False)
-        notes.append(note.advising("If it is one number, set {}.", Remedy("decimal", ",")))
-    marks = {name: _possible_marks(list(found.values())) for name, found in numeric.items()}
-    shown = {possible[0] for possible in marks.values() if len(possible) == 1}
-    usual = decimal or (shown.pop() if len(shown) == 1 else hint)
-    result = dict(columns)
-    for name, found in numeric.items():
-        column, possible = columns[name], marks[name]
-        mark = usual if usual in possible else possible[0] if len(possible) == 1 else None
-        counts = name == str(options.weights) or name.casefold() in COUNT_NAMES
-        if len(column.values) <= MANY_VALUES and not counts and not requested_bins(name, options)[1]:
-            # These stay labels. Only a decimal comma changes, and not where it may separate a list.
-            if mark != "," or (hint == "." and decimal != ","):
+    """Return the columns with their numbers as Python reads them. `separator` is empty for a workbook."""
+    numeric = _numeric_columns(columns, options, notes)
+    marks = {name: _possible_marks(list(numbers.values())) for name, numbers in numeric.items()}
+    usual_mark = options.decimal or _mark_of_file(marks.values(), separator)
+    respelled = dict(columns)
+    for name, numbers in numeric.items():
+        column = columns[name]
+        mark = _mark_of_column(marks[name], usual_mark)
+        if _stays_labels(column, options):
+            # Only a decimal comma changes, and not where it may separate a list.
+            if mark != "," or (separator == "," and options.decimal != ","):
                 continue
-            found = {text: bare for text, bare in found.items() if text == bare and "." not in text}
-        elif not possible:
-            continue  # dates, versions
+            numbers = {text: bare for text, bare in numbers.items() if text == bare and "." not in text}
+        elif not marks[name]:
+            continue  # These are dates or versions.
         elif mark is None:
-            if unclear := next((text for text in found if "," in text), None):
-                text = f"In {name!r}, {unclear!r} may have a decimal comma or a thousands separator."
-                both = Remedy("decimal", ","), Remedy("decimal", ".")
-                raise AldagError(
-                    Note("decimal", text, (name,), "Say which is the decimal mark: {} or {}.", both)
-                )
+            notes += _doubts_about_mark(name, numbers, separator)
             mark = "."
-            if separator == ";" and (pointed := next((text for text in found if "." in text), None)):
-                note = Note(
-                    "decimal", f"Read the point in {pointed!r} in {name!r} as a decimal mark.", (name,)
-                )
-                notes.append(note.advising("If not, set {}.", Remedy("decimal", ",")))
-        plain = {
-            text: bare.replace("," if mark == "." else ".", "").replace(",", ".")
-            for text, bare in found.items()
-        }
-        result[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
-        if mark == "," and any("," in text for text in found):
-            notes.append(
-                Note("decimal", f"Read the commas in {name!r} as decimal marks.", (name,), warn=False)
-            )
-    return result
+        plain = {text: _with_decimal_point(bare, mark) for text, bare in numbers.items()}
+        respelled[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
+        if mark == "," and _first_with(",", numbers):
+            text = f"Read the commas in {name!r} as decimal marks."
+            notes.append(Note("decimal", text, (name,), warn=False))
+    return respelled
+
+
+def _numeric_columns(
+    columns: dict[str, RawColumn], options: Options, notes: list[Note]
+) -> dict[str, dict[str, str]]:
+    """Return the `_numbers` of each numeric column. One that lists ticked codes gets a note instead."""
+    numeric = {}
+    for name, column in columns.items():
+        numbers = _numbers(column, options.missing_codes(name))
+        if not numbers:
+            continue
+        if options.decimal != "," and _lists_codes(numbers):
+            text = f"Kept {_first_with(',', numbers)!r} in {name!r} as a list of answers."
+            note = Note("decimal", text, (name,), warn=False)
+            notes.append(note.advising("If it is one number, set {}.", Remedy("decimal", ",")))
+        else:
+            numeric[name] = numbers
+    return numeric
+
+
+def _mark_of_file(marks: Iterable[list[str]], separator: str) -> str | None:
+    """Return the decimal mark on which the clear columns agree, or else the point if commas separate."""
+    certain = {possible[0] for possible in marks if len(possible) == 1}
+    if len(certain) == 1:
+        return certain.pop()
+    return "." if separator == "," else None
+
+
+def _mark_of_column(possible: list[str], usual: str | None) -> str | None:
+    """Return the usual decimal mark if a column allows it, or else the only one that it allows."""
+    if usual in possible:
+        return usual
+    return possible[0] if len(possible) == 1 else None
+
+
+def _stays_labels(column: RawColumn, options: Options) -> bool:
+    """Return whether a column's numbers become levels as they are, and are neither cut nor counts."""
+    name = column.name
+    if len(column.values) > MANY_VALUES or name == str(options.weights) or name.casefold() in COUNT_NAMES:
+        return False
+    _, asked = requested_bins(name, options)
+    return not asked
+
+
+def _doubts_about_mark(name: str, numbers: Iterable[str], separator: str) -> list[Note]:
+    """Return any warning for numbers that fit both decimal marks. Refuse them if they hold a comma."""
+    if example := _first_with(",", numbers):
+        text = f"In {name!r}, {example!r} may have a decimal comma or a thousands separator."
+        advice = "Say which is the decimal mark: {} or {}."
+        note = Note("decimal", text, (name,))
+        raise AldagError(note.advising(advice, Remedy("decimal", ","), Remedy("decimal", ".")))
+    example = _first_with(".", numbers)
+    if separator == ";" and example:  # Semicolons are usual where the comma is the decimal mark.
+        note = Note("decimal", f"Read the point in {example!r} in {name!r} as a decimal mark.", (name,))
+        return [note.advising("If not, set {}.", Remedy("decimal", ","))]
+    return []
+
+
+def _first_with(sign: str, texts: Iterable[str]) -> str | None:
+    return next((text for text in texts if sign in text), None)
+
+
+def _with_decimal_point(number: str, mark: str) -> str:
+    """Return a number that is written with this decimal mark as Python writes it."""
+    if mark == ".":
+        return number.replace(",", "")
+    return number.replace(".", "").replace(",", ".")
 
 
 def _numbers(column: RawColumn, missing: list[Any]) -> dict[str, str]:
-    """The column's numbers without their signs, if it consists mostly of numbers."""
-    found = {}
+    """Return each number's text with its bare digits and marks, or nothing unless most values are numbers."""
+    numbers = {}
     for seen, text in enumerate(column.values, 1):
         narrow = text if text.isascii() else unicodedata.normalize("NFKC", text)
         if NUMBER.fullmatch(narrow) and text not in missing:
-            found[text] = narrow.translate(_SIGNS)
-        elif seen > 1000 + 2 * len(found):
+            numbers[text] = narrow.translate(_SIGNS)
+        elif seen > _SURPLUS_WORDS + 2 * len(numbers):
             break
-    return found if len(found) > len(column.values) / 2 else {}
+    return numbers if len(numbers) > len(column.values) / 2 else {}
 
 
 def _lists_codes(texts: Iterable[str]) -> bool:
-    """Whether "5,6" means two options that were ticked: they always rise, and are not all halves."""
+    """Return whether "5,6" means two ticked options: such lists always rise, and are not all quarters."""
     lists = [text.split(",") for text in texts if "," in text]
     if not all(re.fullmatch(r"[1-9]\d?", part) for parts in lists for part in parts):
         return False
-    rising = all(int(a) < int(b) for parts in lists for a, b in itertools.pairwise(parts))
-    return rising and not {parts[-1] for parts in lists} <= {"5", "25", "75"}
+    are_rising = all(
+        int(first) < int(second) for parts in lists for first, second in itertools.pairwise(parts)
+    )
+    return are_rising and any(parts[-1] not in _QUARTERS for parts in lists)
 
 
 def _possible_marks(numbers: list[str]) -> list[str]:
+    """Return the decimal marks under which all these numbers are well formed."""
     return [mark for mark, pattern in _WRITTEN_WITH.items() if all(map(pattern.fullmatch, numbers))]

@@ -5,7 +5,7 @@ The coding of a column is planned on its profile, by the same code that plans it
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import narwhals.stable.v2 as nw
@@ -20,10 +20,11 @@ from ..options import Options
 from ..raw import objects
 
 MOST_VALUES = 100_000  # A column with more is summarised in the engine, so that its values stay there.
+# The names of the columns in which the engine returns a value, its weight, and its number of lines.
 VALUE = "value"
 WEIGHT = "weight"
 LINES = "lines"
-_BUCKETS = 1024
+_BUCKETS = 1024  # Each histogram narrows the search for a quantile by this factor.
 
 
 class Bucket(NamedTuple):
@@ -37,6 +38,11 @@ class Bucket(NamedTuple):
 def first_row(frame: Any, **expressions: Any) -> dict[str, Any]:
     """Return the values of some aggregates."""
     return dict(frame.select(**expressions).collect().rows(named=True)[0])
+
+
+def has_rows(frame: Any) -> bool:
+    """Return whether a lazy frame has any row."""
+    return bool(first_row(frame, n=nw.len())["n"])
 
 
 def named_numbers(name: str, options: Options) -> list[float]:
@@ -54,27 +60,37 @@ def summary(
     them, to the numbers as they were typed.
     """
     value = nw.col(VALUE)
+    # Not every engine takes an empty list. No finite value differs from itself.
     is_named = value.is_in(list(named)) if named else value != value
     exact = groups.filter(is_named).select(VALUE, WEIGHT).collect().rows()
     rest = groups.filter(value.is_finite() & ~is_named & (nw.col(WEIGHT) > 0))
-    found = first_row(rest, distinct=nw.len(), rows=nw.col(WEIGHT).sum(), low=value.min(), high=value.max())
+    overall = first_row(rest, distinct=nw.len(), rows=nw.col(WEIGHT).sum(), low=value.min(), high=value.max())
     bins, asked = cuts.requested_bins(name, options)
     if not asked:
-        has_fractions = first_row(rest.filter(value != value.round(0)), n=nw.len())["n"]
-        span = None if has_fractions else found["high"] - found["low"]
-        check_not_identifier(name, found["distinct"], found["distinct"] if is_unique else found["rows"], span)
-    buckets = _histogram(rest, found["low"], found["high"]) if found["distinct"] else []
+        has_fractions = has_rows(rest.filter(value != value.round(0)))
+        span = None if has_fractions else overall["high"] - overall["low"]
+        rows = overall["distinct"] if is_unique else overall["rows"]
+        check_not_identifier(name, overall["distinct"], rows, span)
+    buckets = _histogram(rest, overall["low"], overall["high"]) if overall["distinct"] else []
     if buckets and isinstance(bins, int | str):
-        new_of = {as_number(old): as_number(new) for old, new in options.recode.get(name, {}).items()}
-        moved = [
-            Bucket(new, new, weight)
-            for old, weight in exact
-            if (new := new_of.get(named.get(old))) is not None
-        ]
+        moved = _recoded_buckets(exact, named, options.recode.get(name, {}))
         buckets = _zoomed(rest, buckets, moved, bins)
     points = [*((bucket.low, bucket.weight) for bucket in buckets), *exact]
     values, weights = np.array(points, dtype=float).reshape(-1, 2).T
     return values, weights
+
+
+def _recoded_buckets(
+    exact: Sequence[tuple[float, float]], named: dict[float, float], changes: Mapping[Any, Any]
+) -> list[Bucket]:
+    """Return a bucket for each value and weight that `recode` moves to another number."""
+    new_numbers = {as_number(old): as_number(new) for old, new in changes.items()}
+    buckets = []
+    for held, weight in exact:
+        new = new_numbers.get(named.get(held))
+        if new is not None:
+            buckets.append(Bucket(new, new, weight))
+    return buckets
 
 
 def _zoomed(groups: Any, buckets: list[Bucket], moved: Sequence[Bucket], bins: int | str) -> list[Bucket]:
@@ -96,5 +112,6 @@ def _histogram(groups: Any, low: float, high: float) -> list[Bucket]:
     value = nw.col(VALUE)
     number = ((value - low) / ((high - low) or 1.0) * _BUCKETS).round(0)
     inside = groups.filter((value >= low) & (value <= high)).with_columns(bucket=number)
-    found = inside.group_by("bucket").agg(low=value.min(), high=value.max(), total=nw.col(WEIGHT).sum())
-    return sorted(Bucket(*map(float, row)) for row in found.select("low", "high", "total").collect().rows())
+    buckets = inside.group_by("bucket").agg(low=value.min(), high=value.max(), total=nw.col(WEIGHT).sum())
+    rows = buckets.select("low", "high", "total").collect().rows()
+    return sorted(Bucket(*map(float, row)) for row in rows)

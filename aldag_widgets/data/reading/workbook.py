@@ -23,13 +23,23 @@ from ..options import Options
 from ..raw import RawTable
 from .grid import grid_table
 
-_HEADING_ROWS = 5
-_COVER_ROWS = 12  # a first sheet this short, before a much longer one, is a cover page
+# These thresholds are rules of thumb.
+_HEADING_ROWS = 5  # A merged cell within so many first rows belongs to the heading.
+_COVER_ROWS = 12  # A sheet with no more rows is a cover page, if another is `_MUCH_LONGER` times as long.
+_MUCH_LONGER = 3
+
+# The XML tags of a merged cell and of a formula.
+_MERGED = b"mergeCell"
+_FORMULA = b"f"
+_SPECIAL_TAG = re.compile(rb"<(?:\w+:)?(mergeCell|f)[ >]")
 
 
 @contextmanager
 def _without_style_warnings() -> Iterator[None]:
-    """Filters are global, so a widget's thread leaves them alone: it would undo a cell's."""
+    """Silence openpyxl's warnings, but only on the main thread.
+
+    Warning filters are global, so a widget's thread would undo those that a notebook's cell has set.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -39,55 +49,74 @@ def _without_style_warnings() -> Iterator[None]:
 
 
 def read_workbook(path: Path, options: Options) -> RawTable:
-    openpyxl = require("openpyxl", "excel", "Reading Excel workbooks")
-    marks = _marks(path)
-    with path.open("rb") as file, _without_style_warnings():
-        # Only the slower mode knows of merged cells.
-        book = openpyxl.load_workbook(file, read_only=b"mergeCell" not in marks, data_only=True)
-        if options.sheet is not None and options.sheet not in book.sheetnames:
-            raise unknown("sheet", options.sheet, book.sheetnames)
-        visible = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        sheets = {title: _cells(book[title]) for title in ([options.sheet] if options.sheet else visible)}
-        if b"f" in marks:
-            formulas = openpyxl.load_workbook(file, read_only=True)
-            for title, rows in sheets.items():
-                _mark_uncomputed(rows, book[title], formulas[title])
-    sizes = {title: size for title, rows in sheets.items() if (size := sum(map(any, rows)))}
-    if not sizes:
+    """Return the table on the sheet that was asked for, or else on the first that is no cover page."""
+    sheets = _read_sheets(path, options.sheet)
+    lengths = {title: sum(map(any, rows)) for title, rows in sheets.items()}
+    filled = [title for title, length in lengths.items() if length]
+    if not filled:
         raise AldagError("The workbook is empty.")
-    title = next(t for t, size in sizes.items() if size > min(_COVER_ROWS, max(sizes.values()) / 3))
-    others = listing((repr(other) for other in sizes if other != title), "or", limit=4)
-    note = Note("sheet", f"Read the sheet {title!r}, not {others}.", warn=False)
-    notes = [note.advising("Choose with {}.", Remedy("sheet"))] if others else []
-    grid = pd.DataFrame(sheets[title], dtype=object)
+    longest_cover = min(_COVER_ROWS, max(lengths.values()) / _MUCH_LONGER)
+    chosen = next(title for title in filled if lengths[title] > longest_cover)
+    notes = []
+    if len(filled) > 1:
+        others = listing((repr(title) for title in filled if title != chosen), "or", limit=4)
+        note = Note("sheet", f"Read the sheet {chosen!r}, not {others}.", warn=False)
+        notes.append(note.advising("Choose with {}.", Remedy("sheet")))
+    grid = pd.DataFrame(sheets[chosen], dtype=object)
     return grid_table(grid, path.stem, notes, options, separator="")
 
 
-def _marks(path: Path) -> set[bytes]:
-    """Whether any sheet has merged cells, and formulas."""
+def _read_sheets(path: Path, wanted: str | None) -> dict[str, list[list[str]]]:
+    """Return the cells of the wanted sheet, or else of every visible one, by its title."""
+    openpyxl = require("openpyxl", "excel", "Reading Excel workbooks")
+    tags = _special_tags(path)
+    with path.open("rb") as file, _without_style_warnings():
+        # Only the slower mode knows of merged cells.
+        book = openpyxl.load_workbook(file, read_only=_MERGED not in tags, data_only=True)
+        if wanted is not None and wanted not in book.sheetnames:
+            raise unknown("sheet", wanted, book.sheetnames)
+        visible = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        titles = [wanted] if wanted else visible
+        sheets = {title: _cells(book[title]) for title in titles}
+        if _FORMULA in tags:
+            formulas = openpyxl.load_workbook(file, read_only=True)
+            for title, rows in sheets.items():
+                _mark_uncomputed(rows, book[title], formulas[title])
+    return sheets
+
+
+def _special_tags(path: Path) -> set[bytes]:
+    """Return which of the tags for merged cells and for formulas occur in any sheet."""
     with zipfile.ZipFile(path) as archive:
         sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-        return {found for sheet in sheets for found in re.findall(rb"<(?:\w+:)?(mergeCell|f)[ >]", sheet)}
+        return {tag for sheet in sheets for tag in _SPECIAL_TAG.findall(sheet)}
 
 
 def _cells(sheet: Any) -> list[list[str]]:
+    """Return the cells of a sheet as text, in rows of equal length."""
     if hasattr(sheet, "reset_dimensions"):
-        sheet.reset_dimensions()  # some programs store a wrong size
+        sheet.reset_dimensions()  # Some programs store a wrong size.
     rows = [[_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True)]
     width = max(map(len, rows), default=0)
     rows = [row + [""] * (width - len(row)) for row in rows]
-    for merged in sheet.merged_cells.ranges if hasattr(sheet, "merged_cells") else ():
-        left, top, right, bottom = merged.bounds
-        # A title, a heading or a footnote that stretches sideways is written once.
-        sideways = top > _HEADING_ROWS and right - left + 1 < width and top < len(rows)
-        for row in rows[top - 1 : bottom]:
-            end = right if sideways else left
-            row[left - 1 : end] = [rows[top - 1][left - 1]] * (end - left + 1)
+    if hasattr(sheet, "merged_cells"):
+        for merged in sheet.merged_cells.ranges:
+            _fill_merged(rows, merged.bounds, width)
     return rows
 
 
+def _fill_merged(rows: list[list[str]], bounds: tuple[int, int, int, int], width: int) -> None:
+    """Copy the text of a merged cell into the cells that it covers. Its bounds count from 1."""
+    left, top, right, bottom = bounds
+    # A title, a heading or a footnote that stretches sideways is written once.
+    is_data = _HEADING_ROWS < top < len(rows) and right - left + 1 < width
+    end = right if is_data else left
+    for row in rows[top - 1 : bottom]:
+        row[left - 1 : end] = [rows[top - 1][left - 1]] * (end - left + 1)
+
+
 def _mark_uncomputed(rows: list[list[str]], values: Any, formulas: Any) -> None:
-    """A program that writes formulas often leaves their values to the spreadsheet."""
+    """Mark the formulas that have no value. A program that writes one often leaves that to Excel."""
     formulas.reset_dimensions()
     for row, computed, written in zip(rows, values.iter_rows(), formulas.iter_rows()):
         for position, (value, formula) in enumerate(zip(computed, written)):
@@ -96,13 +125,13 @@ def _mark_uncomputed(rows: list[list[str]], values: Any, formulas: Any) -> None:
 
 
 def _text(cell: Any) -> str:
-    """What the cell would be in a CSV file."""
+    """Return what the cell would be in a CSV file."""
     if cell is None:
         return ""
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
-        return number_text(float(f"{cell:.15g}"))
+        return number_text(float(f"{cell:.15g}"))  # Excel keeps 15 significant digits.
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
     return str(cell)

@@ -72,13 +72,12 @@ def messy(n=12_000):
     ],
 )
 def test_an_engine_gives_the_model_that_pandas_gives(convert, options):
-    expected, tree = aw.learn(messy(), **options), aw.learn(convert(messy()), **options)
+    expected = aw.learn(messy(), **options)
+    tree = aw.learn(convert(messy()), **options)
     assert tree == expected
-    assert (tree.n, tree.bic, sorted(tree.notes)) == (
-        expected.n,
-        pytest.approx(expected.bic),
-        sorted(expected.notes),
-    )
+    assert tree.n == expected.n
+    assert tree.bic == pytest.approx(expected.bic)
+    assert sorted(tree.notes) == sorted(expected.notes)
 
 
 def test_only_counts_come_back(convert):

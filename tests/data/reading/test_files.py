@@ -274,7 +274,13 @@ def test_arrow_and_pandas_read_untidy_text_alike(tmp_path, monkeypatch):
         columns = {name: (list(c.cat.categories), list(c.cat.codes)) for name, c in frame.items()}
         return columns, [str(note.message) for note in notes]
 
-    random, taken = np.random.default_rng(0), []
+    arrow_grids = []
+
+    def recorded_grid(*args):
+        arrow_grids.append(arrow_csv.regular_grid(*args))
+        return arrow_grids[-1]
+
+    random = np.random.default_rng(0)
     odd = [
         "",
         " ",
@@ -291,9 +297,7 @@ def test_arrow_and_pandas_read_untidy_text_alike(tmp_path, monkeypatch):
         "a,a",
         "\n",
     ]
-    monkeypatch.setattr(
-        delimited, "regular_grid", lambda *args: taken.append(arrow_csv.regular_grid(*args)) or taken[-1]
-    )
+    monkeypatch.setattr(delimited, "regular_grid", recorded_grid)
     for _ in range(150):
         cells = random.choice(["a", "b", "é", "01"], (12, 3)).astype(object)
         for row in (random.integers(12), 11):
@@ -303,4 +307,4 @@ def test_arrow_and_pandas_read_untidy_text_alike(tmp_path, monkeypatch):
         expected = outcome(content)
         monkeypatch.setattr(arrow_csv, "_LEAST_BYTES", 0)
         assert outcome(content) == expected, content
-    assert sum(grid is not None for grid in taken) > 50
+    assert sum(grid is not None for grid in arrow_grids) > 50

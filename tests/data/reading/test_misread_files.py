@@ -49,7 +49,8 @@ def test_a_title_of_two_cells_above_a_small_table(tmp_path):
     lines = [("F", "yes", 10), ("F", "no", 40), ("M", "yes", 35), ("M", "no", 15)]
     for line in [("Smoking by sex", None, "March"), ("sex", "smoker", "n"), *lines]:
         book.active.append(line)
-    book.save(path := tmp_path / "table.xlsx")
+    path = tmp_path / "table.xlsx"
+    book.save(path)
     with pytest.warns(aw.DataWarning, match="Took row 2"):
         assert aw.learn(path, weights="n").n == 100
 

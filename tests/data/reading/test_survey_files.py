@@ -83,7 +83,9 @@ def test_among_numbers_a_dot_is_missing_and_a_refusal_is_a_level(learn):
 
 
 def test_an_optional_comment_costs_no_rows(learn):
-    lines = [f"{line},{f'I would like to add point {i}' * (i < 4)}" for i, line in enumerate(BODY.split())]
+    lines = [f"{line}," for line in BODY.split()]
+    for row in range(4):
+        lines[row] += f"I would like to add point {row}"
     tree = learn("sex,smokes,Any comments?\n" + "\n".join(lines))
     assert (tree.n, dict(tree.levels)) == (40, PLAIN)
 
