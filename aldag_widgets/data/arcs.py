@@ -17,6 +17,7 @@ Parents = Mapping[str, tuple[str, ...]]
 
 
 def arc_list(source: Any) -> list[Arc]:
+    """Return the distinct arcs in a user's list of (parent, child) pairs, with their ends as text."""
     if not isinstance(source, Iterable) or isinstance(source, str):
         raise AldagError(f"Expected a list of (parent, child) arcs, not {source!r}.")
     arcs = []
@@ -29,33 +30,36 @@ def arc_list(source: Any) -> list[Arc]:
 
 
 def parents_of(arcs: Iterable[Arc], variables: Sequence[str]) -> dict[str, tuple[str, ...]]:
-    """Each variable's parents, in the order of `variables`."""
-    found: dict[str, set[str]] = {name: set() for name in variables}
+    """Return each variable's parents, in the order of `variables`."""
+    parents: dict[str, set[str]] = {name: set() for name in variables}
     for parent, child in arcs:
-        found[known_name(child, found)].add(known_name(parent, found))
-    return {child: tuple(name for name in variables if name in found[child]) for child in variables}
+        parents[known_name(child, parents)].add(known_name(parent, parents))
+    return {child: tuple(name for name in variables if name in parents[child]) for child in variables}
 
 
 def topological_order(parents: Parents, last: str | None = None) -> tuple[str, ...]:
-    """Parents before children, and otherwise as near to the given order as can be."""
+    """Return an order with parents before children, and otherwise as near to the given one as can be."""
     sorter = TopologicalSorter(parents)
     try:
         sorter.prepare()
     except CycleError as error:
         cycle = " → ".join(error.args[1])
         raise AldagError(f"The graph has a cycle: {cycle}. Remove or reverse one of these arcs.") from None
+    # Of the variables that are ready, the earliest is taken, and `last` only when there is no other.
     rank = {name: (name == last, position) for position, name in enumerate(parents)}
     ready: list[tuple[tuple[bool, int], str]] = []
     order = []
     while sorter.is_active():
         for name in sorter.get_ready():
             heapq.heappush(ready, (rank[name], name))
-        order.append(heapq.heappop(ready)[1])
-        sorter.done(order[-1])
+        _, earliest = heapq.heappop(ready)
+        order.append(earliest)
+        sorter.done(earliest)
     return tuple(order)
 
 
 def check_forward(arcs: Iterable[Arc], order: Sequence[str]) -> None:
+    """Refuse an arc that runs against the order."""
     for parent, child in arcs:
         if order.index(parent) >= order.index(child):
             text = f"The arc {parent} → {child} runs against the order. Put {parent!r} before {child!r},"
@@ -65,7 +69,10 @@ def check_forward(arcs: Iterable[Arc], order: Sequence[str]) -> None:
 
 
 def check_required(required: Sequence[Arc], forbidden: Sequence[Arc], most_parents: int | None) -> None:
-    for parent, child in sorted(set(required) & set(forbidden)):
+    """Refuse required arcs that are also forbidden, or that give a variable too many parents."""
+    conflicts = set(required) & set(forbidden)
+    if conflicts:
+        parent, child = min(conflicts)
         raise AldagError(f"The required arc {parent} → {child} is forbidden too. Drop one of the two.")
     for child, parents in Counter(child for _, child in dict.fromkeys(required)).items():
         if most_parents is not None and parents > most_parents:

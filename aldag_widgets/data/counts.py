@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..common.arrays import Bools, Floats, Ints, flat_index, narrow_index
 from ..common.notes import Note
@@ -17,7 +18,14 @@ from .codebook import Codebook
 from .levels import Level, Levels, shape_of
 from .ordering import evident_order
 
-_DENSE_CELLS = 1 << 22
+# Rows are counted in a full contingency table if it is this small, and not much larger than the data.
+_DENSE_CELLS = 2**22
+_DENSE_CELLS_A_ROW = 8
+_ALWAYS_DENSE_CELLS = 1024
+_INT64_CELLS = 2**63  # From so many cells on, their numbers do not fit in 64 bits.
+_DIGIT_BITS = 14  # A digit of so many bits fits in a level's code, which has 16.
+
+_Tally = tuple[list[Ints], NDArray[Any]]  # The codes of the distinct rows, by column, and their totals.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,50 +36,55 @@ class Counts:
     codes: Mapping[str, Ints]
     weights: Floats
     name: str = ""
-    notes: tuple[Note, ...] = ()  # what was done to the data
-    dropped: float = 0  # rows lost to missing values
+    notes: tuple[Note, ...] = ()  # What was done to the data.
+    dropped: float = 0  # The rows that were lost to missing values.
     codebook: Codebook = field(default_factory=Codebook)
     # With sampling weights: the respondents in each row. `weights` then add up to the effective size.
     people: Floats | None = None
 
     @property
     def respondents(self) -> float:
+        """The number of people in the data, whatever their sampling weights."""
         return self.n if self.people is None else round(float(self.people.sum()))
 
     def unweighted(self) -> Counts:
+        """Return the counts of respondents, without their sampling weights."""
         return self if self.people is None else replace(self, weights=self.people, people=None)
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """The names of the variables, in order."""
         return tuple(self.levels)
 
     @cached_property
     def n(self) -> float:
+        """The total count. With sampling weights it is the effective sample size."""
         total = float(self.weights.sum()) if self.whole else math.fsum(self.weights)
         return int(total) if total.is_integer() else total
 
     @cached_property
     def whole(self) -> bool:
+        """Whether every count is a whole number."""
         return not (self.weights % 1).any()
 
     def index(self, names: Sequence[str]) -> Ints:
-        """The number of each row's context over `names`."""
+        """Return the number of each row's context over `names`."""
         columns = [self.codes[name] for name in names]
         return flat_index(columns, shape_of(self.levels, names), len(self.weights))
 
     def table(self, names: Sequence[str]) -> Floats:
-        """Counts with one axis a variable."""
+        """Return the contingency table of these variables, with an axis for each."""
         shape = shape_of(self.levels, names)
         table = np.bincount(self.index(names), self.weights, math.prod(shape))
         return table.astype(np.float64, copy=False).reshape(shape)
 
     def in_order(self, name: str) -> int:
-        """How many of a variable's first levels stand in an order; 0 if none do."""
+        """Return how many of a variable's first levels stand in an order, or 0 if none do."""
         declared = min(self.codebook.ordered.get(name, 0), len(self.levels[name]))
         return declared or evident_order(self.levels[name])
 
     def gate_arcs(self) -> list[tuple[str, str]]:
-        """From each question that decides whether another is asked, to that one."""
+        """Return an arc to each question that was skipped, from the question that decided so."""
         return [
             (skip.gate, name)
             for name, skip in self.codebook.skips.items()
@@ -86,94 +99,125 @@ class Counts:
         return rows
 
     def tally_of(self, name: str, rows: Bools | Ints) -> Floats:
-        """The count of each level among some rows."""
-        return np.bincount(self.codes[name][rows], self.weights[rows], len(self.levels[name])).astype(
-            np.float64
-        )
+        """Return the count of each of a variable's levels among some rows."""
+        totals = np.bincount(self.codes[name][rows], self.weights[rows], minlength=len(self.levels[name]))
+        return totals.astype(np.float64)
 
     def select(self, names: Sequence[str]) -> Counts:
-        """These variables in this order. Rows may then repeat; `merged` joins them."""
+        """Return the counts of these variables, in this order. Rows may then repeat; `merged` joins them."""
         levels = {name: self.levels[name] for name in names}
         return replace(self, levels=levels, codes={name: self.codes[name] for name in names})
 
     def merged(self) -> Counts:
-        """Each combination once, in the order of its levels; with sampling weights, once for each weight."""
-        sizes, columns = shape_of(self.levels, self.variables), [self.codes[name] for name in self.levels]
+        """Return the counts with one sorted row for each combination, and for each sampling weight."""
+        sizes = shape_of(self.levels, self.variables)
+        columns = [self.codes[name] for name in self.levels]
         if self.people is None:
             columns, weights = tally(columns, sizes, self.weights)
             return replace(self, codes=dict(zip(self.levels, columns)), weights=weights)
-        columns, people, each = tally_weighted(columns, sizes, self.people, self.weights / self.people)
-        return replace(self, codes=dict(zip(self.levels, columns)), weights=people * each, people=people)
+        columns, people, sampling = tally_weighted(columns, sizes, self.people, self.weights / self.people)
+        return replace(self, codes=dict(zip(self.levels, columns)), weights=people * sampling, people=people)
 
     def __repr__(self) -> str:
         return f"<Counts of {self.n:,} rows over {len(self.levels)} variables>"
 
 
 def categorical(codes: Ints, levels: Sequence[object], ordered: bool = False) -> pd.Categorical:
+    """Return codes as a pandas categorical with these levels. The code -1 is a missing value."""
     labels = list(levels)
-    if len(set(labels)) < len(labels):  # pandas takes 1, 1.0 and True for one category
+    if len(set(labels)) < len(labels):  # To pandas, 1, 1.0 and True are one category.
         labels = [str(level) for level in levels]
     mixed = len({type(label) for label in labels}) > 1
     return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object if mixed else None), ordered)
 
 
 def level_labels(levels: Sequence[Level]) -> pd.Index[Any]:
+    """Return the levels as a pandas index, spelled as `categorical` spells them."""
     return categorical(np.zeros(0, dtype=int), levels).categories
 
 
 def tally(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> tuple[list[Ints], Floats]:
-    """The distinct rows of `columns` that have weight, sorted, and their total weights.
+    """Return the distinct rows of `columns` that have weight, sorted, and their total weights.
 
     Sorting makes the result, and so every seeded resample, independent of the order of the rows.
     """
-    length, cells = len(columns[0]), math.prod(sizes)
-    if cells <= min(_DENSE_CELLS, 8 * length + 1024):
-        totals = np.bincount(flat_index(columns, sizes, length), weights, cells)
-        seen = np.flatnonzero(totals)
-        strides = cells // np.cumprod(sizes)
-        distinct = [seen // stride % size for stride, size in zip(strides, sizes)]
-    elif weights is None and cells < 1 << 63:
-        keys, totals = np.unique(narrow_index(columns, sizes, length), return_counts=True)
-        seen, distinct = np.arange(len(keys)), []
-        for size in reversed(sizes):
-            rest = keys // size
-            distinct.insert(0, (keys - rest * size).astype(np.int16))
-            keys = rest
+    cells = math.prod(sizes)
+    if cells <= min(_DENSE_CELLS, _DENSE_CELLS_A_ROW * len(columns[0]) + _ALWAYS_DENSE_CELLS):
+        distinct, totals = _tally_in_table(columns, sizes, weights)
+    elif weights is None and cells < _INT64_CELLS:
+        distinct, totals = _tally_by_sorting(columns, sizes)
     else:
-        group = row_ranks(columns, sizes)
-        totals = np.bincount(group, weights)
-        seen = np.flatnonzero(totals)
-        example = np.empty(len(totals), dtype=np.intp)
-        example[group] = np.arange(length)
-        distinct = [codes[example[seen]] for codes in columns]
-    return [codes.astype(np.int16) for codes in distinct], totals[seen].astype(np.float64)
+        distinct, totals = _tally_by_rank(columns, sizes, weights)
+    return [codes.astype(np.int16) for codes in distinct], totals.astype(np.float64)
+
+
+def _tally_in_table(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> _Tally:
+    """Count in the full contingency table, and read off the cells that are occupied."""
+    cells = math.prod(sizes)
+    totals = np.bincount(flat_index(columns, sizes, len(columns[0])), weights, minlength=cells)
+    occupied = np.flatnonzero(totals)
+    strides = cells // np.cumprod(sizes)
+    return [occupied // stride % size for stride, size in zip(strides, sizes)], totals[occupied]
+
+
+def _tally_by_sorting(columns: Sequence[Ints], sizes: Sequence[int]) -> _Tally:
+    """Count the distinct cell numbers, and take each apart into its codes, from the last one."""
+    cells, totals = np.unique(narrow_index(columns, sizes, len(columns[0])), return_counts=True)
+    distinct: list[Ints] = []
+    for size in reversed(sizes):
+        quotient = cells // size
+        distinct.insert(0, (cells - quotient * size).astype(np.int16))
+        cells = quotient
+    return distinct, totals
+
+
+def _tally_by_rank(columns: Sequence[Ints], sizes: Sequence[int], weights: Floats | None) -> _Tally:
+    """Count by each row's rank, and take the codes from one row of each rank. This suits any size."""
+    ranks = row_ranks(columns, sizes)
+    totals = np.bincount(ranks, weights)
+    occupied = np.flatnonzero(totals)
+    row_of_rank = np.empty(len(totals), dtype=np.intp)
+    row_of_rank[ranks] = np.arange(len(ranks))
+    rows = row_of_rank[occupied]
+    return [codes[rows] for codes in columns], totals[occupied]
 
 
 def tally_weighted(
-    columns: Sequence[Ints], sizes: Sequence[int], people: Floats | None, each: Floats
+    columns: Sequence[Ints], sizes: Sequence[int], people: Floats | None, sampling: Floats
 ) -> tuple[list[Ints], Floats, Floats]:
-    """As `tally`, keeping different sampling weights apart, so that respondents can be resampled."""
-    values, which = np.unique(each, return_inverse=True)
-    digits = [which >> 28, which >> 14 & 0x3FFF, which & 0x3FFF]  # codes are 16 bits wide
-    spans = [int(digit.max()) + 1 for digit in digits]
-    (*columns, high, middle, low), totals = tally(
-        [*columns, *digits], [*sizes, *spans], np.where(each > 0, 1.0 if people is None else people, 0.0)
-    )
-    return list(columns), totals, values[high.astype(np.intp) << 28 | middle.astype(np.intp) << 14 | low]
+    """Return the distinct rows, the people in each, and the sampling weight of those people.
+
+    Rows with different sampling weights stay apart, so that respondents can be resampled.
+    """
+    distinct_weights, rank = np.unique(sampling, return_inverse=True)
+    # The rank of a weight may be too large for a code, so it is counted as three more columns of digits.
+    mask = 2**_DIGIT_BITS - 1
+    digits = [rank >> (2 * _DIGIT_BITS), (rank >> _DIGIT_BITS) & mask, rank & mask]
+    digit_sizes = [int(digit.max()) + 1 for digit in digits]
+    counts = np.where(sampling > 0, 1.0 if people is None else people, 0.0)
+    distinct, totals = tally([*columns, *digits], [*sizes, *digit_sizes], counts)
+    *codes, high, middle, low = distinct
+    rank = (high.astype(np.intp) << (2 * _DIGIT_BITS)) | (middle.astype(np.intp) << _DIGIT_BITS) | low
+    return codes, totals, distinct_weights[rank]
 
 
-def effective(people: Floats, each: Floats) -> Floats:
-    """The weight of each row, scaled so that all add up to Kish's effective size, (Σw)² / Σw²."""
-    return np.asarray(people * each * (people @ each) / (people @ each**2))
+def effective(people: Floats, sampling: Floats) -> Floats:
+    """Return each row's weight, scaled so that all add up to Kish's effective sample size, (Σw)² / Σw².
+
+    A row has `people` respondents, each of whom has the sampling weight w in `sampling`.
+    """
+    return np.asarray(people * sampling * (people @ sampling) / (people @ sampling**2))
 
 
 def row_ranks(columns: Sequence[Ints], sizes: Sequence[int]) -> Ints:
-    key, span = np.zeros(len(columns[0]), dtype=np.int64), 1
+    """Return the rank of each row among the distinct rows, in the order of their codes."""
+    index = np.zeros(len(columns[0]), dtype=np.int64)
+    cells = 1
     for codes, size in zip(columns, sizes):
-        if span * size >= 1 << 63:
-            key, seen = pd.factorize(key, sort=True)
-            span = len(seen)
-        key *= size
-        key += codes
-        span *= size
-    return pd.factorize(key, sort=True)[0]
+        if cells * size >= _INT64_CELLS:  # Numbering only the occupied cells avoids an overflow.
+            index, occupied = pd.factorize(index, sort=True)
+            cells = len(occupied)
+        index *= size
+        index += codes
+        cells *= size
+    return pd.factorize(index, sort=True)[0]

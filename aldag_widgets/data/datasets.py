@@ -15,7 +15,7 @@ __all__ = ["health_insurance", "medical_care", "titanic"]
 
 
 def titanic() -> pd.DataFrame:
-    """The 2,201 people aboard the Titanic: Class, Gender, Survived, Age (Dawson 1995).
+    """Return the 2,201 people aboard the Titanic: Class, Gender, Survived, Age (Dawson 1995).
 
     Returns
     -------
@@ -25,7 +25,9 @@ def titanic() -> pd.DataFrame:
 
 
 def health_insurance() -> pd.DataFrame:
-    """8,802 US workers in the 1996 Medical Expenditure Panel Survey; 6 variables (Perry and Rosen 2004).
+    """Return 6 variables on 8,802 US workers (Perry and Rosen 2004).
+
+    They come from the 1996 Medical Expenditure Panel Survey.
 
     Returns
     -------
@@ -35,7 +37,7 @@ def health_insurance() -> pd.DataFrame:
 
 
 def medical_care() -> pd.DataFrame:
-    """4,406 people over 65 in a 1987-88 US health survey; 15 variables (Deb and Trivedi 1997).
+    """Return 15 variables on 4,406 people over 65 in a 1987-88 US health survey (Deb and Trivedi 1997).
 
     Returns
     -------
@@ -45,6 +47,7 @@ def medical_care() -> pd.DataFrame:
 
 
 def _expand(file: str, title: str) -> pd.DataFrame:
+    """Return a bundled count table as a frame with a row for each person."""
     table = json.loads(files(__package__).joinpath("bundled", f"{file}.json").read_bytes())
     *columns, counts = np.array(table["rows"]).T
     levels = table["levels"]

@@ -15,37 +15,42 @@ from ..common.limits import MAX_LEVELS
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _INTERVAL = re.compile(rf"≤({_NUMBER})|>({_NUMBER})|\(({_NUMBER}), ({_NUMBER})\]")
-_LONG_NUMBER = re.compile(r"(?:(?<=[≤>(])|(?<=, ))-?\d+\.\d+(?![\de])")
-_SHOWN_DIGITS = 3
+# A break with decimals and no exponent, where it stands within a label.
+_DECIMAL_BREAK = re.compile(r"(?:(?<=[≤>(])|(?<=, ))-?\d+\.\d+(?![\de])")
+_SHOWN_DIGITS = 3  # The significant digits of a break on the screen.
+_EXACT_INTEGERS = 1e15  # A float holds every whole number below this exactly.
 
 
 def number_text(value: float) -> str:
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
+    """Return a number exactly, and without ".0" if it is whole."""
+    return str(int(value)) if value.is_integer() and abs(value) < _EXACT_INTEGERS else repr(value)
 
 
 def interval_labels(breaks: Sequence[float]) -> list[str]:
+    """Return the labels of the intervals that one or more rising breaks make."""
     if len(breaks) >= MAX_LEVELS:
         raise TooLargeError(f"That makes {len(breaks) + 1:,} bins; the limit is {MAX_LEVELS}. Ask for fewer.")
     texts = [number_text(value) for value in breaks]
-    return [f"≤{texts[0]}", *(f"({a}, {b}]" for a, b in itertools.pairwise(texts)), f">{texts[-1]}"]
+    inner = [f"({low}, {high}]" for low, high in itertools.pairwise(texts)]
+    return [f"≤{texts[0]}", *inner, f">{texts[-1]}"]
 
 
 def breaks_of(levels: Sequence[object]) -> list[float] | None:
-    """The breaks behind labels from `interval_labels`, or None for other levels."""
-    found: set[float] = set()
-    for level in map(str, levels):
-        if level[:1] in ("≤", ">"):
-            parts = [level[1:]]
-        elif level[:1] + level[-1:] == "(]":
-            parts = level[1:-1].split(", ")
-        else:
-            continue
-        try:
-            found.update(map(float, parts))
-        except ValueError:
-            return None
-    breaks = sorted(found)
-    return breaks if breaks and set(interval_labels(breaks)) & set(map(str, levels)) else None
+    """Return the breaks behind labels from `interval_labels`, or None for other levels."""
+    labels = [str(level) for level in levels]
+    ends: list[str] = []
+    for label in labels:
+        if label.startswith(("≤", ">")):
+            ends.append(label[1:])
+        elif label.startswith("(") and label.endswith("]"):
+            ends += label[1:-1].split(", ")
+    try:
+        breaks = sorted(set(map(float, ends)))
+    except ValueError:
+        return None
+    if not breaks or set(labels).isdisjoint(interval_labels(breaks)):
+        return None
+    return breaks
 
 
 def bounds_of(label: object) -> tuple[float, float] | None:
@@ -62,28 +67,36 @@ def covered_codes(levels: Sequence[object], label: object) -> tuple[int, ...]:
     wanted = bounds_of(label)
     if wanted is None:
         return ()
-    ends = {code: bounds for code, level in enumerate(levels) if (bounds := bounds_of(level))}
-    overlapping = {
-        code: (low, high) for code, (low, high) in ends.items() if low < wanted[1] and wanted[0] < high
-    }
-    is_whole = all(wanted[0] <= low and high <= wanted[1] for low, high in overlapping.values())
-    return tuple(overlapping) if is_whole else ()
+    wanted_low, wanted_high = wanted
+    codes = []
+    for code, level in enumerate(levels):
+        bounds = bounds_of(level)
+        if bounds is None:
+            continue
+        low, high = bounds
+        if high <= wanted_low or wanted_high <= low:
+            continue
+        if low < wanted_low or wanted_high < high:
+            return ()
+        codes.append(code)
+    return tuple(codes)
 
 
 def covering_label(levels: Sequence[object], codes: Sequence[int]) -> str:
     """Return the label of the interval that some neighbouring intervals make up."""
     ends = [end for code in codes for end in bounds_of(levels[code]) or ()]
     breaks = [end for end in (min(ends), max(ends)) if math.isfinite(end)]
-    return interval_labels(breaks)[int(math.isfinite(min(ends)))]
+    labels = interval_labels(breaks)
+    return labels[1] if math.isfinite(min(ends)) else labels[0]
 
 
 def with_few_digits(words: str, levels: Sequence[object]) -> str:
     """Return words about a cut column with its breaks rounded for the screen, if they stay distinct."""
-    breaks = breaks_of(levels) if _LONG_NUMBER.search(words) else None
+    breaks = breaks_of(levels) if _DECIMAL_BREAK.search(words) else None
     if not breaks or len(set(map(_rounded, breaks))) < len(breaks):
         return words
     shown = {number_text(value): _rounded(value) for value in breaks}
-    return _LONG_NUMBER.sub(lambda match: shown.get(match[0], match[0]), words)
+    return _DECIMAL_BREAK.sub(lambda match: shown.get(match[0], match[0]), words)
 
 
 def _rounded(value: float) -> str:

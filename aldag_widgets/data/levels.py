@@ -18,21 +18,23 @@ Context = Mapping[str, Level]
 
 NOT_ASKED = "(not asked)"
 NOT_CHOSEN = "not chosen"  # The level of a tick box that was left blank.
+# A number within a label. A hyphen is its sign only at the start, or after a space, bracket or comparison.
 _NUMBER = re.compile(r"((?:(?<![^\s(\[<>=≤≥])-)?\d+(?:\.\d+)?)")
+# The comparison or bracket before the first number of a label such as "<5" or "(5, 9]".
 _BOUND = re.compile(r"(<=?|>=?|≤|≥|[(\[]) ?(?=-?\d)")
 
 
 def is_gap_label(level: Level) -> bool:
-    """Whether it is a level that missing values were given."""
+    """Return whether a level stands for missing values, as "(missing)" and "(not asked)" do."""
     return bool(re.fullmatch(r"\(+missing\)+|\(not asked\)", str(level)))
 
 
 def as_level(value: Any) -> Level:
-    """A value that JSON holds as it is, or else its text."""
+    """Return a value as a level: as it is if JSON can hold it, and otherwise as text."""
     if isinstance(value, str):
         return str(value)
     if isinstance(value, np.floating):
-        value = float(str(value))  # float32 0.1 is 0.1, not 0.10000000149
+        value = float(str(value))  # This keeps a float32 0.1 from becoming 0.10000000149.
     elif isinstance(value, np.integer | np.bool_):
         value = value.item()
     if type(value) in (bool, int) or (type(value) is float and math.isfinite(value)):
@@ -50,6 +52,7 @@ def as_number(level: object) -> float | None:
 
 
 def declared_levels(variable: str, values: Iterable[Any]) -> tuple[Level, ...]:
+    """Return the levels that a user has listed. There must be at least one, and none twice."""
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise AldagError(f"The levels of {variable!r} must be a list, not {values!r}.")
     levels = tuple(as_level(value) for value in values)
@@ -59,23 +62,23 @@ def declared_levels(variable: str, values: Iterable[Any]) -> tuple[Level, ...]:
 
 
 def natural_key(level: Level) -> tuple[Any, ...]:
-    """2 before 10, "<5" before "5-9" before ">9", numbers before words."""
+    """Return a key that sorts 2 before 10, "<5" before "5-9" before ">9", and numbers before words."""
     text = str(level)
-    try:
-        if math.isfinite(value := float(text)):
-            return ("", value, ""), 0, text
-    except ValueError:
-        pass
+    number = as_number(text)
+    if number is not None:
+        return ("", number, ""), 0, text
     side = 0
     if bound := _BOUND.match(text):
         text = text[bound.end() :]
         side = -1 if bound[1][0] in "<≤" else 1
+    # The split gives words and numbers in turn, and begins with a word, which may be empty.
     parts = _NUMBER.split(text.casefold())
-    return tuple(float(part) if i % 2 else part for i, part in enumerate(parts)), side, str(level)
+    words_and_numbers = tuple(float(part) if position % 2 else part for position, part in enumerate(parts))
+    return words_and_numbers, side, str(level)
 
 
 def find_level(levels: Sequence[Level], value: Any) -> int | None:
-    """Where `value` stands: by its text first, so that 1, 1.0 and True can be three levels."""
+    """Return the code of a value, or None. Text is compared first, so that 1, 1.0 and True can differ."""
     wanted = as_level(value)
     texts = [str(level) for level in levels]
     if str(wanted) in texts:
@@ -91,47 +94,46 @@ def find_level(levels: Sequence[Level], value: Any) -> int | None:
     return None
 
 
-def level_index(variable: str, levels: Sequence[Level], value: Any) -> int:
-    position = find_level(levels, value)
-    if position is None:
-        raise unknown(f"{variable} level", value, levels)
-    return position
-
-
 def level_codes(variable: str, levels: Sequence[Level], value: Any) -> tuple[int, ...]:
     """Return the code of a level, or the codes of the intervals that a label such as "≤42" covers."""
-    if find_level(levels, value) is None and (covered := covered_codes(levels, value)):
-        return covered
-    return (level_index(variable, levels, value),)
+    code = find_level(levels, value)
+    if code is not None:
+        return (code,)
+    covered = covered_codes(levels, value)
+    if not covered:
+        raise unknown(f"{variable} level", value, levels)
+    return covered
 
 
 def known_name(name: object, known: Iterable[str], kind: str = "variable") -> str:
+    """Return a name as text. Refuse one that is not known."""
     if str(name) not in known:
         raise unknown(kind, name, known)
     return str(name)
 
 
 def known_names(names: Any, known: Iterable[str], kind: str = "variable") -> tuple[str, ...]:
-    """One name or several, each known and none twice."""
+    """Return one name or several as a tuple. Refuse any that is not known, or is repeated."""
     if isinstance(names, str) or not isinstance(names, Iterable):
         names = [names]
-    found = tuple(known_name(name, known, kind) for name in names)
-    for position, name in enumerate(found):
-        if name in found[:position]:
-            raise AldagError(f"{name!r} is repeated in {list(found)!r}. Name each {kind} once.")
-    return found
+    chosen = tuple(known_name(name, known, kind) for name in names)
+    for position, name in enumerate(chosen):
+        if name in chosen[:position]:
+            raise AldagError(f"{name!r} is repeated in {list(chosen)!r}. Name each {kind} once.")
+    return chosen
 
 
 def context_codes(levels: Levels, context: Mapping[Any, Any] | None) -> dict[str, int]:
     """Return the code of each level in a {variable: level} mapping."""
     ranges = context_ranges(levels, context)
-    for name in ranges.keys() - single_levels(ranges).keys():
-        raise AldagError(f"Name one level of {name!r} here, and no range of them.")
+    for name, codes in ranges.items():
+        if len(codes) > 1:
+            raise AldagError(f"Name one level of {name!r} here, and no range of them.")
     return single_levels(ranges)
 
 
 def context_ranges(levels: Levels, context: Mapping[Any, Any] | None) -> dict[str, tuple[int, ...]]:
-    """As `context_codes`, where a wider interval stands for those that it covers."""
+    """Return the codes of each variable in a context. A wider interval stands for those that it covers."""
     if context is None:
         return {}
     if not isinstance(context, Mapping):
@@ -154,24 +156,24 @@ def single_levels(ranges: Mapping[str, tuple[int, ...]]) -> dict[str, int]:
 
 
 def context_sets(levels: Levels, context: Mapping[Any, Any]) -> dict[str, tuple[int, ...]]:
-    """As `context_codes`, where a list or tuple stands for any of its levels."""
+    """Return the codes of each variable in a context. A list, tuple or set stands for any of its levels."""
     if not isinstance(context, Mapping):
         raise AldagError(f"Expected a dict of variables and their levels, not {context!r}.")
-    found = {}
+    sets = {}
     for name, chosen in zip(known_names(context, levels), context.values()):
         several = chosen if isinstance(chosen, list | tuple | set | frozenset) else [chosen]
-        found[name] = tuple(
-            sorted({code for level in several for code in level_codes(name, levels[name], level)})
-        )
-    return found
+        codes = {code for level in several for code in level_codes(name, levels[name], level)}
+        sets[name] = tuple(sorted(codes))
+    return sets
 
 
 def context_labels(levels: Levels, codes: Mapping[str, int]) -> dict[str, Level]:
+    """Return a context by its levels, given their codes."""
     return {name: levels[name][code] for name, code in codes.items()}
 
 
 def context_at(levels: Levels, names: Sequence[str], index: int) -> dict[str, Level]:
-    """The context with this number, among all those of `names`."""
+    """Return the context with this number, among all the contexts of `names`."""
     labels = []
     for name in reversed(names):
         index, code = divmod(int(index), len(levels[name]))
@@ -180,4 +182,5 @@ def context_at(levels: Levels, names: Sequence[str], index: int) -> dict[str, Le
 
 
 def shape_of(levels: Levels, names: Iterable[str]) -> tuple[int, ...]:
+    """Return the number of levels of each of these variables."""
     return tuple(len(levels[name]) for name in names)

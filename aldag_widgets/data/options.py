@@ -211,7 +211,7 @@ class Options:
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Options:
         """Return checked options. One that is None takes its default."""
-        known = {own.name for own in fields(cls)}
+        known = {declared.name for declared in fields(cls)}
         chosen: dict[str, Any] = {}
         for name, value in given.items():
             if name not in known:
@@ -233,18 +233,21 @@ class Options:
         codes = self.na_values
         if isinstance(codes, Mapping):
             codes = codes.get(column, codes.get(OTHER_COLUMNS, ()))
-        return [*as_list(codes), *(old for old, new in self.recode.get(column, {}).items() if new is None)]
+        recoded_as_missing = [old for old, new in self.recode.get(column, {}).items() if new is None]
+        return as_list(codes) + recoded_as_missing
 
     def named_columns(self) -> list[str]:
         """Return the columns that the options speak of, so that a misspelt one is caught."""
-        names = []
-        # New data needs only the columns that have levels, and a column that is split is gone by now.
-        for name in ["levels"] if self.again else BY_COLUMN:
+        # New data needs only the columns that have levels.
+        option_names = ("levels",) if self.again else BY_COLUMN
+        columns = []
+        for name in option_names:
             entries = getattr(self, name)
+            # A column that is split is gone by now. Only `split` and `na_values` may still name it.
             if isinstance(entries, Mapping) and name != "split":
                 gone = self.split if name == "na_values" else ()
-                names += [column for column in entries if column != OTHER_COLUMNS and column not in gone]
-        return [*names, *self.ordered]
+                columns += [column for column in entries if column != OTHER_COLUMNS and column not in gone]
+        return [*columns, *self.ordered]
 
 
 DATA_OPTIONS = declared_in(Options)
@@ -254,6 +257,7 @@ READING_OPTIONS = tuple(name for name, declared in DATA_OPTIONS.items() if decla
 
 
 def _check(options: Options) -> None:
+    """Refuse an option whose value has the wrong type, or is not among its choices."""
     check_choice("missing= choice", options.missing, MISSING_CHOICES)
     check_choice("decimal mark", options.decimal or ".", DECIMAL_MARKS)
     for name in BY_COLUMN:

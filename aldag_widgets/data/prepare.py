@@ -14,73 +14,91 @@ from ..common.errors import AldagError, clash, warn
 from ..common.notes import Note, as_record
 from ..common.text import counted
 from .codebook import Codebook
+from .coding.coded import CodedTable
 from .coding.count_tables import count_doubts, drop_subtotals, holds_counts, weight_doubts
 from .coding.cuts import requested_bins
 from .coding.missing import settle_missing
 from .coding.recoding import with_named_non_answers
 from .coding.several_answers import with_split_answers
-from .coding.table import Coded, code_table, drop_unused
+from .coding.table import code_table, drop_unused_levels
 from .coding.ticks import with_tick_boxes
 from .counts import Counts, categorical, effective, tally, tally_weighted
-from .levels import as_level, known_names
+from .levels import Level, as_level, known_names
 from .options import AUTO, DATA_OPTIONS, Options, as_list
 from .raw import ATTRS_KEY, RawTable, from_pandas, renamed
 from .reading.files import read_file, with_plain_numbers, within_memory
 
 
-def count(data: Any, order: Any = None, **options: Any) -> Counts:
-    """Count `data`, a path or a frame. `order` selects and orders the columns."""
+def count(data: Any, order: Any = None, **given: Any) -> Counts:
+    """Return the count table of a path or a frame. `order` selects and orders the columns."""
     if order is not None:
-        if options.get("columns") is not None:
+        if given.get("columns") is not None:
             raise clash("A list as {} selects the columns, so leave {} out.", "order", "columns")
-        options["columns"] = order
-    chosen = Options.of(options)
+        given["columns"] = order
+    options = Options.of(given)
     if isinstance(data, Counts):
-        names = data.variables if chosen.columns is None else known_names(chosen.columns, data.levels)
+        names = data.variables if options.columns is None else known_names(options.columns, data.levels)
         return data.select(names)
     with within_memory(data):
-        return _counted(data, _with_series_counts(data, chosen))
+        options = _with_series_counts(data, options)
+        if options.again:
+            table, options = _load_new_data(data, options)
+        else:
+            table = load_table(data, options)
+        return _count_table(table, options)
 
 
-def _counted(data: Any, chosen: Options) -> Counts:
-    table, chosen = _load_again(data, chosen) if chosen.again else (load_table(data, chosen), chosen)
-    coded = _coded(table, chosen)
-    sizes, columns = [len(levels) + 1 for levels in coded.levels.values()], list(coded.codes.values())
-    if coded.sampling is None:
-        columns, coded.weights = tally(columns, sizes, coded.weights)
-    else:
-        columns, coded.weights, coded.sampling = tally_weighted(columns, sizes, coded.weights, coded.sampling)
-        if not len(coded.weights):
-            raise AldagError(f"All the sampling weights in {chosen.sampling_weights!r} are 0.")
-    coded.codes, total = dict(zip(coded.codes, columns)), coded.weights.sum()
-    settle_missing(coded, chosen)
-    drop_unused(coded, chosen)
-    people = weights = coded.weights
+def _count_table(table: RawTable, options: Options) -> Counts:
+    """Code a raw table, count its combinations, and then settle its missing values."""
+    coded = _coded(table, options)
+    _merge_equal_rows(coded, options)
+    people_before = coded.row_counts().sum()
+    settle_missing(coded, options)
+    drop_unused_levels(coded, options)
+    people = coded.row_counts()
+    weights = people
     if coded.sampling is not None:
         weights = effective(people, coded.sampling)
-        coded.notes.append(_weighting_note(str(chosen.sampling_weights), people.sum(), weights.sum()))
+        coded.notes.append(_weighting_note(str(options.sampling_weights), people.sum(), weights.sum()))
+    _issue_warnings(coded.notes)
     return Counts(
         levels=coded.levels,
         codes=coded.codes,
         weights=weights,
         name=table.name,
-        notes=_report(coded.notes),
-        dropped=float(total - people.sum()),
-        codebook=_codebook(table, coded, chosen),
+        notes=tuple(coded.notes),
+        dropped=float(people_before - people.sum()),
+        codebook=_codebook(table, coded, options),
         people=None if coded.sampling is None else people,
     )
 
 
-def _codebook(table: RawTable, coded: Coded, options: Options) -> Codebook:
+def _merge_equal_rows(coded: CodedTable, options: Options) -> None:
+    """Leave one row for each combination of codes, and for each sampling weight."""
+    sizes = coded.sizes_with_missing()
+    columns = list(coded.codes.values())
+    if coded.sampling is None:
+        columns, coded.weights = tally(columns, sizes, coded.weights)
+    else:
+        columns, coded.weights, coded.sampling = tally_weighted(columns, sizes, coded.weights, coded.sampling)
+        if not len(coded.weights):
+            raise AldagError(f"All the sampling weights in {options.sampling_weights!r} are 0.")
+    coded.codes = dict(zip(coded.codes, columns))
+
+
+def _codebook(table: RawTable, coded: CodedTable, options: Options) -> Codebook:
     """Return the codebook. An exported count table brings one, to which the present options add."""
     inherited = table.codebook
-    reading = _for_new_data(table, coded, options)
+    reading = _options_for_new_data(table, coded, options)
     if inherited.reading:
         reading.pop("sampling_weights", None)  # That is the count table's column, and not the raw data's.
     for option, earlier in inherited.reading.items():
-        reading[option] = {**earlier, **reading.get(option, {})} if isinstance(earlier, Mapping) else earlier
-    as_counted = {name for name in coded.levels if name not in options.recode}
-    ordered = {name: size for name, size in inherited.ordered.items() if name in as_counted}
+        if isinstance(earlier, Mapping):
+            reading[option] = {**earlier, **reading.get(option, {})}
+        else:
+            reading[option] = earlier
+    not_recoded = {name for name in coded.levels if name not in options.recode}
+    ordered = {name: size for name, size in inherited.ordered.items() if name in not_recoded}
     return Codebook(
         reading=reading,
         ordered=ordered | coded.in_order(),
@@ -90,18 +108,21 @@ def _codebook(table: RawTable, coded: Coded, options: Options) -> Codebook:
     )
 
 
-def _finely_cut(coded: Coded, options: Options) -> frozenset[str]:
+def _finely_cut(coded: CodedTable, options: Options) -> frozenset[str]:
+    """Return the variables that were cut by bins="auto"."""
     cut = {name for note in coded.notes if note.kind == "cut" for name in note.columns} & set(coded.levels)
     return frozenset(name for name in cut if requested_bins(name, options)[0] == AUTO)
 
 
 def _with_series_counts(data: Any, options: Options) -> Options:
-    of_counts = isinstance(data, pd.Series) and options.weights is None and _holds_counts(data)
-    return replace(options, weights=_count_name(data)) if of_counts else options
+    """Return the options with the values of a series as the counts, if its index names what they count."""
+    if isinstance(data, pd.Series) and options.weights is None and _is_series_of_counts(data):
+        return replace(options, weights=_count_name(data))
+    return options
 
 
-def _load_again(data: Any, options: Options) -> tuple[RawTable, Options]:
-    """New data is weighted as the tree's own was, if it has that column."""
+def _load_new_data(data: Any, options: Options) -> tuple[RawTable, Options]:
+    """Return new data and its options. It has the tree's sampling weights only if it has that column."""
     try:
         table = load_table(data, options)
         if options.sampling_weights is None or options.sampling_weights in table.columns:
@@ -113,7 +134,8 @@ def _load_again(data: Any, options: Options) -> tuple[RawTable, Options]:
     return load_table(data, options), options
 
 
-def _coded(table: RawTable, options: Options) -> Coded:
+def _coded(table: RawTable, options: Options) -> CodedTable:
+    """Return the table as level codes, with a warning if its counts or weights seem to be mistaken."""
     coded = code_table(table, options)
     if options.weights is not None:
         drop_subtotals(coded)
@@ -131,56 +153,75 @@ def _weighting_note(name: str, people: float, size: float) -> Note:
     return Note("weighted", text, warn=False)
 
 
-def _titles(table: RawTable, coded: Coded, options: Options) -> dict[str, str]:
+def _titles(table: RawTable, coded: CodedTable, options: Options) -> dict[str, str]:
+    """Return the question behind each variable, where it says more than the name."""
     titles = {name: str(options.titles.get(name, table.columns[name].title)) for name in coded.levels}
     return {name: title for name, title in titles.items() if title and title != name}
 
 
-def _for_new_data(table: RawTable, coded: Coded, options: Options) -> dict[str, Any]:
-    """Of JSON's types only."""
-    gaps = {
-        name: replace(options, recode={}).missing_codes(name)
-        for name in (*coded.levels, *options.where, *options.split)
-    }
+def _options_for_new_data(table: RawTable, coded: CodedTable, options: Options) -> dict[str, Any]:
+    """Return the options that read new rows as these were read, in JSON's types."""
+    without_recode = replace(options, recode={})
+    na_values = {}
+    for name in (*coded.levels, *options.where, *options.split):
+        if codes := without_recode.missing_codes(name):
+            na_values[name] = _as_levels(codes)
     reading = {
-        "na_values": {name: list(map(as_level, codes)) for name, codes in gaps.items() if codes},
-        "recode": {
-            name: {str(as_level(old)): None if new is None else as_level(new) for old, new in changes.items()}
-            for name, changes in options.recode.items()
-        },
+        "na_values": na_values,
+        "recode": {name: _changes_as_levels(changes) for name, changes in options.recode.items()},
         "bins": coded.breaks,
-        "where": {name: list(map(as_level, as_list(kept))) for name, kept in options.where.items()},
+        "where": {name: _as_levels(kept) for name, kept in options.where.items()},
         "rename": dict(table.renames or {}),
         **{name: getattr(options, name) for name, declared in DATA_OPTIONS.items() if declared.is_saved},
     }
     return {name: value for name, value in reading.items() if value}
 
 
-def tidy_frame(source: Any, options: Mapping[str, Any]) -> pd.DataFrame:
-    """A frame of categoricals. Incomplete rows stay, unless `options` says what is to become of them."""
-    chosen = _with_series_counts(source, Options.of(options))
-    table = load_table(source, chosen)
-    likely = [name for name, column in table.columns.items() if holds_counts(column)]
-    unasked = chosen.weights is None and chosen.columns is None and table.weights is None
-    if unasked and len(likely) == 1 < len(table.columns):
-        chosen = replace(chosen, weights=likely[0])
-    coded = _coded(table, chosen)
-    if "missing" in options or "levels" in options:
-        settle_missing(coded, chosen, keep_rows="missing" not in options)
-    counts = free_name("count", coded.levels) if chosen.weights is None else str(chosen.weights)
-    kept = {counts: coded.weights, str(chosen.sampling_weights): coded.sampling}
-    frame = pd.DataFrame(
-        {
-            name: categorical(codes, coded.levels[name], name in coded.ordered)
-            for name, codes in coded.pandas_codes().items()
-        }
-        | {name: whole_if_possible(values) for name, values in kept.items() if values is not None}
-    )
-    _report(coded.notes)
-    frame.attrs[ATTRS_KEY] = _attrs(
-        table.name, coded.notes, Codebook(titles=_titles(table, coded, chosen), skips=coded.skips)
-    )
+def _as_levels(values: Any) -> list[Level]:
+    return [as_level(value) for value in as_list(values)]
+
+
+def _changes_as_levels(changes: Mapping[Any, Any]) -> dict[str, Level | None]:
+    return {str(as_level(old)): None if new is None else as_level(new) for old, new in changes.items()}
+
+
+def tidy_frame(source: Any, given: Mapping[str, Any]) -> pd.DataFrame:
+    """Return a frame of categoricals. Incomplete rows stay, unless the option `missing` is given."""
+    options = _with_series_counts(source, Options.of(given))
+    table = load_table(source, options)
+    options = _with_evident_counts(table, options)
+    coded = _coded(table, options)
+    if "missing" in given or "levels" in given:
+        settle_missing(coded, options, keep_rows="missing" not in given)
+    frame = pd.DataFrame(_frame_columns(coded, options))
+    _issue_warnings(coded.notes)
+    codebook = Codebook(titles=_titles(table, coded, options), skips=coded.skips)
+    frame.attrs[ATTRS_KEY] = _attrs(table.name, coded.notes, codebook)
     return frame
+
+
+def _with_evident_counts(table: RawTable, options: Options) -> Options:
+    """Return the options with a count column, if the user chose no columns and just one looks like it."""
+    if options.weights is not None or options.columns is not None or table.weights is not None:
+        return options
+    count_columns = [name for name, column in table.columns.items() if holds_counts(column)]
+    if len(count_columns) == 1 and len(table.columns) > 1:
+        return replace(options, weights=count_columns[0])
+    return options
+
+
+def _frame_columns(coded: CodedTable, options: Options) -> dict[str, Any]:
+    """Return a categorical for each variable, and then any counts and sampling weights."""
+    columns: dict[str, Any] = {
+        name: categorical(codes, coded.levels[name], ordered=name in coded.ordered)
+        for name, codes in coded.pandas_codes().items()
+    }
+    if coded.weights is not None:
+        count_name = free_name("count", coded.levels) if options.weights is None else str(options.weights)
+        columns[count_name] = whole_if_possible(coded.weights)
+    if coded.sampling is not None:
+        columns[str(options.sampling_weights)] = whole_if_possible(coded.sampling)
+    return columns
 
 
 def _attrs(name: str, notes: Iterable[Note], codebook: Codebook) -> dict[str, Any]:
@@ -189,16 +230,16 @@ def _attrs(name: str, notes: Iterable[Note], codebook: Codebook) -> dict[str, An
     return {key: part for key, part in parts.items() if part or key == "name"}
 
 
-def code_rows(data: Any, **options: Any) -> dict[str, Ints]:
-    """Each row's codes among the given `levels`, -1 where a value is missing."""
-    chosen = Options.of(options)
-    coded = code_table(load_table(data, chosen), chosen)
-    settle_missing(coded, chosen, keep_rows=True)
+def code_rows(data: Any, **given: Any) -> dict[str, Ints]:
+    """Return each row's codes among the given `levels`, with -1 where a value is missing."""
+    options = Options.of(given)
+    coded = code_table(load_table(data, options), options)
+    settle_missing(coded, options, keep_rows=True)
     return coded.pandas_codes()
 
 
 def count_frame(counts: Counts) -> tuple[pd.DataFrame, dict[str, str]]:
-    """A count table as a frame, and the options that name its weights."""
+    """Return a count table as a frame, and the options that name its columns of counts and weights."""
     frame = pd.DataFrame(
         {
             name: categorical(counts.codes[name], counts.levels[name], name in counts.codebook.ordered)
@@ -214,8 +255,8 @@ def count_frame(counts: Counts) -> tuple[pd.DataFrame, dict[str, str]]:
     return frame, options
 
 
-def _holds_counts(series: pd.Series[Any]) -> bool:
-    """As `value_counts` and `groupby(...).size()` give it."""
+def _is_series_of_counts(series: pd.Series[Any]) -> bool:
+    """Return whether a series holds numbers under a named index, as one from `value_counts` does."""
     return series.dtype.kind in "iuf" and None not in series.index.names
 
 
@@ -224,6 +265,7 @@ def _count_name(series: pd.Series[Any]) -> str:
 
 
 def free_name(name: str, taken: Any) -> str:
+    """Return the name with as many underscores after it as make it differ from those that are taken."""
     while name in taken:
         name += "_"
     return name
@@ -238,23 +280,23 @@ def load_table(data: Any, options: Options) -> RawTable:
 
 
 def _raw_table(data: Any, options: Options) -> RawTable:
+    """Return the renamed columns of any kind of data."""
     if isinstance(data, RawTable):
         return renamed(data, options)
     if isinstance(data, str | os.PathLike):
         return renamed(read_file(data, options), options)
     if isinstance(data, pd.Series):
-        data = data.rename(_count_name(data)).reset_index() if _holds_counts(data) else data.to_frame()
+        data = data.rename(_count_name(data)).reset_index() if _is_series_of_counts(data) else data.to_frame()
     if isinstance(data, Mapping):
         data = pd.DataFrame(dict(data))
     if isinstance(data, pd.DataFrame):
         return from_pandas(data, options)
-    from .reading.engines import from_engine  # narwhals is slow to import
+    from .reading.engines import from_engine  # It imports narwhals, which is slow.
 
     return from_engine(data, options)
 
 
-def _report(notes: list[Note]) -> tuple[Note, ...]:
+def _issue_warnings(notes: list[Note]) -> None:
     for note in notes:
         if note.warn:
             warn(note)
-    return tuple(notes)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import polars
 import pytest
+from scipy import stats
 
 import aldag_widgets as aw
 from aldag_widgets.cli import main
@@ -58,13 +59,20 @@ def test_sampling_weights_count_as_the_effective_size():
     data = survey()[["smokes", "region", "w"]]
     tree = aw.learn(data, sampling_weights="w")
     assert (tree.n, tree.aldag().edges) == (600, {})
-    assert tree.effective_n == pytest.approx(data.w.sum() ** 2 / (data.w**2).sum())
+    design_effect = 1 + stats.variation(data.w) ** 2
+    assert tree.effective_n == pytest.approx(600 / design_effect)
     assert tree.probability({"smokes": "yes"}) == pytest.approx(
         data.w[data.smokes == "yes"].sum() / data.w.sum()
     )
     assert aw.learn(data.assign(w=data.w / 1000), sampling_weights="w").bic == pytest.approx(tree.bic)
     with pytest.warns(aw.DataWarning, match="looks like sampling weights"):
         aw.learn(data, weights="w")
+
+
+def test_the_effective_size_of_a_small_sample_is_as_worked_by_hand():
+    # The weights add up to 10 and their squares to 30, so Kish's effective size is 100 / 30.
+    data = pd.DataFrame({"smokes": ["yes", "yes", "no", "no"], "w": [1, 2, 3, 4]})
+    assert aw.learn(data, sampling_weights="w").effective_n == pytest.approx(10 / 3)
 
 
 def test_the_options_hold_on_an_engine_in_a_file_and_for_new_data(tmp_path):

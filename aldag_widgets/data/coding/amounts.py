@@ -16,7 +16,7 @@ from ..raw import RawColumn
 # Hours, minutes and seconds after any days, or minutes and seconds.
 _DURATION = re.compile(r"(?:(?:(\d+) days?,? )?(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)")
 _MINUTES_IN_EACH_PART = (24 * 60, 60, 1, 1 / 60)
-_NEARLY_ALL = 0.8  # Of the different values. The others may be words such as "unknown".
+_NEARLY_ALL = 0.8  # This share of the distinct values must be digits. The rest may be words.
 _SAMPLE = 20  # So many values are enough to tell whether a column holds durations.
 
 

@@ -7,23 +7,33 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 _MULTIPLES = {"k": 1e3, "thousand": 1e3, "million": 1e6, "mn": 1e6, "bn": 1e9, "billion": 1e9}
-# Units that can be converted, each with its kind and its size.
+# The units that can be converted, by their kind: their spellings, and their size in minutes, grams and so on.
+_SIZES_BY_KIND: dict[str, dict[str, float]] = {
+    "time": {
+        "s sec second": 1 / 60,
+        "min minute": 1,
+        "h hr hour": 60,
+        "d day": 1440,
+        "wk week": 7 * 1440,
+        "mo month": 365.25 / 12 * 1440,
+        "y yr year": 365.25 * 1440,
+    },
+    "mass": {"mg": 0.001, "g gram": 1, "kg kilo kilogram": 1000, "oz ounce": 28.35, "lb": 453.6},
+    "length": {"mm": 0.001, "cm": 0.01, "m metre meter": 1, "km kilometre kilometer": 1000, "mile": 1609},
+    "volume": {"ml": 0.001, "l litre liter": 1},
+}
+
+
+class _Unit(NamedTuple):
+    """A unit of measurement, which can be converted into the others of its kind."""
+
+    kind: str
+    size: float
+
+
 _UNITS = {
-    name: (kind, size)
-    for kind, sizes in {
-        "time": {
-            "s sec second": 1 / 60,
-            "min minute": 1,
-            "h hr hour": 60,
-            "d day": 1440,
-            "wk week": 7 * 1440,
-            "mo month": 365.25 / 12 * 1440,
-            "y yr year": 365.25 * 1440,
-        },
-        "mass": {"mg": 0.001, "g gram": 1, "kg kilo kilogram": 1000, "oz ounce": 28.35, "lb": 453.6},
-        "length": {"mm": 0.001, "cm": 0.01, "m metre meter": 1, "km kilometre kilometer": 1000, "mile": 1609},
-        "volume": {"ml": 0.001, "l litre liter": 1},
-    }.items()
+    name: _Unit(kind, size)
+    for kind, sizes in _SIZES_BY_KIND.items()
     for names, size in sizes.items()
     for name in names.split()
 }
@@ -34,9 +44,11 @@ _WORDS_FOR_AMOUNTS = {
     r"\btwice\b": "2 times",
     rf"(^|than |under |over |to |least |about )(?:an?|one) (?={_PERIOD})": r"\g<1>1 ",
 }
-_PER_PERIOD = re.compile(rf"(?:\b(?:an?|per|each|every) |/ ?)({_PERIOD})\b")
+_PER_PERIOD = re.compile(rf"(?:\b(?:an?|per|each|every) |/ ?)({_PERIOD})\b")  # Such as "a week" or "/day".
 _AMOUNT = re.compile(
-    rf"(?<![\d.])(\d{{1,3}}(?:,\d{{3}})+|\d+(?:\.\d+)?) ?((?:{'|'.join(_MULTIPLES)})\b)?\+? ?([^\W\d]*)"
+    r"(?<![\d.])(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)"  # The digits, as in "25,000" or "2.5".
+    rf" ?((?:{'|'.join(_MULTIPLES)})\b)?"  # Any multiple, such as "k".
+    r"\+? ?([^\W\d]*)"  # The next word, which may be a unit.
 )
 _BELOW = re.compile(
     r"^(<|≤|under|below|less than|fewer than|younger than|up to|lt(?![a-z]))"
@@ -48,10 +60,13 @@ _FILLERS = frozenset({"", "t", "to", "and", "or", "old"})
 _SINGULARS = {"children": "child", "people": "person", "feet": "foot"}
 _NOTHING = ("none", "nothing", "never")
 _MOST_OTHER_WORDS = 3  # With more, the answers are sentences that happen to hold numbers.
+_MORE_WORDS_WITH_UNITS = 2  # Units or periods are evidence of bands, so they allow some more words.
 _JUST_BEYOND = 1e-9  # "Under 25" lies this share below 25, and "25-50" this share above it.
 
 
 class _Band(NamedTuple):
+    """One answer that names an amount, or a range of amounts."""
+
     start: float  # Its first amount, in the smallest terms that its unit allows.
     side: int  # -1 if it lies below that amount, 1 if above, and 0 if it is that amount.
     measures: frozenset[str]  # What its amounts measure: a kind of unit, or a word such as "child".
@@ -76,61 +91,80 @@ def band_places(texts: Sequence[str]) -> list[float] | None:
 
 
 def _place(band: _Band, usual_unit: str, usual_period: str) -> float:
+    """Return a number by which a band is sorted: its start, in the common unit and for each minute."""
     amount = band.start
     if usual_unit and not band.units:
-        amount *= _UNITS[usual_unit][1]
+        amount *= _UNITS[usual_unit].size
     if period := band.period or usual_period:
-        amount /= _UNITS[period][1]
+        amount /= _UNITS[period].size
     return amount + _JUST_BEYOND * band.side * (amount or _JUST_BEYOND)
 
 
 def _are_comparable(bands: list[_Band], texts: Sequence[str]) -> bool:
+    """Return whether the bands measure one thing in convertible units, and say little else."""
     measures = {measure for band in bands for measure in band.measures}
-    sizes = {_UNITS[unit][1] for band in bands for unit in band.units}
+    sizes = {_UNITS[unit].size for band in bands for unit in band.units}
     currencies = {sign for text in texts for sign in _CURRENCY.findall(text)}
     periods = {band.period for band in bands}
     lacks_unit = len(sizes) > 1 and not all(band.units for band in bands)
     lacks_period = "" in periods and len(periods) > 2  # With one period, it goes without saying.
     if len(measures) > 1 or len(currencies) > 1 or lacks_unit or lacks_period:
         return False
-    rest = (_ABOVE.sub("", _BELOW.sub("", _AMOUNT.sub("", _PER_PERIOD.sub("", text)))) for text in texts)
-    words = {word for text in rest for word in re.findall(r"[^\W\d]+", text)}
-    return len(words - _FILLERS - set(_NOTHING)) <= _MOST_OTHER_WORDS + 2 * bool(sizes or periods - {""})
+    most_words = _MOST_OTHER_WORDS
+    if sizes or any(periods):
+        most_words += _MORE_WORDS_WITH_UNITS
+    return len({word for text in texts for word in _other_words(text)}) <= most_words
+
+
+def _other_words(text: str) -> set[str]:
+    """Return the words of an answer that say nothing about its amounts."""
+    for pattern in (_PER_PERIOD, _AMOUNT, _BELOW, _ABOVE):
+        text = pattern.sub("", text)
+    return set(re.findall(r"[^\W\d]+", text)) - _FILLERS - set(_NOTHING)
 
 
 def _band(text: str) -> _Band | None:
+    """Return the band that an answer names, or None unless it has one amount, or two that rise."""
     for pattern, replacement in _WORDS_FOR_AMOUNTS.items():
         text = re.sub(pattern, replacement, text)
     period = _PER_PERIOD.search(text)
     text = _PER_PERIOD.sub("", text)
-    if _CURRENCY.search(text):
+    if _CURRENCY.search(text):  # Beside a currency, "m" is no metre.
         text = re.sub(r"(?<=\d) ?m\b", " million", text)
-    found = _AMOUNT.findall(text)
-    if not 0 < len(found) < 3:
-        return None
-    amounts = [float(digits.replace(",", "")) * _MULTIPLES.get(multiple, 1) for digits, multiple, _ in found]
-    words = [_singular(word) for _, _, word in found]
-    if len(found) == 2:
-        # In "25-50k" and "1-2 hours", the first amount shares what follows the second.
-        shared = amounts[0] * _MULTIPLES.get(found[1][1], 1)
-        if not found[0][1] and shared <= amounts[1]:
-            amounts[0] = shared
-        words[0] = words[0] or words[1]
-    amounts = [amount * _UNITS.get(word, ("", 1))[1] for amount, word in zip(amounts, words)]
-    if amounts != sorted(amounts):
+    amounts, words = _amounts_and_words(text)
+    if len(amounts) not in (1, 2) or amounts != sorted(amounts):
         return None
     side = 0
     if _BELOW.search(text):
         side = -1
-    elif _ABOVE.search(text) or len(found) == 2:
+    elif _ABOVE.search(text) or len(amounts) == 2:
         side = 1
     return _Band(
         start=amounts[0],
         side=side,
-        measures=frozenset(_UNITS[word][0] if word in _UNITS else word for word in words if word),
+        measures=frozenset(_UNITS[word].kind if word in _UNITS else word for word in words if word),
         period=period[1] if period else "",
         units=frozenset(word for word in words if word in _UNITS),
     )
+
+
+def _amounts_and_words(text: str) -> tuple[list[float], list[str]]:
+    """Return the amounts in a text, converted by their multiples and units, and the word after each."""
+    amounts = []
+    multiples = []
+    words = []
+    for digits, multiple, word in _AMOUNT.findall(text):
+        amounts.append(float(digits.replace(",", "")) * _MULTIPLES.get(multiple, 1))
+        multiples.append(multiple)
+        words.append(_singular(word))
+    if len(amounts) == 2:
+        # In "25-50k" and "1-2 hours", the first amount shares what follows the second.
+        shared = amounts[0] * _MULTIPLES.get(multiples[1], 1)
+        if not multiples[0] and shared <= amounts[1]:
+            amounts[0] = shared
+        words[0] = words[0] or words[1]
+    sizes = [_UNITS[word].size if word in _UNITS else 1 for word in words]
+    return [amount * size for amount, size in zip(amounts, sizes)], words
 
 
 def _singular(word: str) -> str:

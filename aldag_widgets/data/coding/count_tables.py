@@ -10,18 +10,26 @@ import numpy as np
 from ...common.notes import Note, Remedy
 from ...common.text import counted, listing
 from ..counts import row_ranks
-from ..levels import shape_of
 from ..options import Options
 from ..raw import COUNT_NAMES, RawColumn, RawTable
 from .amounts import as_numbers
-from .table import Coded
+from .coded import CodedTable
 
 _TOTAL = re.compile(r"(?i)\(?(grand |sub-?)?(totals?|sum|all|summe|gesamt|totale|totaal)\)?|.+ total")
-_WEIGHT = re.compile(r"(?i)weight|wgt|wght|wt\d*$|^wt|gewicht|peso|poids")
-_MOST_LINES = 5000
+_WEIGHT_NAME = re.compile(r"(?i)weight|wgt|wght|wt\d*$|^wt|gewicht|peso|poids")
+
+# These thresholds are rules of thumb.
+_MOST_LINES = 5000  # A longer table is not searched for counts or totals.
+_FEWEST_CELLS = 4  # The smallest count table is 2 × 2.
+_DISTINCT_COUNTS = 0.6  # Counts seldom repeat: they have at least so many values for each line.
+_FILLED_CELLS = 0.7  # A count table has a line for at least this share of the combinations.
+_FEWEST_RESPONDENTS = 20  # A shorter table is not taken for a survey.
+_LINES_A_COMBINATION = 1.2  # With more, the lines are persons and not cells.
+_COMBINATIONS_A_LINE = 10  # With more, even the lines of a survey need not repeat.
 
 
 def _are_counts(column: RawColumn) -> bool:
+    """Return whether every row holds a whole number of at least 0."""
     if column.declared or (column.codes < 0).any():
         return False
     numbers = as_numbers(column.values)[column.totals(None) > 0]
@@ -29,77 +37,102 @@ def _are_counts(column: RawColumn) -> bool:
 
 
 def holds_counts(column: RawColumn) -> bool:
-    """By its name and values."""
+    """Return whether a column has both the name and the values of a count column."""
     return column.name.casefold() in COUNT_NAMES and _are_counts(column)
 
 
-def count_doubts(table: RawTable, coded: Coded) -> list[Note]:
-    """For a table that was given no count column."""
+def count_doubts(table: RawTable, coded: CodedTable) -> list[Note]:
+    """Return warnings if a table that was given no count column seems to have one."""
     columns = list(table.columns.values())
-    suspects = [column.name for column in columns if column.name in coded.levels and holds_counts(column)]
+    named = [column.name for column in columns if column.name in coded.levels and holds_counts(column)]
+    if named:
+        return [_count_column_note(name) for name in named]
     lines = len(columns[0].codes)
-    if not suspects and 2 <= lines <= _MOST_LINES and table.weights is None:
-        varied = [
-            c
-            for c in columns
-            if len(c.values) >= 0.6 * lines and _are_counts(c) and as_numbers(c.values).max() > lines
-        ]
-        labels = [column for column in columns if not any(column is other for other in varied)]
-        cells = len({*zip(*(column.codes.tolist() for column in labels))})
-        if varied and cells == lines >= 0.7 * math.prod(len(column.values) for column in labels):
-            if len(varied) > 1 and varied[0] is not columns[0]:
-                heads = listing((repr(column.name) for column in varied), limit=3)
-                text = f"This looks like a cross-table, with counts under {heads}."
-                advice = "Give it a line for each cell and a column of counts (pandas' melt), named in {}."
-                return [Note("cross-table", text).advising(advice, Remedy("weights"))]
-            suspects = [varied[-1].name] * (len(labels) > 1 and lines >= 4)
-    return [
-        Note("count column", f"{name!r} was taken as a variable.", (name,)).advising(
-            "If it counts rows, pass {}.", Remedy("weights", name)
-        )
-        for name in suspects
-    ]
+    if table.weights is not None or not 2 <= lines <= _MOST_LINES:
+        return []
+    count_names = [column.name for column in columns if _varies_like_counts(column)]
+    factors = [column for column in columns if column.name not in count_names]
+    if not count_names or not _has_a_line_a_cell(factors, lines):
+        return []
+    if len(count_names) > 1 and count_names[0] != columns[0].name:
+        text = f"This looks like a cross-table, with counts under {listing(map(repr, count_names), limit=3)}."
+        advice = "Give it a line for each cell and a column of counts (pandas' melt), named in {}."
+        return [Note("cross-table", text).advising(advice, Remedy("weights"))]
+    if len(factors) > 1 and lines >= _FEWEST_CELLS:
+        return [_count_column_note(count_names[-1])]
+    return []
 
 
-def drop_subtotals(coded: Coded) -> None:
+def _varies_like_counts(column: RawColumn) -> bool:
+    """Return whether a column holds counts that seldom repeat, and are too large to number the lines."""
+    lines = len(column.codes)
+    if len(column.values) < _DISTINCT_COUNTS * lines:
+        return False
+    return _are_counts(column) and bool(as_numbers(column.values).max() > lines)
+
+
+def _has_a_line_a_cell(factors: list[RawColumn], lines: int) -> bool:
+    """Return whether no combination of these columns stands on two lines, and most stand on one."""
+    combinations = set(zip(*(column.codes.tolist() for column in factors)))
+    cells = math.prod(len(column.values) for column in factors)
+    return len(combinations) == lines and lines >= _FILLED_CELLS * cells
+
+
+def _count_column_note(name: str) -> Note:
+    note = Note("count column", f"{name!r} was taken as a variable.", (name,))
+    return note.advising("If it counts rows, pass {}.", Remedy("weights", name))
+
+
+def drop_subtotals(coded: CodedTable) -> None:
     """Leave out each line that is called a total, and is the sum of the lines that it covers."""
-    marks = {
+    total_codes = {
         name: [code for code, level in enumerate(levels) if _TOTAL.fullmatch(str(level))]
         for name, levels in coded.levels.items()
     }
-    if coded.weights is None or not any(marks.values()) or len(coded.weights) > _MOST_LINES:
+    weights = coded.weights
+    if weights is None or not any(total_codes.values()) or len(weights) > _MOST_LINES:
         return
-    marked = {name: np.isin(coded.codes[name], codes) for name, codes in marks.items()}
-    totals = np.any(list(marked.values()), axis=0)
-    keep = np.ones(len(totals), dtype=bool)
-    for line in np.flatnonzero(totals):
-        covered = ~totals
+    says_total = {name: np.isin(coded.codes[name], codes) for name, codes in total_codes.items()}
+    is_called_total = np.any(list(says_total.values()), axis=0)
+    is_sum = np.zeros(len(weights), dtype=bool)
+    for line in np.flatnonzero(is_called_total):
+        covered = ~is_called_total
         for name, codes in coded.codes.items():
-            if not marked[name][line] and codes[line] < len(coded.levels[name]):
+            # A blank cell in a line of totals covers all levels, as the word "Total" does.
+            if not says_total[name][line] and codes[line] < len(coded.levels[name]):
                 covered &= codes == codes[line]
-        keep[line] = not (covered.any() and math.isclose(coded.weights[covered].sum(), coded.weights[line]))
-    if keep[totals].mean() > 0.5:  # a real answer, whose count matched by accident
+        is_sum[line] = covered.any() and math.isclose(weights[covered].sum(), weights[line])
+    if is_sum[is_called_total].mean() < 0.5:  # It is a real answer, and any count matched by accident.
         return
-    coded.keep(keep)
-    coded.notes.append(Note("skipped rows", f"Skipped {counted((~keep).sum(), 'line')} of totals."))
+    coded.keep(~is_sum)
+    coded.notes.append(Note("skipped rows", f"Skipped {counted(is_sum.sum(), 'line')} of totals."))
 
 
-def weight_doubts(table: RawTable, coded: Coded, options: Options) -> list[Note]:
-    """A count table has a line for each combination and whole counts; a survey has a line for each person."""
-    weights, name = coded.weights, str(options.weights)
+def weight_doubts(table: RawTable, coded: CodedTable, options: Options) -> list[Note]:
+    """Return a warning if the column that was given as counts seems to hold sampling weights.
+
+    A count table has whole counts and a line for each combination. A survey has a line for each person.
+    """
+    name = str(options.weights)
+    weights = coded.weights
     if weights is None or options.sampling_weights is not None or options.again:
         return []
     lines = len(weights) if table.lines is None else table.lines.sum()
-    fractions, named = bool((weights % 1).any()), bool(_WEIGHT.search(name))
-    if lines < 20 or weights.sum() < lines / 2 or not (fractions or named) or name.casefold() in COUNT_NAMES:
+    are_shares = weights.sum() < lines / 2
+    if lines < _FEWEST_RESPONDENTS or are_shares or name.casefold() in COUNT_NAMES:
         return []
-    sizes = [size + 1 for size in shape_of(coded.levels, coded.levels)]
-    repeats = lines > 1.2 * (row_ranks(list(coded.codes.values()), sizes).max() + 1)
-    if not (repeats or (fractions and named and math.prod(sizes) > 10 * lines)):
+    has_fractions = bool((weights % 1).any())
+    is_called_weight = bool(_WEIGHT_NAME.search(name))
+    if not (has_fractions or is_called_weight):
         return []
-    note = Note(
-        "sampling weights",
+    sizes = coded.sizes_with_missing()
+    combinations = row_ranks(list(coded.codes.values()), sizes).max() + 1
+    lines_repeat = lines > _LINES_A_COMBINATION * combinations
+    is_sparse = math.prod(sizes) > _COMBINATIONS_A_LINE * lines
+    if not (lines_repeat or (has_fractions and is_called_weight and is_sparse)):
+        return []
+    text = (
         f"{name!r} looks like sampling weights. "
-        f"As counts, they make {counted(lines, 'line')} {counted(round(weights.sum()), 'row')}.",
+        f"As counts, they make {counted(lines, 'line')} {counted(round(weights.sum()), 'row')}."
     )
-    return [note.advising("Pass {} instead.", Remedy("sampling_weights", name))]
+    return [Note("sampling weights", text).advising("Pass {} instead.", Remedy("sampling_weights", name))]

@@ -27,6 +27,9 @@ _FINE_QUANTILES = {
 # To reach a round value a break may move by this part of its tail, and by at most this part of the rows.
 _LEEWAY = 0.25
 _MOST_LEEWAY = 0.04
+_ROUNDING_ERROR = 1e-12  # A running total that falls short of a quantile by this share has reached it.
+_FLOAT_DIGITS = 17  # So many significant digits tell any two floats apart.
+_FEWEST_DIGITS = 6  # A quantile that has a fraction is rounded to no fewer significant digits.
 
 
 def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
@@ -47,6 +50,7 @@ def requested_bins(column: str, options: Options) -> tuple[Bins, bool]:
 
 
 def _checked_bins(column: str, bins: Bins) -> Bins:
+    """Return one column's entry in `bins` without any infinite breaks. Refuse one that makes no sense."""
     if bins is None or (isinstance(bins, str) and bins == AUTO):
         return bins
     if not isinstance(bins, Iterable):
@@ -56,7 +60,8 @@ def _checked_bins(column: str, bins: Bins) -> Bins:
     except (TypeError, ValueError):
         breaks = [math.nan]
     finite = [value for value in breaks if math.isfinite(value)]
-    if isinstance(bins, str) or not finite or not all(a < b for a, b in itertools.pairwise(breaks)):
+    are_rising = all(low < high for low, high in itertools.pairwise(breaks))
+    if isinstance(bins, str) or not finite or not are_rising:
         raise AldagError(f"The breaks for {column!r} must be rising numbers, not {bins!r}.")
     return finite
 
@@ -64,13 +69,14 @@ def _checked_bins(column: str, bins: Bins) -> Bins:
 def needed_positions(totals: Floats, bins: int | str) -> Ints:
     """Return the places, among sorted values with these weights, that decide the breaks."""
     if isinstance(bins, int):
-        return np.unique(_positions(totals, np.arange(1, bins) / bins))
-    return np.unique(_positions(totals, np.append(_windows(totals.sum()), 0.5)))
+        return np.unique(_quantile_positions(totals, np.arange(1, bins) / bins))
+    return np.unique(_quantile_positions(totals, np.append(_windows(totals.sum()), 0.5)))
 
 
-def _positions(totals: Floats, shares: Floats) -> Ints:
+def _quantile_positions(totals: Floats, shares: Floats) -> Ints:
+    """Return the places of these quantiles among sorted values with these weights."""
     running = np.cumsum(totals)
-    return np.asarray(np.searchsorted(running, running[-1] * shares * (1 - 1e-12)))
+    return np.asarray(np.searchsorted(running, running[-1] * shares * (1 - _ROUNDING_ERROR)))
 
 
 def _windows(rows: float) -> Floats:
@@ -98,9 +104,11 @@ def _fine_breaks(values: Floats, totals: Floats) -> list[float]:
     median_value = values[np.searchsorted(values, median, side="right") - 1]
     below: list[float] = []
     above = [median]
-    for low, high in values[_positions(totals, _windows(totals.sum()))].tolist():
+    for low, high in values[_quantile_positions(totals, _windows(totals.sum()))].tolist():
         candidate = _roundest(low, high)
-        side, limit = (below, median_value) if low < median_value else (above, values[-1])
+        is_below = low < median_value
+        side = below if is_below else above
+        limit = median_value if is_below else values[-1]
         if candidate < limit and (not side or low > side[-1]):
             side.append(candidate)
     return below + above
@@ -111,7 +119,7 @@ def _roundest(low: float, high: float) -> float:
     if low == high:
         return low
     top = math.floor(math.log10(max(abs(low), abs(high)))) + 1
-    for exponent in range(top, top - 17, -1):
+    for exponent in range(top, top - _FLOAT_DIGITS, -1):
         for step in (10.0**exponent, 10.0**exponent / 2):
             candidate = round(round((low + high) / 2 / step) * step, 1 - exponent)
             if low <= candidate <= high:
@@ -120,10 +128,10 @@ def _roundest(low: float, high: float) -> float:
 
 
 def _shortest(value: float, following: float) -> float:
-    """A number of few digits that separates `value` from the next one."""
+    """Return a number of few digits that is at least `value`, and below the following value."""
     if value.is_integer():
         return value
-    for digits in range(6, 17):
+    for digits in range(_FEWEST_DIGITS, _FLOAT_DIGITS):
         short = float(f"{value:.{digits}g}")
         if short < value:
             step = 10.0 ** (math.floor(math.log10(abs(value))) - digits + 1)

@@ -20,13 +20,14 @@ from ..intervals import number_text
 KIND = "missing codes"
 # 7 to 9, 66 to 99, 95 to 99, 777, 995 to 999, 99.9 and so on. Below zero also -1 to -9.
 _USUAL_FORM = re.compile(r"[789]|([6-9])\1+|9+[4-8]|8{2,}[679]|9+\.9+|-\d|-([1-9])\2+|-9+[0-8]|-9+\.9+")
-_SEVERAL_ROWS = 5
-_MOST_CODES = 9  # At one end of a column.
-_LONGEST_SCALE = 12
+_SEVERAL_ROWS = 5  # A value in so many rows is no slip of typing.
+_MOST_CODES = 9  # One end of a column has at most so many codes.
+_LONGEST_SCALE = 12  # A scale has at most so many points.
+_LEAST_GAP = 3  # A code lies at least so far from a scale, as 8 does from 1 to 5.
 _EDGE_VALUES = 5  # The frequency at the edge of the real values is the mean of so many.
 _PILE = 3  # A code is piled up if it is so many times as frequent as the values at that edge.
-_WIDE_GAP = 1 / 4  # Of the range of the real values.
-_HUGE_GAP = 5  # Times that range. Beyond such a gap even a single row is suspect.
+_WIDE_GAP = 1 / 4  # A gap is wide from this share of the range of the real values.
+_HUGE_GAP = 5  # Beyond a gap of so many times that range, even a single row is suspect.
 
 
 def suspected_codes(numbers: Floats, totals: Floats) -> list[float]:
@@ -64,7 +65,8 @@ def _stand_apart(values: Floats, rows: Floats, n_codes: int) -> bool:
     if _is_scale(real):
         # A count that thins out, such as of children, can have a gap before its largest value.
         ends_abruptly = rows[-n_codes - 1] >= _SEVERAL_ROWS
-        return bool(gap >= _HUGE_GAP * max(width, 2) or (gap >= 3 and is_repeated and ends_abruptly))
+        is_huge_gap = gap >= _HUGE_GAP * max(width, 2)
+        return bool(is_huge_gap or (gap >= _LEAST_GAP and is_repeated and ends_abruptly))
     if 0 < values[-n_codes] < 10 and real[0] >= 0:
         return False  # A single digit is a code only beside a scale.
     if gap >= _HUGE_GAP * width:
@@ -87,7 +89,7 @@ def _negatives_stand_apart(values: Floats, rows: Floats, n_codes: int) -> bool:
     is_beyond_gap = gap > np.diff(real[:_EDGE_VALUES]).max() and gap > 1
     is_piled = len(real) > _LONGEST_SCALE and _is_piled(rows[::-1], n_codes)
     is_repeated = rows[:n_codes].sum() >= _SEVERAL_ROWS
-    is_far_from_all = gap >= max(real[-1] - real[0], 3) or (is_beyond_gap and real[0] > -codes[0])
+    is_far_from_all = gap >= max(real[-1] - real[0], _LEAST_GAP) or (is_beyond_gap and real[0] > -codes[0])
     return bool(is_far_from_all or (is_repeated and (is_beyond_gap or is_piled)))
 
 
@@ -97,6 +99,7 @@ def _is_scale(values: Floats) -> bool:
 
 
 def _is_piled(rows: Floats, n_codes: int) -> bool:
+    """Return whether one of the last `n_codes` values is far more frequent than the values before them."""
     return bool(rows[-n_codes:].max() >= _PILE * rows[:-n_codes][-_EDGE_VALUES:].mean())
 
 

@@ -25,7 +25,8 @@ from .spelling import is_non_answer, means_missing, tidy
 from .unusable import check_not_identifier
 
 _NUMERIC_SHARE = 0.9  # A column is numeric if at least this share of its answers are numbers. Tuned.
-_BOUND = re.compile(r"(<=?|>=?|≤|≥)? ?(-?\d+(?:\.\d+)?) ?(\+)?")
+_RANGE_PARTS = 10  # A code is far from the amounts if it lies beyond them by a tenth of their range.
+_BOUND = re.compile(r"(<=?|>=?|≤|≥)? ?(-?\d+(?:\.\d+)?) ?(\+)?")  # Such as "<5" or "90+".
 
 
 @dataclass
@@ -46,28 +47,32 @@ class _Reading:
 
     @property
     def is_mostly_numbers(self) -> bool:
+        """Whether most of the values that have no level of their own are amounts."""
         return bool(self.is_word.sum() < (len(self.values) - len(self.apart)) / 2)
 
 
-def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options: Options) -> Coding | None:
+def cut_column(column: RawColumn, used: Ints, totals: Floats, rows: float, options: Options) -> Coding | None:
     """Return intervals, if the column is numeric and has many values or the user asked for them.
 
-    `at` says which of its values are in use. Answers such as "Refused", and numbers that `recode` gives
+    `used` says which of its values are in use. Answers such as "Refused", and numbers that `recode` gives
     a name, become levels after the intervals.
     """
     name = column.name
     bins, asked = (column.cut.breaks, True) if column.cut else cuts.requested_bins(name, options)
-    if bins is None or not (asked or (len(at) > cuts.MANY_VALUES and not column.declared)):
+    may_be_amounts = len(used) > cuts.MANY_VALUES and not column.declared
+    if bins is None or not (asked or may_be_amounts):
         return None
-    reading = _read(column, at, totals, asked, options)
+    reading = _read(column, used, totals, asked, options)
     if reading is None:
         return None
     finite = np.isfinite(reading.numbers)
     distinct, group = np.unique(reading.numbers[finite], return_inverse=True)
     needs_values = isinstance(bins, int | str) or not reading.apart
-    if (needs_values and not len(distinct)) or (not asked and len(distinct) <= cuts.MANY_VALUES):
+    if needs_values and not len(distinct):
         return None
     if not asked:
+        if len(distinct) <= cuts.MANY_VALUES:
+            return None
         span = None if (distinct % 1).any() else distinct[-1] - distinct[0]
         check_not_identifier(name, len(distinct), min(rows, totals[finite].sum()), span)
     if isinstance(bins, int | str):
@@ -78,8 +83,10 @@ def cut_column(column: RawColumn, at: Ints, totals: Floats, rows: float, options
 
 
 def _coding(name: str, reading: _Reading, breaks: list[float], cut_note: Note) -> Coding:
+    """Return the intervals as levels, followed by the answers that stand apart. Other words are missing."""
     notes = [cut_note, *reading.notes]
-    if words := [text for value in reading.values[reading.is_word] if (text := tidy(str(value)))]:
+    texts = [tidy(str(value)) for value in reading.values[reading.is_word]]
+    if words := [text for text in texts if text]:
         notes.append(gaps_note(name, words))
     levels: list[Level] = [*interval_labels(breaks)]
     levels += sorted(set(reading.apart.values()) - set(levels), key=str)
@@ -89,10 +96,10 @@ def _coding(name: str, reading: _Reading, breaks: list[float], cut_note: Note) -
     return Coding(tuple(levels), of_value, notes, breaks=breaks, is_cut=True)
 
 
-def _read(column: RawColumn, at: Ints, totals: Floats, asked: bool, options: Options) -> _Reading | None:
+def _read(column: RawColumn, used: Ints, totals: Floats, asked: bool, options: Options) -> _Reading | None:
     """Return the amounts in a column, or None if it is not a column of amounts."""
     name = column.name
-    reading = _Reading(column.values[at], amounts_of(column)[at])
+    reading = _Reading(column.values[used], amounts_of(column)[used])
     declared = set(map(str, options.levels.get(name, ())))
     if declared and breaks_of([word for word in reading.values[reading.is_word] if str(word) in declared]):
         return None  # It was cut before it came here.
@@ -101,14 +108,10 @@ def _read(column: RawColumn, at: Ints, totals: Floats, asked: bool, options: Opt
     elif example := first_duration(reading.values):
         text = f"In {name!r}, read times as amounts, so that {example!r} is {in_minutes(example):.4g}."
         reading.notes.append(Note("durations", text, (name,), warn=False))
-    new_values = recoded_values(column, at, options)
-    if len(new_values) == len(at) and not asked:
+    new_values = recoded_values(column, used, options)
+    if len(new_values) == len(used) and not asked:
         return None
-    for position, new in new_values.items():
-        number = as_number(new)
-        reading.numbers[position] = math.nan if number is None else number
-        if number is None:
-            reading.apart[position] = new
+    _apply_recode(reading, new_values)
     if reading.is_mostly_numbers:
         _place_bounds(name, reading)
     if reading.is_mostly_numbers or asked:
@@ -124,6 +127,17 @@ def _read(column: RawColumn, at: Ints, totals: Floats, asked: bool, options: Opt
         text = f"{name!r} cannot be cut into bins: it holds text such as {reading.values[words[0]]!r}."
         raise AldagError(Note("cannot cut", text, (name,)))
     return None
+
+
+def _apply_recode(reading: _Reading, new_values: dict[int, Level]) -> None:
+    """Give recoded values their new amounts. One that is recoded to a word gets a level of its own."""
+    for position, new in new_values.items():
+        number = as_number(new)
+        if number is None:
+            reading.numbers[position] = math.nan
+            reading.apart[position] = new
+        else:
+            reading.numbers[position] = number
 
 
 def _keep_answers_apart(column: RawColumn, reading: _Reading, totals: Floats, declared: set[str]) -> None:
@@ -152,7 +166,7 @@ def _keep_answers_apart(column: RawColumn, reading: _Reading, totals: Floats, de
 
 
 def _set_aside_special_codes(name: str, reading: _Reading) -> None:
-    """In a labelled column, take out the codes that are no amount, such as 999 for "Not stated"."""
+    """Take out those codes of a labelled column that are no amount, such as 999 for "Not stated"."""
     values = reading.values
     codes = reading.numbers
     labelled = np.isnan(as_numbers(values))
@@ -160,11 +174,12 @@ def _set_aside_special_codes(name: str, reading: _Reading) -> None:
     if (~labelled).sum() > 1:
         low = codes[~labelled].min()
         high = codes[~labelled].max()
-        is_far = np.maximum(low - codes, codes - high) > max(1, (high - low) / 10)
+        is_far = np.maximum(low - codes, codes - high) > max(1, (high - low) / _RANGE_PARTS)
         is_odd_negative = (codes < 0) & (low >= 0)
         names_no_number = np.array([not re.search(r"\d", str(text)) for text in values], dtype=bool)
         special |= labelled & (is_far | is_odd_negative) & names_no_number
-    if (placed := labelled & ~special & ~np.isnan(codes)).any():
+    placed = labelled & ~special & ~np.isnan(codes)
+    if placed.any():
         text = f"In {name!r}, placed {listing(map(repr, values[placed]), limit=3)} by the code."
         reading.notes.append(Note("bounds", text, (name,), warn=False))
     reading.numbers = np.where(special, np.nan, codes)
@@ -175,9 +190,13 @@ def _place_bounds(name: str, reading: _Reading) -> None:
     placed = []
     for position in np.flatnonzero(reading.is_word):
         match = _BOUND.fullmatch(str(reading.values[position]).strip())
-        if match and (match[1] or match[3]):
-            number = float(match[2])
-            direction = {">": math.inf, "<": -math.inf}.get(match[1], number)
+        if match is None:
+            continue
+        comparison, digits, plus = match.groups()
+        if comparison or plus:
+            number = float(digits)
+            # A strict bound excludes its number, so the value lies just beyond it.
+            direction = {">": math.inf, "<": -math.inf}.get(comparison, number)
             reading.numbers[position] = math.nextafter(number, direction)
             placed.append(reading.values[position])
     if placed:

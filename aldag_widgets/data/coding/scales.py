@@ -11,6 +11,7 @@ from .amounts import in_minutes
 from .bands import band_places
 from .spelling import is_non_answer
 
+# Common scales, each from its lowest rung to its highest. A rung lists the answers that mean the same.
 _LADDERS = [
     [rung.split("|") for rung in ladder.split(" < ")]
     for ladder in (
@@ -33,6 +34,7 @@ _LADDERS = [
         " < somewhat better|slightly better < better < much better",
     )
 ]
+# The strength of a word that has these before or after it. Only the order and the sign matter.
 _DEGREES = {
     "not at all": -3, "not": -2, "not very": -1.5, "not too": -1.5, "not so": -1.5, "a little": 0.5,
     "slightly": 0.6, "somewhat": 1, "tend to": 1, "partly": 1, "moderately": 1.2, "fairly": 1.3,
@@ -42,8 +44,17 @@ _DEGREES = {
 _OPPOSITES = {"oppose": "support", "difficult": "easy", "negative": "positive", "false": "true"}
 _MIDDLE = re.compile(r"neutral|undecided|neither .+ nor .+|neither|no preference")
 _DEGREE = "|".join(sorted(filter(None, _DEGREES), key=len, reverse=True))
-_GRADED = re.compile(rf"(?:({_DEGREE}) )?([a-z]+)(?: ({_DEGREE}))?")
-_NUMBERED = re.compile(r"\(?(-?\d+)(?:\)?| ?[-–—=:.)] ?[^\d\s].*| ?[=:)] ?.+|\. .+| [^\W\d].*)")
+_GRADED = re.compile(
+    rf"(?:({_DEGREE}) )?([a-z]+)(?: ({_DEGREE}))?"
+)  # Such as "very good" or "agree strongly".
+_NUMBERED = re.compile(
+    r"\(?(-?\d+)(?:"
+    r"\)?"  # The number stands alone,
+    r"| ?[-–—=:.)] ?[^\d\s].*"  # or before a sign and words, as in "1 - Poor",
+    r"| ?[=:)] ?.+|\. .+"  # or before a sign that makes no range or decimal, as in "1 = 18-24",
+    r"| [^\W\d].*"  # or before a space and words.
+    r")"
+)
 _NUMBER_BEFORE_WORDS = re.compile(r"^\(?-?\d+ ?[-–—=:.)] ?(?=[^\W\d])")
 # Lists with these answers are often numbered, and are no scales for that.
 _NOMINAL = re.compile(r"(?i)^\W*\d+\W+(other|married|white|female|catholic|north)$")
@@ -64,8 +75,8 @@ def scale_places(texts: Sequence[str]) -> list[float | None] | None:
     readings += [_on_ladder(inside, ladder) for ladder in _LADDERS]
     for places in readings:
         if places is not None and len(set(places)) == len(places):
-            found = iter(places)
-            return [None if _stands_outside(text) else next(found) for text in texts]
+            remaining = iter(places)
+            return [None if _stands_outside(text) else next(remaining) for text in texts]
     return None
 
 
@@ -74,23 +85,36 @@ def _stands_outside(text: str) -> bool:
 
 
 def _on_ladder(texts: Sequence[str], ladder: list[list[str]]) -> list[float] | None:
+    """Return the rung of each answer, or None unless all stand on this ladder."""
     places = [float(place) for text in texts for place, rung in enumerate(ladder) if text in rung]
     return places if len(places) == len(texts) else None
 
 
 def _graded(texts: Sequence[str]) -> list[float] | None:
-    """One word and its opposite, in degrees: from "strongly disagree", or from "not at all likely"."""
-    matches = [None if _MIDDLE.fullmatch(text) else _GRADED.fullmatch(text) for text in texts]
-    if not all(match or _MIDDLE.fullmatch(text) for match, text in zip(matches, texts)):
+    """Return the places of answers that are degrees of one word and its opposite, or None for others.
+
+    Examples are the scales that begin with "strongly disagree" and with "not at all likely".
+    """
+    graded = {}
+    for text in texts:
+        if _MIDDLE.fullmatch(text):
+            continue
+        match = _GRADED.fullmatch(text)
+        if match is None:
+            return None
+        before, word, after = match.groups()
+        graded[text] = (word, _DEGREES[before or after or ""])
+    words = {word for word, _ in graded.values()}
+    # An opposite is either listed as one, or is longer by its prefix.
+    positive = min((words - set(_OPPOSITES)) or words, key=len, default="")
+    if not all(word == positive or _is_opposite(word, positive) for word in words):
         return None
-    words = {match[2] for match in matches if match}
-    word = min(words - set(_OPPOSITES) or words, key=len, default="")
-    if not all(
-        other == word or _OPPOSITES.get(other) == word or other.removesuffix(word) in ("dis", "un", "in")
-        for other in words
-    ):
-        return None
-    return [_DEGREES[m[1] or m[3] or ""] * (1 if m[2] == word else -1) if m else 0.0 for m in matches]
+    place_of = {text: degree if word == positive else -degree for text, (word, degree) in graded.items()}
+    return [place_of.get(text, 0.0) for text in texts]
+
+
+def _is_opposite(word: str, positive: str) -> bool:
+    return _OPPOSITES.get(word) == positive or word.removesuffix(positive) in ("dis", "un", "in")
 
 
 def leading_number(text: str) -> float | None:
@@ -112,5 +136,6 @@ def _numbered(texts: Sequence[str]) -> list[float] | None:
 
 
 def _durations(texts: Sequence[str]) -> list[float] | None:
+    """Return the answers in minutes, or None unless all are durations such as "1:30"."""
     minutes = [in_minutes(text) for text in texts]
     return None if any(map(math.isnan, minutes)) else minutes

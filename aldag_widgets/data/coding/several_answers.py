@@ -23,6 +23,10 @@ YES = "yes"
 _SEPARATORS = (";", "|", ",", "/", " ")
 _SAMPLE = 2000  # So many different values are enough to tell whether they are lists.
 _ALL_LISTS_OF_THREE = 7  # From here on, the combinations hide what the single answers would show.
+# Among lists of answers, an answer recurs if it stands in so many. These three thresholds are rules of thumb.
+_RECURRING = 3
+_LISTS_AN_ANSWER = 1.5  # Combinations outnumber the recurring answers by this factor.
+_MANY_LENGTHS = 4  # Lists of so many different lengths show that people chose freely.
 
 
 def with_split_answers(table: RawTable, options: Options) -> RawTable:
@@ -48,18 +52,13 @@ def split_column(column: RawColumn, options: Options) -> list[RawColumn]:
     """Return a yes/no column for each answer. A blank cell means that no answer was ticked."""
     name = column.name
     is_missing = matches(column, options.missing_codes(name))
-    key_of = loose_key if options.join_case else str
     lists = [
         [] if missing else _answers(value, options.split[name])
         for value, missing in zip(column.values, is_missing)
     ]
-    # A learned tree wants its own columns, in its own spelling, even for an answer that nobody gave here.
-    wanted = (
-        parts_of(name, map(str, [*as_list(options.columns or ()), *options.where])) if options.again else []
-    )
-    spellings = [part.removeprefix(part_name(name, "")) for part in wanted]
-    spellings += sorted({answer for answers in lists for answer in answers})
-    answer_of_key = {key_of(answer): answer for answer in reversed(spellings)}
+    key_of = loose_key if options.join_case else str
+    spellings = _learned_answers(name, options) + sorted({answer for answers in lists for answer in answers})
+    answer_of_key = {key_of(answer): answer for answer in reversed(spellings)}  # The first spelling wins.
     if len(answer_of_key) > MAX_VARIABLES:
         raise TooLargeError(
             f"Splitting {name!r} gives {len(answer_of_key):,} columns, and the limit is {MAX_VARIABLES}. "
@@ -69,6 +68,7 @@ def split_column(column: RawColumn, options: Options) -> list[RawColumn]:
     parts = []
     for answer in sorted(answer_of_key.values(), key=natural_key):
         is_ticked = [key_of(answer) in ticked for ticked in keys]
+        # The last entry is for blank cells, whose raw code is -1.
         code_of_value = np.append(np.where(is_missing, -1, is_ticked), 0).astype(np.int8)
         title = part_name(column.title, answer) if column.title else ""
         codes = code_of_value[column.codes]
@@ -76,7 +76,16 @@ def split_column(column: RawColumn, options: Options) -> list[RawColumn]:
     return parts
 
 
+def _learned_answers(name: str, options: Options) -> list[str]:
+    """Return the answers that a learned tree needs, in its own spelling, even if nobody gave them here."""
+    if not options.again:
+        return []
+    needed = [str(column) for column in (*as_list(options.columns or ()), *options.where)]
+    return [part.removeprefix(part_name(name, "")) for part in parts_of(name, needed)]
+
+
 def _answers(value: object, separator: str) -> list[str]:
+    """Return the answers that one cell lists."""
     text = number_text(float(value)) if isinstance(value, float) else str(value)
     return [answer for answer in map(tidy, text.split(separator)) if not means_missing(answer)]
 
@@ -109,7 +118,9 @@ def _are_combinations(lists: list[list[str]]) -> bool:
     uses = Counter(answer for answers in lists for answer in answers)
     alone = {answers[0] for answers in lists if len(answers) == 1}
     listed = {answer for answers in lists if len(answers) > 1 for answer in answers}
-    recurring = [answer for answer, times in uses.items() if times > 2]
+    recurring = [answer for answer, times in uses.items() if times >= _RECURRING]
     lengths = {len(answers) for answers in lists if answers}
-    is_free_choice = len(alone & listed) >= max(2, len(recurring) / 2) or len(lengths) > 3
-    return len(lists) >= 1.5 * len(recurring) and len(recurring) >= len(uses) / 2 and is_free_choice
+    is_free_choice = len(alone & listed) >= max(2, len(recurring) / 2) or len(lengths) >= _MANY_LENGTHS
+    are_few_answers = len(lists) >= _LISTS_AN_ANSWER * len(recurring)
+    most_recur = len(recurring) >= len(uses) / 2
+    return are_few_answers and most_recur and is_free_choice

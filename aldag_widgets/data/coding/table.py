@@ -1,214 +1,208 @@
-"""A raw table to level codes: which columns take part, and their weights."""
+"""From a raw table to level codes: which rows and columns take part, and with what weights."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Bools, Floats, Ints
+from ...common.arrays import Bools, Floats
 from ...common.errors import AldagError
 from ...common.limits import MAX_VARIABLES, too_many_columns
 from ...common.notes import Note, Remedy
 from ...common.text import condition, listing
-from ..levels import Level, as_level
-from ..options import Options, Skip, as_list
-from ..raw import RawColumn, RawTable, wanted_columns
+from ..levels import as_level
+from ..options import Options, as_list
+from ..raw import Coding, RawColumn, RawTable, wanted_columns
 from .amounts import amounts_of, as_numbers
-from .columns import UNKNOWN, code_column
+from .coded import CodedTable
+from .columns import code_column
+from .labels import UNKNOWN
 from .missing_codes import with_joint_code_notes
 from .recoding import kept_values, matches
 from .several_answers import several_answers_note
 from .spelling import is_non_answer
 from .unusable import NotCategorical, check_not_row_labels, left_out
 
-
-@dataclass
-class Coded:
-    """Rows as level codes. A missing value has the code after the last level."""
-
-    levels: dict[str, tuple[Level, ...]]
-    codes: dict[str, Ints]
-    weights: Floats | None  # how many people each row stands for
-    notes: list[Note]
-    sampling: Floats | None = None  # the sampling weight of each of them
-    ordered: dict[str, tuple[Level, ...]] = field(default_factory=dict)  # the levels that are in order
-    breaks: dict[str, list[float]] = field(default_factory=dict)  # of cut columns that were recoded
-    skips: dict[str, Skip] = field(default_factory=dict)
-
-    def keep(self, rows: Bools) -> None:
-        self.codes = {name: codes[rows] for name, codes in self.codes.items()}
-        self.weights, self.sampling = (None if x is None else x[rows] for x in (self.weights, self.sampling))
-
-    def in_order(self) -> dict[str, int]:
-        """How many of each variable's first levels are."""
-        sizes = {
-            name: len(list(itertools.takewhile(set(found).__contains__, self.levels[name])))
-            for name, found in self.ordered.items()
-        }
-        return {name: size for name, size in sizes.items() if size > 1}
-
-    def pandas_codes(self) -> dict[str, Ints]:
-        """The codes with -1 for a missing value."""
-        return {
-            name: np.where(codes == len(self.levels[name]), -1, codes) for name, codes in self.codes.items()
-        }
+# These kinds of note say why rows or a column are gone, so they stay even when their column does not.
+_NOTES_OF_LOSS = ("left out", "repeated persons", "dropped rows")
 
 
-def code_table(table: RawTable, options: Options) -> Coded:
+def code_table(table: RawTable, options: Options) -> CodedTable:
+    """Return the wanted rows and columns as level codes. A column that cannot be a variable is left out."""
     if table.weights is None:
         names = wanted_columns(list(table.columns), options)
-        table = filtered(table, options)
-        weights = None if options.weights is None else row_weights(table.columns[str(options.weights)])
-    else:
-        names, weights = (
-            tuple(name for name in table.columns if name != options.sampling_weights),
-            table.weights,
-        )
-    if len(names) > MAX_VARIABLES:
-        raise too_many_columns(len(names))
-    if names and not (len(table.columns[names[0]].codes) if weights is None else weights.any()):
-        raise AldagError("The table is empty: it has no rows. Check the file or filter it came from.")
-    coded = Coded(
-        {},
-        {},
-        weights,
-        [note for note in table.notes if _concerns(note, names)],
-        skips=dict(table.codebook.skips),
-    )
+        table = _filtered(table, options)
+        weights = None if options.weights is None else _row_weights(table.columns[str(options.weights)])
+    else:  # An engine has chosen the columns, filtered the rows and counted them.
+        names = tuple(name for name in table.columns if name != options.sampling_weights)
+        weights = table.weights
+    _check_size(table, names, weights)
+
+    notes = [note for note in table.notes if _still_applies(note, names)]
+    coded = CodedTable(weights=weights, notes=notes, skips=dict(table.codebook.skips))
     if options.sampling_weights is not None and names:
-        coded.sampling = row_weights(table.columns[str(options.sampling_weights)])
-    strangers = {
-        name: rows for name in names if (rows := _add_column(coded, table, name, names, options)) is not None
-    }
-    _check_strangers(table, coded, strangers, options)
+        coded.sampling = _row_weights(table.columns[str(options.sampling_weights)])
+    _add_variables(coded, table, names, options)
+
     coded.notes = with_joint_code_notes(coded.notes)
-    coded.notes += _unmatched([table.columns[name] for name in names], options)
+    coded.notes += _unmatched_code_notes([table.columns[name] for name in names], options)
     if not coded.levels:
         reasons = " ".join(note.text for note in coded.notes[-3:])
         raise AldagError(f"No column is left to model. {reasons}".strip())
     return coded
 
 
-def filtered(table: RawTable, options: Options) -> RawTable:
-    """The rows that `where` keeps. Cuts and levels then come from those alone."""
-    columns = [table.columns[name] for name in options.where if name in table.columns]
-    if not columns:
+def _check_size(table: RawTable, names: Sequence[str], weights: Floats | None) -> None:
+    """Refuse a table with too many variables, or with no rows."""
+    if len(names) > MAX_VARIABLES:
+        raise too_many_columns(len(names))
+    if not names:
+        return
+    has_rows = len(table.columns[names[0]].codes) > 0 if weights is None else weights.any()
+    if not has_rows:
+        raise AldagError("The table is empty: it has no rows. Check the file or filter it came from.")
+
+
+def _still_applies(note: Note, names: Sequence[str]) -> bool:
+    """Return whether a note on the raw table is worth keeping when only these columns are used."""
+    return note.kind in _NOTES_OF_LOSS or not note.columns or any(name in names for name in note.columns)
+
+
+def _filtered(table: RawTable, options: Options) -> RawTable:
+    """Return the rows that `where` keeps. Cuts and levels then come from those alone."""
+    filters = [table.columns[name] for name in options.where if name in table.columns]
+    if not filters:
         return table
-    rows = np.all(
-        [np.append(kept_values(column, options), False).take(column.codes) for column in columns], axis=0
-    )
-    kept = {name: replace(column, codes=column.codes[rows]) for name, column in table.columns.items()}
-    return replace(table, columns=kept, notes=[*table.notes, filter_note(options)])
+    kept_by_each = [column.by_row(kept_values(column, options), if_missing=False) for column in filters]
+    rows = np.all(kept_by_each, axis=0)
+    columns = {name: replace(column, codes=column.codes[rows]) for name, column in table.columns.items()}
+    return replace(table, columns=columns, notes=[*table.notes, filter_note(options)])
 
 
 def filter_note(options: Options) -> Note:
+    """Return the note that says which rows `where` has kept."""
     where = condition({name: tuple(as_list(kept)) for name, kept in options.where.items()})
     return Note("filter", f"Kept the rows where {where}.", warn=False)
 
 
-def _add_column(
-    coded: Coded, table: RawTable, name: str, names: Sequence[str], options: Options
-) -> Bools | None:
-    """Returns the rows whose value is not among the levels that were given, if there are any."""
-    column, weights = table.columns[name], coded.weights
-    advice = several_answers_note(column, options)
-    coded.notes += [advice] if advice else []
-    try:
-        totals = column.totals(weights)
-        # In a count table of one variable each value has one line, and is no identifier for that.
-        unique = options.weights is not None and len(names) > 1
-        unique = unique and bool(column.totals(table.lines).max(initial=0) == 1)
-        total = len(column.codes) if weights is None else weights.sum()
-        unasked = options.columns is None and name not in options.named_columns() and not column.declared
-        if unasked and name == names[0] != names[-1] and len(column.values) == total and table.file:
-            check_not_row_labels(as_numbers(column.values), total)
-        coding = code_column(column, totals, options, unique, total)
-    except NotCategorical as reason:
-        coded.notes.append(left_out(name, reason, options))
-        return None
-    size = len(coding.levels)
-    of_value = np.append(np.where(coding.of_value < 0, size, coding.of_value), size).astype(np.int16)
-    coded.levels[name], coded.codes[name] = coding.levels, of_value.take(column.codes)
+def _row_weights(column: RawColumn) -> Floats:
+    """Return a column of counts or weights as numbers. Refuse any that is missing or negative."""
+    weights = column.by_row(amounts_of(column), if_missing=np.nan)
+    is_valid = np.isfinite(weights) & (weights >= 0)
+    if is_valid.all():
+        return weights
+    row = is_valid.argmin()
+    code = column.codes[row]
+    held = "nothing" if code < 0 else repr(str(column.values[code]))
+    text = f"The weights in {column.name!r} must be numbers of at least 0, but row {row + 1:,} holds {held}."
+    advice = "Pass weights= to read_table too, so that it is not cut." if column.declared else ""
+    raise AldagError(Note("bad weights", text, (column.name,), advice))
+
+
+def _add_variables(coded: CodedTable, table: RawTable, names: Sequence[str], options: Options) -> None:
+    """Add each of these columns as a variable, or else a note on why it is left out."""
+    unknown_rows = {}
+    for name in names:
+        column = table.columns[name]
+        if advice := several_answers_note(column, options):
+            coded.notes.append(advice)
+        try:
+            coding = _coding_of(table, name, names, coded.weights, options)
+        except NotCategorical as reason:
+            coded.notes.append(left_out(name, reason, options))
+            continue
+        _add_variable(coded, column, coding, options)
+        is_unknown = coding.of_value == UNKNOWN
+        if is_unknown.any():
+            unknown_rows[name] = column.by_row(is_unknown, if_missing=False)
+    _check_unknown_levels(table, coded, unknown_rows, options)
+
+
+def _coding_of(
+    table: RawTable, name: str, names: Sequence[str], weights: Floats | None, options: Options
+) -> Coding:
+    """Return the coding of one of the columns in `names`, or raise `NotCategorical`."""
+    column = table.columns[name]
+    all_rows = len(column.codes) if weights is None else weights.sum()
+    is_asked_for = options.columns is not None or name in options.named_columns() or column.declared
+    is_first_of_several = name == names[0] and len(names) > 1
+    if table.file and is_first_of_several and not is_asked_for and len(column.values) == all_rows:
+        check_not_row_labels(as_numbers(column.values), all_rows)
+    # In a count table of one variable each value has one line, and is no identifier for that.
+    may_be_unique = options.weights is not None and len(names) > 1
+    is_unique = may_be_unique and bool(column.totals(table.lines).max(initial=0) == 1)
+    return code_column(column, column.totals(weights), options, is_unique=is_unique, all_rows=all_rows)
+
+
+def _add_variable(coded: CodedTable, column: RawColumn, coding: Coding, options: Options) -> None:
+    """Add a column's levels, the code of each row, and what is known of its order and its breaks."""
+    name = column.name
+    missing_code = len(coding.levels)
+    code_of_value = np.where(coding.of_value < 0, missing_code, coding.of_value)
+    # The last entry is for the rows that have no value, whose raw code is -1.
+    coded.codes[name] = np.append(code_of_value, missing_code).astype(np.int16).take(column.codes)
+    coded.levels[name] = coding.levels
     coded.notes += coding.notes
     if name in options.ordered or (column.ordered and name not in options.recode):
-        coded.ordered[name] = tuple(itertools.takewhile(lambda x: not is_non_answer(str(x)), coding.levels))
+        answers = itertools.takewhile(lambda level: not is_non_answer(str(level)), coding.levels)
+        coded.ordered[name] = tuple(answers)
     elif coding.ordered:
         coded.ordered[name] = coding.levels[: coding.ordered]
     if coding.breaks and name in options.recode:
         coded.breaks[name] = coding.breaks
-    return (
-        np.append(coding.of_value == UNKNOWN, False).take(column.codes)
-        if (coding.of_value == UNKNOWN).any()
-        else None
-    )
 
 
-def _unmatched(columns: Sequence[RawColumn], options: Options) -> list[Note]:
-    """A code for missing values that occurs nowhere is most likely misspelt."""
-    if options.again or any(name in options.levels for name in (column.name for column in columns)):
-        return []
-    groups = [[column] for column in columns] if isinstance(options.na_values, Mapping) else [list(columns)]
-    notes = []
-    for group in filter(None, groups):
-        given = (
-            options.na_values.get(group[0].name, ())
-            if isinstance(options.na_values, Mapping)
-            else options.na_values
-        )
-        absent = [
-            code for code in as_list(given) if code != "" and not any(matches(c, [code]).any() for c in group)
-        ]
-        if absent:
-            place = repr(group[0].name) if len(group) == 1 else "the data"
-            note = Note("unmatched", f"Nothing in {place} is {listing(map(repr, absent), 'or')}.")
-            notes.append(note.advising("Check {}.", Remedy("na_values")))
-    return notes
-
-
-def _concerns(note: Note, names: Sequence[str]) -> bool:
-    """A note on a column goes with that column, unless it says why rows or the column itself are gone."""
-    return (
-        note.kind in ("left out", "repeated persons", "dropped rows")
-        or not note.columns
-        or any(c in names for c in note.columns)
-    )
-
-
-def _check_strangers(table: RawTable, coded: Coded, strangers: Mapping[str, Bools], options: Options) -> None:
-    """A value outside the given levels is an error, unless its row goes anyway for a missing value."""
-    for name, rows in strangers.items():
-        for other, codes in coded.codes.items() if options.missing == "drop" else ():
-            rows = rows & ((codes < len(coded.levels[other])) | strangers.get(other, False))
+def _check_unknown_levels(
+    table: RawTable, coded: CodedTable, unknown_rows: Mapping[str, Bools], options: Options
+) -> None:
+    """Refuse a value outside the given levels, unless its row is dropped anyway for a missing value."""
+    for name, rows in unknown_rows.items():
+        if options.missing == "drop":
+            for other in coded.levels:
+                # An unknown value has the code of a missing one, but is no reason to drop a row.
+                rows = rows & (~coded.is_missing(other) | unknown_rows.get(other, False))
         if rows.any():
-            column, known = table.columns[name], listing(map(repr, coded.levels[name]), limit=12)
+            column = table.columns[name]
             value = as_level(column.values[column.codes[rows.argmax()]])
-            note = Note(
-                "unknown level",
-                f"{name!r} holds {value!r}, which is not among its levels ({known}).",
-                (name,),
-            )
+            known = listing(map(repr, coded.levels[name]), limit=12)
+            text = f"{name!r} holds {value!r}, which is not among its levels ({known})."
+            note = Note("unknown level", text, (name,))
             raise AldagError(note.advising("Add it to them, or name it in {}.", Remedy("na_values")))
 
 
-def row_weights(column: RawColumn) -> Floats:
-    weights = np.append(amounts_of(column), np.nan).take(column.codes)
-    bad = ~(np.isfinite(weights) & (weights >= 0))
-    if bad.any():
-        code = column.codes[bad.argmax()]
-        found = "nothing" if code < 0 else repr(str(column.values[code]))
-        text = f"The weights in {column.name!r} must be numbers of at least 0, "
-        text += f"but row {bad.argmax() + 1:,} holds {found}."
-        hint = "Pass weights= to read_table too, so that it is not cut." * column.declared
-        raise AldagError(Note("bad weights", text, (column.name,), hint))
-    return weights
+def _unmatched_code_notes(columns: Sequence[RawColumn], options: Options) -> list[Note]:
+    """Return warnings of codes in `na_values` that occur nowhere, since they are most likely misspelt."""
+    if not columns or options.again or any(column.name in options.levels for column in columns):
+        return []
+    if isinstance(options.na_values, Mapping):
+        notes = [_unmatched_code_note([column], options.na_values.get(column.name, ())) for column in columns]
+    else:
+        notes = [_unmatched_code_note(columns, options.na_values)]
+    return [note for note in notes if note is not None]
 
 
-def drop_unused(coded: Coded, options: Options) -> None:
+def _unmatched_code_note(columns: Sequence[RawColumn], codes: Any) -> Note | None:
+    absent = [
+        code
+        for code in as_list(codes)
+        if code != "" and not any(matches(column, [code]).any() for column in columns)
+    ]
+    if not absent:
+        return None
+    place = repr(columns[0].name) if len(columns) == 1 else "the data"
+    note = Note("unmatched", f"Nothing in {place} is {listing(map(repr, absent), 'or')}.")
+    return note.advising("Check {}.", Remedy("na_values"))
+
+
+def drop_unused_levels(coded: CodedTable, options: Options) -> None:
+    """Drop the levels that no row has, unless `levels` lists them. No value may be missing any more."""
     for name, levels in coded.levels.items():
-        used = np.bincount(coded.codes[name], minlength=len(levels)) > 0
-        if not used.all() and name not in options.levels:
-            coded.levels[name] = tuple(level for level, keep in zip(levels, used) if keep)
-            coded.codes[name] = (np.cumsum(used) - 1).astype(np.int16)[coded.codes[name]]
+        is_used = np.bincount(coded.codes[name], minlength=len(levels)) > 0
+        if not is_used.all() and name not in options.levels:
+            new_codes = (np.cumsum(is_used) - 1).astype(np.int16)
+            coded.levels[name] = tuple(itertools.compress(levels, is_used))
+            coded.codes[name] = new_codes[coded.codes[name]]

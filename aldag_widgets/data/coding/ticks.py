@@ -44,7 +44,7 @@ def as_tick_box(column: RawColumn, weights: Floats | None, options: Options) -> 
     is_code = matches(column, options.missing_codes(name))
     texts = [tidy(str(value)) for value in column.values]
     is_blank = np.array([not text for text in texts], dtype=bool)
-    blank_rows = np.append(is_blank, True)[column.codes]
+    blank_rows = column.by_row(is_blank, if_missing=True)
     ticks = np.flatnonzero(~is_blank)
     if len(ticks) > 1 or not blank_rows.any() or is_code[ticks].any():
         return None
@@ -60,6 +60,7 @@ def as_tick_box(column: RawColumn, weights: Floats | None, options: Options) -> 
 
 
 def _could_be_tick(name: str, text: str, ticked: float, rows: float) -> bool:
+    """Return whether the only answer in a column, which `ticked` of the rows hold, could be a tick."""
     if means_missing(text) or text.casefold() in _NO_TICKS:
         return False
     return rows >= _FEWEST_ROWS and not looks_like_comment(name, 1, ticked, rows)

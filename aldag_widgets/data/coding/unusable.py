@@ -16,7 +16,9 @@ from ..options import Options
 from . import cuts
 
 _ID_NAME = re.compile(
-    r"(?i:(^|[\W_])(id|row|row[._ ]?(names?|index)|unnamed: 0)\W*$|^\W*index\W*$)|[a-z]I[dD]$"
+    r"(?i:(^|[\W_])(id|row|row[._ ]?(names?|index)|unnamed: 0)\W*$)"  # Such as "case_id" or "row.names".
+    r"|(?i:^\W*index\W*$)"  # "Index" alone, but not "price index".
+    r"|[a-z]I[dD]$"  # Such as "caseID".
 )
 # These also end the names of amounts, such as "Mach number", so they need values that hardly ever repeat.
 _SERIAL_NAME = re.compile(r"(?i)(^|[\W_])(key|no|nr|number)\W*$")
@@ -24,15 +26,24 @@ _PERSON = (
     "person|pers|subject|subj|respondent|resp|patient|participant|individual|case|student|pupil|user"
     "|customer|client|employee|worker|household|hh|teilnehmer|proband|sujet|persona"
 )
+# A whole name such as "id", "id_person", "patient" or "respondent_no".
 _PERSON_NAME = re.compile(
     rf"(?i)\W*(id|pid|uid|nr|idcode|id[\W_]?({_PERSON})|({_PERSON})([\W_]?(id|no|nr|num|number|code|key))?)\W*"
 )
 _SERIAL = re.compile(r"[^.]*\d[^.]*(\.0)?")  # Such as 17 or P017, but not 61.5.
+_COMMENT_NAME = re.compile(
+    r"(?i)comment|specify|feedback|remark|suggest|anything else|other\b|_text$|notes?$"
+)
+UNCOMPUTED = "(formula without a value)"  # It stands for such a cell of a workbook.
+
+# These thresholds are rules of thumb.
 _REPEATED = 1.1  # From so many rows a person, the repeats are no slip of typing.
-_HARDLY_REPEATS = 0.9
-UNCOMPUTED = "(formula without a value)"
-_COMMENT = re.compile(r"(?i)comment|specify|feedback|remark|suggest|anything else|other\b|_text$|notes?$")
-_MOSTLY_DISTINCT = 30  # values from which a column with few repeats is text, not categories
+_HARDLY_REPEATS = 0.9  # Serial numbers have more distinct values than this for each row.
+_DENSE_SPAN = 1.1  # Numbers that count the rows off span less than this for each row.
+_FEWEST_TEXTS = 30  # From so many values on, a column with few repeats is free text.
+_FEWEST_ROWS_FOR_COMMENTS = 20
+_DISTINCT_COMMENTS = 0.8  # At least this share of the answers in a text box are distinct.
+_DISTINCT_NAMED_COMMENTS = 0.3  # This share is enough if the column is called a comment.
 
 
 class NotCategorical(AldagError):
@@ -45,7 +56,7 @@ class RepeatedPersons(NotCategorical):
 
 def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
     """Return the note for a column that cannot be a variable. Raise an error if the user asked for it."""
-    remedies = Remedy("bins"), Remedy("levels")
+    remedies = (Remedy("bins"), Remedy("levels"))
     if name == options.target:
         note = Note("unusable column", f"{name!r} cannot be the target: {reason}.", (name,))
         raise AldagError(note.advising("Choose another, or say how to use it with {} or {}.", *remedies))
@@ -58,9 +69,8 @@ def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
 
 def persons_notes(name: str, values: NDArray[Any], rows: float, options: Options) -> list[Note]:
     """Refuse a column that numbers persons over repeated rows, or warn of it if the user asked for it."""
-    if not (
-        len(values) > cuts.MANY_VALUES and rows >= _REPEATED * len(values) and _PERSON_NAME.fullmatch(name)
-    ):
+    many_repeat = len(values) > cuts.MANY_VALUES and rows >= _REPEATED * len(values)
+    if not (many_repeat and _PERSON_NAME.fullmatch(name)):
         return []
     if values.dtype == object:
         are_serial = all(_SERIAL.fullmatch(str(value)) for value in values[:MAX_LEVELS])
@@ -81,7 +91,7 @@ def check_not_identifier(name: str, distinct: int, rows: float, span: float | No
     """Refuse whole numbers that count the rows off. `span` is their range, or None if they have fractions."""
     if span is None or distinct <= cuts.MANY_VALUES:
         return
-    counts_rows_off = distinct == rows and span < 1.1 * distinct
+    counts_rows_off = distinct == rows and span < _DENSE_SPAN * distinct
     is_called_id = _ID_NAME.search(name) and distinct > rows / 2
     is_serial = _SERIAL_NAME.search(name) and distinct > _HARDLY_REPEATS * rows
     if counts_rows_off or is_called_id or is_serial:
@@ -90,18 +100,22 @@ def check_not_identifier(name: str, distinct: int, rows: float, span: float | No
 
 def looks_like_comment(name: str, distinct: int, answered: float, rows: float) -> bool:
     """Return whether a column is an optional text box: few people fill it in, and hardly two alike."""
-    least_distinct_share = 0.3 if _COMMENT.search(name) else 0.8
-    return bool(rows >= 20 and answered < rows / 2 and distinct >= answered * least_distinct_share)
+    distinct_share = _DISTINCT_NAMED_COMMENTS if _COMMENT_NAME.search(name) else _DISTINCT_COMMENTS
+    is_optional = rows >= _FEWEST_ROWS_FOR_COMMENTS and answered < rows / 2
+    return bool(is_optional and distinct >= answered * distinct_share)
 
 
 def check_not_row_labels(values: NDArray[Any], rows: float) -> None:
-    """Whole numbers that only rise from line to line, as row names do after a filter."""
+    """Refuse whole numbers that only rise from line to line, as row names do after a filter."""
     if cuts.MANY_VALUES < len(values) == rows and not (values % 1).any() and (np.diff(values) > 0).all():
         raise NotCategorical("it looks like an identifier")
 
 
 def check_not_text(distinct: int, rows: float) -> None:
-    if distinct == rows > cuts.MANY_VALUES or (distinct >= _MOSTLY_DISTINCT and distinct > rows / 2):
+    """Refuse a column whose values hardly repeat, or are too many to be levels."""
+    never_repeat = distinct == rows and distinct > cuts.MANY_VALUES
+    seldom_repeat = distinct >= _FEWEST_TEXTS and distinct > rows / 2
+    if never_repeat or seldom_repeat:
         raise NotCategorical(f"it looks like an identifier or free text ({distinct:,} different values)")
     if distinct > MAX_LEVELS:
         raise NotCategorical(f"it has {distinct:,} different values, and the limit is {MAX_LEVELS} levels")
