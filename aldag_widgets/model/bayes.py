@@ -9,24 +9,41 @@ from .staging import Staging
 
 
 def stage_priors(staging: Staging, levels: int, size: float) -> Floats:
-    """(stages, 1): what each level of a stage gets. Each context and level has an equal share of `size`."""
+    """Return the Dirichlet parameter that each level of a stage gets, as a (stages, 1) array.
+
+    Every context and level has an equal share of the prior's `size`, so a stage that holds m of the
+    M contexts gets a = size * m / (M * levels).
+    """
     return np.asarray(size * staging.sizes[:, None] / (staging.stages.size * levels), dtype=float)
 
 
 def log_marginals(counts: Floats, priors: Floats) -> Floats:
-    """lnΓ(Σa) - lnΓ(Σa + Σc) + Σ (lnΓ(a + c) - lnΓ(a)), from (..., levels) and (..., 1) to (...)."""
+    """Return each stage's log marginal likelihood under a symmetric Dirichlet prior.
+
+    With counts c over k levels, n = Σ c, and the parameter a for each level, it is
+
+        lnΓ(k a) - lnΓ(k a + n) + Σ lnΓ(a + c) - k lnΓ(a).
+
+    `counts` has the shape (..., levels), and `priors` has the shape (..., 1).
+    """
     from scipy.special import gammaln
 
-    levels, each = counts.shape[-1], priors[..., 0]
-    whole = gammaln(levels * each) - gammaln(levels * each + counts.sum(axis=-1))
-    return np.asarray(whole + gammaln(priors + counts).sum(axis=-1) - levels * gammaln(each))
+    levels = counts.shape[-1]
+    per_level = priors[..., 0]
+    of_totals = gammaln(levels * per_level) - gammaln(levels * per_level + counts.sum(axis=-1))
+    return np.asarray(of_totals + gammaln(priors + counts).sum(axis=-1) - levels * gammaln(per_level))
 
 
-def credible(posterior: Floats, level: float) -> tuple[Floats, Floats]:
-    """Equal-tailed intervals of each level's beta marginal."""
+def credible_intervals(posterior: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Return the lower and upper ends of the equal-tailed credible interval of each probability.
+
+    Under Dirichlet(a), the probability of level j has the distribution Beta(a_j, Σ a - a_j).
+    """
     from scipy.special import betaincinv
 
     if posterior.shape[1] == 1:
         return np.ones_like(posterior), np.ones_like(posterior)
     rest = posterior.sum(axis=1, keepdims=True) - posterior
-    return betaincinv(posterior, rest, (1 - level) / 2), betaincinv(posterior, rest, (1 + level) / 2)
+    lower = betaincinv(posterior, rest, (1 - confidence) / 2)
+    upper = betaincinv(posterior, rest, (1 + confidence) / 2)
+    return lower, upper

@@ -1,9 +1,10 @@
-"""An array of stages as a decision tree, which branches only where they differ."""
+"""An array of labels, such as stages, as a decision tree that branches only where they differ."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,44 +13,64 @@ from .rules import Box, within_box
 from .staging import as_matrix
 
 
-def branches(labels: Ints, names: Sequence[str], box: Box) -> list[Box]:
-    """The narrower boxes that `box` is best divided into, by one variable; none if it holds one label.
+class _Group(NamedTuple):
+    """The rows of a matrix that go into one branch, and the labels that they hold."""
 
-    Best is what scatters the fewest labels over several branches.
+    rows: list[int]
+    labels: set[int]
+
+
+def branches(labels: Ints, names: Sequence[str], box: Box) -> list[Box]:
+    """Return the narrower boxes that one variable best divides `box` into, or none if it holds one label.
+
+    The best division scatters the fewest labels over several branches. Ties go to the first variable.
     """
     inside = within_box(labels, names, box)
     if (inside == inside.flat[0]).all():
         return []
-    options = [
-        (*_division(as_matrix(inside, axis)), axis)
+    divisions = {
+        axis: _divide_rows(as_matrix(inside, axis))
         for axis in range(inside.ndim)
         if np.ptp(inside, axis=axis).any()
-    ]
-    _, groups, axis = min(options, key=lambda option: (option[0], option[2]))
+    }
+    axis = min(divisions, key=lambda axis: _n_scattered(divisions[axis]))
     codes = box.get(names[axis], range(labels.shape[axis]))
-    wider = [{**box, names[axis]: tuple(codes[row] for row in sorted(group))} for group in groups]
-    return [{name: narrower[name] for name in names if name in narrower} for narrower in wider]
+    boxes: list[Box] = []
+    for group in divisions[axis]:
+        narrower = {**box, names[axis]: tuple(codes[row] for row in sorted(group.rows))}
+        boxes.append({name: narrower[name] for name in names if name in narrower})
+    return boxes
 
 
-def _division(matrix: Ints) -> tuple[int, list[list[int]]]:
-    """How many labels are scattered, and the rows in two or more groups that share as few as can be found."""
-    alike: dict[bytes, list[int]] = {}
+def _divide_rows(matrix: Ints) -> list[_Group]:
+    """Return the rows in two or more groups that share few labels.
+
+    Equal rows start in one group. Then the two groups that share the most labels are joined, repeatedly.
+    """
+    equal_rows: dict[bytes, list[int]] = {}
     for number, row in enumerate(matrix):
-        alike.setdefault(row.tobytes(), []).append(number)
-    groups = [(rows, set(np.unique(matrix[rows[0]]).tolist())) for rows in alike.values()]
-    total = len(set().union(*(labels for _, labels in groups)))
-    while len(groups) > 2 and sum(len(labels) for _, labels in groups) > total:
-        i, j = max(
-            itertools.combinations(range(len(groups)), 2),
-            key=lambda p: len(groups[p[0]][1] & groups[p[1]][1]),
-        )
-        rows, labels = groups.pop(j)
-        groups[i] = groups[i][0] + rows, groups[i][1] | labels
-    return sum(len(labels) for _, labels in groups) - total, [rows for rows, _ in groups]
+        equal_rows.setdefault(row.tobytes(), []).append(number)
+    groups = [_Group(rows, set(np.unique(matrix[rows[0]]).tolist())) for rows in equal_rows.values()]
+
+    def n_shared(pair: tuple[int, int]) -> int:
+        return len(groups[pair[0]].labels & groups[pair[1]].labels)
+
+    while len(groups) > 2 and _n_scattered(groups) > 0:
+        first, second = max(itertools.combinations(range(len(groups)), 2), key=n_shared)
+        kept = groups[first]
+        absorbed = groups.pop(second)
+        groups[first] = _Group(kept.rows + absorbed.rows, kept.labels | absorbed.labels)
+    return groups
+
+
+def _n_scattered(groups: Sequence[_Group]) -> int:
+    """Return how often a label recurs in a further group."""
+    label_sets = [group.labels for group in groups]
+    return sum(map(len, label_sets)) - len(set().union(*label_sets))
 
 
 def leaves(labels: Ints, names: Sequence[str], box: Box | None = None) -> Iterator[Box]:
-    """Boxes of one label each, which do not overlap and leave nothing out."""
+    """Yield boxes of one label each, which do not overlap and leave nothing out."""
     narrower = branches(labels, names, box or {})
     if not narrower:
         yield box or {}

@@ -11,121 +11,168 @@ import numpy as np
 
 from ..common.arrays import Bools, Floats
 from ..data.levels import NOT_ASKED, shape_of
-from .positions import positions
+from .positions import NOWHERE, positions
 from .record import Model
 from .rules import Box, cover
 
-Position = tuple[int, int]  # the variable's place in the order, and a number; the sink comes after them all
-_MOST_CONTEXTS = 100_000  # for an exact rule
+# A position is its layer, which is its variable's place in the order, and its number in that layer.
+Position = tuple[int, int]
+_MOST_CONTEXTS_FOR_RULE = 100_000  # With more, the exact rule of a position takes too long to find.
 
 
 class Bundle(NamedTuple):
+    """All the edges from one position to another, with the codes of their levels."""
+
     source: Position
     target: Position
     codes: tuple[int, ...]
 
 
 class Chain:
-    def __init__(self, tree: Model, empty_paths: bool = True) -> None:
-        self.tree, self.names, self.sink = tree, tree.variables, (len(tree.variables), 0)
-        taken = {name: self._taken(name, empty_paths) for name in self.names}
-        self._stages, self._leads = positions(tree, taken)
+    """The chain event graph of a tree. Without `empty_paths` it leaves out the edges that no row takes."""
 
-    def _taken(self, name: str, empty_paths: bool) -> Bools:
-        """A stage is either asked or not, as far as its rows show."""
-        tree, levels = self.tree, self.tree.levels[name]
-        taken = np.ones((tree.stagings[name].n_stages, len(levels)), dtype=bool)
-        if not tree.fitted:
-            return taken
-        seen = tree.stage_counts(name) > 0
-        known = seen.any(axis=1)
-        if not empty_paths:
-            taken[known] = seen[known]
-        elif NOT_ASKED in levels:
-            code = levels.index(NOT_ASKED)
-            taken[known & (seen.sum(axis=1) == seen[:, code])] = False
-            taken[known, code] = seen[known, code]
-        return taken
+    def __init__(self, tree: Model, empty_paths: bool = True) -> None:
+        self.tree = tree
+        self.names = tree.variables
+        self.sink = (len(tree.variables), 0)
+        has_edge = {name: _levels_with_edges(tree, name, empty_paths) for name in self.names}
+        self._stages, self._targets = positions(tree, has_edge)
 
     def variable(self, position: Position) -> str:
-        return self.names[position[0]]
+        """Return the variable whose levels leave a position."""
+        layer, _ = position
+        return self.names[layer]
 
     def stage(self, position: Position) -> int:
-        return int(self._stages[position[0]][position[1]])
+        """Return the stage of a position."""
+        layer, number = position
+        return int(self._stages[layer][number])
 
     def _past_skips(self, position: Position) -> Position:
+        """Return the first position, from this one on, at which a question is asked."""
         while position != self.sink:
-            leads, levels = self._leads[position[0]][position[1]], self.tree.levels[self.variable(position)]
-            if [levels[code] for code in np.flatnonzero(leads >= 0)] != [NOT_ASKED]:
+            layer, number = position
+            targets = self._targets[layer][number]
+            levels = self.tree.levels[self.names[layer]]
+            if [levels[code] for code in np.flatnonzero(targets != NOWHERE)] != [NOT_ASKED]:
                 break
-            position = position[0] + 1, int(leads.max())
+            position = (layer + 1, int(targets.max()))
         return position
 
     @cached_property
     def positions(self) -> list[Position]:
-        """In order, without the sink and the questions that are passed over."""
-        every = ((at, number) for at, stages in enumerate(self._stages) for number in range(len(stages)))
+        """The positions in order, without the sink and the questions that are passed over."""
+        every = (
+            (layer, number) for layer, stages in enumerate(self._stages) for number in range(len(stages))
+        )
         return [position for position in every if self._past_skips(position) == position]
 
     @cached_property
     def bundles(self) -> list[Bundle]:
-        found: dict[tuple[Position, Position], list[int]] = {}
-        for at, number in self.positions:
-            for code, lead in enumerate(self._leads[at][number].tolist()):
-                if lead >= 0:
-                    found.setdefault(((at, number), self._past_skips((at + 1, lead))), []).append(code)
-        return [Bundle(*ends, tuple(codes)) for ends, codes in found.items()]
+        """The bundles, in the order of their sources."""
+        codes_by_ends: dict[tuple[Position, Position], list[int]] = {}
+        for source in self.positions:
+            layer, number = source
+            for code, next_number in enumerate(self._targets[layer][number].tolist()):
+                if next_number != NOWHERE:
+                    target = self._past_skips((layer + 1, next_number))
+                    codes_by_ends.setdefault((source, target), []).append(code)
+        return [Bundle(source, target, tuple(codes)) for (source, target), codes in codes_by_ends.items()]
 
     @cached_property
-    def _seen(self) -> list[Floats]:
-        counts, tables = self.tree.data(), []
+    def _edge_counts(self) -> list[Floats]:
+        """The rows that take each edge, as a (positions, levels) array for each layer."""
+        counts = self.tree.data()
         rows = np.flatnonzero(counts.weights)
-        place = np.zeros(len(rows), dtype=np.intp)
-        for name, leads in zip(self.names, self._leads):
-            cells = place * leads.shape[1] + counts.codes[name][rows]
-            tables.append(
-                np.bincount(cells, counts.weights[rows], leads.size).reshape(leads.shape).astype(float)
-            )
-            place = leads.ravel()[cells]
+        position_of_row = np.zeros(len(rows), dtype=np.intp)
+        tables = []
+        for name, targets in zip(self.names, self._targets):
+            edge_of_row = position_of_row * targets.shape[1] + counts.codes[name][rows]
+            table = np.bincount(edge_of_row, counts.weights[rows], minlength=targets.size)
+            tables.append(table.reshape(targets.shape).astype(float))
+            position_of_row = targets.ravel()[edge_of_row]
         return tables
 
     def seen(self, position: Position) -> Floats:
-        """The rows that leave by each level."""
-        return np.asarray(self._seen[position[0]][position[1]])
+        """Return the rows that leave a position by each level."""
+        layer, number = position
+        return np.asarray(self._edge_counts[layer][number])
 
     def flow(self, bundle: Bundle) -> float:
-        return float(self.seen(bundle.source)[list(bundle.codes)].sum()) if self.tree.fitted else 0.0
+        """Return the rows that take a bundle, or 0 for a tree without data."""
+        if not self.tree.fitted:
+            return 0.0
+        return float(self.seen(bundle.source)[list(bundle.codes)].sum())
 
     def rule(self, position: Position) -> tuple[list[Box], bool]:
-        """Who gets there, and whether that is all of them: among very many contexts, one is given."""
-        at, number = position
-        names = self.names[:at]
-        if math.prod(shape_of(self.tree.levels, names)) > _MOST_CONTEXTS:
-            box = {}
-            for name, leads in reversed(list(zip(names, self._leads))):
-                before = int((leads == number).any(axis=1).argmax())
-                if len(codes := np.flatnonzero(leads[before] == number)) < leads.shape[1]:
-                    box[name] = tuple(codes.tolist())
-                number = before
-            return [dict(reversed(box.items()))], False
-        places = np.zeros((), dtype=np.intp)
-        for leads in self._leads[:at]:
-            places = np.vstack([leads, np.full(leads.shape[1], -1)])[places]
-        return (cover(places == number, names, places < 0) if names else [{}]), True
+        """Return the contexts that reach a position, and whether those are all of them.
+
+        Among very many contexts, only one path is given.
+        """
+        layer, number = position
+        earlier = self.names[:layer]
+        if not earlier:
+            return [{}], True
+        if math.prod(shape_of(self.tree.levels, earlier)) > _MOST_CONTEXTS_FOR_RULE:
+            return [self._one_path_to(position)], False
+        position_of_context = np.zeros((), dtype=np.intp)
+        for targets in self._targets[:layer]:
+            # NOWHERE is -1, so it picks the added last row, and leads nowhere again.
+            padded = np.vstack([targets, np.full(targets.shape[1], NOWHERE)])
+            position_of_context = padded[position_of_context]
+        return cover(position_of_context == number, earlier, free=position_of_context == NOWHERE), True
+
+    def _one_path_to(self, position: Position) -> Box:
+        """Return the levels along one path of bundles from the root to a position."""
+        last_layer, number = position
+        box = {}
+        for layer in reversed(range(last_layer)):
+            targets = self._targets[layer]
+            source = int((targets == number).any(axis=1).argmax())
+            codes = np.flatnonzero(targets[source] == number)
+            if len(codes) < targets.shape[1]:
+                box[self.names[layer]] = tuple(codes.tolist())
+            number = source
+        return dict(reversed(box.items()))
 
     def remaining(self, codes: Mapping[str, tuple[int, ...]]) -> set[Bundle]:
-        """The bundles on a path that has these levels."""
+        """Return the bundles that lie on a path from the root to the sink that has these levels."""
+        possible = [bundle for bundle in self.bundles if self._agrees_with(bundle, codes)]
+        from_root = set(self.positions[:1])
+        for bundle in possible:
+            if bundle.source in from_root:
+                from_root.add(bundle.target)
+        to_sink = {self.sink}
+        for bundle in reversed(possible):
+            if bundle.target in to_sink:
+                to_sink.add(bundle.source)
+        return {bundle for bundle in possible if bundle.source in from_root and bundle.target in to_sink}
 
-        def fits(bundle: Bundle) -> bool:
-            own, *passed = self.names[bundle.source[0] : bundle.target[0]]
-            asked = any(
-                name in codes and self.tree.levels[name][codes[name][0]] != NOT_ASKED for name in passed
-            )
-            return not set(codes.get(own, bundle.codes)).isdisjoint(bundle.codes) and not asked
+    def _agrees_with(self, bundle: Bundle, codes: Mapping[str, tuple[int, ...]]) -> bool:
+        """Return whether a bundle has one of these levels, and passes over no question that they answer."""
+        variable, *passed_over = self.names[bundle.source[0] : bundle.target[0]]
+        for name in passed_over:
+            if name in codes and self.tree.levels[name][codes[name][0]] != NOT_ASKED:
+                return False
+        return variable not in codes or not set(codes[variable]).isdisjoint(bundle.codes)
 
-        open_, reached, leading = list(filter(fits, self.bundles)), set(self.positions[:1]), {self.sink}
-        for bundle in open_:
-            reached.update([bundle.target] if bundle.source in reached else [])
-        for bundle in reversed(open_):
-            leading.update([bundle.source] if bundle.target in leading else [])
-        return {bundle for bundle in open_ if bundle.source in reached and bundle.target in leading}
+
+def _levels_with_edges(tree: Model, variable: str, empty_paths: bool) -> Bools:
+    """Return which levels leave each stage by an edge, as a (stages, levels) array.
+
+    Even with `empty_paths`, the rows of a stage decide whether its question is asked, skipped, or both.
+    """
+    levels = tree.levels[variable]
+    has_edge = np.ones((tree.stagings[variable].n_stages, len(levels)), dtype=bool)
+    if not tree.fitted:
+        return has_edge
+    is_seen = tree.stage_counts(variable) > 0
+    has_data = is_seen.any(axis=1)
+    if not empty_paths:
+        has_edge[has_data] = is_seen[has_data]
+    elif NOT_ASKED in levels:
+        not_asked = levels.index(NOT_ASKED)
+        is_never_asked = has_data & (is_seen.sum(axis=1) == is_seen[:, not_asked])
+        has_edge[is_never_asked] = False
+        has_edge[has_data, not_asked] = is_seen[has_data, not_asked]
+    return has_edge

@@ -22,67 +22,69 @@ from .staging import Staging, make_staging, saturated_staging
 
 
 def all_earlier(variables: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """Return each variable with all the variables before it."""
     return {name: tuple(variables[:position]) for position, name in enumerate(variables)}
 
 
 def varying(levels: Levels, names: Iterable[str]) -> tuple[str, ...]:
-    """A constant variable cannot be a parent, and so never takes an axis."""
+    """Return the variables that have several levels. A constant cannot be a parent, and takes no axis."""
     return tuple(name for name in names if len(levels[name]) > 1)
 
 
 def saturated_stagings(levels: Levels, parents: Parents, advice: str | None = None) -> dict[str, Staging]:
-    """A stage for each context of each variable's parents."""
+    """Return stagings with a stage for each context of each variable's parents, unless one is too large."""
     # Nothing can depend on a constant, nor a constant on anything.
-    needed = {name: varying(levels, parents[name]) if len(levels[name]) > 1 else () for name in levels}
-    for name in reversed(needed):
-        check_contexts(name, shape_of(levels, needed[name]), len(levels[name]), advice)
-    return {name: saturated_staging(name, over, shape_of(levels, over)) for name, over in needed.items()}
+    axes = {name: varying(levels, parents[name]) if len(levels[name]) > 1 else () for name in levels}
+    for name in reversed(axes):
+        check_contexts(name, shape_of(levels, axes[name]), len(levels[name]), advice)
+    return {name: saturated_staging(name, axes[name], shape_of(levels, axes[name])) for name in axes}
 
 
 def saturated(counts: Counts, smoothing: float) -> Model:
+    """Return the tree in which every context has a stage of its own."""
     stagings = saturated_stagings(counts.levels, all_earlier(counts.variables))
     return Model(counts.levels, stagings, counts, smoothing)
 
 
 def independent(counts: Counts, smoothing: float) -> Model:
+    """Return the tree in which every variable has one stage."""
     stagings = saturated_stagings(counts.levels, dict.fromkeys(counts.levels, ()))
     return Model(counts.levels, stagings, counts, smoothing)
 
 
 def of_network(counts: Counts, parents: Parents, smoothing: float) -> Model:
-    """The variables stand in the order of `parents`."""
+    """Return the tree of a Bayesian network, with its variables in the order of `parents`."""
     counts = counts.select(tuple(parents))
     stagings = saturated_stagings(counts.levels, parents, "Give it fewer parents.")
     return Model(counts.levels, stagings, counts, smoothing, parents)
 
 
 def dependence_subtree(tree: Model, variable: str) -> Model:
+    """Return the tree over a variable and its parents. The parents are saturated."""
     staging = tree.staging(variable)
-    levels = {name: tree.levels[name] for name in (*staging.parents, staging.variable)}
-    above = {name: levels[name] for name in staging.parents}
-    stagings = saturated_stagings(above, all_earlier(staging.parents))
-    counts = tree.counts and tree.counts.select(tuple(levels)).merged()
-    subtree = Model(levels, {**stagings, staging.variable: staging}, counts, tree.smoothing, prior=tree.prior)
+    parent_levels = {name: tree.levels[name] for name in staging.parents}
+    stagings = saturated_stagings(parent_levels, all_earlier(staging.parents))
+    stagings[staging.variable] = staging
+    levels = {name: tree.levels[name] for name in stagings}
+    counts = tree.counts.select(tuple(levels)).merged() if tree.counts else None
+    subtree = Model(levels, stagings, counts, tree.smoothing, prior=tree.prior)
     subtree.whole = tree
     return subtree
 
 
 def beginning(tree: Model, size: int) -> Model:
-    """The tree up to its `size`-th variable."""
+    """Return the tree over its first `size` variables."""
     names = tree.variables[:size]
-    stagings, counts = (
-        {name: tree.stagings[name] for name in names},
-        tree.counts and tree.counts.select(names),
-    )
-    return Model(
-        {name: tree.levels[name] for name in names}, stagings, counts, tree.smoothing, prior=tree.prior
-    )
+    levels = {name: tree.levels[name] for name in names}
+    stagings = {name: tree.stagings[name] for name in names}
+    counts = tree.counts.select(names) if tree.counts else None
+    return Model(levels, stagings, counts, tree.smoothing, prior=tree.prior)
 
 
 def dag_family(
     dag: Any, counts: Counts, fixed_order: bool, last: str | None = None
 ) -> dict[str, tuple[str, ...]]:
-    """Each variable's parents in `dag`, with the variables in an order that suits it."""
+    """Return each variable's parents in `dag`, with the variables in an order that suits it."""
     nodes, arcs = read_network(dag)
     if not fixed_order:
         known_names(nodes, counts.levels)
@@ -100,29 +102,43 @@ def from_vectors(
     parents: Mapping[str, Any] | None,
     sets: bool = False,
 ) -> Model:
+    """Return a tree without data from a user's levels and stage vectors.
+
+    A variable's vector runs over the contexts of its `parents`, or else of all earlier variables.
+    """
     if not isinstance(levels, Mapping) or not levels or not isinstance(stages, Mapping):
         raise AldagError("Expected a dict of variables and their levels, and a dict of their stage vectors.")
-    known = {str(name): declared_levels(name, values) for name, values in levels.items()}
-    vectors = {known_name(name, known): vector for name, vector in stages.items()}
-    over = all_earlier(tuple(known))
-    for name, given in (parents or {}).items():
-        name = known_name(name, known)
-        over[name] = known_names(given, known)
-        check_forward([(parent, name) for parent in over[name]], tuple(known))
+    tree_levels = {str(name): declared_levels(name, values) for name, values in levels.items()}
+    variables = tuple(tree_levels)
+    vectors = {known_name(name, tree_levels): vector for name, vector in stages.items()}
+    axes = all_earlier(variables)
+    for given_name, given_parents in (parents or {}).items():
+        child = known_name(given_name, tree_levels)
+        axes[child] = known_names(given_parents, tree_levels)
+        check_forward([(parent, child) for parent in axes[child]], variables)
     stagings = {}
-    for name, names in over.items():
-        names = varying(known, names)
-        shape = shape_of(known, names)
-        check_contexts(name, shape, len(known[name]), "Give its stages over its parents only, with parents=.")
-        if name not in vectors and math.prod(shape) > 1:
-            raise AldagError(f"There is no stage vector for {name!r}. It needs {math.prod(shape):,} entries.")
-        codes = pd.factorize(np.array(vectors.get(name, [0]), dtype=object).ravel())[0]
-        if len(codes) != math.prod(shape) or (codes < 0).any():
-            raise AldagError(
-                f"The stage vector of {name!r} has {int((codes >= 0).sum()):,} entries, but needs "
-                f"{math.prod(shape):,}: one for each context of {listing(names) or 'no variable'}."
-            )
-        in_order = [other for other in known if other in names]
-        array = codes.reshape(shape).transpose([names.index(other) for other in in_order])
-        stagings[name] = replace(make_staging(name, in_order, array), sets=sets)
-    return Model(known, stagings)
+    for name in variables:
+        staging = _staging_from_vector(name, varying(tree_levels, axes[name]), tree_levels, vectors)
+        stagings[name] = replace(staging, sets=sets)
+    return Model(tree_levels, stagings)
+
+
+def _staging_from_vector(
+    variable: str, parents: Sequence[str], levels: Levels, vectors: Mapping[str, Any]
+) -> Staging:
+    """Return a variable's staging from its vector. Only a variable with one context may lack a vector."""
+    shape = shape_of(levels, parents)
+    n_contexts = math.prod(shape)
+    advice = "Give its stages over its parents only, with parents=."
+    check_contexts(variable, shape, len(levels[variable]), advice)
+    if variable not in vectors and n_contexts > 1:
+        raise AldagError(f"There is no stage vector for {variable!r}. It needs {n_contexts:,} entries.")
+    codes, _ = pd.factorize(np.array(vectors.get(variable, [0]), dtype=object).ravel())
+    if len(codes) != n_contexts or (codes < 0).any():
+        raise AldagError(
+            f"The stage vector of {variable!r} has {int((codes >= 0).sum()):,} entries, but needs "
+            f"{n_contexts:,}: one for each context of {listing(parents) or 'no variable'}."
+        )
+    in_tree_order = [name for name in levels if name in parents]
+    stages = codes.reshape(shape).transpose([parents.index(name) for name in in_tree_order])
+    return make_staging(variable, in_tree_order, stages)

@@ -17,24 +17,29 @@ Names = str | Iterable[str]
 
 
 class Graph(NamedTuple):
+    """A DAG with a label on each edge."""
+
     variables: tuple[str, ...]
     edges: dict[Arc, Label]
-    context: dict[str, Level]  # the levels that were fixed
+    context: dict[str, Level]  # The levels that were fixed.
 
     def label_counts(self) -> dict[Label, int]:
+        """Return the number of edges that have each label."""
         labels = list(self.edges.values())
         return {label: labels.count(label) for label in LABELS}
 
     def d_separated(self, a: Names, b: Names, given: Names = ()) -> bool:
+        """Return whether `given` and the context together d-separate `a` from `b`."""
         import networkx as nx
 
-        first, second, known = separate_sets(self.variables, a, b, given, self.context)
+        first, second, conditions = separate_sets(self.variables, a, b, given, self.context)
         graph = digraph(self.variables, self.edges)
-        return bool(nx.is_d_separator(graph, set(first), set(second), {*known, *self.context}))
+        return bool(nx.is_d_separator(graph, set(first), set(second), {*conditions, *self.context}))
 
 
 def digraph(nodes: Iterable[str], arcs: Iterable[Arc]) -> nx.DiGraph[str]:
-    import networkx as nx  # slow to import, and learning does without it
+    """Return these nodes and arcs as a NetworkX graph."""
+    import networkx as nx  # It is slow to import, and learning does without it.
 
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(nodes)
@@ -45,11 +50,21 @@ def digraph(nodes: Iterable[str], arcs: Iterable[Arc]) -> nx.DiGraph[str]:
 def separate_sets(
     variables: Iterable[str], a: Any, b: Any, given: Any, context: Iterable[str]
 ) -> tuple[tuple[str, ...], ...]:
-    """The three sets of an independence question, checked. The context counts as given already."""
-    first, second, known = (known_names(() if names is None else names, variables) for names in (a, b, given))
+    """Return the two sides and the conditions of an independence question, or refuse sets that overlap.
+
+    The variables of the context are given already, so they are left out of the conditions.
+    """
+
+    def checked_names(names: Any) -> tuple[str, ...]:
+        return known_names(() if names is None else names, variables)
+
+    first = checked_names(a)
+    second = checked_names(b)
+    conditions = checked_names(given)
     if not first or not second:
         raise AldagError("An independence needs at least one variable on each side.")
     for name in (*first, *second):
-        if (name in first and name in second) or name in known or name in context:
+        is_on_both_sides = name in first and name in second
+        if is_on_both_sides or name in conditions or name in context:
             raise AldagError(f"{name!r} stands in two parts of the question. Name each variable once.")
-    return first, second, tuple(name for name in known if name not in context)
+    return first, second, tuple(name for name in conditions if name not in context)

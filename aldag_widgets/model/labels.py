@@ -1,4 +1,8 @@
-"""The five edge labels, read from a staging matrix: a row a level of the parent, a column a context."""
+"""The five edge labels, read from a staging matrix.
+
+The matrix holds stages. It has a row for each level of the parent, and a column for each context of the
+other parents.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ LABELS: tuple[Label, ...] = ("total", "context", "partial", "context/partial", "
 
 
 def column_kinds(matrix: Ints) -> tuple[Bools, Bools]:
-    """Which columns hold one stage, and which hold several but repeat one."""
+    """Return which columns hold one stage, and which hold several but repeat one."""
     ordered = np.sort(matrix, axis=0)
     repeats = (ordered[1:] == ordered[:-1]).sum(axis=0)
     constant = repeats == len(matrix) - 1
@@ -21,17 +25,18 @@ def column_kinds(matrix: Ints) -> tuple[Bools, Bools]:
 
 
 def crosses_rows(matrix: Ints) -> Bools:
-    """For each stage, whether it occurs in more than one row."""
+    """Return for each stage whether it occurs in more than one row."""
     rows = np.arange(len(matrix))[:, None]
-    some_row = np.zeros(matrix.max() + 1, dtype=np.intp)
-    some_row[matrix] = rows
-    crossing = np.zeros(len(some_row), dtype=bool)
-    crossing[matrix[some_row[matrix] != rows]] = True
-    return crossing
+    # Each stage is given one of its rows. It crosses rows if it also stands in any other.
+    row_of_stage = np.zeros(matrix.max() + 1, dtype=np.intp)
+    row_of_stage[matrix] = rows
+    crosses = np.zeros(len(row_of_stage), dtype=bool)
+    crosses[matrix[row_of_stage[matrix] != rows]] = True
+    return crosses
 
 
 def label_of(matrix: Ints) -> Label | None:
-    """None where there is no edge."""
+    """Return the label of the edge, or None if the parent makes no difference and there is no edge."""
     constant, partial = column_kinds(matrix)
     if constant.all():
         return None
@@ -43,7 +48,7 @@ def label_of(matrix: Ints) -> Label | None:
 
 
 def first_alike(matrix: Ints) -> Ints:
-    """For each cell, the first row of its column that has the same stage."""
+    """Return for each cell the first row of its column that has the same stage."""
     first = np.empty(matrix.shape, dtype=np.intp)
     for row in reversed(range(len(matrix))):
         first[matrix == matrix[row]] = row
@@ -51,12 +56,12 @@ def first_alike(matrix: Ints) -> Ints:
 
 
 def evidence_of(matrix: Ints, label: Label | None) -> dict[str, Bools]:
-    """The cells that prove the label, by kind: "context", "partial" or "local"."""
+    """Return the cells that prove the label, by kind: "context", "partial" or "local"."""
     if label == "total":
         return {}
     if label == "local":
         return {"local": crosses_rows(matrix)[matrix]}
     constant, partial = column_kinds(matrix)
     repeated = np.array([(matrix == row).sum(axis=0) > 1 for row in matrix])
-    found = {"context": np.broadcast_to(constant, matrix.shape), "partial": repeated & partial}
-    return {kind: cells for kind, cells in found.items() if cells.any()}
+    cells_by_kind = {"context": np.broadcast_to(constant, matrix.shape), "partial": repeated & partial}
+    return {kind: cells for kind, cells in cells_by_kind.items() if cells.any()}

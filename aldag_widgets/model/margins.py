@@ -1,88 +1,128 @@
-"""Two statistics for "the outcome is independent of the group within each stratum".
+"""Two statistics for the hypothesis that the outcome is independent of the group within each stratum.
 
-Both are functions of the gaps between the counts and their expected values, given all margins.
+Both are functions of the residuals O - E, the observed counts less those expected from the margins. In a
+stratum with n rows, group totals r and outcome totals c, the expected counts are E = r c' / n.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.limits import MAX_CELLS
 
-_MOST_CONTRASTS = 400  # (groups - 1) * (outcomes - 1); past this the covariance is too slow to invert
+_MOST_CONTRASTS = 400  # With a larger (groups - 1) * (outcomes - 1), the covariance is too slow to invert.
+# A standard deviation, or an eigenvalue of a correlation matrix, counts as rounding noise up to these.
+_ZERO_DEVIATION = 1e-6
+_ZERO_EIGENVALUE = 1e-9
+_ROWS_OF_EMPTIED_STRATUM = 2.0  # Any number above 1 keeps the divisions by n and n - 1 finite.
+
+
+class _Whitening(NamedTuple):
+    """For each test, a matrix W for which W W' is a generalised inverse of a covariance V, and V's rank."""
+
+    matrices: Floats
+    ranks: Ints
 
 
 class Margins:
-    """What a batch of tables, (tests, strata, groups, outcomes), looks like under independence.
+    """The margins of a batch of tables, and what they imply under independence.
 
-    A stratum with one group, one outcome or one row can show nothing, and is emptied.
+    The tables have the shape (tests, strata, groups, outcomes). A stratum with one group, one outcome or
+    one row can show nothing, and is emptied.
     """
 
     def __init__(self, tables: Floats) -> None:
-        groups, outcomes = np.einsum("ksgo->ksg", tables), np.einsum("ksgo->kso", tables)
-        freedom = (np.count_nonzero(groups, axis=2) - 1) * (np.count_nonzero(outcomes, axis=2) - 1)
+        groups = np.einsum("ksgo->ksg", tables)
+        outcomes = np.einsum("ksgo->kso", tables)
         rows = groups.sum(axis=2)
-        live = (freedom > 0) & (rows > 1)  # (tests, strata)
-        self.tables = tables * live[..., None, None]
-        self.groups, self.outcomes = groups * live[..., None], outcomes * live[..., None]
-        self.rows = np.where(live, rows, 2.0)
-        self.strata: Ints = live.sum(axis=1)
-        self.df_within: Ints = (freedom * live).sum(axis=1)
+        df = (np.count_nonzero(groups, axis=2) - 1) * (np.count_nonzero(outcomes, axis=2) - 1)
+        is_informative = (df > 0) & (rows > 1)  # (tests, strata)
+
+        self.tables = tables * is_informative[..., None, None]
+        self.groups = groups * is_informative[..., None]
+        self.outcomes = outcomes * is_informative[..., None]
+        self.rows = np.where(is_informative, rows, _ROWS_OF_EMPTIED_STRATUM)
+        self.strata: Ints = is_informative.sum(axis=1)  # The number of informative strata of each test.
+        self.df_within: Ints = (df * is_informative).sum(axis=1)
         self.expected = (self.groups / self.rows[..., None])[..., None] * self.outcomes[..., None, :]
-        # The factor (n - 1) / n gives each stratum's statistic its degrees of freedom as its exact mean.
         self._weights = (1 - 1 / self.rows)[..., None, None] / np.where(self.expected > 0, self.expected, 1)
 
     def within(self, tables: Floats) -> Floats:
-        """Pearson's statistic, summed over strata. With one test, `tables` can be any number of draws."""
-        gaps = tables - self.expected
-        return (gaps * gaps * self._weights).reshape(len(gaps), -1).sum(axis=1)  # type: ignore[no-any-return]
+        """Return Pearson's chi-squared statistic in its "n - 1" form, summed over the strata.
+
+            X² = Σ_strata (n - 1) / n Σ_cells (O - E)² / E
+
+        The factor (n - 1) / n makes its mean, given the margins, exactly `df_within`. If the batch has
+        one test, `tables` may hold any number of draws with its margins.
+        """
+        residuals = tables - self.expected
+        terms = residuals * residuals * self._weights
+        return np.asarray(terms.reshape(len(terms), -1).sum(axis=1))
 
     def across(self, tables: Floats) -> Floats:
-        """The general Cochran-Mantel-Haenszel statistic: g' V⁻ g, with g the gaps summed over strata."""
-        gaps = (
-            (tables - self.expected)
-            .sum(axis=1)[:, :-1, :-1]
-            .reshape(len(self.tables), -1, self._whitening[0].shape[1])
-        )
-        return ((gaps @ self._whitening[0]) ** 2).sum(axis=2).ravel()  # type: ignore[no-any-return]
+        """Return the Cochran-Mantel-Haenszel statistic of general association.
+
+            Q = g' V⁻ g
+
+        Here g is O - E summed over the strata, without the last group and the last outcome, and V⁻ is a
+        generalised inverse of its covariance. `tables` may hold draws, as for `within`.
+        """
+        whitening = self._whitening.matrices
+        residuals = (tables - self.expected).sum(axis=1)[:, :-1, :-1]
+        contrasts = residuals.reshape(len(self.tables), -1, whitening.shape[1])  # (tests, draws, contrasts)
+        return np.asarray(((contrasts @ whitening) ** 2).sum(axis=2).ravel())
 
     @property
     def can_pool(self) -> bool:
-        """Whether `across` is worth working out."""
+        """Whether `across` is worth working out: some test has several strata, and the tables are small."""
         _, strata, groups, outcomes = self.tables.shape
-        affordable = (groups - 1) * (outcomes - 1) <= _MOST_CONTRASTS and strata * max(
-            groups, outcomes
-        ) ** 2 <= MAX_CELLS
-        return affordable and bool((self.strata > 1).any())
+        has_few_contrasts = (groups - 1) * (outcomes - 1) <= _MOST_CONTRASTS
+        fits_in_memory = strata * max(groups, outcomes) ** 2 <= MAX_CELLS
+        return has_few_contrasts and fits_in_memory and bool((self.strata > 1).any())
 
     @property
     def df_across(self) -> Ints:
-        return self._whitening[1]
+        """The degrees of freedom of `across`, which are the rank of V."""
+        return self._whitening.ranks
 
     @cached_property
-    def _whitening(self) -> tuple[Floats, Ints]:
-        """W with W W' a generalised inverse of V = Σ A ⊗ B / (n - 1), and the rank of V."""
+    def _whitening(self) -> _Whitening:
+        return _whitening_of(self._covariance())
+
+    def _covariance(self) -> Floats:
+        """Return the hypergeometric covariance of g, as a (tests, contrasts, contrasts) array.
+
+        It is V = Σ_strata A ⊗ B / (n - 1), with A = diag(r) - r r' / n and B = diag(c) - c c' / n.
+        """
         tests, _, groups, outcomes = self.tables.shape
-        first = _multinomial(self.groups, self.rows) / (self.rows - 1)[..., None]
-        products = first.transpose(0, 2, 1) @ _multinomial(self.outcomes, self.rows)
-        size = (groups - 1) * (outcomes - 1)
-        covariance = products.reshape(tests, groups - 1, groups - 1, outcomes - 1, outcomes - 1)
-        covariance = covariance.transpose(0, 1, 3, 2, 4).reshape(tests, size, size)
-        # On the scale of correlations a rare level is not mistaken for a missing dimension.
-        spread = np.sqrt(np.maximum(np.einsum("kii->ki", covariance), 0))
-        spread = np.where(spread > 1e-6, spread, np.inf)
-        values, vectors = np.linalg.eigh(covariance / spread[:, :, None] / spread[:, None, :])
-        real = values > 1e-9
-        return vectors / spread[:, :, None] / np.sqrt(np.where(real, values, np.inf))[:, None, :], real.sum(
-            axis=1
-        )
+        of_groups = _multinomial_covariance(self.groups, self.rows) / (self.rows - 1)[..., None]
+        of_outcomes = _multinomial_covariance(self.outcomes, self.rows)
+        # One matrix product sums over the strata. Its entries are then put in the Kronecker order.
+        products = of_groups.transpose(0, 2, 1) @ of_outcomes
+        products = products.reshape(tests, groups - 1, groups - 1, outcomes - 1, outcomes - 1)
+        contrasts = (groups - 1) * (outcomes - 1)
+        return np.asarray(products.transpose(0, 1, 3, 2, 4).reshape(tests, contrasts, contrasts))
 
 
-def _multinomial(margin: Floats, rows: Floats) -> Floats:
-    """diag(m) - m m' / n without the last level, flattened: (tests, strata, (levels - 1)²)."""
-    kept = margin[..., :-1]
-    matrix = kept[..., None] * (np.eye(kept.shape[-1]) - (kept / rows[..., None])[..., None, :])
+def _multinomial_covariance(margin: Floats, rows: Floats) -> Floats:
+    """Return diag(m) - m m' / n without the last level, flattened to (tests, strata, (levels - 1)²)."""
+    totals = margin[..., :-1]
+    shares = totals / rows[..., None]
+    matrix = totals[..., None] * (np.eye(totals.shape[-1]) - shares[..., None, :])
     return matrix.reshape(*rows.shape, -1)
+
+
+def _whitening_of(covariance: Floats) -> _Whitening:
+    """Return the whitening of a batch of covariance matrices, from their eigenvectors."""
+    # On the scale of correlations a rare level is not mistaken for a missing dimension.
+    deviations = np.sqrt(np.maximum(np.einsum("kii->ki", covariance), 0))
+    deviations = np.where(deviations > _ZERO_DEVIATION, deviations, np.inf)
+    correlation = covariance / deviations[:, :, None] / deviations[:, None, :]
+    eigenvalues, eigenvectors = np.linalg.eigh(correlation)
+    is_positive = eigenvalues > _ZERO_EIGENVALUE
+    roots = np.sqrt(np.where(is_positive, eigenvalues, np.inf))
+    return _Whitening(eigenvectors / deviations[:, :, None] / roots[:, None, :], is_positive.sum(axis=1))

@@ -16,9 +16,11 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
-# How a sentence names a method, unless by its initials, and the start that goes without saying for it.
+# These say how a sentence names a method, unless by its initials, which start goes without saying for
+# it, and whether its caution is worth a mention. The methods themselves are in a higher layer.
 _METHOD_WORDS = {"best": "best staging", "grow": "growing"}
 _IMPLIED_STARTS = {"grow": "independent"}
+_CAUTIOUS_METHODS = ("grow",)
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class Origin:
             words.append(f"by {score_name(self.score)}")
         if self.prior is not None:
             words.append(f"with prior {self.prior:g}")
-        if self.caution != 1 and self.method in _IMPLIED_STARTS:
+        if self.caution != 1 and self.method in _CAUTIOUS_METHODS:
             words.append(f"with caution {self.caution:g}")
         if self.start != _IMPLIED_STARTS.get(self.method):
             words.append(f"from {STARTS[self.start]}")

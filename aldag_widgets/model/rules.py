@@ -14,108 +14,139 @@ from ..common.text import listing
 from ..data.levels import Level
 from .record import Model
 
-Box = Mapping[str, tuple[int, ...]]  # the codes of each variable that it limits
-Where = Mapping[str, Level | tuple[Level, ...]]  # the same in levels; a single level stands alone
+Box = Mapping[str, tuple[int, ...]]  # The codes of each variable that the box limits.
+Where = Mapping[str, Level | tuple[Level, ...]]  # The same in levels. A single level stands alone.
+_Sides = list[list[int]]  # A box as the sorted codes on every axis of an array.
 
 
 def cover(chosen: Bools, names: Sequence[str], free: Bools | None = None) -> list[Box]:
-    """Boxes, widest first, that hold all the chosen cells and no others but `free` ones. They may overlap."""
-    allowed, left, boxes = chosen if free is None else chosen | free, np.array(chosen), []
-    while left.any():
-        box = _widest(allowed, np.unravel_index(left.argmax(), left.shape))
-        left[_index(box)] = False
-        boxes.append(box)
-    boxes.sort(key=lambda box: math.prod(map(len, box)))
-    times, needed = np.zeros(left.shape, dtype=np.int32), []
-    for box in boxes:
-        times[_index(box)] += 1
-    for box in boxes:  # drop those that the others make needless
-        at = _index(box)
-        if ((times[at] > 1) | ~chosen[at]).all():
-            times[at] -= 1
+    """Return boxes, the widest first, that hold all the chosen cells and no others but `free` ones.
+
+    The boxes may overlap. They are found greedily, so there may be a cover with fewer.
+    """
+    allowed = chosen if free is None else chosen | free
+    uncovered = np.array(chosen)
+    shape = uncovered.shape
+    grown = []
+    while uncovered.any():
+        sides = _grow_box(allowed, np.unravel_index(uncovered.argmax(), shape))
+        uncovered[_index(sides)] = False
+        grown.append(sides)
+    boxes = [_as_box(sides, names, shape) for sides in _without_needless(grown, chosen)]
+    return sorted(boxes, key=lambda box: -size_of(box, names, shape))
+
+
+def _without_needless(boxes: list[_Sides], chosen: Bools) -> list[_Sides]:
+    """Return the boxes without those whose chosen cells the others cover. The smallest are dropped first."""
+    times_covered = np.zeros(np.shape(chosen), dtype=np.int32)
+    for sides in boxes:
+        times_covered[_index(sides)] += 1
+    needed = []
+    for sides in sorted(boxes, key=lambda sides: math.prod(map(len, sides))):
+        cells = _index(sides)
+        if ((times_covered[cells] > 1) | ~chosen[cells]).all():
+            times_covered[cells] -= 1
         else:
-            needed.append(
-                {name: tuple(codes) for name, codes, size in zip(names, box, left.shape) if len(codes) < size}
-            )
-    return sorted(needed, key=lambda box: -size_of(box, names, left.shape))
+            needed.append(sides)
+    return needed
 
 
-def _index(box: Sequence[Sequence[int]]) -> tuple[Any, ...]:
+def _as_box(sides: _Sides, names: Sequence[str], shape: Sequence[int]) -> Box:
+    return {name: tuple(codes) for name, codes, size in zip(names, sides, shape) if len(codes) < size}
+
+
+def _index(sides: _Sides) -> tuple[Any, ...]:
     """Return the index of a box in an array. Slices are much faster, and serve where the codes are runs."""
-    if all(codes[-1] - codes[0] + 1 == len(codes) for codes in box):
-        return (*(slice(codes[0], codes[-1] + 1) for codes in box), ...)
-    return np.ix_(*box)
+    if all(codes[-1] - codes[0] + 1 == len(codes) for codes in sides):
+        return (*(slice(codes[0], codes[-1] + 1) for codes in sides), ...)
+    return np.ix_(*sides)
 
 
-def _widest(allowed: Bools, cell: Sequence[Any]) -> list[list[int]]:
-    """Grow a box from a cell. Whole axes go first, since each makes the rule shorter."""
-    box, narrow = [[int(code)] for code in cell], []
+def _grow_box(allowed: Bools, cell: Sequence[Any]) -> _Sides:
+    """Return a widest box of allowed cells around a cell. Whole axes go first, as each shortens the rule."""
+    sides = [[int(code)] for code in cell]
+    partial_axes = []
     for axis in reversed(range(allowed.ndim)):
-        if len(codes := _reach(allowed, box, axis)) == allowed.shape[axis]:
-            box[axis] = codes
+        codes = _allowed_codes(allowed, sides, axis)
+        if len(codes) == allowed.shape[axis]:
+            sides[axis] = codes
         elif len(codes) > 1:
-            narrow.append(axis)
-    for axis in narrow:
-        box[axis] = _reach(allowed, box, axis)
-    return box
+            partial_axes.append(axis)
+    for axis in partial_axes:
+        sides[axis] = _allowed_codes(allowed, sides, axis)
+    return sides
 
 
-def _reach(allowed: Bools, box: list[list[int]], axis: int) -> list[int]:
-    """The levels on an axis at which the rest of the box is allowed."""
-    for other, codes in enumerate(box):
-        if other != axis and len(codes) == 1:
-            allowed = allowed[(*[slice(None)] * other, slice(codes[0], codes[0] + 1))]
-    for other, codes in enumerate(box):
-        if other != axis and len(codes) < allowed.shape[other]:
-            allowed = allowed.take(codes, other)
-    return np.flatnonzero(
-        allowed.all(axis=tuple(other for other in range(len(box)) if other != axis))
-    ).tolist()
+def _allowed_codes(allowed: Bools, sides: _Sides, axis: int) -> list[int]:
+    """Return the codes on an axis at which the rest of the box is allowed."""
+    other_axes = tuple(other for other in range(len(sides)) if other != axis)
+    # Single codes go first, since they shrink the array without a copy.
+    index = [slice(None)] * len(sides)
+    for other in other_axes:
+        if len(sides[other]) == 1:
+            (code,) = sides[other]
+            index[other] = slice(code, code + 1)
+    allowed = allowed[tuple(index)]
+    for other in other_axes:
+        if len(sides[other]) < allowed.shape[other]:
+            allowed = allowed.take(sides[other], other)
+    return np.flatnonzero(allowed.all(axis=other_axes)).tolist()
 
 
 def size_of(box: Box, names: Sequence[str], shape: Sequence[int]) -> int:
+    """Return the number of contexts in a box."""
     return math.prod(len(box[name]) if name in box else size for name, size in zip(names, shape))
 
 
 def within_box(array: NDArray[Any], names: Sequence[str], box: Box) -> NDArray[Any]:
-    """The part of an array whose first axes are those of `names`. Every axis stays."""
+    """Return the part of an array that lies in a box. Its first axes are those of `names`, and all stay."""
     for axis, name in enumerate(names):
         codes = tuple(box.get(name, ()))
         if codes and codes == tuple(range(codes[0], codes[-1] + 1)):  # A run needs no copy.
-            array = array[(*[slice(None)] * axis, slice(codes[0], codes[-1] + 1))]
+            earlier_axes = (slice(None),) * axis
+            array = array[(*earlier_axes, slice(codes[0], codes[-1] + 1))]
         elif name in box:
             array = array.take(codes, axis)
     return array
 
 
 def overlap(first: Box, second: Box) -> bool:
+    """Return whether two boxes have a context in common."""
     return all(not set(codes).isdisjoint(second[name]) for name, codes in first.items() if name in second)
 
 
 def box_cells(box: Box, names: Sequence[str], shape: Sequence[int]) -> Bools:
+    """Return an array of this shape that is true inside the box."""
     cells = np.zeros(shape, dtype=bool)
     cells[np.ix_(*(box.get(name, range(size)) for name, size in zip(names, shape)))] = True
     return cells
 
 
 def box_words(tree: Model, box: Box) -> str:
-    """ "employed is Yes and checks is 3 or more"."""
+    """Return a box in words, such as "employed is Yes and checks is 3 or more"."""
     return listing(f"{name} is {tree.level_words(name, codes)}" for name, codes in box.items())
 
 
 def rule_words(tree: Model, boxes: Sequence[Box], most: int | None = None) -> str:
-    """ "always" for a rule without conditions. Past `most` boxes the rest is counted."""
+    """Return a rule in words, or "always" if it has no conditions. Past `most` boxes the rest is counted."""
     shown = boxes if most is None or len(boxes) <= most + 1 else boxes[:most]
-    more = f"; or {len(boxes) - len(shown):,} more" if len(shown) < len(boxes) else ""
-    return "; or ".join(box_words(tree, box) for box in shown) + more or "always"
+    parts = [box_words(tree, box) for box in shown]
+    if len(shown) < len(boxes):
+        return f"{'; or '.join(parts)}; or {len(boxes) - len(shown):,} more"
+    return "; or ".join(parts) or "always"
 
 
 def as_where(tree: Model, box: Box) -> dict[str, Level | tuple[Level, ...]]:
-    found = {name: tuple(tree.levels[name][code] for code in codes) for name, codes in box.items()}
-    return {name: levels if len(levels) > 1 else levels[0] for name, levels in found.items()}
+    """Return a box with levels in place of its codes."""
+    where: dict[str, Level | tuple[Level, ...]] = {}
+    for name, codes in box.items():
+        levels = tuple(tree.levels[name][code] for code in codes)
+        where[name] = levels if len(levels) > 1 else levels[0]
+    return where
 
 
 def stage_rule(tree: Model, variable: str, stage: int) -> list[Box]:
+    """Return the boxes that together hold the contexts of a stage, the widest first."""
     staging = tree.stagings[variable]
     rules: dict[int, list[Box]] = tree.remembered(("rules", staging), dict)
     if stage not in rules:
@@ -124,13 +155,16 @@ def stage_rule(tree: Model, variable: str, stage: int) -> list[Box]:
 
 
 def stage_rules(tree: Model, variable: str) -> list[list[Box]]:
-    """Of all stages. One of a single context needs no search."""
+    """Return the rule of each stage of a variable."""
     staging = tree.stagings[variable]
-    firsts = np.unique(staging.stages, return_index=True)[1]
-    cells = np.array(np.unravel_index(firsts, staging.stages.shape)).T.tolist() if staging.parents else [[]]
-    return [
-        [{name: (code,) for name, code in zip(staging.parents, cell)}]
-        if size == 1
-        else stage_rule(tree, variable, stage)
-        for stage, (cell, size) in enumerate(zip(cells, staging.sizes.tolist()))
-    ]
+    if not staging.parents:
+        return [[{}]]
+    _, first_cells = np.unique(staging.stages, return_index=True)
+    first_contexts = np.transpose(np.unravel_index(first_cells, staging.stages.shape)).tolist()
+    rules: list[list[Box]] = []
+    for stage, size in enumerate(staging.sizes.tolist()):
+        if size == 1:  # A single context is its own rule, and needs no search.
+            rules.append([{name: (code,) for name, code in zip(staging.parents, first_contexts[stage])}])
+        else:
+            rules.append(stage_rule(tree, variable, stage))
+    return rules

@@ -13,68 +13,108 @@ from ..common.errors import AldagError, check_choice
 from ..common.notes import Note, Remedy
 
 Score = str | float
-TINY = 1e-300  # added before a logarithm, so that 0 log 0 = 0 without a branch
+TINY = 1e-300  # It is added before a logarithm, so that 0 log 0 = 0 without a branch.
+_AIC_PENALTY = 2.0
+_Z_95 = 1.959963984540054  # The 97.5% quantile of the standard normal distribution.
 
 
 def probabilities(counts: Floats, smoothing: float) -> Floats:
-    """(n + s) / (total + s * levels) for each row of (stages, levels). Uniform where a row is empty."""
+    """Return the estimated probabilities for a (stages, levels) array of counts.
+
+    With counts c over k levels and the smoothing s, they are p = (c + s) / (Σ c + k s). A stage with neither
+    counts nor smoothing gets the uniform distribution.
+    """
     padded = counts + smoothing
     padded[~padded.any(axis=-1)] = 1
-    return padded / padded.sum(axis=-1, keepdims=True)  # type: ignore[no-any-return]
+    return np.asarray(padded / padded.sum(axis=-1, keepdims=True))
 
 
 def loglik(counts: Floats, smoothing: float) -> float:
-    """The sum of n log p over a (stages, levels) array."""
+    """Return the multinomial log-likelihood Σ c ln p of a (stages, levels) array of counts c."""
     return float((counts * np.log(probabilities(counts, smoothing) + TINY)).sum())
 
 
 def penalty(score: Score, n: float) -> float:
-    """What a parameter costs in `-2 loglik + penalty * parameters`."""
-    if isinstance(score, str):
-        check_choice("score", score.lower(), ("bic", "aic", "bayes"))
-        if score.lower() == "bayes":
-            note = Note("clash", "Only BHC, in a fixed order, searches by the Bayesian score.")
-            raise AldagError(note.advising("Use {}, or another score.", Remedy("method", "bhc")))
-        if score.lower() == "aic":
-            return 2.0
-        if n < 1:
-            raise AldagError(
-                f"The weights add up to {n:g}, and BIC needs counts. Scale them to the sample size."
-            )
-        return math.log(n)
-    return check_not_negative("A numeric score, the penalty per parameter,", score)
+    """Return what a parameter costs in the score -2 loglik + penalty * parameters.
+
+    That is ln n for the BIC, 2 for the AIC, and a numeric score itself. The Bayesian score is refused.
+    """
+    check_penalised(score)
+    if not isinstance(score, str):
+        return float(score)
+    if score.lower() == "aic":
+        return _AIC_PENALTY
+    if n < 1:
+        raise AldagError(f"The weights add up to {n:g}, and BIC needs counts. Scale them to the sample size.")
+    return math.log(n)
+
+
+def check_penalised(score: Score) -> None:
+    """Refuse a score that is not the BIC, the AIC, or a penalty of at least 0."""
+    if not isinstance(score, str):
+        check_not_negative("A numeric score, the penalty per parameter,", score)
+        return
+    check_choice("score", score.lower(), ("bic", "aic", "bayes"))
+    if score.lower() == "bayes":
+        note = Note("clash", "Only BHC, in a fixed order, searches by the Bayesian score.")
+        raise AldagError(note.advising("Use {}, or another score.", Remedy("method", "bhc")))
 
 
 def score_name(score: Score) -> str:
-    return "Bayes score" if score == "bayes" else score.upper() if isinstance(score, str) else "score"
+    """Return what a sentence calls a score."""
+    if not isinstance(score, str):
+        return "score"
+    return "Bayes score" if score == "bayes" else score.upper()
 
 
 def check_not_negative(what: str, value: object) -> float:
+    """Return a finite number of at least 0 as a float, and refuse anything else."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
         raise AldagError(f"{what} must be a number of at least 0, not {value!r}.")
     return float(value)
 
 
 def checked_prior(prior: object) -> float | None:
-    if prior is not None and not check_not_negative("prior", prior):
+    """Return the size of a prior as a float, or None if there is none. It must be above 0."""
+    if prior is None:
+        return None
+    size = check_not_negative("prior", prior)
+    if size == 0:
         raise AldagError("prior must be above 0. It is the size of an imagined sample.")
-    return None if prior is None else check_not_negative("prior", prior)
+    return size
 
 
-def interval(hits: float, rows: float, z: float = 1.959963984540054) -> tuple[float, float]:
-    """Wilson's interval for one share, by default at 95%. `wilson` would take twenty times as long."""
-    half = z * math.sqrt(hits * max(rows - hits, 0) / (rows + TINY) + z * z / 4)
-    return max(hits + z * z / 2 - half, 0) / (rows + z * z), min(
-        (hits + z * z / 2 + half) / (rows + z * z), 1
-    )
+def check_confidence(confidence: float) -> None:
+    """Refuse a confidence level that does not lie between 0 and 1."""
+    if not 0 < confidence < 1:
+        raise AldagError(f"confidence must lie between 0 and 1, such as 0.95, not {confidence!r}.")
+
+
+def interval(hits: float, rows: float, z: float = _Z_95) -> tuple[float, float]:
+    """Return Wilson's score interval for one share, by default at 95%.
+
+    This is `wilson` for plain numbers, for which NumPy would take twenty times as long.
+    """
+    centre = hits + z * z / 2
+    half_width = z * math.sqrt(hits * max(rows - hits, 0) / (rows + TINY) + z * z / 4)
+    denominator = rows + z * z
+    return max(centre - half_width, 0) / denominator, min((centre + half_width) / denominator, 1)
 
 
 def wilson(counts: Floats, confidence: float = 0.95) -> tuple[Floats, Floats]:
-    """Wilson's score interval for each cell of (stages, levels). It is [0, 1] for an empty row."""
-    if not 0 < confidence < 1:
-        raise AldagError(f"confidence must lie between 0 and 1, such as 0.95, not {confidence!r}.")
+    """Return the lower and upper ends of Wilson's score interval for each cell of (stages, levels).
+
+    For a count c out of n, and the normal quantile z, the ends are
+
+        (c + z² / 2 ± z sqrt(c (n - c) / n + z² / 4)) / (n + z²).
+
+    A stage without data gets the interval [0, 1].
+    """
+    check_confidence(confidence)
     z = NormalDist().inv_cdf((1 + confidence) / 2)
     n = counts.sum(axis=-1, keepdims=True)
     centre = (counts + z * z / 2) / (n + z * z)
-    half = z * np.sqrt(counts * (n - counts) / np.maximum(n, TINY) + z * z / 4) / (n + z * z)
-    return np.where(counts == 0, 0.0, centre - half), np.where(counts == n, 1.0, centre + half)
+    half_width = z * np.sqrt(counts * (n - counts) / np.maximum(n, TINY) + z * z / 4) / (n + z * z)
+    lower = np.where(counts == 0, 0.0, centre - half_width)
+    upper = np.where(counts == n, 1.0, centre + half_width)
+    return lower, upper

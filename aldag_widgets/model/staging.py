@@ -16,7 +16,7 @@ from ..common.arrays import Bools, Ints, first_appearance, frozen
 from ..common.text import counted, listing
 from .labels import Label, label_of
 
-_NO_SLOT = -1
+_NO_COLOUR = -1
 Name = TypeVar("Name", str, int)
 
 
@@ -68,46 +68,49 @@ class Staging:
 
     @cached_property
     def _hash(self) -> int:
-        """Unlike a string's hash, it holds in the process that a pickle goes to."""
-        return zlib.crc32(
-            self.stages.astype(np.int32).tobytes() + repr((self.variable, self.parents)).encode()
-        )
+        """A checksum that, unlike the hash of a string, is the same in the process that a pickle goes to."""
+        names = repr((self.variable, self.parents)).encode()
+        return zlib.crc32(self.stages.astype(np.int32).tobytes() + names)
 
     def __repr__(self) -> str:
-        over = f"{counted(self.stages.size, 'context')} of {listing(self.parents)}"
-        over = over if self.parents else "no parents"
-        return f"<Staging of {self.variable}: {counted(self.n_stages, 'stage')}, {over}>"
+        contexts = "no parents"
+        if self.parents:
+            contexts = f"{counted(self.stages.size, 'context')} of {listing(self.parents)}"
+        return f"<Staging of {self.variable}: {counted(self.n_stages, 'stage')}, {contexts}>"
 
 
 def make_staging(variable: str, over: Sequence[str], stages: NDArray[Any]) -> Staging:
-    """A staging from any labels, with one axis for each variable in `over`."""
-    parents, needed = needed_axes(over, stages)
-    numbered, first = first_appearance(needed)
-    shared = np.bincount(numbered.ravel()) > 1
-    slots = np.where(shared, np.cumsum(shared) - 1, _NO_SLOT)
-    return Staging(variable, parents, frozen(numbered), frozen(np.arange(1, len(first) + 1)), slots)
+    """Return a staging from an array of any labels, which has an axis for each variable in `over`."""
+    parents, labels = needed_axes(over, stages)
+    numbered, first_cells = first_appearance(labels)
+    is_shared = np.bincount(numbered.ravel()) > 1
+    colours = np.where(is_shared, np.cumsum(is_shared) - 1, _NO_COLOUR)
+    names = np.arange(1, len(first_cells) + 1)
+    return Staging(variable, parents, frozen(numbered), frozen(names), colours)
 
 
 def saturated_staging(variable: str, over: Sequence[str], shape: Sequence[int]) -> Staging:
-    size = math.prod(shape)
+    """Return the staging with a stage for each context of the variables in `over`, whose sizes are given."""
+    n_contexts = math.prod(shape)
     parents = tuple(name for name, length in zip(over, shape) if length > 1)
-    stages = np.arange(size, dtype=np.int32).reshape([length for length in shape if length > 1])
-    return Staging(variable, parents, frozen(stages), frozen(np.arange(1, size + 1)), np.full(size, _NO_SLOT))
+    stages = np.arange(n_contexts, dtype=np.int32).reshape([length for length in shape if length > 1])
+    names = np.arange(1, n_contexts + 1)
+    return Staging(variable, parents, frozen(stages), frozen(names), np.full(n_contexts, _NO_COLOUR))
 
 
 def as_matrix(array: NDArray[Any], axis: int) -> NDArray[Any]:
-    """A row for each level on `axis`, and a column for each context of the other axes."""
+    """Return a matrix with a row for each level on `axis`, and a column for each context of the others."""
     return array.transpose(axis, *range(axis), *range(axis + 1, array.ndim)).reshape(array.shape[axis], -1)
 
 
 def spread(staging: Staging, over: Sequence[str], shape: Sequence[int]) -> Ints:
-    """The stages repeated over more variables, which include the parents in the same order."""
-    kept = [length if name in staging.parents else 1 for name, length in zip(over, shape)]
-    return np.broadcast_to(staging.stages.reshape(kept), tuple(shape))
+    """Return the stages repeated over more variables, which must include the parents in the same order."""
+    lengths = [length if name in staging.parents else 1 for name, length in zip(over, shape)]
+    return np.broadcast_to(staging.stages.reshape(lengths), tuple(shape))
 
 
 def index_of(over: Sequence[str], codes: Mapping[str, Any]) -> tuple[Any, ...]:
-    """Indexes an array over these variables at a context, leaving the variables it omits free."""
+    """Return the index of a context in an array over these variables. Those that it omits stay free."""
     return (*(codes.get(name, slice(None)) for name in over), ...)
 
 
@@ -123,38 +126,55 @@ def within(staging: Staging, ranges: Mapping[str, tuple[int, ...]]) -> Staging:
 
 
 def joined(staging: Staging, group: Ints) -> Staging:
-    """Join the stages in `group`, sorted and distinct. The largest coloured one gives its name and colour."""
-    sizes, slots = staging.sizes, staging.colours
-    heir = max(group.tolist(), key=lambda stage: (slots[stage] != _NO_SLOT, sizes[stage], -stage))
-    keep = np.ones(staging.n_stages, dtype=bool)
-    keep[group[1:]] = False
-    renumber = np.cumsum(keep, dtype=np.int32) - 1
-    renumber[group] = renumber[group[0]]
-    names, new_slots = staging.names[keep], slots[keep]
-    names[group[0]] = staging.names[heir]
-    new_slots[group[0]] = slots[heir] if slots[heir] != _NO_SLOT else _lowest_free(new_slots, 0)
-    parents, stages = needed_axes(staging.parents, renumber[staging.stages], len(names))
-    return Staging(staging.variable, parents, frozen(stages), frozen(names), new_slots, staging.sets)
+    """Return the staging with the stages in `group` as one. They must be sorted and distinct.
+
+    The largest of them that has a colour passes on its name and its colour.
+    """
+
+    def precedence(stage: int) -> tuple[bool, int, int]:
+        return staging.colours[stage] != _NO_COLOUR, staging.sizes[stage], -stage
+
+    heir = max(group.tolist(), key=precedence)
+    kept = group[0]  # The joined stage has this number, so the stages stay numbered as they first appear.
+    remains = np.ones(staging.n_stages, dtype=bool)
+    remains[group[1:]] = False
+    new_numbers = np.cumsum(remains, dtype=np.int32) - 1
+    new_numbers[group] = new_numbers[kept]
+
+    names = staging.names[remains]
+    names[kept] = staging.names[heir]
+    colours = staging.colours[remains]
+    colour = staging.colours[heir]
+    colours[kept] = _lowest_free(colours, start=0) if colour == _NO_COLOUR else colour
+    parents, stages = needed_axes(staging.parents, new_numbers[staging.stages], len(names))
+    return Staging(staging.variable, parents, frozen(stages), frozen(names), colours, sets=staging.sets)
 
 
 def reassigned(
     staging: Staging, over: Sequence[str], shape: Sequence[int], cells: Bools, stage: int | None
 ) -> Staging:
-    """Put the marked contexts into `stage`, or into a new one. The other stages keep names and colours."""
+    """Return the staging with the marked contexts in `stage`, or in a new stage if that is None.
+
+    The other stages keep their names and colours.
+    """
     target = staging.n_stages if stage is None else stage
     edited = np.array(spread(staging, over, shape), dtype=np.int32)
     np.copyto(edited, target, where=cells)
     parents, edited = needed_axes(over, edited)
-    stages, first = first_appearance(edited)
-    old = edited.ravel()[first]
-    names = np.append(staging.names, _lowest_free(staging.names, 1))[old]
-    slots = np.append(staging.colours, _NO_SLOT)[old]
-    for uncoloured in np.flatnonzero((np.bincount(stages.ravel()) > 1) & (slots == _NO_SLOT)):
-        slots[uncoloured] = _lowest_free(slots, 0)
-    return Staging(staging.variable, parents, frozen(stages), frozen(names), slots, staging.sets)
+    stages, first_cells = first_appearance(edited)
+
+    # The appended name and colour are those of the new stage, if there is one.
+    old_numbers = edited.ravel()[first_cells]
+    names = np.append(staging.names, _lowest_free(staging.names, start=1))[old_numbers]
+    colours = np.append(staging.colours, _NO_COLOUR)[old_numbers]
+    is_shared = np.bincount(stages.ravel()) > 1
+    for uncoloured in np.flatnonzero(is_shared & (colours == _NO_COLOUR)):
+        colours[uncoloured] = _lowest_free(colours, start=0)
+    return Staging(staging.variable, parents, frozen(stages), frozen(names), colours, sets=staging.sets)
 
 
 def _lowest_free(taken: Ints, start: int) -> int:
+    """Return the lowest number from `start` on that is not taken."""
     free = np.ones(len(taken) + start + 1, dtype=bool)
     free[taken[(taken >= 0) & (taken < len(free))]] = False
     return start + int(free[start:].argmax())
@@ -163,16 +183,20 @@ def _lowest_free(taken: Ints, start: int) -> int:
 def needed_axes(
     over: Sequence[Name], stages: NDArray[Any], n_stages: int = 0
 ) -> tuple[tuple[Name, ...], NDArray[Any]]:
-    """Drop each axis along which nothing changes. A known `n_stages` rules some out unseen."""
+    """Return the variables along which the stages change, and a copy of the stages with only those axes.
+
+    Giving `n_stages` saves time: an axis is needed if one of its slices is too small to hold all stages.
+    """
     stages = np.asarray(stages)
     parents: list[Name] = []
     for name in over:
-        before: tuple[Any, ...] = (slice(None),) * len(parents)
-        first = stages[(*before, slice(1))]
-        if n_stages > first.size or _varies(stages, len(parents)):
+        axis = len(parents)
+        earlier_axes: tuple[Any, ...] = (slice(None),) * axis
+        first_slice = stages[(*earlier_axes, slice(1))]
+        if n_stages > first_slice.size or _varies(stages, axis):
             parents.append(name)
         else:
-            stages = first.squeeze(len(parents))
+            stages = first_slice.squeeze(axis)
     return tuple(parents), stages.copy()
 
 

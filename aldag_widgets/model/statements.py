@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
-from ..common.text import condition, counted, listing, when
+from ..common.text import condition, counted, listing
 from ..data.levels import Level, Levels, context_sets
-from .rules import Where, within_box
+from .rules import Box, Where, within_box
 from .staging import Staging
 from .verdicts import CONTRADICTED, VerdictText
-
-_SHOWN_CONTEXTS = 3
+from .wording import does_not_depend, same_at_levels, same_in_cases
 
 
 class HasStages(Protocol):
-    @property
-    def levels(self) -> Levels: ...
+    """A tree, as far as a statement needs to know it."""
 
-    def staging(self, variable: str) -> Staging: ...
+    @property
+    def levels(self) -> Levels:
+        """The levels of each variable."""
+
+    def staging(self, variable: str) -> Staging:
+        """Return the staging of a variable."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,10 +58,9 @@ class Statement:
     rows: float | None
     n_contexts: int
     n_empty: int
-    _judge: Callable[[], VerdictText] | None = field(
-        default=None, compare=False
-    )  # the check waits until asked
-    _words: str = field(default="", compare=False)  # the claim, where it has ranges in it
+    # It gives the verdict. The test is run only when someone asks for that.
+    _judge: Callable[[], VerdictText] | None = field(default=None, compare=False)
+    _words: str = field(default="", compare=False)  # The claim, where it has ranges in it.
 
     @property
     def claim(self) -> str:
@@ -66,17 +68,11 @@ class Statement:
         if self._words:
             return self._words
         if self.kind == "context":
-            return f"{self.variable} does not depend on {self.parent}{when(self.context)}"
+            return does_not_depend(self.variable, self.parent, condition(self.context))
         if self.kind == "partial":
-            alike = listing(self.levels, "or")
-            return f"{self.variable} is distributed the same whether {self.parent} is {alike}" + (
-                f",{when(self.context)}" if self.context else ""
-            )
-        first, *others = (condition(context) for context in self.contexts[:_SHOWN_CONTEXTS])
-        more = len(self.contexts) - _SHOWN_CONTEXTS
-        return f"{self.variable} is distributed the same when {first} as when {', or when '.join(others)}" + (
-            f", and in {counted(more, 'more context')}" if more > 0 else ""
-        )
+            levels = f"whether {self.parent} is {listing(self.levels, 'or')}"
+            return same_at_levels(self.variable, levels, condition(self.context))
+        return same_in_cases(self.variable, self.contexts, condition, noun="context")
 
     @property
     def support(self) -> str:
@@ -86,11 +82,9 @@ class Statement:
         if not self.rows:
             return "0 rows: no data supports this"
         text = counted(self.rows, "row")
-        return (
-            f"{text}; no data in {self.n_empty:,} of its {self.n_contexts:,} contexts"
-            if self.n_empty
-            else text
-        )
+        if self.n_empty:
+            text += f"; no data in {self.n_empty:,} of its {self.n_contexts:,} contexts"
+        return text
 
     @property
     def verdict(self) -> str | None:
@@ -98,7 +92,7 @@ class Statement:
         return self._judge().word if self._judge else None
 
     def holds_in(self, tree: HasStages) -> bool:
-        """Whether another tree asserts this too.
+        """Return whether another tree asserts this too.
 
         Parameters
         ----------
@@ -111,18 +105,24 @@ class Statement:
         """
         return assertion(self, tree.levels)(tree.staging(self.variable))
 
+    def _verdict_text(self) -> VerdictText | None:
+        return self._judge() if self._judge else None
+
     def __str__(self) -> str:
-        return sentence(self, self._judge() if self._judge else None)
+        return sentence(self, self._verdict_text())
 
     def __repr__(self) -> str:
-        return f"<{sentence(self, self._judge() if self._judge else None, full=True)}>"
+        return f"<{sentence(self, self._verdict_text(), full=True)}>"
 
     def __hash__(self) -> int:
         return hash((self.claim, self.rows))
 
 
 def sentence(statement: Statement, verdict: VerdictText | None, full: bool = False) -> str:
-    """What the data contradict is never worded as a fact. `full` adds any other verdict too."""
+    """Return a statement as a sentence. What the data contradict is never worded as a fact.
+
+    With `full`, the sentence gives any other verdict too.
+    """
     claim = f"{statement.claim} ({statement.support})" if statement.support else statement.claim
     if full and statement.n_contexts > len(statement.levels) and statement.kind != "local":
         claim += ", with the other parents held fixed"
@@ -132,18 +132,28 @@ def sentence(statement: Statement, verdict: VerdictText | None, full: bool = Fal
 
 
 def assertion(statement: Statement, levels: Levels) -> Callable[[Staging], bool]:
-    """Whether a staging asserts it: its contexts share stages at every level of the variables left free."""
-    contexts = statement.contexts or [{**statement.context, statement.parent: x} for x in statement.levels]
-    cases = [context_sets(levels, context) for context in contexts]
-    # Boxes of different shapes cannot be matched context by context, so all of them have to be one stage.
-    matched = not statement.contexts or all(
-        case.keys() == cases[0].keys() and all(len(c) == 1 for c in case.values()) for case in cases
-    )
+    """Return a function that says whether a staging asserts the statement.
+
+    It does if the statement's contexts share a stage at every level of the variables that they leave free.
+    """
+    if statement.contexts:
+        boxes = [context_sets(levels, context) for context in statement.contexts]
+        are_aligned = all(_is_context_of(box, boxes[0].keys()) for box in boxes)
+    else:
+        contexts = [{**statement.context, statement.parent: level} for level in statement.levels]
+        boxes = [context_sets(levels, context) for context in contexts]
+        are_aligned = True
 
     def holds(staging: Staging) -> bool:
-        first, *others = (within_box(staging.stages, staging.parents, case) for case in cases)
-        if matched:
+        first, *others = (within_box(staging.stages, staging.parents, box) for box in boxes)
+        if are_aligned:
             return all(np.array_equal(first, other) for other in others)
+        # Boxes of different shapes cannot be matched context by context, so all have to be one stage.
         return all((part == first.flat[0]).all() for part in (first, *others))
 
     return holds
+
+
+def _is_context_of(box: Box, names: Iterable[str]) -> bool:
+    """Return whether a box gives one level to each of these variables, and limits no others."""
+    return set(box) == set(names) and all(len(codes) == 1 for codes in box.values())

@@ -6,8 +6,15 @@ from typing import NamedTuple
 
 from ..common.text import p_text
 
-SUPPORTED, CHANCE, LEFT_OUT = "supported", "could be chance", "left out"
-HOLDS, TOO_FEW, CONTRADICTED = "holds", "too few rows", "contradicted"
+# The verdicts on a dependence.
+SUPPORTED = "supported"
+CHANCE = "could be chance"
+LEFT_OUT = "left out"
+# The verdicts on a statement that distributions are equal.
+HOLDS = "holds"
+TOO_FEW = "too few rows"
+CONTRADICTED = "contradicted"
+
 CANNOT_CHECK = "This tree has no data, so it cannot be checked."
 
 _HEADS = {CONTRADICTED: "The data contradict this", HOLDS: "It holds", TOO_FEW: "Undecided"}
@@ -19,17 +26,21 @@ def shown_word(word: str) -> str:
 
 
 class VerdictText(NamedTuple):
+    """A verdict, with what a sentence needs to explain it."""
+
     word: str
     p_value: float
-    size: str  # in words
-    source: str = "The model assumes that"  # how a contradicted claim is introduced
+    size: str  # The size of the difference, in words.
+    source: str = "The model assumes that"  # The words that introduce a contradicted claim.
 
     @property
     def head(self) -> str:
+        """The verdict, as the opening words of a sentence."""
         return _HEADS.get(self.word, self.word.capitalize())
 
     @property
     def detail(self) -> str:
+        """The size of the difference and its p-value."""
         return f"{self.size} ({p_text(self.p_value)})."
 
     def __str__(self) -> str:
