@@ -8,16 +8,19 @@ from dataclasses import dataclass, replace
 
 from ..common.limits import check_contexts, too_large
 from ..common.progress import track
+from ..data.counts import Counts
 from ..data.levels import Context, context_at, shape_of
 from ..model import scores
 from ..model.construct import varying
 from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging, make_staging, reassigned, spread
-from .climber import Climber, Problem, Proposal
+from .climber import NEW_STAGE, Climber, Problem, Proposal
 from .method import Method, VariableSearch, searched
 from .moves import Move, in_rules
 from .optimal import Optimal
+from .order import OrderSearch
+from .tiers import Tiers
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,11 @@ class Climbing(Method):
     name: str
     label: str
     climber: Callable[[Problem], Climber]
-    most_contexts: int  # Of one variable. The time grows with their square.
+    most_contexts: int  # The limit for one variable. The time grows with the square of its contexts.
     can_split: bool = False
     takes_prior: bool = False
     is_narrow: bool = False
-    # Says from the number of levels and the smoothing whether the climber is fast with any number.
+    # It says from the number of levels and the smoothing whether the climber is fast with any number.
     is_unlimited: Callable[[int, float], bool] | None = None
 
     def reach(self, tree: Model, variable: str) -> tuple[str, ...]:
@@ -42,7 +45,7 @@ class Climbing(Method):
         allowed = earlier if tree.scope is None else tree.scope[variable]
         return tuple(name for name in earlier if name in allowed or name in parents)
 
-    def check_size(self, variable: str, shape: Sequence[int], levels: int, smoothing: float) -> None:
+    def _check_size(self, variable: str, shape: Sequence[int], levels: int, smoothing: float) -> None:
         """Refuse a variable that has more contexts than this method can search."""
         check_contexts(variable, shape, levels)
         if self.is_unlimited is not None and self.is_unlimited(levels, smoothing):
@@ -58,10 +61,11 @@ class Climbing(Method):
         names = searched(tree, origin)
         for name in reversed(names):
             shape = shape_of(tree.levels, self.reach(tree, name))
-            self.check_size(name, shape, len(tree.levels[name]), tree.smoothing)
+            self._check_size(name, shape, len(tree.levels[name]), tree.smoothing)
         return self._with_empty_contexts_pooled(tree, names) if origin.pool_empty else tree
 
     def _with_empty_contexts_pooled(self, tree: Model, searched_names: Sequence[str]) -> Model:
+        """Return the tree with each variable's contexts without data in one stage."""
         pooled = []
         for name in varying(tree.levels, tree.variables):
             parents = self.reach(tree, name) if name in searched_names else tree.stagings[name].parents
@@ -72,8 +76,9 @@ class Climbing(Method):
         return tree.with_stagings(*pooled)
 
     def search_of(self, tree: Model, variable: str, origin: Origin) -> ClimberSearch:
+        """Return the climber on a variable's table, over all the parents that it can reach."""
         parents = self.reach(tree, variable)
-        self.check_size(variable, shape_of(tree.levels, parents), len(tree.levels[variable]), tree.smoothing)
+        self._check_size(variable, shape_of(tree.levels, parents), len(tree.levels[variable]), tree.smoothing)
         table = tree.table((*parents, variable))
         is_bayesian = origin.score == "bayes"
         problem = Problem(
@@ -97,6 +102,18 @@ class Climbing(Method):
                 progress.advance()
         return stagings
 
+    def order_search(
+        self, counts: Counts, origin: Origin, tiers: Tiers, smoothing: float
+    ) -> Callable[[], tuple[str, ...]]:
+        search = OrderSearch(self.climber, counts, origin, tiers, smoothing)
+        for axis, name in enumerate(search.names):
+            others = search.shape[:axis] + search.shape[axis + 1 :]
+            self._check_size(name, others, search.shape[axis], smoothing)
+        return search.run
+
+    def move_name(self) -> str:
+        return f"{self.name.upper()} move"
+
     def score_name(self, origin: Origin) -> str:
         return scores.score_name(origin.score)
 
@@ -118,18 +135,21 @@ class ClimberSearch(VariableSearch):
         self.parents = parents
 
     def move(self, tree: Model, proposal: Proposal) -> Move:
+        """Return a proposal as a move. A context that stands for a stage names the present parents only."""
         gain, kind, first, second = proposal
         if isinstance(self.proposer, Optimal):
             staging = make_staging(self.variable, self.parents, self.proposer.result)
             return Move(kind, self.variable, staging=staging, gain=gain)
         present_parents = tree.stagings[self.variable].parents
-        dropped = self.parents[second] if kind == "independence" else None
+        if kind == "independence":
+            parent = self.parents[second]
+            other_parents = [name for name in present_parents if name != parent]
+            return Move(kind, self.variable, parent, self._context(tree, first, other_parents), gain=gain)
+        context = self._context(tree, first, self.parents if kind == "transfer" else present_parents)
+        others = () if second == NEW_STAGE else (self._context(tree, second, present_parents),)
+        return in_rules(Move(kind, self.variable, context=context, others=others, gain=gain), tree)
 
-        def context(cell: int, names: Sequence[str]) -> Context:
-            whole = context_at(tree.levels, self.parents, cell)
-            return {name: level for name, level in whole.items() if name in names and name != dropped}
-
-        own = context(first, self.parents if kind == "transfer" else present_parents)
-        has_other = dropped is None and second >= 0
-        others = (context(second, present_parents),) if has_other else ()
-        return in_rules(Move(kind, self.variable, dropped, own, others, gain=gain), tree)
+    def _context(self, tree: Model, cell: int, names: Sequence[str]) -> Context:
+        """Return the levels that these variables have in one of the climber's contexts."""
+        context = context_at(tree.levels, self.parents, cell)
+        return {name: level for name, level in context.items() if name in names}

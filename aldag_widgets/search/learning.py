@@ -6,26 +6,24 @@ import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ..common.errors import AldagError, clash, unknown
 from ..common.notes import Note, Remedy
-from ..data.arcs import parents_of, topological_order
+from ..data.arcs import Parents, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
-from ..data.options import AUTO, OTHER_COLUMNS
+from ..data.options import AUTO, OTHER_COLUMNS, DataOptions
 from ..data.prepare import count
 from ..data.reading.networks import names_network
 from ..model import construct
 from ..model.fitting import fit
 from ..model.origin import ORIGIN_OPTIONS, Origin, search_options
 from ..model.record import Model
-from ..model.scores import check_not_negative, penalty
+from ..model.scores import check_not_negative
 from .dag import search_dag
-from .grow.order import order_to_grow
 from .methods import GROWING, checked_origin, method_named, method_of, with_start
 from .options import AUTO_CONTEXTS, LEARN_OPTIONS
-from .order import best_order, checked_work
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
 STARTS = ("auto", "saturated", "independent", "dag")
@@ -35,11 +33,11 @@ class Plan(NamedTuple):
     """Counted data and checked options. Nothing has been searched yet."""
 
     counts: Counts
-    origin: Origin  # says which start "auto" chose
+    origin: Origin  # It says which start "auto" chose.
     build: Callable[[], Model]
 
     def start(self) -> Model:
-        """Runs the search for a DAG or an order, if there is one."""
+        """Return the tree to start from. This runs the search for a DAG or an order, if there is one."""
         return self.build().with_stagings(origin=self.origin)
 
 
@@ -53,75 +51,99 @@ def plan(
     tiers: Any = None,
     **options: Any,
 ) -> Plan:
+    """Count the data, check the options of `learn`, and return the plan for the tree to start from."""
     _check_choices(order, start, options)
     check_not_negative("smoothing", smoothing)
-    origin = Origin(method, "tree", **{name: options.pop(name) for name in ORIGIN_OPTIONS if name in options})
+    steering = {name: value for name, value in options.items() if name in ORIGIN_OPTIONS}
+    reading = {name: value for name, value in options.items() if name not in ORIGIN_OPTIONS}
+    origin = Origin(method, "tree", **steering)
     if isinstance(start, Model):
-        reordered = order is not None and tuple(map(str, order)) != start.variables
-        if reordered or (origin.target is not None and str(origin.target) != start.variables[-1]):
-            raise clash("Leave {} and {} out.", "order", "target", text="A starting tree has its own order.")
-        tree = fit(start, data, smoothing or None, options)  # type: ignore[arg-type]
-        checked_tiers(tiers, tree.variables, None, fixed_order=True)
-        return _ready(tree, _fitting(with_start(checked_origin(origin, tree.variables), tree)))
+        _check_order_is_kept(start, order, origin.target)
+        return _from_tree(fit(start, data, smoothing or None, cast(DataOptions, reading)), origin, tiers)
 
     target = None if origin.target is None else str(origin.target)
-    listed = None if order is None or isinstance(order, str) else list(order)
-    counts = target_last(count(data, listed, **options, target=target), target)
+    columns = None if order is None or isinstance(order, str) else list(order)
+    is_order_fixed = columns is not None
+    counts = target_last(count(data, columns, **reading, target=target), target)
     origin = checked_origin(origin, counts.variables)
-    tiers = checked_tiers(tiers, counts.variables, origin.target, listed is not None)
-    if listed is None:
-        gates = parents_of(gates_first(counts, origin.target, tiers), sorted_by_tier(counts.variables, tiers))
-        counts = counts.select(topological_order(gates, origin.target))
+    tiers = checked_tiers(tiers, counts.variables, origin.target, is_order_fixed)
+    if not is_order_fixed:
+        counts = _in_default_order(counts, origin.target, tiers)
+
     if not (isinstance(start, str) and start in STARTS):
-        parents = construct.dag_family(start, counts, listed is not None, origin.target)
-        check_tiers(itertools.pairwise(parents), tiers)
-        if origin.target is not None and tuple(parents)[-1] != origin.target:
-            raise AldagError(f"The target {origin.target!r} has a child in the DAG, so it cannot be last.")
-        return _ready(
-            construct.of_network(counts, parents, smoothing), _fitting(replace(origin, start="given dag"))
-        )
+        parents = construct.dag_family(start, counts, is_order_fixed, origin.target)
+        return _from_given_dag(counts, parents, origin, tiers, smoothing)
     if start == "auto":
-        start = _automatic_start(counts, origin, isinstance(order, str) and origin.target is None)
-    return _from_named_start(counts, _fitting(replace(origin, start=start)), order, tiers, smoothing)
+        can_any_be_last = isinstance(order, str) and origin.target is None
+        start = _automatic_start(counts, origin, can_any_be_last)
+    return _from_named_start(counts, replace(origin, start=start), order, tiers, smoothing)
 
 
 def for_explaining(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return `learn`'s options with the defaults of `explain` filled in."""
     given = {name: value for name, value in options.items() if value is not None}
-    if isinstance(bins := given.get("bins"), Mapping):
-        given["bins"] = {OTHER_COLUMNS: AUTO, **bins}
+    if isinstance(given.get("bins"), Mapping):
+        given["bins"] = {OTHER_COLUMNS: AUTO, **given["bins"]}
     # Other methods would need a stage for each combination of fine bins.
     if not method_named(given.get("method", GROWING.name)).chooses_parents:
         return {"missing": "auto", **options}
     return {"method": GROWING.name, "missing": "auto", "bins": AUTO} | given
 
 
+def _check_order_is_kept(tree: Model, order: Sequence[str] | str | None, target: object) -> None:
+    """Refuse an order or a target that differs from those of a starting tree."""
+    has_other_order = order is not None and tuple(map(str, order)) != tree.variables
+    has_other_target = target is not None and str(target) != tree.variables[-1]
+    if has_other_order or has_other_target:
+        raise clash("Leave {} and {} out.", "order", "target", text="A starting tree has its own order.")
+
+
+def _in_default_order(counts: Counts, target: str | None, tiers: Tiers) -> Counts:
+    """Return the counts in the columns' order, as far as the tiers, the gates and the target allow."""
+    gates = parents_of(gates_first(counts, target, tiers), sorted_by_tier(counts.variables, tiers))
+    return counts.select(topological_order(gates, target))
+
+
+def _from_tree(tree: Model, origin: Origin, tiers: Any) -> Plan:
+    """Return the plan that starts from a given tree, which has been fitted to the data."""
+    checked_tiers(tiers, tree.variables, target=None, fixed_order=True)
+    origin = with_start(checked_origin(origin, tree.variables), tree)
+    _check_arcs_are_used(origin)
+    return _ready(tree, origin)
+
+
+def _from_given_dag(counts: Counts, parents: Parents, origin: Origin, tiers: Tiers, smoothing: float) -> Plan:
+    """Return the plan that starts from the tree of a given DAG, in the order of `parents`."""
+    check_tiers(itertools.pairwise(parents), tiers)
+    if origin.target is not None and tuple(parents)[-1] != origin.target:
+        raise AldagError(f"The target {origin.target!r} has a child in the DAG, so it cannot be last.")
+    tree = construct.of_network(counts, parents, smoothing)
+    origin = replace(origin, start="given dag")
+    _check_arcs_are_used(origin)
+    return _ready(tree, origin)
+
+
 def _from_named_start(counts: Counts, origin: Origin, order: object, tiers: Tiers, smoothing: float) -> Plan:
-    ordered = order is not None and not isinstance(order, str)
+    """Return the plan that starts from a learned DAG, or from the saturated or the independent tree."""
+    _check_arcs_are_used(origin)
+    wants_best_order = isinstance(order, str)
+    is_order_fixed = order is not None and not wants_best_order
+
+    def tree_of_learned_dag() -> Model:
+        return construct.of_network(counts, network(counts, origin, is_order_fixed, tiers), smoothing)
+
     if origin.start == "dag":
-        return Plan(
-            counts,
-            origin,
-            lambda: construct.of_network(counts, network(counts, origin, ordered, tiers), smoothing),
-        )
-    make = construct.saturated if origin.start == "saturated" else construct.independent
-    if method_of(origin).chooses_parents and not ordered:
-        return Plan(
-            counts, origin, lambda: make(counts.select(order_to_grow(counts, origin, tiers)), smoothing)
-        )
-    if not isinstance(order, str):
-        return _ready(make(counts, smoothing), origin)
-    penalty(origin.score, counts.n)
-    checked_work(counts, origin, origin.target, smoothing)
-    return Plan(
-        counts,
-        origin,
-        lambda: make(counts.select(best_order(counts, origin, origin.target, smoothing, tiers)), smoothing),
-    )
+        return Plan(counts, origin, tree_of_learned_dag)
+    method = method_of(origin)
+    make_tree = construct.saturated if origin.start == "saturated" else construct.independent
+    if wants_best_order or (method.chooses_parents and not is_order_fixed):
+        find_order = method.order_search(counts, origin, tiers, smoothing)
+        return Plan(counts, origin, lambda: make_tree(counts.select(find_order()), smoothing))
+    return _ready(make_tree(counts, smoothing), origin)
 
 
 def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) -> dict[str, tuple[str, ...]]:
-    """The DAG that `start="dag"` means."""
+    """Return each variable's parents in the DAG that `start="dag"` means."""
     return search_dag(
         counts,
         score="bic" if origin.score == "bayes" else origin.score,
@@ -134,20 +156,18 @@ def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) ->
     )
 
 
-def _fitting(origin: Origin) -> Origin:
-    if (
-        (origin.required or origin.forbidden)
-        and not method_of(origin).chooses_parents
-        and origin.start != "dag"
-    ):
+def _check_arcs_are_used(origin: Origin) -> None:
+    """Refuse required or forbidden arcs that neither the method nor a search for a DAG would heed."""
+    has_arcs = origin.required or origin.forbidden
+    is_heeded = origin.start == "dag" or {"required", "forbidden"} <= set(method_of(origin).options)
+    if has_arcs and not is_heeded:
         note = Note("clash", "Required and forbidden arcs steer a search that chooses parents.")
-        raise AldagError(
-            note.advising("Use {} or {}.", Remedy("method", GROWING.name), Remedy("start", "dag"))
-        )
-    return origin
+        remedies = (Remedy("method", GROWING.name), Remedy("start", "dag"))
+        raise AldagError(note.advising("Use {} or {}.", *remedies))
 
 
 def _check_choices(order: object, start: object, options: dict[str, Any]) -> None:
+    """Refuse an unknown option, order or start."""
     for name in options:
         if name not in LEARN_OPTIONS:
             raise unknown("option", name, LEARN_OPTIONS)
@@ -158,35 +178,41 @@ def _check_choices(order: object, start: object, options: dict[str, Any]) -> Non
 
 
 def _ready(tree: Model, origin: Origin) -> Plan:
+    """Return the plan for a tree that needs no search to be built."""
     return Plan(tree.data(), origin, lambda: tree)
 
 
-def _automatic_start(counts: Counts, origin: Origin, any_last: bool) -> str:
+def _automatic_start(counts: Counts, origin: Origin, can_any_be_last: bool) -> str:
+    """Return the start that "auto" means, by the most contexts that the last variable could have."""
     if method_of(origin).chooses_parents:
         return "independent"
     sizes = shape_of(counts.levels, counts.variables)
-    contexts = math.prod(sizes) // (min(sizes) if any_last else sizes[-1])
-    return "saturated" if contexts <= AUTO_CONTEXTS and not (origin.required or origin.forbidden) else "dag"
+    last_size = min(sizes) if can_any_be_last else sizes[-1]
+    n_contexts = math.prod(sizes) // last_size
+    if n_contexts > AUTO_CONTEXTS or origin.required or origin.forbidden:
+        return "dag"
+    return "saturated"
 
 
 def relearned(tree: Model, origin: Origin, method: str) -> Model:
-    """The start of another method, on the same counts and in the same order."""
+    """Return the tree that another method would start from, on the same counts and in the same order."""
     options: dict[str, Any] = search_options(origin) | {
         "method": method,
         "target": origin.target,
         "smoothing": tree.smoothing,
     }
-    new = method_named(method)
-    if not new.takes_score:
+    new_method = method_named(method)
+    if not new_method.takes_score:
         options |= {"score": "bic", "pool_empty": False}
-    if origin.score == "bayes" and not new.takes_prior:
+    if origin.score == "bayes" and not new_method.takes_prior:
         options |= {"score": "bic", "prior": None}
-    either_chooses_parents = new.chooses_parents or method_of(origin).chooses_parents
+    either_chooses_parents = new_method.chooses_parents or method_of(origin).chooses_parents
     start = "auto" if either_chooses_parents or origin.start not in STARTS else origin.start
     return plan(tree.data(), tree.variables, start=start, **options).start()
 
 
 def target_last(counts: Counts, target: str | None) -> Counts:
+    """Return the counts with the target, if there is one, as their last variable."""
     if target is None:
         return counts
     target = known_name(target, counts.levels)

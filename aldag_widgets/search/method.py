@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from ..data.counts import Counts
 from ..model.construct import varying
 from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging
 from .climber import Proposal, Proposer
 from .moves import Move
+from .tiers import Tiers
 
 
 class VariableSearch(ABC):
@@ -52,6 +54,16 @@ class Method(ABC):
     @abstractmethod
     def run(self, tree: Model, origin: Origin) -> list[Staging]:
         """Return the stagings in which the search ends, without the moves that lead there."""
+
+    @abstractmethod
+    def order_search(
+        self, counts: Counts, origin: Origin, tiers: Tiers, smoothing: float
+    ) -> Callable[[], tuple[str, ...]]:
+        """Return a function that finds an order of the variables, or refuse a search that is too large."""
+
+    @abstractmethod
+    def move_name(self) -> str:
+        """Return what a sentence calls one of the method's moves."""
 
     @abstractmethod
     def score_name(self, origin: Origin) -> str:

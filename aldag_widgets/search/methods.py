@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ..common.errors import AldagError, check_choice, check_whole, clash
 from ..common.notes import Note, Remedy
-from ..data.arcs import Arc, arc_list, check_forward, parents_of
+from ..data.arcs import Arc, Parents, arc_list, check_forward, parents_of
 from ..data.counts import Counts
 from ..data.levels import known_name, known_names, shape_of
 from ..model import scores
@@ -63,21 +62,12 @@ def score_label(origin: Origin) -> str:
 def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     """Return a search's options in their standard form, or refuse those that do not go together."""
     method = method_of(origin)
-    bayesian = str(origin.score).lower() == "bayes"
-    if not (bayesian and method.takes_prior):
-        scores.penalty(origin.score, 2)
-    if origin.prior is not None and not bayesian:
-        note = Note("clash", "A prior belongs to the Bayesian score.")
-        raise AldagError(note.advising("Use {}, or leave it out.", Remedy("score", "bayes")))
-    if not method.takes_score and (str(origin.score).lower() != "bic" or origin.pool_empty):
-        text = "Growing has a score of its own, and gives no stage to contexts without data."
-        raise clash(
-            "Leave {} and {} out; {} sets how readily it splits.", "score", "pool_empty", "caution", text=text
-        )
-    if not scores.check_not_negative("caution", origin.caution):
+    _check_score(origin, method)
+    if scores.check_not_negative("caution", origin.caution) == 0:
         raise AldagError("caution must be above 0. The default is 1.")
-    required, forbidden = (tuple(arc_list(arcs)) for arcs in (origin.required, origin.forbidden))
-    parents_of([*required, *forbidden], variables)
+    required = tuple(arc_list(origin.required))
+    forbidden = tuple(arc_list(origin.forbidden))
+    parents_of([*required, *forbidden], variables)  # This refuses unknown names.
     return replace(
         origin,
         required=required,
@@ -94,6 +84,20 @@ def checked_origin(origin: Origin, variables: Sequence[str]) -> Origin:
     )
 
 
+def _check_score(origin: Origin, method: Method) -> None:
+    """Refuse an unknown score, a score that the method does not take, and a prior without its score."""
+    score = str(origin.score).lower()
+    if not (score == "bayes" and method.takes_prior):
+        scores.check_penalised(origin.score)
+    if origin.prior is not None and score != "bayes":
+        note = Note("clash", "A prior belongs to the Bayesian score.")
+        raise AldagError(note.advising("Use {}, or leave it out.", Remedy("score", "bayes")))
+    if not method.takes_score and (score != "bic" or origin.pool_empty):
+        text = "Growing has a score of its own, and gives no stage to contexts without data."
+        advice = "Leave {} and {} out; {} sets how readily it splits."
+        raise clash(advice, "score", "pool_empty", "caution", text=text)
+
+
 def with_origin(tree: Model, origin: Origin, dag: Iterable[Arc] | None) -> Model:
     """Return the tree as if this search had found it, starting from `dag` if one is given."""
     if not isinstance(origin, Origin):
@@ -108,39 +112,52 @@ def with_origin(tree: Model, origin: Origin, dag: Iterable[Arc] | None) -> Model
 
 
 def with_start(options: Origin, tree: Model) -> Origin:
-    """`options`, saying which kind of start `tree` is."""
-    before = tree.origin
-    if before and replace(options, start=before.start, **_unless_given(options, before)) == before:
-        return before  # the same search goes on
-    return replace(
-        options, start=start_kind(tree), target=options.target or (before.target if before else None)
-    )
+    """Return the origin of a search that starts from `tree` with these options.
+
+    That is the tree's own origin if the same search goes on. Otherwise it names the kind of start.
+    """
+    previous = tree.origin
+    if previous is None:
+        return replace(options, start=start_kind(tree), target=options.target or None)
+    if _continues(options, previous):
+        return previous
+    return replace(options, start=start_kind(tree), target=options.target or previous.target)
 
 
-def _unless_given(options: Origin, before: Origin) -> dict[str, Any]:
+def _continues(options: Origin, previous: Origin) -> bool:
+    """Return whether the options are those of a previous search, or only leave out its limits on arcs."""
     limits = ("max_parents", "required", "forbidden")
-    return {name: getattr(before, name) for name in limits if getattr(options, name) in (None, ())}
+    inherited = {name: getattr(previous, name) for name in limits if getattr(options, name) in (None, ())}
+    return replace(options, start=previous.start, **inherited) == previous
 
 
 def start_kind(tree: Model) -> str:
-    kinds = {"given dag": tree.scope, "saturated": all_earlier(tree.variables), "independent": {}}
-    for kind, parents in kinds.items():
-        if parents is not None and all(
-            staging.n_stages == math.prod(shape_of(tree.levels, parents.get(name, ())))
-            and staging.parents == varying(tree.levels, parents.get(name, ()))
-            for name, staging in tree.stagings.items()
-            if len(tree.levels[name]) > 1
-        ):
-            return kind
+    """Return the key of `STARTS` that describes a tree as the start of a search."""
+    if tree.scope is not None and _is_network(tree, tree.scope):
+        return "given dag"
+    if _is_network(tree, all_earlier(tree.variables)):
+        return "saturated"
+    if _is_network(tree, parents={}):
+        return "independent"
     return "tree"
 
 
+def _is_network(tree: Model, parents: Parents) -> bool:
+    """Return whether each variable has a stage for each context of these parents, and no other parents."""
+    for name in varying(tree.levels, tree.variables):
+        staging = tree.stagings[name]
+        expected = varying(tree.levels, parents.get(name, ()))
+        if staging.parents != expected or staging.n_stages != math.prod(shape_of(tree.levels, expected)):
+            return False
+    return True
+
+
 def prepared(tree: Model, origin: Origin) -> Model:
-    """The tree that a search begins with: checked for size, and with empty contexts pooled if asked."""
+    """Return the tree that a search begins with, checked for size and with any empty contexts pooled."""
     if not tree.fitted:
         raise AldagError("A search needs data. Pass tree.fit(data).")
     if origin.score != "bayes":
-        scores.penalty(origin.score, tree.n)
+        scores.penalty(origin.score, tree.n)  # This refuses weights that are too small for the BIC.
     elif tree.smoothing:
         raise clash("A prior smooths by itself, so leave {} out.", "smoothing")
     return method_of(origin).prepared(tree, origin)
@@ -160,9 +177,15 @@ def restaged(tree: Model, variable: str, counts: Counts) -> Model:
         return fresh
     if was_grown(tree) or origin.repaired:
         return fresh.with_stagings(regrown_on(fresh, tree, variable, origin))
-    starts = {"saturated": tree.earlier(variable), "independent": ()}
-    parents = starts.get(
-        origin.start, tree.scope[variable] if tree.scope else tree.stagings[variable].parents
-    )
+    parents = _parents_at_start(tree, variable, origin)
     start = fresh.with_stagings(saturated_staging(variable, parents, shape_of(tree.levels, parents)))
     return run_method(start, replace(origin, variables=(variable,)))
+
+
+def _parents_at_start(tree: Model, variable: str, origin: Origin) -> tuple[str, ...]:
+    """Return the parents that a variable had when the search began, or else its present ones."""
+    if origin.start == "saturated":
+        return tree.earlier(variable)
+    if origin.start == "independent":
+        return ()
+    return tree.scope[variable] if tree.scope else tree.stagings[variable].parents

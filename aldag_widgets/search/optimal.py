@@ -9,102 +9,128 @@ import numpy as np
 from ..common.arrays import Floats, Ints, first_appearance, group_sums
 from ..common.progress import pulse
 from .bhc import BHC
-from .climber import Climber, Objective, Problem, Proposal
+from .climber import TOTAL, Climber, Objective, Problem, Proposal
 from .csbhc import CSBHC
 from .hc import HC
 
+_NO_DATA = -1  # It marks a context whose stage is still to be chosen.
+
 
 class Optimal(Climber):
-    """Offers one move: the whole new staging."""
+    """A climber that offers one move, which sets the whole new staging, its `result`."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._stages, self.result = problem.stages, best_stages(problem)
+        self._stages = problem.stages
+        self.result = best_stages(problem)
         self._gain = self.objective.score(self._stages) - self.objective.score(self.result)
 
     def best(self) -> Proposal | None:
         return Proposal(self._gain, "restage", 0, 0) if self._gain > self.tie else None
 
     def ranked(self) -> Iterator[Proposal]:
-        return filter(None, [self.best()])
+        if best := self.best():
+            yield best
 
     def apply(self, proposal: Proposal) -> None:
-        self._stages, self._gain = self.result, 0.0
+        self._stages = self.result
+        self._gain = 0.0
 
     def stages(self) -> Ints:
         return self._stages
 
 
 def is_exact(levels: int, smoothing: float) -> bool:
+    """Return whether the best of all stagings can be found, which is then also fast."""
     return levels == 2 and not smoothing
 
 
 def best_stages(problem: Problem) -> Ints:
-    objective, levels = Objective(problem), problem.table.shape[1]
+    """Return the best stages where they can be found exactly, and else the best of several searches."""
+    objective = Objective(problem)
+    levels = problem.table.shape[1]
     if is_exact(levels, problem.smoothing):
-        return _place_empty(problem, _best_runs(problem, objective))
-    starts = [search(problem).run() for search in (BHC, CSBHC, HC)]
-    if not problem.spare_empty and problem.stages.max() + 1 < problem.stages.size:
+        return _best_of_two_levels(problem, objective)
+    candidates = [climber(problem).run() for climber in (BHC, CSBHC, HC)]
+    is_saturated = problem.stages.max() + 1 == problem.stages.size
+    if not (problem.spare_empty or is_saturated):
         saturated = np.arange(problem.stages.size).reshape(problem.stages.shape)
-        starts.append(BHC(problem._replace(stages=saturated)).run())
+        candidates.append(BHC(problem._replace(stages=saturated)).run())
     if levels == 2:
-        starts.append(_place_empty(problem, _best_runs(problem, objective)))
-    return _place_empty(problem, min((_polish(problem, stages) for stages in starts), key=objective.score))
+        candidates.append(_best_of_two_levels(problem, objective))
+    polished = (_polished(problem, stages) for stages in candidates)
+    return _with_empty_placed(problem, min(polished, key=objective.score))
 
 
-def _polish(problem: Problem, stages: Ints) -> Ints:
-    """Move contexts and join stages in turn, until neither helps."""
+def _renumbered(stages: Ints) -> Ints:
+    """Return the stages numbered as they first appear, which is how a climber takes them."""
+    return first_appearance(stages)[0]
+
+
+def _polished(problem: Problem, stages: Ints) -> Ints:
+    """Return the stages after moving contexts and joining stages in turn, until neither helps."""
     while True:
-        stages = first_appearance(HC(problem._replace(stages=first_appearance(stages)[0])).run())[0]
+        moving = HC(problem._replace(stages=_renumbered(stages)))
+        stages = _renumbered(moving.run())
         joining = BHC(problem._replace(stages=stages))
         if joining.best() is None:
             return stages
         stages = joining.run()
 
 
-def _best_runs(problem: Problem, objective: Objective) -> Ints:
-    """A best partition consists of runs of the contexts sorted by proportion; find the best runs.
+def _best_of_two_levels(problem: Problem, objective: Objective) -> Ints:
+    """Return the best stages among the runs of the contexts, sorted by their share of the first level.
 
-    Contexts without data get stage 0, for `_place_empty` to settle.
+    Without smoothing, a best partition of the contexts always consists of such runs.
     """
-    seen = np.flatnonzero(objective.contexts[:, -1])
-    vectors = objective.contexts[seen]
-    shares, block = np.unique(vectors[:, 0] / vectors[:, -1], return_inverse=True)
-    run = _cheapest_runs(group_sums(vectors, block, len(shares)), objective)
+    with_data = np.flatnonzero(objective.contexts[:, TOTAL])
+    vectors = objective.contexts[with_data]
+    # The contexts that have the same share form a block.
+    shares, block_of_context = np.unique(vectors[:, 0] / vectors[:, TOTAL], return_inverse=True)
+    run_of_block = _best_runs(group_sums(vectors, block_of_context, len(shares)), objective)
     stages = np.zeros(problem.stages.size, dtype=np.intp)
-    stages[seen] = run[block]
-    return stages.reshape(problem.stages.shape)
+    stages[with_data] = run_of_block[block_of_context]
+    return _with_empty_placed(problem, stages.reshape(problem.stages.shape))
 
 
-def _cheapest_runs(blocks: Floats, objective: Objective) -> Ints:
-    """A label for each of the sorted (blocks, 3) vectors.
+def _best_runs(blocks: Floats, objective: Objective) -> Ints:
+    """Return a label for the run of each block, from the blocks' vectors in their sorted order.
 
-    The least score of the first j is the minimum, over i < j, of that of the first i plus the run i..j's.
+    This is dynamic programming. The least score of the first j blocks is the minimum, over i < j, of the
+    least score of the first i blocks plus the score of the run from i to j.
     """
-    running = np.zeros((len(blocks) + 1, 3))
-    np.cumsum(blocks, axis=0, out=running[1:])
-    least, begins = np.zeros(len(running)), np.zeros(len(running), dtype=np.intp)
-    for end in range(1, len(running)):
-        scores = least[:end] - objective.fit(running[end] - running[:end])
-        begins[end] = scores.argmin()
-        least[end] = scores[begins[end]] + objective.stage_cost
+    n_blocks = len(blocks)
+    cumulative = np.zeros((n_blocks + 1, blocks.shape[1]))
+    np.cumsum(blocks, axis=0, out=cumulative[1:])
+    least_score = np.zeros(n_blocks + 1)
+    last_run_start = np.zeros(n_blocks + 1, dtype=np.intp)
+    for end in range(1, n_blocks + 1):
+        scores = least_score[:end] - objective.fit(cumulative[end] - cumulative[:end])
+        start = scores.argmin()
+        last_run_start[end] = start
+        least_score[end] = scores[start] + objective.stage_cost
         pulse()
-    run, end = np.empty(len(blocks), dtype=np.intp), len(blocks)
+
+    labels = np.empty(n_blocks, dtype=np.intp)
+    end = n_blocks
     while end:
-        run[begins[end] : end] = end
-        end = int(begins[end])
-    return run
+        labels[last_run_start[end] : end] = end
+        end = int(last_run_start[end])
+    return labels
 
 
-def _place_empty(problem: Problem, stages: Ints) -> Ints:
-    """Contexts without data cost nothing anywhere, so put them where they keep no needless edge alive."""
+def _with_empty_placed(problem: Problem, stages: Ints) -> Ints:
+    """Return the stages with the contexts without data placed where they keep no needless edge alive.
+
+    Such contexts cost nothing anywhere. If the problem spares them, they get one stage of their own.
+    """
     rows = problem.table.sum(axis=1)
-    known = np.where(rows.reshape(stages.shape) > 0, stages, -1)
+    placed = np.where(rows.reshape(stages.shape) > 0, stages, _NO_DATA)
     if not problem.spare_empty:
-        largest = np.bincount(stages.ravel(), rows).argmax()
         for axis in reversed(range(stages.ndim)):
-            common = known.max(axis=axis, keepdims=True)
-            if ((known == common) | (known < 0)).all():
-                known = common
-        known = np.where(known < 0, largest, known)
-    return first_appearance(np.broadcast_to(known, stages.shape))[0]
+            common = placed.max(axis=axis, keepdims=True)
+            if ((placed == common) | (placed == _NO_DATA)).all():  # The data do not need this parent.
+                placed = common
+        largest_stage = np.bincount(stages.ravel(), rows).argmax()
+        placed = np.where(placed == _NO_DATA, largest_stage, placed)
+    return _renumbered(np.broadcast_to(placed, stages.shape))

@@ -8,7 +8,8 @@ from ..data.options import OPTION_NAMES
 from ..model.origin import ORIGIN_OPTIONS
 from .methods import METHODS
 
-AUTO_CONTEXTS = 128  # With more contexts than this, a search from the saturated tree finds chance edges.
+# With more contexts than this, a search from the saturated tree finds chance edges. It is tuned.
+AUTO_CONTEXTS = 128
 
 _QUOTED_METHODS = listing((f'"{name}"' for name in METHODS), "or")
 

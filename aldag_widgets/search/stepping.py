@@ -13,77 +13,87 @@ from ..common.progress import track
 from ..common.text import listing
 from ..model.origin import SEARCH_OPTIONS, Origin, search_options
 from ..model.record import Model
+from .applying import applied, holds
 from .climber import Proposal
-from .grow.growing import grown
 from .method import Method, VariableSearch, searched
 from .methods import METHODS, checked_origin, method_of, prepared, score_label, with_start
-from .moves import Move, applied, changed_variables, checked, holds, in_rules
+from .moves import Move, changed_variables, checked_move, in_rules
 
-_CELLS_WORTH_STEPPING = 200_000  # Of the count table. Below it, stepping adds under a second.
-_KEEP_EVERY = 16  # trees; those in between are replayed
+_MOST_CELLS_TO_STEP = 200_000  # With no more rows times variables, stepping adds under a second.
+_KEEP_EVERY = 16  # One tree in so many is kept, and those in between are replayed. It is tuned.
+_NEGLIGIBLE_LOSS = 1e-6  # A move that raises the score by no more is said to leave it as it is.
 
 
 class Stepping:
-    """Steps a method from a fitted tree, variable by variable. `origin` holds checked options."""
+    """A search from a fitted tree that is stepped variable by variable. `origin` must have been checked."""
 
     def __init__(self, tree: Model, origin: Origin) -> None:
         self.origin = origin
         self.tree = prepared(tree, self.origin)
         self._kept = [self.tree]
-        self._recent = 0, [self.tree]  # a kept tree's position, and the trees replayed from there
+        self._recent = (0, [self.tree])  # A kept tree's position, and the trees replayed from there.
         self.history: list[Move] = []
-        self._proposals: dict[str, VariableSearch] = {}
-        self._finished: set[str] = set()
+        self._searches: dict[str, VariableSearch] = {}
+        self._finished: set[str] = set()  # The variables that have no move left.
         self.forbidden: list[Move] = []
-        self.focus: str | None = None  # the variable to search first
+        self.focus: str | None = None  # The variable to search first.
 
     @property
     def start(self) -> Model:
+        """The tree before the first move."""
         return self._kept[0]
 
     @property
     def method(self) -> Method:
+        """The method that is stepped."""
         return method_of(self.origin)
 
     @cached_property
     def first_score(self) -> float:
+        """The score before the first move."""
         return self.method.score(self.start, self.start, (), self.origin)
 
     @property
     def score(self) -> float:
+        """The score of the present tree."""
         return self.method.score(self.start, self.tree, self.history, self.origin)
 
     @property
     def done(self) -> bool:
+        """Whether no move is left that lowers the score."""
         return self._next() is None
 
     def turn_to(self, variable: str | None) -> None:
+        """Search this variable first from now on or, with None, go back to the tree's order."""
         self.focus = None if variable is None else self.tree.staging(variable).variable
 
     def forbid(self, move: Move) -> None:
         """Keep the search from this move, and from any other that would make its statement true."""
-        if (move := checked(move, self.tree)) not in self.forbidden:
+        move = checked_move(move, self.tree)
+        if move not in self.forbidden:
             self.forbidden.append(in_rules(move, self.tree))
 
     def allow(self, move: Move) -> None:
         """Take back `forbid`."""
-        move = checked(move, self.tree)
+        move = checked_move(move, self.tree)
         self.forbidden = [other for other in self.forbidden if other != move]
         self._finished.clear()
 
     def candidates(self, limit: int | None = 10, variable: str | None = None) -> list[Move]:
-        """The moves that lower the score, best first, for `variable` or for the one whose turn it is."""
+        """Return the moves that lower the score, best first, for `variable` or the one whose turn it is."""
         limit = None if limit is None else check_whole("limit", limit, 0)
         if variable is None:
-            if (following := self._next()) is None:
+            following = self._next()
+            if following is None:
                 return []
-            variable = following[0].variable
+            next_move, _ = following
+            variable = next_move.variable
         moves = self._improving(self.tree.staging(variable).variable)
         return [move for move, _ in itertools.islice(moves, limit)]
 
     def evaluate(self, move: Move) -> tuple[Move, Model]:
-        """The move with its gain, and the tree that it would give. Changes nothing."""
-        move = checked(move, self.tree)
+        """Return the move with its gain, and the tree that it would give, without making it."""
+        move = checked_move(move, self.tree)
         after = self.after(move, self.tree)
         if all(after.stagings[name] == self.tree.stagings[name] for name in changed_variables(move)):
             raise AldagError(f"That move changes nothing; it holds already: {move}.")
@@ -91,23 +101,24 @@ class Stepping:
         return replace(in_rules(move, self.tree), gain=gain), after
 
     def step(self, move: Move | None = None) -> Move | None:
-        """Make `move`, or the best one. Returns the move made, or None at the end."""
+        """Make `move`, or the best one. Return the move made, or None at the end."""
         if move is not None:
             move, after = self.evaluate(move)
             self._advance(move, after)
             return move
-        if (following := self._next()) is None:
+        following = self._next()
+        if following is None:
             return None
         move, proposal = following
-        proposals = self._proposals[move.variable]
-        # They are out of the dict while they change, so an interrupt leaves nothing half done.
+        search = self._searches[move.variable]
+        # `_advance` forgets the search until it has caught up, so an interrupt leaves nothing half done.
         self._advance(move, self.after(move, self.tree))
-        proposals.proposer.apply(proposal)
-        self._proposals[move.variable] = proposals
+        search.proposer.apply(proposal)
+        self._searches[move.variable] = search
         return move
 
     def undo(self) -> Move | None:
-        """Take back the last move and return it; None at the start."""
+        """Take back the last move and return it, or return None at the start."""
         if not self.history:
             return None
         move = self.history[-1]
@@ -116,47 +127,61 @@ class Stepping:
 
     @property
     def stop_reason(self) -> str | None:
-        """Why the search has ended; None while it can go on."""
+        """The reason why the search has ended, or None while it can go on."""
         if not self.done:
             return None
-        name, tree = score_label(self.origin), self.tree
-        rest = [(p.gain, v, p) for v in self._turns() if (p := self._for(v).proposer.nearest())]
-        if not rest:
-            if self.method.can_split:
-                return f"No other grouping was found that lowers the {name}."
-            return "No stages are left to join." + (
-                ""
-                if self.history or tree.aldag().edges
-                else f" Only the methods {_splitting_methods()} split stages."
-            )
-        gain, variable, proposal = max(rest, key=lambda item: item[0])
-        if gain > self._for(variable).proposer.tie:
-            return f"Every move that would lower the {name} is forbidden."
-        change = f"raise it by {-gain:.3g}" if gain < -1e-6 else "leave it as it is"
-        move, kind = (
-            self._for(variable).move(tree, proposal),
-            "" if self.method.chooses_parents else f"{self.method.name.upper()} ",
+        nearest = self._nearest()
+        if nearest is None:
+            return self._reason_without_moves()
+        search, proposal = nearest
+        score = score_label(self.origin)
+        if proposal.gain > search.proposer.tie:
+            return f"Every move that would lower the {score} is forbidden."
+        loss = -proposal.gain
+        change = f"raise it by {loss:.3g}" if loss > _NEGLIGIBLE_LOSS else "leave it as it is"
+        move = search.move(self.tree, proposal)
+        return (
+            f"No {self.method.move_name()} lowers the {score}. The best one left, “{move}”, would {change}."
         )
-        return f"No {kind}move lowers the {name}. The best one left, “{move}”, would {change}."
+
+    def _nearest(self) -> tuple[VariableSearch, Proposal] | None:
+        """Return the proposal with the greatest gain of any variable, and the search that makes it."""
+        proposals = []
+        for variable in self._turns():
+            search = self._search_of(variable)
+            if proposal := search.proposer.nearest():
+                proposals.append((search, proposal))
+        return max(proposals, key=lambda pair: pair[1].gain, default=None)
+
+    def _reason_without_moves(self) -> str:
+        """Return why the search has ended if it has no move at all, not even one that loses."""
+        if self.method.can_split:
+            return f"No other grouping was found that lowers the {score_label(self.origin)}."
+        reason = "No stages are left to join."
+        if not self.history and not self.tree.aldag().edges:
+            reason += f" Only the methods {_splitting_methods()} split stages."
+        return reason
 
     def after(self, move: Move, tree: Model) -> Model:
-        """Changes nothing."""
+        """Return the tree that a move makes of `tree`. The search stays as it is."""
         repaired = move.kind == "repair" or bool(tree.origin and tree.origin.repaired)
         origin = replace(self.origin, repaired=True) if repaired else self.origin
         return tree.with_stagings(*applied(move, tree, self.origin.pool_empty), origin=origin)
 
     def _forget(self, move: Move) -> None:
+        """Drop what is known of the next moves of the variables that a move changes."""
         for variable in changed_variables(move):
-            self._proposals.pop(variable, None)
+            self._searches.pop(variable, None)
             self._finished.discard(variable)
 
     def _advance(self, move: Move, tree: Model) -> None:
+        """Record a move, and the tree that it gives."""
         self._forget(move)
         position = len(self.history) + 1
         if position % _KEEP_EVERY == 0:
             self._kept[position // _KEEP_EVERY :] = [tree]
         self.tree = tree
-        self.history += [move]  # no call comes between the two, so no interrupt can
+        self.history += [move]  # No call comes between these two lines, so no interrupt can.
 
     @property
     def before_last(self) -> Model:
@@ -164,51 +189,65 @@ class Stepping:
         return self._tree_at(max(len(self.history) - 1, 0))
 
     def _tree_at(self, position: int) -> Model:
-        base = position - position % _KEEP_EVERY
-        if self._recent[0] != base:
-            self._recent = base, [self._kept[base // _KEEP_EVERY]]
-        trees = self._recent[1]
-        while len(trees) <= position - base:
-            trees.append(self.after(self.history[base + len(trees) - 1], trees[-1]))
-        return trees[position - base]
+        """Return the tree after so many moves, replayed from the last kept tree before it."""
+        n_kept, n_replayed = divmod(position, _KEEP_EVERY)
+        kept_position = position - n_replayed
+        if self._recent[0] != kept_position:
+            self._recent = (kept_position, [self._kept[n_kept]])
+        _, trees = self._recent
+        while len(trees) <= n_replayed:
+            move = self.history[kept_position + len(trees) - 1]
+            trees.append(self.after(move, trees[-1]))
+        return trees[n_replayed]
 
     def rewind(self, position: int) -> None:
+        """Take back all the moves after the first `position`."""
         tree = self._tree_at(position)
         for move in self.history[position:]:
             self._forget(move)
-        del self._recent[1][position % _KEEP_EVERY + 1 :]
+        _, replayed = self._recent
+        del replayed[position % _KEEP_EVERY + 1 :]
         self.tree = tree
         del self.history[position:]
 
     def _turns(self) -> list[str]:
+        """Return the variables in the order in which they are searched."""
         names = searched(self.tree, self.origin)
-        names = names if self.focus is None else [self.focus, *(name for name in names if name != self.focus)]
+        if self.focus is not None:
+            names = [self.focus, *(name for name in names if name != self.focus)]
         return [name for name in names if name != self.tree.variables[0]]
 
-    def _for(self, variable: str) -> VariableSearch:
-        if variable not in self._proposals:
-            self._proposals[variable] = self.method.search_of(self.tree, variable, self.origin)
-        return self._proposals[variable]
+    def _search_of(self, variable: str) -> VariableSearch:
+        if variable not in self._searches:
+            self._searches[variable] = self.method.search_of(self.tree, variable, self.origin)
+        return self._searches[variable]
 
     def _next(self) -> tuple[Move, Proposal] | None:
+        """Return the best move of the first variable that has one, and its proposal."""
         with track("Finding the next move"):
             for variable in self._turns():
-                if variable not in self._finished:
-                    if found := next(self._improving(variable), None):
-                        return found
-                    self._finished.add(variable)
+                if variable in self._finished:
+                    continue
+                best = next(self._improving(variable), None)
+                if best is not None:
+                    return best
+                self._finished.add(variable)
         return None
 
     def _improving(self, variable: str) -> Iterator[tuple[Move, Proposal]]:
+        """Yield a variable's moves that lower the score and make no forbidden move true, the best first."""
         if variable == self.tree.variables[0]:
             return
-        proposals, spare = self._for(variable), self.origin.pool_empty
-        banned = [
-            move for move in self.forbidden if move.variable == variable and not holds(move, self.tree, spare)
+        search = self._search_of(variable)
+        spare_empty = self.origin.pool_empty
+        to_avoid = [
+            move
+            for move in self.forbidden
+            if move.variable == variable and not holds(move, self.tree, spare_empty)
         ]
-        for proposal in proposals.proposer.improving():
-            move = proposals.move(self.tree, proposal)
-            if not any(holds(other, self.after(move, self.tree), spare) for other in banned):
+        for proposal in search.proposer.improving():
+            move = search.move(self.tree, proposal)
+            if not any(holds(other, self.after(move, self.tree), spare_empty) for other in to_avoid):
                 yield move, proposal
 
 
@@ -217,16 +256,18 @@ def _splitting_methods() -> str:
 
 
 def start_search(tree: Model, **options: Any) -> Stepping:
-    """`options` are among `SEARCH_OPTIONS`."""
-    for name in options.keys() - set(SEARCH_OPTIONS):
-        raise unknown("search option", name, SEARCH_OPTIONS)
+    """Return a search from a tree, with options that are among `SEARCH_OPTIONS`."""
+    for name in options:
+        if name not in SEARCH_OPTIONS:
+            raise unknown("search option", name, SEARCH_OPTIONS)
     origin = Origin(**{"method": "csbhc", "start": "tree", **options})
     return Stepping(tree, with_start(checked_origin(origin, tree.variables), tree))
 
 
 def search_from(tree: Model, **options: Any) -> Stepping:
-    """A search with the options that `tree` was learned with, unless others are given."""
-    return start_search(tree, **(search_options(tree.origin) if tree.origin else {}) | options)
+    """Return a search with the options that `tree` was learned with, unless others are given."""
+    inherited = search_options(tree.origin) if tree.origin else {}
+    return start_search(tree, **(inherited | options))
 
 
 def run_steps(step: Callable[[], Move | None]) -> None:
@@ -250,13 +291,12 @@ def finished(search: Stepping) -> Stepping | Grown:
     """
     start = search.start
     origin = search.origin
-    is_large = len(start.data().weights) * len(start.variables) > _CELLS_WORTH_STEPPING
+    is_large = len(start.data().weights) * len(start.variables) > _MOST_CELLS_TO_STEP
     if not (search.method.chooses_parents and origin.target and origin.variables is None and is_large):
         run_steps(search.step)
         return search
-    others = [name for name in searched(start, origin) if name != origin.target]
-    last = Stepping(
-        start.with_stagings(*grown(start, others, origin)), replace(origin, variables=(origin.target,))
-    )
-    run_steps(last.step)
-    return Grown(search, last.tree.with_stagings(origin=origin))
+    others = tuple(name for name in searched(start, origin) if name != origin.target)
+    stagings = search.method.run(start, replace(origin, variables=others))
+    target_search = Stepping(start.with_stagings(*stagings), replace(origin, variables=(origin.target,)))
+    run_steps(target_search.step)
+    return Grown(search, target_search.tree.with_stagings(origin=origin))

@@ -16,37 +16,46 @@ Tiers = tuple[tuple[str, ...], ...]
 
 
 def checked_tiers(tiers: Any, variables: Sequence[str], target: str | None, fixed_order: bool) -> Tiers:
+    """Return a user's tiers as tuples of names, or refuse those that go against the target or the order."""
     if tiers is None:
         return ()
     if isinstance(tiers, str) or not isinstance(tiers, Iterable):
         raise AldagError(f'Tiers are a list of lists, such as [["sex", "age"], ["income"]], not {tiers!r}.')
-    found = tuple(known_names(tier, variables) for tier in tiers)
-    known_names([name for tier in found for name in tier], variables)
+    named_tiers = tuple(known_names(tier, variables) for tier in tiers)
+    known_names([name for tier in named_tiers for name in tier], variables)  # This refuses repeats.
     if target is not None:
-        check_tiers([(name, target) for name in variables], found)
+        check_tiers([(name, target) for name in variables], named_tiers)
     if fixed_order:
-        check_tiers(itertools.pairwise(variables), found)
-    return found
+        check_tiers(itertools.pairwise(variables), named_tiers)
+    return named_tiers
 
 
 def tier_of(name: str, tiers: Tiers) -> int:
+    """Return the number of a variable's tier."""
     return next((number for number, tier in enumerate(tiers) if name in tier), len(tiers))
 
 
 def gates_first(counts: Counts, target: str | None, tiers: Tiers) -> list[Arc]:
-    """A question comes after the one that decides whether it is asked, unless the user has said otherwise."""
-    return [(a, b) for a, b in counts.gate_arcs() if a != target and tier_of(a, tiers) <= tier_of(b, tiers)]
+    """Return the arcs that put each question after its gate, the question that decides whether it is asked.
+
+    An arc is left out if the target or the tiers ask for the opposite order.
+    """
+    return [
+        (gate, question)
+        for gate, question in counts.gate_arcs()
+        if gate != target and tier_of(gate, tiers) <= tier_of(question, tiers)
+    ]
 
 
 def sorted_by_tier(variables: Sequence[str], tiers: Tiers) -> list[str]:
+    """Return the variables tier by tier. Within a tier they keep their order."""
     return sorted(variables, key=lambda name: tier_of(name, tiers))
 
 
 def check_tiers(pairs: Iterable[Arc], tiers: Tiers) -> None:
-    """The first of each pair has to come before the second."""
+    """Refuse tiers that put the second variable of any pair before the first."""
     for first, second in pairs:
         if tier_of(first, tiers) > tier_of(second, tiers):
             text = f"The tiers put {second!r} before {first!r}, but the order, target or arcs put it after."
-            raise AldagError(
-                Note("clash", text, (first, second)).advising("Change those, or {}.", Remedy("tiers"))
-            )
+            note = Note("clash", text, (first, second))
+            raise AldagError(note.advising("Change those, or {}.", Remedy("tiers")))

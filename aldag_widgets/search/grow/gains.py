@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ...common.arrays import Floats
 from ...data.levels import shape_of
 from ...model.origin import Origin
 from ...model.record import Model
@@ -14,36 +15,50 @@ from .growing import minus_twice_log_evidence, prices_for, rows_for
 
 
 def gain_of(move: Move, before: Model, after: Model, origin: Origin) -> float:
-    prices, staging = prices_for(before, origin), before.stagings[move.variable]
-    if move.kind != "branch":
-        names, price = changed_variables(move), 0.0
-        for name in names:
-            old, new = before.stagings[name], after.stagings[name]
-            added = new.n_stages - old.n_stages
-            price += (
-                added * prices.same_parent(len(new.parents))
-                if added > 0
-                else -added * prices.join(old.n_stages)
-            )
-        return (
-            minus_twice_log_evidence(before, origin, names)
-            - minus_twice_log_evidence(after, origin, names)
-            - 2 * price
-        )
-    parent, counts = str(move.parent), before.data()
-    rows = staging.stages.ravel()[counts.index(staging.parents)] == only_stage(before, staging, move.context)
-    table = np.array(
-        [
-            counts.tally_of(move.variable, rows & (counts.codes[parent] == code))
-            for code in range(len(before.levels[parent]))
-        ]
+    """Return the gain of a move: 2 (rise in log evidence - price)."""
+    if move.kind == "branch":
+        return _gain_of_split(move, before, origin)
+    return _gain_of_regrouping(move, before, after, origin)
+
+
+def _gain_of_split(move: Move, tree: Model, origin: Origin) -> float:
+    """Return the gain of a "branch", priced as the search would price it."""
+    parent = str(move.parent)
+    staging = tree.stagings[move.variable]
+    required = [source for source, child in origin.required if child == move.variable]
+    parents = {*staging.parents, *required}
+    price = prices_for(tree, origin).split(
+        is_parent=parent in parents,
+        n_parents=len(parents),
+        n_stages=staging.n_stages,
+        n_cells=math.prod(shape_of(tree.levels, [*parents, parent, move.variable])),
     )
-    side = np.isin(np.arange(len(table)), branch_codes(move, before))
-    held = {*staging.parents, *(source for source, child in origin.required if child == move.variable)}
-    cells = math.prod(shape_of(before.levels, [*held, parent, move.variable]))
-    price = (
-        prices.same_parent(len(held)) if parent in held else float(prices.new_parent(staging.n_stages, cells))
-    )
-    return 2 * (
-        rows_for(before, origin).splitter.gain_of(table, before.variables.index(parent), side) - price
-    )
+    table = _counts_in_stage(tree, move.variable, only_stage(tree, staging, move.context), parent)
+    side = np.isin(np.arange(len(table)), branch_codes(move, tree))
+    gain = rows_for(tree, origin).splitter.gain_of(table, tree.variables.index(parent), side)
+    return 2 * (gain - float(price))
+
+
+def _counts_in_stage(tree: Model, variable: str, stage: int, parent: str) -> Floats:
+    """Return the counts of a stage by (level of the parent, level of the variable)."""
+    counts = tree.data()
+    staging = tree.stagings[variable]
+    in_stage = staging.stages.ravel()[counts.index(staging.parents)] == stage
+    codes = range(len(tree.levels[parent]))
+    return np.array([counts.tally_of(variable, in_stage & (counts.codes[parent] == code)) for code in codes])
+
+
+def _gain_of_regrouping(move: Move, before: Model, after: Model, origin: Origin) -> float:
+    """Return the gain of any other move. It pays a split for each stage more, and a join for each less."""
+    prices = prices_for(before, origin)
+    names = changed_variables(move)
+    price = 0.0
+    for name in names:
+        old = before.stagings[name]
+        new = after.stagings[name]
+        if new.n_stages > old.n_stages:
+            price += (new.n_stages - old.n_stages) * prices.same_parent(len(new.parents))
+        else:
+            price += (old.n_stages - new.n_stages) * prices.join(old.n_stages)
+    fall = minus_twice_log_evidence(before, origin, names) - minus_twice_log_evidence(after, origin, names)
+    return fall - 2 * price

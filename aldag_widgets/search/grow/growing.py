@@ -14,6 +14,7 @@ from ...common.limits import MAX_CONTEXTS, too_large
 from ...common.progress import track
 from ...data.arcs import check_forward, check_required, parents_of
 from ...data.levels import shape_of
+from ...model.construct import varying
 from ...model.origin import Origin
 from ...model.record import Model
 from ...model.staging import Staging, make_staging, saturated_staging
@@ -24,29 +25,37 @@ from .prices import Prices
 from .rehearsal import Rehearsal, rehearse
 from .rows import Rows
 
-# With fine cuts and much data, the variables that nobody asked about would take most of the time. Tuned.
+# With fine cuts and much data, the variables that nobody asked about would take most of the time.
+# So they get few stages and, with many rows, when few parents are in doubt, no trials. Both are tuned.
 _MOST_STAGES_BESIDE_TARGET = 24
-_MANY_ROWS = 20_000  # From here those variables are grown only once, since few parents are in doubt.
+_MOST_ROWS_FOR_TRIALS = 20_000
 
 
 def rows_for(tree: Model, origin: Origin) -> Rows:
+    """Return the tree's data, ready for growing. All its variables share them."""
     ordered = [tree.ordered(name) for name in tree.variables]
     return tree.remembered(("rows", origin.caution), partial(Rows, tree.data(), ordered, origin.caution))
 
 
 def prices_for(tree: Model, origin: Origin) -> Prices:
+    """Return the prices of growing on the tree's data."""
     return Prices(tree.remembered("density", partial(_density, tree)), origin.caution, tree.n)
 
 
 def _density(tree: Model) -> float:
-    """How common edges are here, by a quick network in the tree's order."""
+    """Return the share of pairs of variables that have an edge in a quick network in the tree's order.
+
+    It is estimated as (edges + 1/2) / (pairs + 1), which is never 0 or 1.
+    """
     counts = coarsened(tree.data()) if tree.fine else tree.data()
-    edges = sum(map(len, search_dag(counts, "hc", ordered=True).values()))
-    varying = sum(len(levels) > 1 for levels in tree.levels.values())
-    return (edges + 0.5) / (math.comb(varying, 2) + 1)
+    network = search_dag(counts, "hc", ordered=True)
+    n_edges = sum(len(parents) for parents in network.values())
+    n_pairs = math.comb(len(varying(tree.levels, tree.variables)), 2)
+    return (n_edges + 1 / 2) / (n_pairs + 1)
 
 
 def check_growable(tree: Model, origin: Origin, names: Iterable[str]) -> None:
+    """Refuse required arcs that cannot be met, and variables that have too many stages to start from."""
     check_forward(origin.required, tree.variables)
     check_required(origin.required, origin.forbidden, origin.max_parents)
     for child, parents in parents_of(origin.required, tree.variables).items():
@@ -63,33 +72,47 @@ def check_growable(tree: Model, origin: Origin, names: Iterable[str]) -> None:
 
 
 def _limits(tree: Model, variable: str, origin: Origin) -> Limits:
+    """Return the limits on the parents and the stages of a variable."""
     earlier = tree.earlier(variable)
     # A question that was asked only after this answer would predict it, and mean nothing.
-    barred = {*origin.forbidden, *((name, gate) for gate, name in tree.data().gate_arcs())}
+    backward_arcs = [(question, gate) for gate, question in tree.data().gate_arcs()]
+    barred = {*origin.forbidden, *backward_arcs}
     limits = Limits(
-        np.array([(name, variable) not in barred for name in earlier]),
-        tuple(earlier.index(parent) for parent, child in origin.required if child == variable),
-        len(earlier) if origin.max_parents is None else origin.max_parents,
+        allowed=np.array([(name, variable) not in barred for name in earlier]),
+        required=tuple(earlier.index(parent) for parent, child in origin.required if child == variable),
+        most_parents=len(earlier) if origin.max_parents is None else origin.max_parents,
     )
     if origin.target is None or not tree.fine:
         return limits
     if variable == origin.target:  # Four finely cut parents could fill the usual number of contexts.
         return limits._replace(most_contexts=MAX_CONTEXTS)
-    return limits._replace(
-        most_stages=_MOST_STAGES_BESIDE_TARGET, most_trials=0 if tree.n > _MANY_ROWS else limits.most_trials
-    )
+    if tree.n > _MOST_ROWS_FOR_TRIALS:
+        limits = limits._replace(most_trials=0)
+    return limits._replace(most_stages=_MOST_STAGES_BESIDE_TARGET)
 
 
 def _grower(tree: Model, staging: Staging, origin: Origin, limits: Limits) -> Grower:
-    child, *parents = map(tree.variables.index, (staging.variable, *staging.parents))
-    return Grower(rows_for(tree, origin), child, parents, staging.stages, prices_for(tree, origin), limits)
+    return Grower(
+        data=rows_for(tree, origin),
+        child=tree.variables.index(staging.variable),
+        parents=[tree.variables.index(parent) for parent in staging.parents],
+        cells=staging.stages,
+        prices=prices_for(tree, origin),
+        limits=limits,
+    )
+
+
+def _one_stage(variable: str) -> Staging:
+    return saturated_staging(variable, over=(), shape=())
 
 
 def _rehearsal(tree: Model, variable: str, origin: Origin) -> Rehearsal:
+    """Return the rehearsal of a variable, which is remembered with all the options that it depends on."""
+
     def table(parents: tuple[int, ...]) -> Floats:
         return tree.data().table([*(tree.variables[parent] for parent in parents), variable])
 
-    start = partial(_grower, tree, saturated_staging(variable, (), ()), origin)
+    start = partial(_grower, tree, _one_stage(variable), origin)
     key = (
         "rehearsal",
         variable,
@@ -103,35 +126,56 @@ def _rehearsal(tree: Model, variable: str, origin: Origin) -> Rehearsal:
 
 
 def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
-    """It needs an earlier variable."""
-    limits = _limits(tree, variable, origin)._replace(allowed=_rehearsal(tree, variable, origin).allowed)
+    """Return a search from a variable's present stages, without the parents that its rehearsal set aside.
+
+    The variable must not be the tree's first.
+    """
+    allowed = _rehearsal(tree, variable, origin).allowed
+    limits = _limits(tree, variable, origin)._replace(allowed=allowed)
     return _grower(tree, tree.stagings[variable], origin, limits)
 
 
 def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
-    """The stagings that these variables reach from their present ones."""
-    names, stagings = [name for name in names if tree.earlier(name)], []
-    with track("Growing stages", len(names)) as progress:
-        for name in names:
-            if tree.stagings[name].parents:
-                grower = grower_for(tree, name, origin)
-                stages, parents = grower.run(), grower.parents
-            else:
-                _, parents, stages, _ = _rehearsal(tree, name, origin)
-            staging = make_staging(name, [tree.variables[parent] for parent in parents], stages)
-            stagings.append(staging if staging == tree.stagings[name] else replace(staging, sets=True))
+    """Return the stagings that these variables reach from their present ones. The tree's first has none."""
+    growable = [name for name in names if tree.earlier(name)]
+    stagings = []
+    with track("Growing stages", len(growable)) as progress:
+        for name in growable:
+            stagings.append(_grown_staging(tree, name, origin))
             progress.advance()
     return stagings
+
+
+def _grown_staging(tree: Model, variable: str, origin: Origin) -> Staging:
+    """Return the staging that one variable reaches. If it has changed, its statements use sets of levels."""
+    if tree.stagings[variable].parents:
+        grower = grower_for(tree, variable, origin)
+        stages = grower.run()
+        parents = grower.parents
+    else:  # The rehearsal has made this very search, from one stage.
+        rehearsal = _rehearsal(tree, variable, origin)
+        stages = rehearsal.cells
+        parents = rehearsal.parents
+    staging = make_staging(variable, [tree.variables[parent] for parent in parents], stages)
+    return staging if staging == tree.stagings[variable] else replace(staging, sets=True)
 
 
 def regrown_on(tree: Model, like: Model, variable: str, origin: Origin) -> Staging:
     """Return a variable's stages grown from one, with edges as common as in the data of `like`."""
     tree.remembered("density", lambda: prices_for(like, origin).density)
-    (staging,) = grown(tree.with_stagings(saturated_staging(variable, (), ())), [variable], origin)
+    (staging,) = grown(tree.with_stagings(_one_stage(variable)), [variable], origin)
     return staging
 
 
 def minus_twice_log_evidence(tree: Model, origin: Origin, names: Iterable[str]) -> float:
-    """-2 log evidence of these variables: the search's score, before the prices of its moves."""
+    """Return -2 Σ log evidence over the stages of these variables.
+
+    This is the score of growing, before the prices of its moves. A stage with counts c over k levels, and
+    n = Σ c, has the log evidence
+
+        lnΓ(k) - lnΓ(k + n) + Σ lnΓ(1 + c) + (k - 1) / 2 ln(1 + n / 60),
+
+    which the module `evidence` explains.
+    """
     evidence = rows_for(tree, origin).splitter.evidence
     return -2 * sum(float(evidence(tree.stage_counts(name).T).sum()) for name in names)

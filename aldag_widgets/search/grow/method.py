@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
+from ...data.counts import Counts
 from ...model.origin import Origin
 from ...model.record import Model
 from ...model.rules import Where, as_where, stage_rule
@@ -14,13 +16,15 @@ from ...model.staging import Staging
 from ..climber import Proposal
 from ..method import Method, VariableSearch, searched
 from ..moves import Move, in_rules
+from ..tiers import Tiers
 from .gains import gain_of
 from .grower import Grower
 from .growing import check_growable, grower_for, grown, minus_twice_log_evidence
+from .order import order_to_grow
 
 
 class Growing(Method):
-    """Chooses each variable's parents and stages together, by splitting one stage at a time."""
+    """A method that chooses each variable's parents and stages together, by splitting one stage at a time."""
 
     name = "grow"
     label = "Grow"
@@ -42,6 +46,14 @@ class Growing(Method):
     def run(self, tree: Model, origin: Origin) -> list[Staging]:
         return grown(tree, searched(tree, origin), origin)
 
+    def order_search(
+        self, counts: Counts, origin: Origin, tiers: Tiers, smoothing: float
+    ) -> Callable[[], tuple[str, ...]]:
+        return partial(order_to_grow, counts, origin, tiers)
+
+    def move_name(self) -> str:
+        return "move"
+
     def score_name(self, origin: Origin) -> str:
         return "score"
 
@@ -55,6 +67,8 @@ class Growing(Method):
 
 
 class _GrowerSearch(VariableSearch):
+    """A grower on one variable."""
+
     proposer: Grower
 
     def __init__(self, grower: Grower, variable: str) -> None:

@@ -15,21 +15,26 @@ from ..dag import search_dag
 from ..tiers import Tiers
 from .evidence import Evidence
 
-_FEW_ROWS = 1000
-# For the order of finely cut data. More rows or parents hardly change it, and cost time and memory.
+# All three are tuned.
+_FEWEST_ROWS_FOR_EVIDENCE = 1000
+# More rows or parents hardly change the order of finely cut data, and cost time and memory.
 _ENOUGH_ROWS = 10_000
 _ENOUGH_PARENTS = 3
 
+_HALVES = ("low", "high")
+
 
 class _ByEvidence(NamedTuple):
+    """The family score -2 log evidence + ln(variables) * parents, with each context as a stage."""
+
     evidence: Evidence
-    price: float  # of a parent
+    n_variables: int
 
     def fit(self, table: Floats) -> Floats:
-        return self.evidence(table.swapaxes(0, 1)).sum(axis=0)  # type: ignore[no-any-return]
+        return np.asarray(self.evidence(table.swapaxes(0, 1)).sum(axis=0))
 
     def cost(self, levels: int, contexts: Any, parents: int) -> Any:
-        return 2 * self.price * parents
+        return math.log(self.n_variables) * parents
 
 
 def coarsened(counts: Counts) -> Counts:
@@ -40,36 +45,36 @@ def coarsened(counts: Counts) -> Counts:
     levels = dict(counts.levels)
     codes = {name: counts.codes[name][rows] for name in levels}
     for name in counts.codebook.fine.intersection(levels):
-        in_order = counts.in_order(name)
-        if in_order > 2:
-            middle = in_order // 2
-            levels[name] = ("low", "high", *levels[name][in_order:])
-            codes[name] = np.where(
-                codes[name] < in_order, codes[name] >= middle, codes[name] - in_order + 2
-            ).astype(np.int16)
+        n_ordered = counts.in_order(name)
+        if n_ordered > len(_HALVES):
+            levels[name] = (*_HALVES, *levels[name][n_ordered:])
+            is_high = codes[name] >= n_ordered // 2
+            after_halves = codes[name] - n_ordered + len(_HALVES)  # For the levels outside the order.
+            codes[name] = np.where(codes[name] < n_ordered, is_high, after_halves).astype(np.int16)
     return replace(counts, levels=levels, codes=codes, weights=counts.weights[rows], people=None)
 
 
 def order_to_grow(counts: Counts, origin: Origin, tiers: Tiers) -> tuple[str, ...]:
-    """A network scored as stages are knows more edges than BIC's, and so a better order.
+    """Return the variables in the order of a learned network.
 
-    With few rows that score prefers directions by accident, and BIC's network is the safer guide.
+    A network that is scored as stages are finds more edges than the BIC's, and so a better order. With few
+    rows that score prefers directions by accident, and the BIC's network is the safer guide.
     """
     most_parents = origin.max_parents
     if counts.codebook.fine:
         counts = coarsened(counts)
         if most_parents is None and not origin.required:
             most_parents = _ENOUGH_PARENTS
-    few = counts.n < _FEW_ROWS
-    evidence = _ByEvidence(Evidence(counts.n, counts.whole), math.log(len(counts.levels)) / 2)
+    has_few_rows = counts.n < _FEWEST_ROWS_FOR_EVIDENCE
+    evidence = _ByEvidence(Evidence(counts.n, counts.whole), len(counts.levels))
     parents = search_dag(
         counts,
-        score="bic" if few else evidence,
+        score="bic" if has_few_rows else evidence,
         target=origin.target,
         required=origin.required,
         forbidden=origin.forbidden,
         max_parents=most_parents,
         tiers=tiers,
-        kicks=few,
+        kicks=has_few_rows,
     )
     return tuple(parents)

@@ -15,47 +15,67 @@ from ...common.arrays import Bools, Floats, Ints
 from ...model.margins import Margins
 from .grower import Grower, Limits
 
-_PLAIN = 2.5  # standard deviations by which a parent that is beyond doubt stands out, given the others
-_KEEP = 4.0  # what a doubtful parent must add to the score, in units of the gains
+# Both are tuned.
+_BEYOND_DOUBT = 2.5  # A parent with a standardised chi-squared statistic of this size is not tried out.
+_LEAST_GAIN_TO_KEEP = 4.0  # A doubtful parent is set aside unless it adds this much to the gain.
 
 
 class Rehearsal(NamedTuple):
-    allowed: Bools  # the earlier variables, less those set aside
+    """The result of growing a variable from one stage, with some of the earlier variables allowed."""
+
+    allowed: Bools
     parents: tuple[int, ...]
-    cells: Ints  # the stages that growing reaches with those
+    cells: Ints  # The stages that growing reaches, with an axis for each parent.
     gain: float
 
 
 def rehearse(
     start: Callable[[Limits], Grower], limits: Limits, table: Callable[[tuple[int, ...]], Floats]
 ) -> Rehearsal:
-    """`start` gives a search from one stage; `table` counts some parents and the child."""
+    """Grow a variable, leave out its most doubtful parents in turn, and return the result that is kept.
 
-    def trial(allowed: Bools) -> Rehearsal:
+    `start` gives a search from one stage. `table` gives the counts of some parents and the child.
+    """
+
+    def grow_with(allowed: Bools) -> Rehearsal:
         grower = start(limits._replace(allowed=allowed))
         stages = grower.run()
         return Rehearsal(allowed, grower.parents, stages, grower.gained)
 
-    best, tried = trial(limits.allowed), set(limits.required)
+    kept = grow_with(limits.allowed)
+    settled = set(limits.required)
     for _ in range(limits.most_trials):
-        counts = table(best.parents)
-        doubts = [
-            (standardised_chi_squared(counts, axis), p)
-            for axis, p in enumerate(best.parents)
-            if p not in tried
-        ]
-        plainness, parent = min(doubts, default=(math.inf, 0))
-        if plainness >= _PLAIN:
+        counts = table(kept.parents)
+        statistics = {
+            parent: standardised_chi_squared(counts, axis)
+            for axis, parent in enumerate(kept.parents)
+            if parent not in settled
+        }
+        if not statistics or min(statistics.values()) >= _BEYOND_DOUBT:
             break
-        tried.add(parent)
-        without = trial(best.allowed & (np.arange(len(best.allowed)) != parent))
-        best = without if without.gain > best.gain - _KEEP else best
-    return best
+        doubtful = min(statistics, key=lambda parent: statistics[parent])
+        settled.add(doubtful)
+        others = kept.allowed.copy()
+        others[doubtful] = False
+        without = grow_with(others)
+        if without.gain > kept.gain - _LEAST_GAIN_TO_KEEP:
+            kept = without
+    return kept
 
 
 def standardised_chi_squared(counts: Floats, axis: int) -> float:
-    """Pearson's statistic for one parent within the contexts of the others, standardised."""
+    """Return how far one parent's chi-squared statistic, given the other parents, lies above its mean.
+
+        z = (X² - df) / sqrt(2 df)
+
+    X² is Pearson's statistic for the parent against the child, summed over the contexts of the other
+    parents (`Margins.within`), and df is the sum of their degrees of freedom. Under conditional
+    independence z has mean 0 and a variance of about 1. It is 0 if there are no degrees of freedom.
+    `counts` has an axis for each parent, of which `axis` is one, and a last axis for the child.
+    """
     strata = np.moveaxis(counts, axis, -2).reshape(-1, counts.shape[axis], counts.shape[-1])
-    margins = Margins(strata[strata.any(axis=(1, 2))][None])
-    freedom = int(margins.df_within[0])
-    return float(margins.within(margins.tables)[0] - freedom) / math.sqrt(2 * max(freedom, 1))
+    has_rows = strata.any(axis=(1, 2))
+    margins = Margins(strata[has_rows][None])
+    chi_squared = float(margins.within(margins.tables)[0])
+    df = int(margins.df_within[0])
+    return (chi_squared - df) / math.sqrt(2 * max(df, 1))

@@ -15,53 +15,64 @@ from ..climber import exact_grid, on_grid
 from .evidence import Evidence
 from .splits import Splits, Splitter
 
-_CHUNK = 1 << 16  # cells that are counted at once
-_KEPT = 256  # stages
+# Both are tuned for speed.
+_CELLS_AT_ONCE = 1 << 16
+_MOST_CACHED_STAGES = 256
 
 
 class Stage(NamedTuple):
-    rows: Ints
-    table: Floats  # (levels of all earlier variables, levels of the child)
+    """A stage of a variable that is being grown."""
+
+    rows: Ints  # The numbers of its rows, in rising order.
+    table: Floats  # Its counts by (level of any earlier variable, level of the child).
     splits: Splits
 
 
 class Rows:
-    """Variables are numbered in the tree's order."""
+    """The rows of the data, ready for counting stages. Variables are numbered in the tree's order."""
 
     def __init__(self, counts: Counts, ordered: Sequence[int], caution: float) -> None:
         self.weights = on_grid(counts.weights, exact_grid(counts.n + 1))
-        self._each_once = bool((self.weights == 1).all())  # Counting without weights is faster.
+        self._is_unweighted = bool((self.weights == 1).all())  # Counting without weights is faster.
         self.codes = [counts.codes[name] for name in counts.variables]
         self.splitter = Splitter(
-            shape_of(counts.levels, counts.variables),
-            ordered,
-            [name in counts.codebook.fine for name in counts.variables],
-            Evidence(counts.n, counts.whole),
-            caution,
+            sizes=shape_of(counts.levels, counts.variables),
+            ordered=ordered,
+            fine=[name in counts.codebook.fine for name in counts.variables],
+            evidence=Evidence(counts.n, counts.whole),
+            caution=caution,
         )
-        # (rows, variables): each level's place among the levels of all variables
-        self._places = np.column_stack(self.codes).astype(np.uint16) + self.splitter.starts[:-1].astype(
-            np.uint16
-        )
-        self._kept: dict[tuple[int, ...], tuple[Floats, Splits]] = {}
+        # For each (row, variable), this is the place of its level among the levels of all variables.
+        first_places = self.splitter.starts[:-1].astype(np.uint16)
+        self._places = np.column_stack(self.codes).astype(np.uint16) + first_places
+        self._cache: dict[tuple[int, ...], tuple[Floats, Splits]] = {}
 
-    def examined(self, child: int, rows: Ints, table: Floats | None = None) -> Stage:
-        """The latest are kept, since a variable's rehearsals meet many of the same stages."""
-        key = child, len(rows), zlib.crc32(rows.data), int(rows.sum())
-        if (found := self._kept.get(key)) is None:
-            table = self._table(child, rows) if table is None else table
-            if len(self._kept) >= _KEPT:
-                self._kept.clear()
-            self._kept[key] = found = table, self.splitter.best(table, child)
-        return Stage(rows, *found)
+    def stage(self, child: int, rows: Ints, table: Floats | None = None) -> Stage:
+        """Return the stage of a variable that holds these rows. A known `table` saves the counting.
 
-    def _table(self, child: int, rows: Ints) -> Floats:
-        width, levels = int(self.splitter.starts[child]), int(self.splitter.sizes[child])
-        table = np.zeros(levels * width)
-        for first in range(0, len(rows), step := max(_CHUNK // child, 1)):
-            part = rows[first : first + step]
-            offsets = self.codes[child].take(part).astype(np.intp) * width
-            cells = self._places.take(part, axis=0)[:, :child] + offsets[:, None]
-            weights = None if self._each_once else self.weights[part].repeat(child)
-            table += np.bincount(cells.ravel(), weights, len(table))
-        return table.reshape(levels, width).T
+        The latest stages are cached, since a variable's rehearsals meet many of the same ones.
+        """
+        key = (child, len(rows), zlib.crc32(rows.data), int(rows.sum()))
+        cached = self._cache.get(key)
+        if cached is None:
+            if table is None:
+                table = self._count(child, rows)
+            if len(self._cache) >= _MOST_CACHED_STAGES:
+                self._cache.clear()
+            cached = (table, self.splitter.best(table, child))
+            self._cache[key] = cached
+        return Stage(rows, *cached)
+
+    def _count(self, child: int, rows: Ints) -> Floats:
+        """Return the counts of these rows by (level of any earlier variable, level of the child)."""
+        n_earlier_levels = int(self.splitter.starts[child])
+        n_child_levels = int(self.splitter.sizes[child])
+        table = np.zeros(n_child_levels * n_earlier_levels)
+        rows_at_once = max(_CELLS_AT_ONCE // child, 1)
+        for first in range(0, len(rows), rows_at_once):
+            chunk = rows[first : first + rows_at_once]
+            offsets = self.codes[child].take(chunk).astype(np.intp) * n_earlier_levels
+            cells = self._places.take(chunk, axis=0)[:, :child] + offsets[:, None]
+            weights = None if self._is_unweighted else self.weights[chunk].repeat(child)
+            table += np.bincount(cells.ravel(), weights, minlength=len(table))
+        return table.reshape(n_child_levels, n_earlier_levels).T

@@ -1,12 +1,10 @@
-"""The best way to split a stage by each earlier variable. Pure functions of count tables.
+"""The best way to split a stage by each earlier variable, from the stage's counts.
 
-Choosing a subset of levels costs minus the log of its prior probability. A subset that is no range pays
-that twice, since the best of many also fits the sample better than it will fit new rows.
+The gain of a split is the evidence of its two sides, less that of the stage and the price of its subset.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -14,61 +12,75 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints, frozen
+from ..climber import TIE
 from .evidence import Evidence
+from .prices import Subsets, arbitrary_subset_price, order_breaking_price, subset_prices
 
-_ALL_SUBSETS = 9  # levels up to which every subset is tried
-_DENSE = 10_000  # cells up to which a dense product is the faster
-_RANGES = 0.8  # the prior probability that ordered levels are split at a threshold
+# Both limits are tuned for speed.
+_MOST_LEVELS_FOR_ALL_SUBSETS = 9
+_MOST_DENSE_CELLS = 10_000  # Up to this size, a product with a dense matrix is faster than a sparse one.
 
-
-@lru_cache(maxsize=64)
-def _subsets(size: int, ordered: int, fine: bool) -> tuple[Bools, int]:
-    """Return (subsets, levels), and how many of the first are ranges.
-
-    Levels outside the order go either way. A finely cut number is split only at a threshold.
-    """
-    ranges = np.tri(max(ordered - 1, 0), size, dtype=bool)
-    if 1 < ordered < size:
-        ranges = np.concatenate([ranges, ranges | (np.arange(size) >= ordered), [np.arange(size) < ordered]])
-    if fine and len(ranges):
-        return frozen(ranges), len(ranges)
-    if size <= _ALL_SUBSETS:
-        others = (np.arange(1, 2 ** (size - 1))[:, None] >> np.arange(size) & 1).astype(bool)
-    else:
-        others = np.eye(size, dtype=bool)
-    return frozen(np.concatenate([ranges, others if size > 1 else np.zeros((1, 1), bool)])), len(ranges)
-
-
-@lru_cache(maxsize=1)
-def _subset_prices() -> Floats:
-    """[m, j]: of j among m levels, with each size of the smaller side equally likely; inf if it is 0."""
-    from scipy.special import gammaln
-
-    m, j = np.ogrid[:257, :257]
-    ways = gammaln(m + 1) - gammaln(j + 1) - gammaln(np.maximum(m - j, 0) + 1) - math.log(2) * (2 * j == m)
-    return frozen(np.where((j > 0) & (j < m), 2 * (ways + np.log(np.maximum(m // 2, 1))), np.inf))
+_MOST_LEVELS_SPLIT_SINGLY = 3  # With no more, every split has a single level on one side.
+_SORTING_DECIMALS = 12  # Levels whose scores differ only by rounding noise keep their order.
 
 
 class Splits(NamedTuple):
-    """For each variable: the best split's gain in evidence, less the price of its subset."""
+    """The splits of one stage."""
 
-    gains: Floats
-    sides: dict[int, Bools]  # the subset, where it was found by sorting
-    choices: Floats  # (subsets,) the gain of each listed subset
+    gains: Floats  # The gain of the best split by each variable.
+    sorted_sides: dict[int, Bools]  # The best subset of each variable for which sorting found it.
+    listed_gains: Floats  # The gain of each listed subset, of all the variables.
 
 
-class _Leading(NamedTuple):
-    """The subsets of the first few variables."""
+class _Listed(NamedTuple):
+    """The subsets of one variable's levels that are always tried."""
 
-    matrix: Any  # (subsets, levels)
-    owner: Ints  # each subset's variable
-    ranges: Ints  # the subsets that are ranges
-    ordered: Bools  # by variable
-    either_way: Ints  # by variable: 2 if levels outside its order can go to either side, else 1
+    members: Bools  # (subsets, levels)
+    n_ranges: int  # So many of the first subsets are ranges.
+
+
+class _Stacked(NamedTuple):
+    """The listed subsets of the first few variables together."""
+
+    members: Any  # A dense or sparse (subsets, levels of all these variables) matrix of 0 and 1.
+    subsets: Subsets
+
+
+@lru_cache(maxsize=64)
+def _listed_subsets(size: int, n_ordered: int, is_fine: bool) -> _Listed:
+    """Return the ranges, and then all subsets or, among many levels, the single ones.
+
+    A finely cut number is split only at a threshold.
+    """
+    ranges = _ranges(size, n_ordered)
+    if is_fine and len(ranges):
+        return _Listed(frozen(ranges), len(ranges))
+    if size == 1:  # The empty subset keeps the list from being empty. Its price is infinite.
+        others = np.zeros((1, 1), dtype=bool)
+    elif size <= _MOST_LEVELS_FOR_ALL_SUBSETS:
+        # The bits of a number mark a subset. The last level stays out, since a complement is the same split.
+        numbers = np.arange(1, 2 ** (size - 1))[:, None]
+        others = ((numbers >> np.arange(size)) & 1).astype(bool)
+    else:
+        others = np.eye(size, dtype=bool)
+    return _Listed(frozen(np.concatenate([ranges, others])), len(ranges))
+
+
+def _ranges(size: int, n_ordered: int) -> Bools:
+    """Return the levels below each threshold. The levels outside the order go to either side, or apart."""
+    below = np.tri(max(n_ordered - 1, 0), size, dtype=bool)
+    if not 1 < n_ordered < size:
+        return below
+    is_unordered = np.arange(size) >= n_ordered
+    return np.concatenate([below, below | is_unordered, [~is_unordered]])
 
 
 class Splitter:
-    """Holds the subsets of all variables, whose levels stand side by side on one axis."""
+    """A finder of splits. The levels of all variables stand side by side on one axis of its tables.
+
+    For each variable it takes the number of levels, how many of the first are `ordered`, and whether the
+    variable is a `fine` cut of a number.
+    """
 
     def __init__(
         self,
@@ -80,97 +92,149 @@ class Splitter:
     ) -> None:
         from scipy.sparse import block_diag, csr_array
 
-        self.sizes, self.evidence, self._ordered = np.array(sizes), evidence, np.array(ordered)
+        self.sizes = np.array(sizes)
+        self.starts: Ints = np.cumsum([0, *sizes])  # Where each variable's levels begin.
+        self.evidence = evidence
         self._caution = caution
-        self.starts: Ints = np.cumsum([0, *sizes])
-        self._blocks = list(map(_subsets, sizes, ordered, fine))
-        self._sorted = (self.sizes > _ALL_SUBSETS) & ~np.array(fine)
-        lengths = [len(block) for block, _ in self._blocks]
-        self._firsts = np.cumsum([0, *lengths])
-        self._owner = np.repeat(np.arange(len(sizes)), lengths)
-        self._is_range = np.concatenate([np.arange(len(block)) < ranges for block, ranges in self._blocks])
-        self._matrix = csr_array(block_diag([csr_array(block.astype(float)) for block, _ in self._blocks]))
-        self._leading: dict[int, _Leading] = {}
+        self._is_ordered = np.array(ordered) > 0
+        self._has_unordered = np.array(ordered) < self.sizes
+        self._needs_sorting = (self.sizes > _MOST_LEVELS_FOR_ALL_SUBSETS) & ~np.array(fine)
 
-    def _first(self, variables: int) -> _Leading:
-        if variables not in self._leading:
-            subsets, ordered = self._firsts[variables], self._ordered[:variables]
-            matrix = self._matrix[:subsets, : self.starts[variables]]
-            self._leading[variables] = _Leading(
-                matrix.toarray() if subsets * self.starts[variables] <= _DENSE else matrix,
-                self._owner[:subsets],
-                np.flatnonzero(self._is_range[:subsets]),
-                ordered > 0,
-                1 + (ordered < self.sizes[:variables]),
+        self._listed = list(map(_listed_subsets, sizes, ordered, fine))
+        n_subsets = [len(members) for members, _ in self._listed]
+        self._subset_starts = np.cumsum([0, *n_subsets])
+        self._variable_of_subset = np.repeat(np.arange(len(sizes)), n_subsets)
+        self._is_range = np.concatenate(
+            [np.arange(len(members)) < n_ranges for members, n_ranges in self._listed]
+        )
+        blocks = [csr_array(members.astype(float)) for members, _ in self._listed]
+        self._members = csr_array(block_diag(blocks))
+        self._stacked: dict[int, _Stacked] = {}
+
+    def _subsets_of_first(self, n_variables: int) -> _Stacked:
+        """Return the listed subsets of the first few variables."""
+        if n_variables not in self._stacked:
+            n_subsets = self._subset_starts[n_variables]
+            n_levels = self.starts[n_variables]
+            sparse = self._members[:n_subsets, :n_levels]
+            members = sparse.toarray() if n_subsets * n_levels <= _MOST_DENSE_CELLS else sparse
+            subsets = Subsets(
+                variables=self._variable_of_subset[:n_subsets],
+                ranges=np.flatnonzero(self._is_range[:n_subsets]),
+                is_ordered=self._is_ordered[:n_variables],
+                has_unordered=self._has_unordered[:n_variables],
             )
-        return self._leading[variables]
+            self._stacked[n_variables] = _Stacked(members, subsets)
+        return self._stacked[n_variables]
 
-    def best(self, table: Floats, variables: int) -> Splits:
-        """`table` is (levels of the first `variables`, levels of the child), the counts within a stage."""
-        matrix, owner, ranges, ordered, either_way = self._first(variables)
-        total, seen = table[: self.sizes[0]].sum(axis=0), table.any(axis=1)
-        sums = (matrix @ np.column_stack([table, seen])).T  # (child's levels + 1, subsets)
-        present = np.add.reduceat(seen, self.starts[:variables], dtype=np.intp)
-        anyhow = (ordered & (present > 2)) * -math.log(1 - _RANGES)
-        prices = _subset_prices()[present[owner], sums[-1].astype(np.intp)] + anyhow[owner]
-        in_order = np.log(np.maximum(present - 1, 1) * either_way) - math.log(_RANGES)
-        ranges = ranges[np.isfinite(prices[ranges])]
-        prices[ranges] = np.minimum(in_order[owner[ranges]], prices[ranges])
-        # Both sides of every subset, and the whole stage, in one pass.
-        parts = self.evidence(np.concatenate([sums[:-1], total[:, None] - sums[:-1], total[:, None]], axis=1))
-        whole = float(parts[-1])
-        choices = parts[: len(owner)] + parts[len(owner) : -1] - whole - self._caution * prices
-        gains, sides = np.maximum.reduceat(choices, self._firsts[:variables]), {}
-        for variable in np.flatnonzero(self._sorted[:variables] & (present > 3)).tolist():
-            gain, side = self._sorted_split(table[self.starts[variable] : self.starts[variable + 1]])
-            if (gain := gain - whole - self._caution * anyhow[variable]) > gains[variable] + 1e-9:
-                gains[variable], sides[variable] = gain, side
-        return Splits(gains, sides, choices)
+    def _part_of(self, table: Floats, variable: int) -> Floats:
+        """Return the part of a stage's table that belongs to one variable's levels."""
+        return table[self.starts[variable] : self.starts[variable + 1]]
+
+    def best(self, table: Floats, n_variables: int) -> Splits:
+        """Return the splits of a stage by each of the first few variables.
+
+        `table` holds the stage's counts by (level of any of these variables, level of the child).
+        """
+        members, subsets = self._subsets_of_first(n_variables)
+        is_seen = table.any(axis=1)
+        n_seen = np.add.reduceat(is_seen, self.starts[:n_variables], dtype=np.intp)
+        # One product gives the counts of each subset, and in a last row how many seen levels it takes.
+        sums = (members @ np.column_stack([table, is_seen])).T
+        inside = sums[:-1]
+        prices = subset_prices(subsets, n_seen, n_taken=sums[-1].astype(np.intp))
+
+        # One pass gives the evidence of both sides of every subset, and last that of the whole stage.
+        total = self._part_of(table, 0).sum(axis=0)[:, None]
+        evidence = self.evidence(np.concatenate([inside, total - inside, total], axis=1))
+        n_subsets = len(prices)
+        unsplit = float(evidence[-1])
+        listed_gains = evidence[:n_subsets] + evidence[n_subsets:-1] - unsplit - self._caution * prices
+        gains = np.maximum.reduceat(listed_gains, self._subset_starts[:n_variables])
+
+        sorted_sides = {}
+        needs_sorting = self._needs_sorting[:n_variables] & (n_seen > _MOST_LEVELS_SPLIT_SINGLY)
+        for variable in np.flatnonzero(needs_sorting).tolist():
+            value, side = self._sorted_split(self._part_of(table, variable))
+            surcharge = order_breaking_price(subsets.is_ordered, n_seen)[variable]
+            gain = value - unsplit - self._caution * surcharge
+            if gain > gains[variable] + TIE:
+                gains[variable] = gain
+                sorted_sides[variable] = side
+        return Splits(gains, sorted_sides, listed_gains)
 
     def _sorted_split(self, table: Floats) -> tuple[float, Bools]:
-        """For many levels: the best threshold along their first principal direction."""
+        """Sort many levels, and return the value and the subset of the best threshold in that order.
+
+        The value is the evidence of both sides, less the price of an arbitrary subset.
+        """
         seen = np.flatnonzero(table.any(axis=1))
-        counts, total = table[seen], table.sum(axis=0)
-        rows = counts.sum(axis=1, keepdims=True)
-        gaps = (counts / rows - total / total.sum()) / np.sqrt(total + 1)
-        direction = np.linalg.eigh(gaps.T @ (gaps * rows))[1][:, -1]
-        order = np.argsort(
-            np.round(gaps @ (direction * np.sign(direction[np.abs(direction).argmax()])), 12), kind="stable"
-        )
-        left = np.cumsum(counts[order], axis=0)[:-1].T
-        gains = (
-            self.evidence(left)
-            + self.evidence(total[:, None] - left)
-            - self._caution * _subset_prices()[len(seen), 1 : len(seen)]
-        )
+        counts = table[seen]
+        total = table.sum(axis=0)
+        order = _principal_order(counts, total)
+        below = np.cumsum(counts[order], axis=0)[:-1].T
+        prices = arbitrary_subset_price(len(seen), np.arange(1, len(seen)))
+        values = self.evidence(below) + self.evidence(total[:, None] - below) - self._caution * prices
         side = np.zeros(len(table), dtype=bool)
-        side[seen[order[: gains.argmax() + 1]]] = True
-        return float(gains.max()), side
+        side[seen[order[: values.argmax() + 1]]] = True
+        return float(values.max()), side
 
     def side(self, splits: Splits, table: Floats, variable: int) -> Bools:
-        """The levels that leave the stage. Those unseen there stay with the most levels, or their range."""
-        block, ranges = self._blocks[variable]
-        number = int(splits.choices[self._firsts[variable] : self._firsts[variable + 1]].argmax())
-        side = splits.sides.get(variable, block[number])
-        rows = table[self.starts[variable] : self.starts[variable + 1]].sum(axis=1)
-        if number < ranges and variable not in splits.sides:
-            return ~side if rows[side].sum() > rows[~side].sum() else side
-        parts: list[Bools] = [side & (rows > 0), ~side & (rows > 0)]
-        return min(parts, key=lambda part: (part.sum(), rows[part].sum()))
+        """Return the levels that leave a stage in its best split by a variable.
 
-    def gain_of(self, own: Floats, variable: int, side: Bools) -> float:
-        """Of any one subset, as `best` would price it. `own` is (levels of the variable, of the child)."""
-        ordered = int(self._ordered[variable])
-        seen, (block, ranges) = own.any(axis=1), self._blocks[variable]
-        present = int(seen.sum())
-        price = _subset_prices()[present, (side & seen).sum()] - (
-            math.log(1 - _RANGES) if ordered and present > 2 else 0
+        Of two ranges, the one with fewer rows leaves. Otherwise the side with fewer seen levels does, and
+        the levels that have no rows in the stage stay.
+        """
+        rows = self._part_of(table, variable).sum(axis=1)
+        if variable in splits.sorted_sides:
+            side = splits.sorted_sides[variable]
+        else:
+            members, n_ranges = self._listed[variable]
+            gains = splits.listed_gains[self._subset_starts[variable] : self._subset_starts[variable + 1]]
+            best = int(gains.argmax())
+            side = np.asarray(members[best])
+            if best < n_ranges:
+                rest: Bools = ~side
+                return rest if rows[side].sum() > rows[rest].sum() else side
+        seen_sides: list[Bools] = [side & (rows > 0), ~side & (rows > 0)]
+        return min(seen_sides, key=lambda levels: (levels.sum(), rows[levels].sum()))
+
+    def gain_of(self, table: Floats, variable: int, side: Bools) -> float:
+        """Return the gain of any one subset as `best` would price it, or 0 if one side has no rows.
+
+        `table` holds the stage's counts by (level of the variable, level of the child).
+        """
+        is_seen = np.asarray(table.any(axis=1))
+        is_range = self._splits_as_a_range(variable, side, is_seen)
+        subset = Subsets(
+            variables=np.zeros(1, dtype=np.intp),
+            ranges=np.flatnonzero([is_range]),
+            is_ordered=self._is_ordered[[variable]],
+            has_unordered=self._has_unordered[[variable]],
         )
-        if math.isinf(price):  # one side has no rows
+        (price,) = subset_prices(subset, np.array([is_seen.sum()]), np.array([(side & is_seen).sum()]))
+        if np.isinf(price):
             return 0.0
-        if np.isin((block[:ranges, seen] == side[seen]).sum(axis=1), (0, present)).any():
-            price = min(price, math.log((present - 1) * (1 + (ordered < len(side))) / _RANGES))
-        parts = self.evidence(
-            np.stack([own[side].sum(axis=0), own[~side].sum(axis=0), own.sum(axis=0)], axis=1)
-        )
-        return float(parts[0] + parts[1] - parts[2] - self._caution * price)
+        counts = [table[side].sum(axis=0), table[~side].sum(axis=0), table.sum(axis=0)]
+        inside, outside, unsplit = self.evidence(np.stack(counts, axis=1))
+        return float(inside + outside - unsplit - self._caution * price)
+
+    def _splits_as_a_range(self, variable: int, side: Bools, is_seen: Bools) -> bool:
+        """Return whether a subset, or its complement, has the same seen levels as some range."""
+        members, n_ranges = self._listed[variable]
+        agrees = members[:n_ranges, is_seen] == side[is_seen]
+        return bool((agrees.all(axis=1) | ~agrees.any(axis=1)).any())
+
+
+def _principal_order(counts: Floats, total: Floats) -> Ints:
+    """Return the order of the levels along the first principal component of their rows of `counts`.
+
+    As in correspondence analysis, each level's shares are centred and scaled, and weighted by its rows.
+    """
+    rows = counts.sum(axis=1, keepdims=True)
+    deviations = (counts / rows - total / total.sum()) / np.sqrt(total + 1)
+    _, eigenvectors = np.linalg.eigh(deviations.T @ (deviations * rows))
+    component = eigenvectors[:, -1]
+    # An eigenvector may come with either sign, so its largest entry is made positive.
+    component = component * np.sign(component[np.abs(component).argmax()])
+    return np.argsort(np.round(deviations @ component, _SORTING_DECIMALS), kind="stable")
