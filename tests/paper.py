@@ -11,41 +11,44 @@ import aldag_widgets as aw
 
 
 def mat(vector, m):
-    """The columns of the column-wise filled matrix with m rows."""
+    """Return the columns of the matrix with m rows that the vector fills column by column."""
     return [vector[k : k + m] for k in range(0, len(vector), m)]
 
 
 def vec_transposed(columns):
+    """Return the entries of a matrix row by row."""
     return [column[u] for u in range(len(columns[0])) for column in columns]
 
 
 def canonical(vector):
+    """Return a stage vector with its stages numbered as they first appear."""
     seen = {}
     return [seen.setdefault(stage, len(seen)) for stage in vector]
 
 
 def labels(sizes, vector):
-    """Algorithm 2 for one variable, with 1 < c < m for context/partial. Keys are parents' positions."""
-    found = {}
+    """Return the label by each parent's position, by Algorithm 2 with 1 < c < m for context/partial."""
+    label_by_parent = {}
     for j in reversed(range(len(sizes))):
-        m, columns = sizes[j], mat(vector, sizes[j])
+        m = sizes[j]
+        columns = mat(vector, m)
         c = [len(set(column)) for column in columns]
         if max(c) == 1:
             vector = [column[0] for column in columns]
             continue
         if min(c) == m:
             r = sum(len({column[u] for column in columns}) for u in range(m))
-            found[j] = "local" if r != len(set(vector)) else "total"
+            label_by_parent[j] = "local" if r != len(set(vector)) else "total"
         elif min(c) == 1:
-            found[j] = "context/partial" if any(1 < k < m for k in c) else "context"
+            label_by_parent[j] = "context/partial" if any(1 < k < m for k in c) else "context"
         else:
-            found[j] = "partial"
+            label_by_parent[j] = "partial"
         vector = vec_transposed(columns)
-    return found
+    return label_by_parent
 
 
 def scorer(data, variable, penalty=None, smoothing=0):
-    """The variable's share of the score, as a function of its stage vector, straight from the rows."""
+    """Return the variable's share of the score as a function of its stage vector, straight from the rows."""
     earlier = list(data.columns[: list(data.columns).index(variable)])
     number = {c: i for i, c in enumerate(itertools.product(*(data[v].cat.categories for v in earlier)))}
     cells = Counter((number[row[:-1]], row[-1]) for row in data[[*earlier, variable]].itertuples(index=False))
@@ -67,11 +70,12 @@ def scorer(data, variable, penalty=None, smoothing=0):
 
 
 def join(vector, stages):
+    """Return the vector with these stages as one."""
     return [min(stages) if stage in stages else stage for stage in vector]
 
 
 def column_moves(sizes, vector):
-    """Algorithm 3's scan."""
+    """Yield CSBHC's moves in the order of Algorithm 3's scan."""
     scanned = vector
     for j in reversed(range(len(sizes))):
         columns = mat(scanned, sizes[j])
@@ -80,10 +84,12 @@ def column_moves(sizes, vector):
 
 
 def pair_moves(sizes, vector):
+    """Return BHC's moves, which join two stages."""
     return (join(vector, pair) for pair in itertools.combinations(sorted(set(vector)), 2))
 
 
 def single_moves(sizes, vector):
+    """Yield HC's moves, which put one context into any stage or a new one."""
     for context, stage in itertools.product(range(len(vector)), range(max(vector) + 2)):
         yield [*vector[:context], stage, *vector[context + 1 :]]
 
@@ -92,19 +98,23 @@ MOVES = {"csbhc": column_moves, "bhc": pair_moves, "hc": single_moves}
 
 
 def climb(method, sizes, vector, score):
+    """Make the first of the best moves until none lowers the score, and return the stage vector."""
     while True:
-        best = vector = canonical(vector)
+        vector = canonical(vector)
+        best = None
         least = score(vector)
         for candidate in MOVES[method](sizes, vector):
-            if (value := score(candidate)) < least - 1e-9:
-                best, least = candidate, value
-        if best is vector:
+            value = score(candidate)
+            if value < least - 1e-9:
+                best = candidate
+                least = value
+        if best is None:
             return vector
         vector = best
 
 
 def partitions(n):
-    """Every stage vector of length n."""
+    """Yield every stage vector of length n."""
     if n == 0:
         yield []
         return
@@ -113,12 +123,13 @@ def partitions(n):
 
 
 def random_tree(seed, variables=4, most_levels=3):
-    """Stages with structure: some parents are absent, and few or many stages are drawn."""
+    """Return a tree and its stage vectors. Some parents are absent, and few or many stages are drawn."""
     random = np.random.default_rng(seed)
     levels = {
         f"V{i}": [f"l{k}" for k in range(random.integers(2, most_levels + 1))] for i in range(variables)
     }
-    sizes, stages = [len(values) for values in levels.values()], {}
+    sizes = [len(values) for values in levels.values()]
+    stages = {}
     for i, name in enumerate(levels):
         shape = [size if random.random() < 0.75 else 1 for size in sizes[:i]]
         drawn = random.integers(max(2, int(math.prod(shape) * random.choice([0.3, 1, 4]))), size=shape)
@@ -127,7 +138,7 @@ def random_tree(seed, variables=4, most_levels=3):
 
 
 def joint(tree, draw):
-    """{levels: probability}, by walking the whole tree. `draw(variable, stage)` gives a distribution."""
+    """Return {levels: probability} for the whole tree. `draw(variable, stage)` gives a distribution."""
     table = {(): 1}
     for name, levels in tree.levels.items():
         vector = tree.stage_vector(name)
@@ -141,7 +152,7 @@ def joint(tree, draw):
 
 
 def random_data(seed, rows=150, **shape):
-    """Rows from a random tree; few enough that some contexts are empty."""
+    """Return rows from a random tree, few enough that some contexts are empty."""
     tree, _ = random_tree(seed, **shape)
     random = np.random.default_rng(seed + 1000)
     table = joint(tree, lambda name, stage: random.dirichlet(np.ones(len(tree.levels[name]))))

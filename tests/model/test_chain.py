@@ -22,8 +22,9 @@ def random_tree(seed):
 
 
 def literal_positions(tree):
-    """Backwards through the full tree."""
-    counts, below = {}, None
+    """Count each variable's positions, by going backwards through the full tree."""
+    counts = {}
+    below = None
     for at, name in reversed(list(enumerate(tree.variables))):
         contexts = itertools.product(*(tree.levels[v] for v in tree.variables[:at]))
         stages = tree.stage_vector(name)

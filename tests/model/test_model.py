@@ -4,6 +4,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import entropy
 
 import aldag_widgets as aw
 from aldag_widgets.model.folding import fold
@@ -24,7 +25,8 @@ def test_labels_agree_with_the_papers_algorithm():
     seen = set()
     for seed in range(300):
         tree, stages = paper.random_tree(seed, most_levels=4)
-        names, sizes = tree.variables, [len(levels) for levels in tree.levels.values()]
+        names = tree.variables
+        sizes = [len(levels) for levels in tree.levels.values()]
         expected = {
             (names[j], name): label
             for i, name in enumerate(names)
@@ -39,21 +41,17 @@ def test_labels_agree_with_the_papers_algorithm():
 def test_constructors_and_scores(titanic, saturated):
     assert (saturated.n, saturated.n_parameters) == (2201, 31)
     assert saturated.bic == pytest.approx(10541.63, abs=0.005)
-    assert saturated.aic == pytest.approx(-2 * saturated.loglik + 62)
+    assert saturated.aic == pytest.approx(10365.034, abs=0.005)  # By hand: the BIC less 31 × 5.69667.
     assert aw.StagedTree.from_dag(BN, titanic) == figure("titanic_bn")[0]
     independent = aw.StagedTree.independent_model(titanic)
     assert independent.aldag().edges == {}
-    marginals = [titanic[name].value_counts() for name in titanic]
-    assert independent.loglik == pytest.approx(sum((c * np.log(c / 2201)).sum() for c in marginals))
+    entropies = [entropy(titanic[name].value_counts()) for name in titanic]
+    assert independent.loglik == pytest.approx(-2201 * sum(entropies))
 
 
 def test_a_dag_orders_the_variables(titanic):
-    assert aw.StagedTree.from_dag([("Age", "Class")], titanic).variables == (
-        "Gender",
-        "Survived",
-        "Age",
-        "Class",
-    )
+    tree = aw.StagedTree.from_dag([("Age", "Class")], titanic)
+    assert tree.variables == ("Gender", "Survived", "Age", "Class")
 
 
 def test_staging_matrix_and_its_statements(learned):
@@ -95,8 +93,9 @@ def test_full_matrices_are_the_papers_and_statements_are_true_and_complete(seed)
         vector = paper.vec_transposed(columns)
         matrix = tree.staging_matrix(parent, "V3")
         assert all(statement.holds_in(tree) for statement in matrix.statements)
-        for column in matrix.matching_columns if matrix.label != "local" else ():
-            assert any(s.context.items() <= column.items() for s in matrix.statements)
+        if matrix.label != "local":
+            for column in matrix.matching_columns:
+                assert any(s.context.items() <= column.items() for s in matrix.statements)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -13,6 +13,14 @@ from .. import paper
 CUTS = ["≤1", "(1, 2]", "(2, 3]", "(3, 4]", ">4", "(missing)"]
 
 
+def lies_in(context, box):
+    return all(context[name] in np.ravel(levels) for name, levels in box.items())
+
+
+def rows_in(data, box):
+    return np.all([data[name].isin(np.ravel(levels)) for name, levels in box.items()], axis=0)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_cover_is_exact_and_leaves_are_a_partition(seed):
     labels = np.random.default_rng(seed).choice(3, (2, 4, 3), p=[0.7, 0.2, 0.1])
@@ -37,13 +45,14 @@ def test_statements_with_sets_are_true_complete_and_counted(seed):
         matrix = tree.staging_matrix(*edge)
         assert bool(matrix.statements) == (label != "total")
         assert all(statement.holds_in(tree) for statement in matrix.statements)
-        for column in matrix.matching_columns if label != "local" else ():
-            assert any(all(column[k] in np.ravel(v) for k, v in s.context.items()) for s in matrix.statements)
-        for s in matrix.statements:
-            boxes = s.contexts or [{**s.context, s.parent: s.levels}]
-            inside = [np.all([data[k].isin(np.ravel(v)) for k, v in box.items()], axis=0) for box in boxes]
-            assert s.rows == np.any(inside, axis=0).sum()
-        grouped, full = GroupedMatrix(inner(tree), *edge), Matrix(inner(tree), *edge)
+        if label != "local":
+            for column in matrix.matching_columns:
+                assert any(lies_in(column, statement.context) for statement in matrix.statements)
+        for statement in matrix.statements:
+            boxes = statement.contexts or [{**statement.context, statement.parent: statement.levels}]
+            assert statement.rows == np.any([rows_in(data, box) for box in boxes], axis=0).sum()
+        grouped = GroupedMatrix(inner(tree), *edge)
+        full = Matrix(inner(tree), *edge)
         assert grouped.rows.sum() == len(data)
         assert set(map(tuple, grouped.cells.T)) == set(map(tuple, full.cells.T))
 

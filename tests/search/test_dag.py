@@ -1,12 +1,13 @@
+import functools
 import itertools
 import math
 
 import numpy as np
 import pytest
+from scipy.stats import entropy
 
 import aldag_widgets as aw
 from aldag_widgets.data.counts import Counts
-from aldag_widgets.fronts.front import inner
 from aldag_widgets.search import crossing
 
 from .. import paper
@@ -16,20 +17,25 @@ from ..figures import figure
 @pytest.mark.parametrize("seed", range(5))
 def test_tabu_finds_the_best_of_all_small_dags(seed):
     data = paper.random_data(seed, rows=800)
-    counts = inner(aw.StagedTree.saturated(data)).data()
 
-    def family(child, earlier):
-        subsets = (s for k in range(len(earlier) + 1) for s in itertools.combinations(earlier, k))
-        tables = (counts.table([*s, child]).reshape(-1, len(counts.levels[child])) for s in subsets)
-        return min(
-            -2 * (t * np.log((t + 1e-300) / (t.sum(1, keepdims=True) + 1e-300))).sum()
-            + (t.size - len(t)) * math.log(800)
-            for t in tables
-        )
+    @functools.cache
+    def joint_entropy(names):
+        return entropy(data[list(names)].value_counts()) if names else 0
 
-    least = min(
-        sum(family(name, order[:i]) for i, name in enumerate(order)) for order in itertools.permutations(data)
-    )
+    def family_bic(child, parents):
+        # The maximised log-likelihood is minus the rows times the conditional entropy.
+        conditional_entropy = joint_entropy(parents | {child}) - joint_entropy(parents)
+        n_parameters = (data[child].nunique() - 1) * math.prod(data[name].nunique() for name in parents)
+        return 2 * len(data) * conditional_entropy + n_parameters * math.log(len(data))
+
+    def least_bic(order):
+        total = 0
+        for i, child in enumerate(order):
+            subsets = [frozenset(s) for size in range(i + 1) for s in itertools.combinations(order[:i], size)]
+            total += min(family_bic(child, parents) for parents in subsets)
+        return total
+
+    least = min(map(least_bic, itertools.permutations(data)))
     assert aw.StagedTree.from_dag(aw.learn_dag(data), data).bic == pytest.approx(least)
 
 
@@ -84,6 +90,10 @@ def test_both_ways_of_counting_give_the_cross_table(rows):
         for child, parents in [(0, ()), (3, (0,)), (1, (3,)), (5, (1, 3, 4)), (4, (1, 5))]:
             family = [f"v{i}" for i in (*parents, child)]
             expected = np.concatenate([counts.table([*family, name]) for name in codes], axis=-1)
-            tables = expected.reshape(-1, sizes[child], sum(sizes)), crosser.crossed(child, parents, range(6))
-            seen = [sorted(context.tolist() for context in table if context.any()) for table in tables]
-            assert seen[0] == seen[1]
+            expected = expected.reshape(-1, sizes[child], sum(sizes))
+            crossed = crosser.crossed(child, parents, likely=range(6))
+            assert contexts_with_rows(crossed) == contexts_with_rows(expected)
+
+
+def contexts_with_rows(table):
+    return sorted(context.tolist() for context in table if context.any())

@@ -4,10 +4,12 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import gammaln
+from scipy.stats import chi2_contingency
 
 import aldag_widgets as aw
 from aldag_widgets.search.grow.evidence import Evidence
+from aldag_widgets.search.grow.prices import Prices
+from aldag_widgets.search.grow.rehearsal import standardised_chi_squared
 from aldag_widgets.search.grow.splits import Splitter
 
 from .. import paper
@@ -21,16 +23,55 @@ def care():
     return aw.datasets.medical_care()[names]
 
 
-def test_evidence_is_a_dirichlet_likelihood_with_a_rebate():
-    counts = np.array([3.0, 0, 17])
-    expected = gammaln(3) - gammaln(23) + gammaln(counts + 1).sum() + math.log(1 + 20 / 60)
-    assert [Evidence(20, whole)(counts) for whole in (True, False)] == pytest.approx([expected] * 2)
+@pytest.mark.parametrize("whole", [True, False])
+def test_evidence_is_a_dirichlet_likelihood_with_a_rebate(whole):
+    # Under a flat prior the rows arise as from Pólya's urn, which starts with one ball of each level.
+    urn = [1, 1, 1]
+    probability = 1
+    for level in [0] * 3 + [2] * 17:
+        probability *= urn[level] / sum(urn)
+        urn[level] += 1
+    rebate = 4 / 3  # Worked by hand, for 20 rows and 3 levels.
+    assert Evidence(20, whole)(np.array([3.0, 0, 17])) == pytest.approx(math.log(probability * rebate))
+
+
+@pytest.mark.parametrize(
+    ("n_ordered", "taken", "odds"),
+    [
+        (0, [0], 8**2),  # One of 2 sizes, and then one of 4 single levels.
+        (0, [0, 2], 6**2),  # One of 2 sizes, and then one of 3 ways to halve.
+        (4, [0, 1], 3.75),  # One of 3 thresholds, which have a probability of 0.8 together.
+        (4, [0, 2], 5 * 6**2),  # The order is broken one time in 5.
+        (3, [0, 3], 7.5),  # The level outside the order can go to either side.
+    ],
+)
+def test_subsets_of_four_levels_cost_what_was_worked_by_hand(n_ordered, taken, odds):
+    splitter = Splitter([4], [n_ordered], [False], lambda counts: np.zeros(counts.shape[1:]), caution=1.0)
+    side = np.isin(range(4), taken)
+    assert splitter.gain_of(np.ones((4, 2)), 0, side) == pytest.approx(-math.log(odds))
+
+
+def test_variables_and_joins_cost_what_was_worked_by_hand():
+    prices = Prices(density=0.1, caution=2.0, rows=100)
+    by_variable = prices.split([True, False, False], n_parents=3, n_stages=5, n_cells=[10, 10, 200])
+    assert by_variable == pytest.approx([2.597, 6.082, 11.627], abs=1e-3)
+    assert [prices.join(4), prices.join(8)] == pytest.approx([0, 1.733], abs=1e-3)
+
+
+def test_the_standardised_statistic_sums_scipys_over_the_other_parent():
+    counts = np.random.default_rng(0).integers(1, 30, size=(3, 4, 2)).astype(float)
+    total = 0
+    for stratum in counts.swapaxes(0, 1):
+        total += chi2_contingency(stratum).statistic * (stratum.sum() - 1) / stratum.sum()
+    # Four tables of 3 by 2 have 8 degrees of freedom, and so a standard deviation of 4.
+    assert standardised_chi_squared(counts, axis=0) == pytest.approx((total - 8) / 4)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_best_split_is_the_best_of_all_subsets(seed):
     random = np.random.default_rng(seed)
-    size, ordered = 3 + seed % 5, [0, 3 + seed % 5, 2 + seed % 5][seed % 3]
+    size = 3 + seed % 5
+    ordered = [0, size, size - 1][seed % 3]
     table = random.integers(30, size=(size, 3)) * (random.random((size, 1)) < 0.85) * 1.0
     splitter = Splitter([size], [ordered], [False], Evidence(table.sum(), True), 1.0)
     splits = splitter.best(table, 1)
@@ -90,7 +131,8 @@ def test_stepping_undoing_and_replaying_give_what_learn_gives(care, options):
     tree = aw.learn(care, list(care), "grow", **options)
     search = aw.Search(aw.StagedTree.independent_model(care), "grow", **options)
     assert search.run() == tree
-    moves, score = search.history, search.score
+    moves = search.history
+    score = search.score
     assert {move.kind for move in moves} == {"branch", "join"}
     for _ in moves:
         search.undo()
@@ -169,7 +211,8 @@ def test_constant_and_single_columns(values):
 
 def test_repair_keeps_the_variables_that_pass_and_is_one_step(care):
     tree = aw.learn(care)
-    check, mended = tree.check(), tree.repair()
+    check = tree.check()
+    mended = tree.repair()
     failing = {
         *check.left_out.query("~slight")["child"],
         *check.statements.query("verdict == 'contradicted'")["child"],
@@ -197,15 +240,15 @@ def test_switching_and_adopting(titanic, learned):
     exploration.undo()
     exploration.switch("bhc")
     assert exploration.tree == aw.learn(titanic, method="bhc")
-    exploration.adopt(exploration.pin("other", other := aw.learn(titanic, list(titanic)[::-1])))
+    other = aw.learn(titanic, list(titanic)[::-1])
+    exploration.adopt(exploration.pin("other", other))
     assert exploration.tree == other
 
 
 def test_ordered_levels_are_known_and_saved(tmp_path):
-    data = releases().assign(
-        checks=lambda frame: frame["checks"].map(
-            dict(enumerate(["none", "one", "two", "some", "many", "most"]))
-        )
+    data = releases()
+    data = data.assign(
+        checks=data["checks"].map(dict(enumerate(["none", "one", "two", "some", "many", "most"])))
     )
     data["checks"] = pd.Categorical(data["checks"], list(dict.fromkeys(data["checks"])), ordered=True)
     aw.learn(data, method="grow", target="released", weights="n").save(tmp_path / "m.json")
@@ -218,12 +261,14 @@ def test_ordered_levels_are_known_and_saved(tmp_path):
 
 
 def test_a_stand_in_for_the_true_parents_is_set_aside():
-    """The sum of a and b, seen with noise, is the best first split for y, which depends on a and b alone."""
-    rows = [
-        (a, b, total, y, 500 * (17 if (total == "high") == (a + b > 1) else 3) * (share if y else 1 - share))
-        for a, b, total, y in itertools.product([0, 1, 2], [0, 1, 2], ["low", "high"], [0, 1])
-        for share in [[0.1, 0.2, 0.7, 0.8, 0.9][a + b]]
-    ]
+    # The sum of a and b, seen with noise, is the best first split for y, which depends on a and b alone.
+    rows = []
+    for a, b, total in itertools.product([0, 1, 2], [0, 1, 2], ["low", "high"]):
+        is_seen_rightly = (total == "high") == (a + b > 1)
+        n = 8500 if is_seen_rightly else 1500
+        share = [0.1, 0.2, 0.7, 0.8, 0.9][a + b]
+        rows.append((a, b, total, 0, n * (1 - share)))
+        rows.append((a, b, total, 1, n * share))
     data = pd.DataFrame(rows, columns=["a", "b", "total", "y", "n"]).round().astype({"n": int})
     order = ["a", "b", "total", "y"]
     assert aw.learn(data, order, "grow", weights="n").staging("y").parents == ("a", "b")

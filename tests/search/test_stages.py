@@ -27,9 +27,8 @@ TITANIC_MOVES = [
 def test_titanic_makes_nine_moves(saturated, learned):
     search = aw.Search(saturated)
     assert search.run() == learned
-    assert [
-        (m.parent, " ".join(m.context.values()), round(m.gain, 3)) for m in search.history
-    ] == TITANIC_MOVES
+    moves = [(move.parent, " ".join(move.context.values()), round(move.gain, 3)) for move in search.history]
+    assert moves == TITANIC_MOVES
     assert search.done
     assert search.step() is None
     assert search.candidates() == []
@@ -65,8 +64,9 @@ def test_searches_agree_with_their_literal_versions(method, seed):
         start = aw.StagedTree.from_dag(
             list(itertools.combinations(data, 2))[1:], data, list(data), smoothing=smoothing
         )
-    if seed % 5 == 0 and start.levels == paper.random_tree(seed, len(data.columns))[0].levels:
-        start = paper.random_tree(seed, len(data.columns))[0].fit(data, smoothing=smoothing)
+    random_tree, _ = paper.random_tree(seed, len(data.columns))
+    if seed % 5 == 0 and start.levels == random_tree.levels:
+        start = random_tree.fit(data, smoothing=smoothing)
     tree = aw.learn(data, method=method, start=start, score=penalty or "bic")
     sizes = [len(levels) for levels in tree.levels.values()]
     for i, name in enumerate(tree.variables):
@@ -159,9 +159,8 @@ def test_focus_and_variables(titanic, saturated):
 
 @pytest.mark.parametrize("method", ["csbhc", "bhc", "hc", "best"])
 def test_pooled_contexts_are_left_alone(titanic, method):
-    table = aw.learn(titanic, ["Class", "Gender", "Age", "Survived"], method, pool_empty=True).stage_table(
-        "Survived"
-    )
+    tree = aw.learn(titanic, ["Class", "Gender", "Age", "Survived"], method, pool_empty=True)
+    table = tree.stage_table("Survived")
     assert table.loc[table["count"] == 0, "contexts"].tolist() == ["Class=Crew, Age=Child"]
 
 
@@ -175,8 +174,9 @@ def test_hc_ranges_over_all_earlier_variables_or_the_dags_parents(titanic):
 @pytest.mark.parametrize("seed", range(12))
 def test_best_is_exact_for_two_levels(seed):
     data = paper.random_data(seed, rows=60, most_levels=2)
-    name, tree = data.columns[-1], aw.learn(data, method="best")
-    score, vector = paper.scorer(data, name), tree.stage_vector(name)
+    name = data.columns[-1]
+    score = paper.scorer(data, name)
+    vector = aw.learn(data, method="best").stage_vector(name)
     assert score(vector) == pytest.approx(min(map(score, paper.partitions(len(vector)))))
 
 
