@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,17 +24,16 @@ from ..model.statements import Statement, assertion
 from ..search.learning import network
 from ..search.methods import run_method
 from .check.frames import statement_frame
-from .check.tree_check import all_statements
+from .check.statements import all_statements
 from .repair import repaired
 
-_BATCH = 10  # resamples in one task
-
+_BATCH = 10  # Tuned. One parallel task learns so many resamples.
 
 NO_COMFORT = "Resampling cannot rule chance out: what chance put into these rows is in their resamples too."
 
 
 class Resamples:
-    """For each variable, the stagings learned from resamples of `tree`'s rows, and how often each came."""
+    """The stagings that each variable got in resamples of a tree's rows, and how often it got each."""
 
     def __init__(
         self,
@@ -41,41 +42,50 @@ class Resamples:
         relearned_dag: bool,
         seed: int | None = None,
     ) -> None:
-        self.tree, self.stagings, self.relearned_dag, self.seed = tree, stagings, relearned_dag, seed
+        self.tree = tree
+        self.stagings = stagings
+        self.relearned_dag = relearned_dag
+        self.seed = seed
         self.n = stagings[tree.variables[0]].total()
         self.labels: dict[Arc, Counter[Label]] = {}
-        for child, seen in self.stagings.items():
-            for staging, times in seen.items():
+        for child, tally in self.stagings.items():
+            for staging, times in tally.items():
                 for parent, label in staging.labels.items():
                     self.labels.setdefault((parent, child), Counter())[label] += times
 
     def edge_frequency(self, parent: str, child: str, label: str | None = None) -> float:
-        seen = self.labels.get((parent, child), Counter())
-        return sum(times for found, times in seen.items() if label in (None, found)) / self.n
+        """Return the share of the resamples that have an edge, with this label or by default with any."""
+        tally = self.labels.get((parent, child), Counter())
+        return sum(times for each, times in tally.items() if label is None or each == label) / self.n
 
     def statement_frequency(self, statement: Statement) -> float:
-        holds, seen = assertion(statement, self.tree.levels), self.stagings[statement.variable]
-        return sum(times for staging, times in seen.items() if holds(staging)) / self.n
+        """Return the share of the resamples in whose staging a statement holds."""
+        holds_in = assertion(statement, self.tree.levels)
+        tally = self.stagings[statement.variable]
+        return sum(times for staging, times in tally.items() if holds_in(staging)) / self.n
 
     def edge_table(self) -> pd.DataFrame:
-        edges = self.tree.aldag().edges
-        rows = [
-            (*edge, edges.get(edge), *(self.edge_frequency(*edge, label) for label in (None, *LABELS)))
-            for edge in {**edges, **self.labels}
-        ]
-        table = pd.DataFrame(rows, columns=["parent", "child", "label", "frequency", *LABELS])
+        """Return a row for each edge of the tree or of any resample, the most frequent first."""
+        tree_labels = self.tree.aldag().edges
+        records = []
+        for edge in {**tree_labels, **self.labels}:
+            by_label = [self.edge_frequency(*edge, label) for label in LABELS]
+            records.append((*edge, tree_labels.get(edge), self.edge_frequency(*edge), *by_label))
+        table = pd.DataFrame(records, columns=["parent", "child", "label", "frequency", *LABELS])
         return table.sort_values("frequency", ascending=False, kind="stable").set_index(["parent", "child"])
 
     def statement_table(self, tree: Model) -> pd.DataFrame:
+        """Return the table of a tree's statements, with the frequency of each before its verdict."""
         statements = all_statements(tree)
+        frequencies = [self.statement_frequency(statement) for statement, _ in statements]
         table = statement_frame(statements)
-        table.insert(8, "frequency", [self.statement_frequency(statement) for statement, _ in statements])
+        table.insert(list(table.columns).index("verdict"), "frequency", frequencies)
         return table
 
 
 def tallied(tree: Model, resamples: Sequence[Mapping[str, Staging]]) -> dict[str, Counter[Staging]]:
-    """Resamples often agree on a variable; each distinct staging is then examined once."""
-    return {name: Counter(resample[name] for resample in resamples) for name in tree.variables}
+    """Return how often each variable got each staging, so that a repeated one is examined only once."""
+    return {name: Counter(stagings[name] for stagings in resamples) for name in tree.variables}
 
 
 def measure_stability(
@@ -87,55 +97,68 @@ def measure_stability(
     n_jobs: int | None,
     relearn_dag: bool | None,
 ) -> Resamples:
-    """`start` is the starting tree, read only where `origin` cannot describe it."""
-    from joblib import Parallel, delayed
+    """Repeat the search that `origin` describes on `n` resamples of a tree's rows.
 
-    n, seed = check_whole("n", n, 1), check_whole("seed", seed, 0)
+    `start` is the starting tree of that search. It is read only where `origin` cannot describe it.
+    """
+    n = check_whole("n", n, 1)
+    seed = check_whole("seed", seed, 0)
     counts = tree.data().merged()
     if counts.n < 1:
         raise AldagError("Resampling needs counts, but the weights add up to less than 1.")
     origin = replace(origin, repaired=bool(tree.origin and tree.origin.repaired))
-    relearn = origin.start == "dag" if relearn_dag is None else relearn_dag
-    first = start.stagings if origin.start == "tree" else _first_stagings(tree, origin)
-    template = Model(tree.levels, first, counts, tree.smoothing, tree.scope)
+    if relearn_dag is None:
+        relearn_dag = origin.start == "dag"
+    template = Model(tree.levels, _starting_stagings(tree, origin, start), counts, tree.smoothing, tree.scope)
     seeds = np.random.SeedSequence(seed).spawn(n)
-    tasks = (delayed(_relearn)(template, origin, relearn, seeds[i : i + _BATCH]) for i in range(0, n, _BATCH))
+    batches = [seeds[first : first + _BATCH] for first in range(0, n, _BATCH)]
     resamples: list[Mapping[str, Staging]] = []
     with track("Resampling", n) as progress:
-        try:
-            parallel = Parallel(n_jobs=n_jobs, return_as="generator")
-        except ValueError:  # the multiprocessing backend gives its results only at the end
-            parallel = Parallel(n_jobs=n_jobs)
-        for batch in parallel(tasks):
-            resamples += batch
-            progress.advance(len(batch))
-    return Resamples(tree, tallied(tree, resamples), relearn, seed)
+        for learned in _in_parallel(partial(_relearn, template, origin, relearn_dag), batches, n_jobs):
+            resamples += learned
+            progress.advance(len(learned))
+    return Resamples(tree, tallied(tree, resamples), relearn_dag, seed)
 
 
-def _first_stagings(tree: Model, origin: Origin) -> dict[str, Staging]:
-    none = dict.fromkeys(tree.variables, ())
-    parents = none if origin.start == "independent" else tree.scope or construct.all_earlier(tree.variables)
-    return construct.saturated_stagings(tree.levels, parents)
+def _in_parallel(task: Callable[[Any], Any], arguments: Iterable[Any], n_jobs: int | None) -> Iterable[Any]:
+    """Return the result of a task for each argument, in order, and where possible as soon as it is ready."""
+    from joblib import Parallel, delayed
+
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:  # The multiprocessing backend gives its results only at the end.
+        parallel = Parallel(n_jobs=n_jobs)
+    results: Iterable[Any] = parallel(delayed(task)(argument) for argument in arguments)
+    return results
+
+
+def _starting_stagings(tree: Model, origin: Origin, start: Model) -> Mapping[str, Staging]:
+    """Return the stagings from which the search of each resample starts."""
+    if origin.start == "tree":
+        return start.stagings
+    if origin.start == "independent":
+        return construct.saturated_stagings(tree.levels, dict.fromkeys(tree.variables, ()))
+    return construct.saturated_stagings(tree.levels, tree.scope or construct.all_earlier(tree.variables))
 
 
 def resample(counts: Counts, seed: np.random.SeedSequence) -> Counts:
-    """As many rows again, drawn with replacement. The levels stay, whether drawn or not."""
-    people = counts.unweighted()
-    drawn = np.random.default_rng(seed).multinomial(round(people.n), people.weights / people.weights.sum())
-    seen = np.flatnonzero(drawn)
-    again = replace(
-        counts, codes={k: v[seen] for k, v in counts.codes.items()}, weights=drawn[seen].astype(float)
-    )
+    """Return as many rows again, drawn with replacement. The levels stay, whether drawn or not."""
+    unweighted = counts.unweighted()
+    shares = unweighted.weights / unweighted.weights.sum()
+    times_drawn = np.random.default_rng(seed).multinomial(round(unweighted.n), shares)
+    rows = np.flatnonzero(times_drawn)
+    codes = {name: column[rows] for name, column in counts.codes.items()}
+    people = times_drawn[rows].astype(float)
     if counts.people is None:
-        return again
-    return replace(
-        again, weights=effective(again.weights, (counts.weights / counts.people)[seen]), people=again.weights
-    )
+        return replace(counts, codes=codes, weights=people)
+    weight_per_person = (counts.weights / counts.people)[rows]
+    return replace(counts, codes=codes, weights=effective(people, weight_per_person), people=people)
 
 
 def _relearn(
     template: Model, origin: Origin, relearn_dag: bool, seeds: Sequence[np.random.SeedSequence]
 ) -> list[Mapping[str, Staging]]:
+    """Return the stagings that the search finds in the resample of each seed."""
     results: list[Mapping[str, Staging]] = []
     for seed in seeds:
         counts = resample(template.data(), seed)
@@ -144,6 +167,8 @@ def _relearn(
             start = construct.of_network(counts, parents, template.smoothing)
         else:
             start = Model(counts.levels, template.stagings, counts, template.smoothing, template.scope)
-        found = run_method(start, origin)
-        results.append((repaired(found) if origin.repaired else found).stagings)
+        learned = run_method(start, origin)
+        if origin.repaired:
+            learned = repaired(learned)
+        results.append(learned.stagings)
     return results

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,55 +13,43 @@ from ..common.errors import AldagError
 from ..common.text import condition, listing, number, percent, percents
 from ..data.levels import known_name, known_names
 from ..model.record import Model
-from .evidence.differences import Difference, Interval, stratified_difference
-from .evidence.strata import Combinations, stratified
+from .evidence.differences import Arms, Difference, Interval, stratified_difference
+from .evidence.strata import Combinations, cross_table
 from .outcome import Outcome, answers, codes_of, counted_rows, outcome_of, outcome_words, usual_event
-
-Arms = tuple[tuple[int, ...], tuple[int, ...]]  # the codes of the control, and of the treated
 
 
 class Adjusted(NamedTuple):
+    """The counts of an outcome in two arms of a treatment, within the strata of the variables held fixed."""
+
     tree: Model
     outcome: Outcome
     treatment: str
     arms: Arms
     fixed: tuple[str, ...]
-    hits: Floats  # (strata, arms)
+    hits: Floats  # Both have the shape (strata, arms).
     rows: Floats
     strata: Combinations
 
     @property
     def estimate(self) -> Difference:
+        """The difference between the arms, standardised over the strata."""
         return stratified_difference(self.hits, self.rows)
 
 
-def event_table(
-    tree: Model, outcome: Outcome, compared: str, fixed: Sequence[str]
-) -> tuple[Floats, Combinations]:
-    """(strata, levels of `compared`, 2): the rows outside the event, and in it."""
-    table, axes = stratified(tree.data(), fixed, [compared], [outcome.target], counted_rows(tree, outcome))
-    inside = np.isin(np.arange(table.shape[2]), outcome.event)
-    return np.stack([table[..., ~inside].sum(axis=2), table[..., inside].sum(axis=2)], axis=2), axes[0]
-
-
-def of_arms(table: Floats, arms: Arms) -> tuple[Floats, Floats]:
-    """The hits and the rows of an `event_table`."""
-    parts = np.stack([table[:, codes].sum(axis=1) for codes in arms], axis=1)
-    return parts[..., 1], parts.sum(axis=2)
-
-
 def asked(tree: Model, outcome: Any, treatment: str, levels: Any, adjust: Any) -> Adjusted:
-    """From the arguments of `StagedTree.effect`."""
-    given = {outcome: None} if isinstance(outcome, str | int) else outcome
-    if not isinstance(given, Mapping) or len(given) != 1:
+    """Return the comparison that the arguments of `StagedTree.effect` ask for."""
+    event = {outcome: None} if isinstance(outcome, str | int) else outcome
+    if not isinstance(event, Mapping) or len(event) != 1:
         raise AldagError(
             f'The outcome is one variable and its level, as in {{"ill": "yes"}}; not {outcome!r}.'
         )
-    sides = levels if isinstance(levels, list | tuple) else (levels, None)
-    if len(sides) != 2:
+    arms = levels if isinstance(levels, list | tuple) else (levels, None)
+    if len(arms) != 2:
         raise AldagError(f"levels must be a pair, the treated and then the control; not {levels!r}.")
-    ((target, level),) = given.items()
-    return adjusted(tree, outcome_of(tree, str(target), level), treatment, sides[0], sides[1], adjust)
+    ((target, level),) = event.items()
+    treated, control = arms
+    explained = outcome_of(tree, str(target), level)
+    return adjusted(tree, explained, treatment, treated=treated, control=control, adjust=adjust)
 
 
 def adjusted(
@@ -72,65 +60,100 @@ def adjusted(
     control: Any = None,
     adjust: Any = None,
 ) -> Adjusted:
+    """Return the comparison of the treated with the control, by default given the treatment's parents."""
     name = known_name(treatment, tree.levels)
-    parents = tuple(parent for parent in tree.stagings[name].parents if parent != outcome.target)
-    fixed = parents if adjust is None else known_names(adjust, tree.levels)
+    if adjust is None:
+        fixed = tuple(parent for parent in tree.stagings[name].parents if parent != outcome.target)
+    else:
+        fixed = known_names(adjust, tree.levels)
     if name == outcome.target or {name, outcome.target} & set(fixed):
         raise AldagError("The treatment, the outcome and what is adjusted for must be different variables.")
+    arms = _arms(tree, name, treated, control)
+    counted = counted_rows(tree, outcome)
+    crossed = cross_table(tree.data(), counted, strata=fixed, groups=[name], outcomes=[outcome.target])
+    is_hit = np.isin(np.arange(crossed.outcomes.size), outcome.event)
+    hits = _by_arm(crossed.table[..., is_hit], arms)
+    misses = _by_arm(crossed.table[..., ~is_hit], arms)
+    return Adjusted(tree, outcome, name, arms, fixed, hits=hits, rows=hits + misses, strata=crossed.strata)
 
-    def rest(codes: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(code for code in answers(tree, name) if code not in codes)
 
-    low, high = (None if given is None else codes_of(tree, name, given) for given in (control, treated))
-    high = high or (usual_event(tree, name) if low is None else rest(low))
-    low = low or rest(high)
-    if not (low and high) or set(low) & set(high):
-        raise AldagError(f"The treated and the control must be different levels of {name!r}.")
-    table, strata = event_table(tree, outcome, name, fixed)
-    return Adjusted(tree, outcome, name, (low, high), fixed, *of_arms(table, (low, high)), strata)
+def _arms(tree: Model, treatment: str, treated: Any, control: Any) -> Arms:
+    """Return the codes of the control and the treated. An arm that is not named gets the other answers."""
+
+    def other_answers(codes: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(code for code in answers(tree, treatment) if code not in codes)
+
+    control_codes = () if control is None else codes_of(tree, treatment, control)
+    if treated is not None:
+        treated_codes = codes_of(tree, treatment, treated)
+    elif control is not None:
+        treated_codes = other_answers(control_codes)
+    else:
+        treated_codes = usual_event(tree, treatment)
+    control_codes = control_codes or other_answers(treated_codes)
+    if not (control_codes and treated_codes) or set(control_codes) & set(treated_codes):
+        raise AldagError(f"The treated and the control must be different levels of {treatment!r}.")
+    return control_codes, treated_codes
+
+
+def _by_arm(table: Floats, arms: Arms) -> Floats:
+    """Return the sums of a (strata, levels, outcomes) table in each stratum and arm."""
+    by_level = table.sum(axis=2)
+    return np.stack([by_level[:, codes].sum(axis=1) for codes in arms], axis=1)
 
 
 def signed(difference: float, digits: int = 1) -> str:
-    """In points."""
+    """Return a difference in percentage points, with its sign unless it rounds to zero."""
     points = round(100 * difference, digits)
     return f"{points:+.{digits}f}".replace("-", "−") if points else f"{0:.{digits}f}"
 
 
 def span(interval: Interval, digits: int = 1) -> str:
+    """Return the interval of a difference in percentage points, as in "−1.2 to +3.4"."""
     return f"{signed(interval[0], digits)} to {signed(interval[1], digits)}"
 
 
-def effect_words(found: Adjusted) -> str:
-    tree, result = found.tree, found.estimate
-    control, treated = (tree.level_words(found.treatment, codes) for codes in found.arms)
-    subject = (
-        f"“{outcome_words(tree, found.outcome)}”, where {found.treatment} is {treated} against {control}"
-    )
-    subject += f", adjusted for {listing(found.fixed)}" if found.fixed else ", not adjusted"
-    if not result.rows:
+def effect_words(effect: Adjusted) -> str:
+    """Return the sentences on what is compared, the difference, and the rows that it rests on."""
+    control, treated = (effect.tree.level_words(effect.treatment, codes) for codes in effect.arms)
+    outcome = outcome_words(effect.tree, effect.outcome)
+    adjustment = f"adjusted for {listing(effect.fixed)}" if effect.fixed else "not adjusted"
+    subject = f"“{outcome}”, where {effect.treatment} is {treated} against {control}, {adjustment}"
+    estimate = effect.estimate
+    if not estimate.rows:
         return f"{subject}: no stratum has rows of both, so they cannot be compared."
-    low, high = result.ratio_interval
-    ratio = f"; ratio {result.ratio:.2f} ({low:.2f} to {high:.2f})" * bool(np.isfinite(low))
-    return (
-        f"{subject}: {' against '.join(percents(*result.shares[::-1]))}, {signed(result.difference)} points "
-        f"(95% interval {span(result.interval)}){ratio}. It rests on {number(result.rows)} of "
-        f"{number(found.rows.sum())} rows ({percent(result.coverage)})."
+    treated_share, control_share = percents(estimate.shares[1], estimate.shares[0])
+    figures = (
+        f"{treated_share} against {control_share}, "
+        f"{signed(estimate.difference)} points (95% interval {span(estimate.interval)})"
     )
+    low, high = estimate.ratio_interval
+    if np.isfinite(low):
+        figures += f"; ratio {estimate.ratio:.2f} ({low:.2f} to {high:.2f})"
+    rows = f"{number(estimate.rows)} of {number(effect.rows.sum())} rows ({percent(estimate.coverage)})"
+    return f"{subject}: {figures}. It rests on {rows}."
 
 
-def assumptions(found: Adjusted) -> str:
-    treatment, target, tree = found.treatment, found.outcome.target, found.tree
-    besides = f" but {listing(found.fixed)}" * bool(found.fixed)
-    text = f"It is an effect only if {treatment} comes before {target} and nothing{besides} influences both."
-    return text + f" This model has {target} first." * (target in tree.earlier(treatment))
+def assumptions(effect: Adjusted) -> str:
+    """Return what must be true, if the difference is to be a causal effect."""
+    treatment = effect.treatment
+    target = effect.outcome.target
+    nothing = f"nothing but {listing(effect.fixed)}" if effect.fixed else "nothing"
+    text = f"It is an effect only if {treatment} comes before {target} and {nothing} influences both."
+    if target in effect.tree.earlier(treatment):
+        text += f" This model has {target} first."
+    return text
 
 
-def context_frame(found: Adjusted, most: int | None = None) -> pd.DataFrame:
-    """The largest strata first."""
+def context_frame(effect: Adjusted, most: int | None = None) -> pd.DataFrame:
+    """Return a row for each of the `most` largest strata that has both arms, the largest first."""
+    largest_first = np.argsort(-effect.rows.sum(axis=1), kind="stable").tolist()
     records = []
-    for stratum in np.argsort(-found.rows.sum(axis=1), kind="stable").tolist()[:most]:
-        if (own := stratified_difference(found.hits[[stratum]], found.rows[[stratum]])).rows:
-            where = condition(found.strata.context(stratum)) or "all rows"
-            records.append((where, own.rows, *own.shares, own.difference, *own.interval, own.ratio))
-    names = ["context", "rows", "control", "treated", "difference", "low", "high", "ratio"]
-    return pd.DataFrame(records, columns=names)
+    for stratum in largest_first[:most]:
+        within = stratified_difference(effect.hits[[stratum]], effect.rows[[stratum]])
+        if within.rows:
+            context = condition(effect.strata.context(stratum)) or "all rows"
+            figures = (within.rows, *within.shares, within.difference, *within.interval, within.ratio)
+            records.append((context, *figures))
+    columns = ["context", "rows", "control", "treated", "difference", "low", "high", "ratio"]
+    return pd.DataFrame(records, columns=columns)

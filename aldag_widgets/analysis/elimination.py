@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,35 +14,41 @@ from ..common.limits import MAX_AXES, MAX_CELLS
 from ..common.progress import pulse
 from ..model.record import Model
 
-ROWS = ("rows",)  # the axis of a batch of evidence; no variable's name is a tuple
+ROWS = ("rows",)  # This names the axis of a batch of evidence. No variable's name is a tuple.
 
 
 class Factor(NamedTuple):
+    """An array with a name for each of its axes."""
+
     names: tuple[Hashable, ...]
-    values: NDArray[Any]  # one axis a name
+    values: NDArray[Any]
 
 
 def ancestors(tree: Model, names: Iterable[str], cut: Iterable[str] = ()) -> list[str]:
-    """`names` and all that they descend from, in tree order, without those in `cut` or behind them."""
-    needed, stop = set(names), set(cut)
+    """Return `names` and all their ancestors in tree order, without those in `cut` or only behind them."""
+    needed = set(names)
+    excluded = set(cut)
     for name in reversed(tree.variables):
-        if name in needed and name not in stop:
+        if name in needed and name not in excluded:
             needed.update(tree.stagings[name].parents)
-    return [name for name in tree.variables if name in needed and name not in stop]
+    return [name for name in tree.variables if name in needed and name not in excluded]
 
 
 def family_factor(tree: Model, name: str, by_stage: NDArray[Any], fixed: Mapping[str, Any]) -> Factor:
-    """A variable's (stages, levels) table spread over its parents, and cut down to the `fixed` levels.
+    """Return a variable's (stages, levels) table spread over its parents, at the `fixed` levels.
 
     The levels are codes, or equally long arrays of codes, which give the factor a `ROWS` axis.
     """
     staging = tree.stagings[name]
     names = (*staging.parents, name)
-    known = [axis for axis, other in enumerate(names) if other in fixed]
-    free = [axis for axis, other in enumerate(names) if other not in fixed]
-    values = by_stage[staging.stages].transpose(known + free)[(*(fixed[names[axis]] for axis in known), ...)]
-    batch = (ROWS,) * (values.ndim - len(free))
-    return Factor((*batch, *(names[axis] for axis in free)), values)
+    fixed_axes = [axis for axis, other in enumerate(names) if other in fixed]
+    free_axes = [axis for axis, other in enumerate(names) if other not in fixed]
+    fixed_first = by_stage[staging.stages].transpose(fixed_axes + free_axes)
+    fixed_codes = tuple(fixed[names[axis]] for axis in fixed_axes)
+    values = fixed_first[(*fixed_codes, ...)]
+    free_names = tuple(names[axis] for axis in free_axes)
+    has_rows = values.ndim > len(free_axes)
+    return Factor((ROWS, *free_names) if has_rows else free_names, values)
 
 
 def indicator(tree: Model, name: str, codes: tuple[int, ...]) -> Factor:
@@ -53,44 +59,58 @@ def indicator(tree: Model, name: str, codes: tuple[int, ...]) -> Factor:
 def connected(
     factors: Sequence[Factor], start: Iterable[Hashable], walls: Iterable[Hashable]
 ) -> list[Factor]:
-    """The factors that `start` reaches through variables other than `walls`."""
-    reached, blocked, size = set(start), set(walls), -1
-    while size != len(reached):
-        size = len(reached)
+    """Return the factors that `start` reaches through variables other than `walls`."""
+    reached = set(start)
+    blocked = set(walls)
+    is_growing = True
+    while is_growing:
+        size_before = len(reached)
         for factor in factors:
             if not reached.isdisjoint(factor.names):
                 reached.update(name for name in factor.names if name not in blocked)
+        is_growing = len(reached) > size_before
     return [factor for factor in factors if not reached.isdisjoint(factor.names)]
 
 
 def eliminate(
-    factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | None = None, most: int = MAX_CELLS
+    factors: Iterable[Factor], keep: Sequence[Hashable], prime: int | None = None, most_cells: int = MAX_CELLS
 ) -> NDArray[Any]:
-    """The product of the factors, summed over all but `keep`. The cheapest variable goes first."""
+    """Return the product of the factors, summed over all the variables but `keep`."""
     pending = list(factors)
     sizes = {name: size for factor in pending for name, size in zip(factor.names, factor.values.shape)}
-    around: dict[Hashable, dict[Hashable, None]] = {name: {} for name in sizes if name not in keep}
-    for factor in pending:
-        for name in factor.names:
-            if name in around:
-                around[name].update(dict.fromkeys(factor.names))
-    cost = {name: math.prod(sizes[other] for other in near) for name, near in around.items()}
-    while cost:
-        name = min(cost, key=cost.__getitem__)
-        del cost[name]
-        rest = tuple(other for other in around.pop(name) if other != name)
-        summed = _product([f for f in pending if name in f.names], (name, *rest), sizes, prime, most).sum(
-            axis=0
-        )
-        pending = [f for f in pending if name not in f.names]
-        pending.append(Factor(rest, np.asarray(summed % prime if prime else summed)))
-        for other in rest:
-            if other in around:
-                around[other].update(dict.fromkeys(rest))
-                del around[other][name]
-                cost[other] = math.prod(sizes[near] for near in around[other])
+    for name, neighbours in _elimination_order(pending, keep, sizes):
+        involved = [factor for factor in pending if name in factor.names]
+        summed = _product(involved, (name, *neighbours), sizes, prime, most_cells).sum(axis=0)
+        pending = [factor for factor in pending if name not in factor.names]
+        pending.append(Factor(neighbours, np.asarray(summed % prime if prime else summed)))
         pulse()
-    return _product(pending, keep, sizes, prime, most)
+    return _product(pending, keep, sizes, prime, most_cells)
+
+
+def _elimination_order(
+    factors: Sequence[Factor], keep: Sequence[Hashable], sizes: Mapping[Hashable, int]
+) -> Iterator[tuple[Hashable, tuple[Hashable, ...]]]:
+    """Yield each variable to sum out, with those that then share a factor with it.
+
+    The next is always the one whose product has the fewest cells, which is the minimum-weight heuristic.
+    """
+    # A clique is a variable and its neighbours. A dict serves as a set that keeps its order.
+    cliques: dict[Hashable, dict[Hashable, None]] = {name: {} for name in sizes if name not in keep}
+    for factor in factors:
+        for name in factor.names:
+            if name in cliques:
+                cliques[name].update(dict.fromkeys(factor.names))
+    cells = {name: math.prod(sizes[member] for member in clique) for name, clique in cliques.items()}
+    while cells:
+        name = min(cells, key=cells.__getitem__)
+        del cells[name]
+        neighbours = tuple(member for member in cliques.pop(name) if member != name)
+        yield name, neighbours
+        for neighbour in neighbours:
+            if neighbour in cliques:
+                cliques[neighbour].update(dict.fromkeys(neighbours))
+                del cliques[neighbour][name]
+                cells[neighbour] = math.prod(sizes[member] for member in cliques[neighbour])
 
 
 def _product(
@@ -98,14 +118,14 @@ def _product(
     names: Sequence[Hashable],
     sizes: Mapping[Hashable, int],
     prime: int | None,
-    most: int,
+    most_cells: int,
 ) -> NDArray[Any]:
-    """An axis that no factor has is of length 1."""
+    """Return the product of factors, with an axis for each name. One that no factor has is of length 1."""
     cells = math.prod(sizes.get(name, 1) for name in names)
-    if cells > most or len(names) > MAX_AXES:
+    if cells > most_cells or len(names) > MAX_AXES:
         raise TooLargeError(
             f"This question needs a table of {cells:,} cells over {len(names)} variables; the limit is "
-            f"{most:,} over {MAX_AXES}. Ask about fewer variables, or fix some at a level."
+            f"{most_cells:,} over {MAX_AXES}. Ask about fewer variables, or fix some at a level."
         )
     product: NDArray[Any] = np.ones((1,) * len(names), dtype=np.int64 if prime else np.float64)
     for factor in factors:

@@ -6,11 +6,10 @@ points modulo a prime, so a non-zero value is a proof and no tolerance is needed
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,9 +21,11 @@ from ..model.verdicts import CONTRADICTED
 from .check.question import IndependenceTest, ask_data, independence_words, verdict_of
 from .elimination import Factor, ancestors, connected, eliminate, family_factor
 
-_PRIME = 2**31 - 1  # products of two residues fit in int64
-_DRAWS = 4  # each misses with probability under 3 * variables / prime
-_A, _B = ("a",), ("b",)
+_PRIME = 2**31 - 1  # The product of two residues fits in an int64.
+_DRAWS = 4  # Each misses a non-zero polynomial with a probability under 3 * variables / _PRIME.
+# These name the axes that stand for the two sets of variables. No variable's name is a tuple.
+_A_AXIS = ("a",)
+_B_AXIS = ("b",)
 
 REASONS = {
     "graph": "The graph shows it: every path between them is blocked.",
@@ -59,74 +60,86 @@ class Independence:
         claim = independence_words(self.a, self.b, self.given, self.context)
         if self.holds and self.data and self.data.verdict == CONTRADICTED:
             return f"The model implies that {claim}. {verdict_of(self.data)}"
-        return f"{claim if self.holds else f'The model does not imply that {claim}'}. {REASONS[self.case]}"
+        if self.holds:
+            return f"{claim}. {REASONS[self.case]}"
+        return f"The model does not imply that {claim}. {REASONS[self.case]}"
 
     def __repr__(self) -> str:
-        said = self.data is None or (self.holds and self.data.verdict == CONTRADICTED)
-        return f"<{self}>" if said else f"<{self} In the data: {self.data}>"
+        if self.data is None or (self.holds and self.data.verdict == CONTRADICTED):
+            return f"<{self}>"  # A contradiction is already in the sentence.
+        return f"<{self} In the data: {self.data}>"
 
 
 def decide_and_test(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
+    """Return the model's answer, with the data's own unless there are none or their table is too large."""
     answer = decide(tree, a, b, given, context)
-    with contextlib.suppress(TooLargeError):  # the model's answer needs no such table
-        if tree.fitted:
-            return replace(answer, data=ask_data(tree, answer.a, answer.b, answer.given, context))
-    return answer
+    if not tree.fitted:
+        return answer
+    try:
+        return replace(answer, data=ask_data(tree, answer.a, answer.b, answer.given, context))
+    except TooLargeError:
+        return answer
 
 
 def decide(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
-    """A range in the context stands for each of its levels in turn."""
-    fixed = context_ranges(tree.levels, context)
-    cases = (dict(zip(fixed, codes)) for codes in itertools.product(*fixed.values()))
-    first, second, known = separate_sets(tree.variables, a, b, given, fixed)
-    inside = tree.aldag(context)
-    if tree.aldag().d_separated(first, second, (*known, *fixed)):
+    """Return the model's answer. A range in the context stands for each of its levels in turn."""
+    box = context_ranges(tree.levels, context)
+    a_names, b_names, given_names = separate_sets(tree.variables, a, b, given, box)
+    question = _Question(a_names, b_names, given_names)
+    graph_in_context = tree.aldag(context)
+    conditions = (*given_names, *box)
+    single_contexts = (dict(zip(box, codes)) for codes in itertools.product(*box.values()))
+    if tree.aldag().d_separated(a_names, b_names, conditions):
         case = "graph"
-    elif (fixed and inside.d_separated(first, second, (*known, *fixed))) or all(
-        _vanishes(tree, first, second, known, codes) for codes in cases
-    ):
-        case = "stages"
     else:
-        case = "not implied"
-    return Independence(first, second, known, inside.context, case)
+        is_separated = bool(box) and graph_in_context.d_separated(a_names, b_names, conditions)
+        is_implied = is_separated or all(_vanishes(tree, question, fixed) for fixed in single_contexts)
+        case = "stages" if is_implied else "not implied"
+    return Independence(a_names, b_names, given_names, graph_in_context.context, case)
 
 
-def _vanishes(
-    tree: Model, a: Sequence[str], b: Sequence[str], given: Sequence[str], fixed: Mapping[str, int]
-) -> bool:
+class _Question(NamedTuple):
+    """The question of whether `a` is independent of `b`, given some variables."""
+
+    a: Sequence[str]
+    b: Sequence[str]
+    given: Sequence[str]
+
+
+def _vanishes(tree: Model, question: _Question, fixed: Mapping[str, int]) -> bool:
+    """Return whether the polynomial is zero at several random points, in the context of the `fixed` codes."""
     random = np.random.default_rng(0)
-    # One level of everything given is cheap to try, and usually refutes a false statement.
-    for _ in range(_DRAWS if given else 0):
-        levels = {name: int(random.integers(len(tree.levels[name]))) for name in given}
-        if not _zero_at_random_point(tree, a, b, (), {**fixed, **levels}, random):
-            return False
-    return all(_zero_at_random_point(tree, a, b, given, fixed, random) for _ in range(_DRAWS))
+    if question.given:
+        # One level of everything given is cheap to try, and usually refutes a false statement.
+        for _ in range(_DRAWS):
+            codes = {name: int(random.integers(len(tree.levels[name]))) for name in question.given}
+            if not _is_zero_at_random_point(tree, question._replace(given=()), {**fixed, **codes}, random):
+                return False
+    return all(_is_zero_at_random_point(tree, question, fixed, random) for _ in range(_DRAWS))
 
 
-def _zero_at_random_point(
-    tree: Model,
-    a: Sequence[str],
-    b: Sequence[str],
-    given: Sequence[str],
-    fixed: Mapping[str, int],
-    random: np.random.Generator,
+def _is_zero_at_random_point(
+    tree: Model, question: _Question, fixed: Mapping[str, int], random: np.random.Generator
 ) -> bool:
+    """Return whether the polynomial is zero for one draw of the stage probabilities, modulo the prime."""
+    a, b, given = question
     factors = []
     for name in ancestors(tree, [*a, *b, *given, *fixed]):
         parameters = random.integers(_PRIME, size=(tree.stagings[name].n_stages, len(tree.levels[name])))
-        parameters[:, 0] = (1 - parameters[:, 1:].sum(axis=1)) % _PRIME
+        parameters[:, 0] = (1 - parameters[:, 1:].sum(axis=1)) % _PRIME  # Each stage must sum to 1.
         factors.append(family_factor(tree, name, parameters, fixed))
-    # The levels of a set are summed with weights 1, and with random weights: an axis of two in place of
-    # one for every combination of levels.
-    for axis, names in ((_A, a), (_B, b)):
+    # A set gets an axis of length two, in place of one entry for every combination of its levels. Entry 0
+    # sums the combinations, and entry 1 sums them with random weights.
+    for axis, names in ((_A_AXIS, a), (_B_AXIS, b)):
         for name in names:
             weights = random.integers(_PRIME, size=(len(tree.levels[name]), 2))
             weights[:, 0] = 1
             factors.append(Factor((name, axis), weights))
-    # The other factors multiply both sides alike.
-    factors = connected(factors, [_A], given)
+    # The factors that are not connected multiply both products alike.
+    factors = connected(factors, start=[_A_AXIS], walls=given)
     involved = {name for factor in factors for name in factor.names}
-    if _B not in involved:
+    if _B_AXIS not in involved:
         return True
-    table = eliminate(factors, (_A, _B, *(name for name in given if name in involved)), _PRIME)
+    keep = (_A_AXIS, _B_AXIS, *(name for name in given if name in involved))
+    table = eliminate(factors, keep, prime=_PRIME)
     return not np.any((table[1, 1] * table[0, 0] - table[1, 0] * table[0, 1]) % _PRIME)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,44 +13,57 @@ from ..common.errors import AldagError
 from ..data.levels import NOT_CHOSEN, find_level, is_gap_label, known_name, level_codes
 from ..data.options import as_list
 from ..model.record import Model
-from .evidence.p_values import LEVEL, p_values
+from .evidence.p_values import SIGNIFICANCE, p_values
 
-_CLEAR = 0.01  # Stricter than the usual level, since the findings then test the same level again.
+# These are tuned, and choose the outcome when the user names no level.
+_TOP_PARTS = 3  # Of ordered levels, the outcome is about the top third of the rows.
+_DOMINANT_SHARE = 2 / 3  # A commoner level is the rule, and the other levels are what is to be explained.
+_STRICT_SIGNIFICANCE = 0.01  # It is stricter than usual, since the findings then test the same level again.
 
 
 class Outcome(NamedTuple):
+    """The levels of a target variable whose share is to be explained."""
+
     target: str
     event: tuple[int, ...]  # The codes of the levels that count as the outcome.
     left_out: tuple[int, ...] = ()  # Those of the levels whose rows do not count at all.
 
 
 def answers(tree: Model, variable: str) -> list[int]:
-    """The codes of the levels that are no gap."""
+    """Return the codes of the levels that are no gap, or of all levels if every one is a gap."""
     levels = tree.levels[variable]
     return [code for code, level in enumerate(levels) if not is_gap_label(level)] or list(range(len(levels)))
 
 
 def usual_event(tree: Model, variable: str, left_out: tuple[int, ...] = ()) -> tuple[int, ...]:
-    """About the top third of ordered levels. Else the commonest, or all the rest if that is the rule."""
+    """Return the levels that count as the outcome when the user names none."""
     codes = [code for code in answers(tree, variable) if code not in left_out]
-    totals = np.where(np.isin(np.arange(len(tree.levels[variable])), left_out), 0, tree.table((variable,)))
+    is_left_out = np.isin(np.arange(len(tree.levels[variable])), left_out)
+    rows = np.where(is_left_out, 0, tree.table((variable,)))
     ordered = tree.ordered(variable)
     if ordered < 2:
+        return _usual_unordered_event(tree, variable, codes, rows)
+    # Entry k has the rows of the k + 1 highest levels. The lowest level is never in the event.
+    rows_from_top = np.cumsum(rows[1:ordered][::-1])
+    top_levels = int(np.abs(rows_from_top - rows[codes].sum() / _TOP_PARTS).argmin()) + 1
+    event = tuple(code for code in range(ordered - top_levels, ordered) if code not in left_out)
+    return event or (codes[-1],)
+
+
+def _usual_unordered_event(tree: Model, variable: str, codes: list[int], rows: Floats) -> tuple[int, ...]:
+    """Return the tick or the rarer of two levels. Of more, return the commonest unless it says little."""
+    if len(codes) == 2:
         ticked = [code for code in codes if tree.levels[variable][code] != NOT_CHOSEN]
-        if len(codes) == 2 and len(ticked) == 1:
-            return (ticked[0],)
-        if len(codes) == 2:
-            return (codes[int(totals[codes].argmin())],)
-        commonest = codes[int(totals[codes].argmax())]
-        rest = tuple(code for code in codes if code != commonest)
-        usual = rest if rest and totals[commonest] > 2 / 3 * totals[codes].sum() else (commonest,)
-        telling = tree.remembered(
-            ("telling level", variable, *codes), lambda: _telling_level(tree, variable, codes, commonest)
-        )
-        return telling or usual
-    above = np.cumsum(totals[ordered - 1 : 0 : -1])
-    first = ordered - 1 - int(np.abs(above - totals[codes].sum() / 3).argmin())
-    return tuple(code for code in range(first, ordered) if code not in left_out) or (codes[-1],)
+        rarer = codes[int(rows[codes].argmin())]
+        return (ticked[0],) if len(ticked) == 1 else (rarer,)
+    commonest = codes[int(rows[codes].argmax())]
+    key = ("telling level", variable, *codes)
+    if telling := tree.remembered(key, partial(_telling_level, tree, variable, codes, commonest)):
+        return telling
+    others = tuple(code for code in codes if code != commonest)
+    if others and rows[commonest] > _DOMINANT_SHARE * rows[codes].sum():
+        return others
+    return (commonest,)
 
 
 def _telling_level(tree: Model, variable: str, codes: list[int], commonest: int) -> tuple[int, ...]:
@@ -63,42 +78,49 @@ def _telling_level(tree: Model, variable: str, codes: list[int], commonest: int)
         return ()
     tables = [tree.table((name, variable))[:, codes] for name in others]
 
-    def tests_of(code: int) -> list[Floats]:
+    def smallest_p_value(code: int) -> float:
         column = codes.index(code)
-        pairs = [(table[:, column], table.sum(axis=1) - table[:, column]) for table in tables]
-        return [np.column_stack(pair)[None] for pair in pairs]
+        return float(p_values([_one_against_the_rest(table, column) for table in tables]).min())
 
-    if p_values(tests_of(commonest)).min() * len(others) < LEVEL:
+    if smallest_p_value(commonest) * len(others) < SIGNIFICANCE:
         return ()
-    smallest = {code: p_values(tests_of(code)).min() for code in codes if code != commonest}
+    smallest = {code: smallest_p_value(code) for code in codes if code != commonest}
     best = min(smallest, key=smallest.__getitem__)
-    return (best,) if smallest[best] * len(others) * len(smallest) < _CLEAR else ()
+    return (best,) if smallest[best] * len(others) * len(smallest) < _STRICT_SIGNIFICANCE else ()
+
+
+def _one_against_the_rest(table: Floats, column: int) -> Floats:
+    """Return a table of one stratum, whose outcomes are one column and the sum of the others."""
+    hits = table[:, column]
+    return np.column_stack([hits, table.sum(axis=1) - hits])[None]
 
 
 def events(tree: Model, variable: str) -> list[tuple[int, ...]]:
-    """Those on offer: each level, the usual one, and where there is an order the ranges from either end."""
+    """Return the events on offer: each level, the ranges from either end of an order, and the usual one."""
     ordered = tree.ordered(variable)
-    upper = [tuple(range(first, ordered)) for first in range(1, ordered - 1)]
-    lower = [tuple(range(size)) for size in range(2, ordered)]
-    offered = [*((code,) for code in range(len(tree.levels[variable]))), *upper, *lower]
-    return list(dict.fromkeys([*offered, *([usual_event(tree, variable)] if tree.fitted else [])]))
+    offered: list[tuple[int, ...]] = [(code,) for code in range(len(tree.levels[variable]))]
+    offered += [tuple(range(start, ordered)) for start in range(1, ordered - 1)]
+    offered += [tuple(range(stop)) for stop in range(2, ordered)]
+    if tree.fitted:
+        offered.append(usual_event(tree, variable))
+    return list(dict.fromkeys(offered))
 
 
 def codes_of(tree: Model, variable: str, given: Any) -> tuple[int, ...]:
-    """Of a level, a list of levels, or a range in words, such as "8 or more"."""
+    """Return the codes of a level, of a list of levels, or of a range in words such as "8 or more"."""
     levels = tree.levels[variable]
     if isinstance(given, str) and find_level(levels, given) is None:
         for event in events(tree, variable):
             if tree.level_words(variable, event) == given:
                 return event
-    codes = tuple(sorted({code for level in as_list(given) for code in level_codes(variable, levels, level)}))
+    codes = {code for level in as_list(given) for code in level_codes(variable, levels, level)}
     if not codes:
         raise AldagError(f"Name at least one level of {variable!r}.")
-    return codes
+    return tuple(sorted(codes))
 
 
 def outcome_of(tree: Model, target: str | None = None, level: Any = None, leave_out: Any = None) -> Outcome:
-    """By default of the search's target, or else of the last variable."""
+    """Return the outcome that a user means. The default target is the search's, or else the last variable."""
     if target is None:
         sought = tree.origin.target if tree.origin else None
         target = sought if sought in tree.levels else tree.variables[-1]
@@ -112,12 +134,18 @@ def outcome_of(tree: Model, target: str | None = None, level: Any = None, leave_
     return Outcome(name, event, left_out)
 
 
+def event_words(tree: Model, variable: str, codes: Sequence[int]) -> str:
+    """Return some levels of a variable in words, as in "vocab is 8 or more"."""
+    return f"{variable} is {tree.level_words(variable, codes)}"
+
+
 def outcome_words(tree: Model, outcome: Outcome) -> str:
-    return f"{outcome.target} is {tree.level_words(outcome.target, outcome.event)}"
+    """Return an outcome in words, as in "vocab is 8 or more"."""
+    return event_words(tree, outcome.target, outcome.event)
 
 
 def counted_levels(tree: Model, outcome: Outcome) -> list[int]:
-    """Shares are of those who answered, unless a gap is what is to be explained."""
+    """Return the levels whose rows a share is of: the answers, unless a gap is what is to be explained."""
     codes = answers(tree, outcome.target)
     if not set(outcome.event) <= set(codes):
         codes = list(range(len(tree.levels[outcome.target])))
@@ -125,4 +153,5 @@ def counted_levels(tree: Model, outcome: Outcome) -> list[int]:
 
 
 def counted_rows(tree: Model, outcome: Outcome) -> Ints:
+    """Return the positions in the count table of the rows that have one of the `counted_levels`."""
     return np.flatnonzero(np.isin(tree.data().codes[outcome.target], counted_levels(tree, outcome)))

@@ -19,12 +19,22 @@ from ..model.record import Model
 from .elimination import Factor, ancestors, eliminate, family_factor, indicator
 
 EMPTY_STAGES = "The answer rests in part on stages without data, whose levels are taken as equally likely."
+_ROUNDING_ERROR = 1e-9  # Two sums of the same probabilities can differ by this part.
 
 
 class Answer(NamedTuple):
-    table: Floats  # one axis a variable asked for; sums to 1
-    evidence: float  # the probability of what was given
-    guessed: bool  # some of the mass passes through stages without data
+    """The joint distribution of some variables under a scenario."""
+
+    table: Floats  # It has an axis for each variable that was asked for, and sums to 1.
+    evidence: float  # The probability of what was given.
+    guessed: bool  # Whether some of the probability passes through stages without data.
+
+
+class _FamilyFactors(NamedTuple):
+    """A variable's factor, and the same with its stages without data set to zero."""
+
+    whole: Factor
+    with_data: Factor  # It is `whole` itself if every stage has data.
 
 
 def spread_over(tree: Model, name: str, codes: tuple[int, ...]) -> Floats:
@@ -35,80 +45,92 @@ def spread_over(tree: Model, name: str, codes: tuple[int, ...]) -> Floats:
 
 
 class Scenario:
-    """Levels that are observed or set. Holds the factors, so that many questions share them."""
+    """Some levels that are given or set by intervention. It keeps its factors, for questions to share."""
 
     def __init__(
         self, tree: Model, given: Context | None, do: Context | None, most_cells: int = MAX_CELLS
     ) -> None:
-        tree.data()
-        self._tree, self._most = tree, most_cells
-        self._seen = context_ranges(tree.levels, given)
-        self._set = context_ranges(tree.levels, do)
-        for name in self._seen.keys() & self._set.keys():
-            raise AldagError(f"{name!r} is both given and set by intervention. Choose one.")
-        self._fixed = single_levels(self._seen | self._set)
-        # A range stays a variable. A factor limits it to the range, or spreads the intervention over it.
-        self._limits = [
-            Factor((name,), spread_over(tree, name, codes))
-            if name in self._set
-            else indicator(tree, name, codes)
-            for name, codes in (self._seen | self._set).items()
-            if name not in self._fixed
+        tree.data()  # This refuses a tree without data.
+        self._tree = tree
+        self._most_cells = most_cells
+        self._given = context_ranges(tree.levels, given)
+        self._intervened = context_ranges(tree.levels, do)
+        if both := self._given.keys() & self._intervened.keys():
+            raise AldagError(f"{next(iter(both))!r} is both given and set by intervention. Choose one.")
+        box = self._given | self._intervened
+        self._fixed = single_levels(box)
+        self._range_factors = [
+            self._range_factor(name, codes) for name, codes in box.items() if name not in self._fixed
         ]
-        self._factors: dict[str, tuple[Factor, Factor]] = {}
+        self._families: dict[str, _FamilyFactors] = {}
 
-    def _factor_pair(self, name: str) -> tuple[Factor, Factor]:
-        """A variable's factor, and the same with its stages without data at zero."""
-        if name not in self._factors:
-            shares, seen = self._tree.probabilities(name), self._tree.has_data(name)
+    def _range_factor(self, name: str, codes: tuple[int, ...]) -> Factor:
+        """Return the factor that limits a variable to a given range, or spreads an intervention over it."""
+        if name in self._intervened:
+            return Factor((name,), spread_over(self._tree, name, codes))
+        return indicator(self._tree, name, codes)
+
+    def _family(self, name: str) -> _FamilyFactors:
+        if name not in self._families:
+            shares = self._tree.probabilities(name)
+            has_data = self._tree.has_data(name)
             whole = family_factor(self._tree, name, shares, self._fixed)
-            solid = (
-                whole if seen.all() else family_factor(self._tree, name, shares * seen[:, None], self._fixed)
-            )
-            self._factors[name] = whole, solid
-        return self._factors[name]
+            with_data = whole
+            if not has_data.all():
+                with_data = family_factor(self._tree, name, shares * has_data[:, None], self._fixed)
+            self._families[name] = _FamilyFactors(whole, with_data)
+        return self._families[name]
 
     def joint(self, names: Sequence[str], weights: Sequence[Factor] = ()) -> tuple[Floats, bool]:
-        """P(names, what was given), each level weighted by `weights`; and whether part of it is guessed."""
-        weighted = [str(factor.names[0]) for factor in weights]
-        pins = [
+        """Return P(names, what was given), and whether part of it passes through stages without data.
+
+        Each of `weights` multiplies the levels of one variable.
+        """
+        wanted = [*names, *(str(factor.names[0]) for factor in weights)]
+        # The families have no axis for a fixed variable, so one that is wanted gets its axis back here.
+        point_masses = [
             Factor((name,), np.eye(len(self._tree.levels[name]))[self._fixed[name]])
-            for name in (*names, *weighted)
+            for name in wanted
             if name in self._fixed
         ]
-        pins += self._limits
-        needed = ancestors(self._tree, [*names, *weighted, *self._seen], cut=self._set)
-        pairs = [self._factor_pair(name) for name in needed]
-        table = eliminate([*pins, *weights, *(whole for whole, _ in pairs)], names, most=self._most)
-        if all(whole is solid for whole, solid in pairs):
+        conditions = [*point_masses, *self._range_factors, *weights]
+        needed = ancestors(self._tree, [*wanted, *self._given], cut=self._intervened)
+        families = [self._family(name) for name in needed]
+        whole = [family.whole for family in families]
+        table = eliminate([*conditions, *whole], keep=names, most_cells=self._most_cells)
+        if all(family.whole is family.with_data for family in families):
             return table, False
-        supported = eliminate([*pins, *weights, *(solid for _, solid in pairs)], (), most=self._most)
-        return table, bool(supported < table.sum() * (1 - 1e-9))
+        with_data = [family.with_data for family in families]
+        supported = eliminate([*conditions, *with_data], keep=(), most_cells=self._most_cells)
+        return table, bool(supported < table.sum() * (1 - _ROUNDING_ERROR))
 
     def answer(self, names: Sequence[str]) -> Answer:
+        """Return the distribution of some variables. It is an error if what was given cannot happen."""
         table, guessed = self.joint(names)
         evidence = float(table.sum())
         if evidence == 0:
-            given = condition(range_labels(self._tree.levels, self._seen))
+            given = condition(range_labels(self._tree.levels, self._given))
             text = f"The model gives probability 0 to {given}, so nothing can be conditioned on that."
-            note = Note("impossible", text, tuple(self._seen))
+            note = Note("impossible", text, tuple(self._given))
             raise AldagError(note.advising("Give less, or learn with {}.", Remedy("smoothing", 1)))
         return Answer(table / evidence, evidence, guessed)
 
 
 def probability(tree: Model, event: Mapping[str, Any], given: Context | None, do: Context | None) -> float:
+    """Return P(event | given), under the interventions in `do`."""
     if not isinstance(event, Mapping):
         raise AldagError(f"The event must be a dict of variables and their levels, not {event!r}.")
     scenario = Scenario(tree, given, do)
     indicators = [indicator(tree, name, codes) for name, codes in context_sets(tree.levels, event).items()]
-    evidence = scenario.answer(())
-    both, guessed = scenario.joint((), indicators)
-    if guessed or evidence.guessed:
+    answer = scenario.answer(())
+    joint, guessed = scenario.joint((), indicators)
+    if guessed or answer.guessed:
         warn(EMPTY_STAGES)
-    return min(float(both) / evidence.evidence, 1.0)
+    return min(float(joint) / answer.evidence, 1.0)
 
 
 def distribution(tree: Model, variables: Any, given: Context | None, do: Context | None) -> pd.Series[float]:
+    """Return P(variables | given) for every combination of their levels, under the interventions in `do`."""
     names = known_names(variables, tree.levels)
     if not names:
         raise AldagError("Name at least one variable.")
@@ -119,6 +141,7 @@ def distribution(tree: Model, variables: Any, given: Context | None, do: Context
 
 
 def labelled(tree: Model, names: Sequence[str], table: Floats) -> pd.Series[float]:
+    """Return a table with an axis for each of `names` as a series that is indexed by their levels."""
     labels = [level_labels(tree.levels[name]).rename(name) for name in names]
     index = labels[0] if len(names) == 1 else pd.MultiIndex.from_product(labels)
     return pd.Series(table.ravel(), index, name="probability")

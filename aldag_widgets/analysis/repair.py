@@ -9,33 +9,43 @@ from ..model.record import Model
 from ..model.staging import Staging, saturated_staging
 from ..search.grow.growing import grown
 from ..search.methods import GROWING, was_grown
-from .check.tree_check import check_of
+from .check.verdicts import check_of
 
 
 def repairable(tree: Model) -> bool:
-    """Whether anything fails that growing has not been tried on. It does no growing itself."""
+    """Return whether anything fails that growing has not been tried on. This does no growing itself."""
     if was_grown(tree) or (tree.origin and tree.origin.repaired):
         return False
-    checked = check_of(tree)
-    return bool(checked.chance or checked.contradicted or checked.missed)
+    check = check_of(tree)
+    return bool(check.chance or check.contradicted or check.missed)
 
 
 def regrown(tree: Model) -> list[Staging]:
-    """The new stagings, where they differ. The order and the limits of the tree's search stay."""
+    """Return the stagings that change when the failing variables are grown anew, each at most once.
+
+    The order of the variables and the limits of the tree's search stay as they are.
+    """
     origin = tree.origin or Origin(GROWING.name, "independent")
-    now, done = tree, set[str]()
-    # The verdicts share one allowance for false discoveries, so mending some variables can make others fail.
-    while failing := {verdict.edge[1] for verdict in check_of(now).failures} - done:
+    current = tree
+    tried: set[str] = set()
+    # The verdicts share their cutoffs, so mending some variables can make others fail.
+    while failing := _failing_variables(current) - tried:
         names = [name for name in tree.variables if name in failing]
-        bare = now.with_stagings(*(saturated_staging(name, (), ()) for name in names))
-        now, done = bare.with_stagings(*grown(bare, names, origin)), done | failing
-    return [now.stagings[name] for name in tree.variables if now.stagings[name] != tree.stagings[name]]
+        without_parents = current.with_stagings(*(saturated_staging(name, (), ()) for name in names))
+        current = without_parents.with_stagings(*grown(without_parents, names, origin))
+        tried |= failing
+    changed = [name for name in tree.variables if current.stagings[name] != tree.stagings[name]]
+    return [current.stagings[name] for name in changed]
+
+
+def _failing_variables(tree: Model) -> set[str]:
+    return {verdict.edge[1] for verdict in check_of(tree).failures}
 
 
 def repaired(tree: Model) -> Model:
+    """Return the tree with its failing variables grown anew, or the same tree if that changes nothing."""
     stagings = regrown(tree)
-    return (
-        tree.with_stagings(*stagings, origin=tree.origin and replace(tree.origin, repaired=True))
-        if stagings
-        else tree
-    )
+    if not stagings:
+        return tree
+    origin = replace(tree.origin, repaired=True) if tree.origin else None
+    return tree.with_stagings(*stagings, origin=origin)

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import aldag_widgets as aw
+from aldag_widgets.analysis.bootstrap import resample
+from aldag_widgets.data.prepare import count_frame
 from aldag_widgets.fronts.front import inner
 
 
@@ -21,9 +23,6 @@ def test_bootstrap(titanic, learned):
 
 
 def test_bootstrap_counts_what_relearning_finds(learned):
-    from aldag_widgets.analysis.bootstrap import resample
-    from aldag_widgets.data.prepare import count_frame
-
     frames = [
         count_frame(resample(inner(learned).data(), seed))[0] for seed in np.random.SeedSequence(0).spawn(12)
     ]
@@ -53,8 +52,6 @@ def test_bootstrap_does_not_depend_on_the_workers(titanic):
 
 
 def test_the_multiprocessing_backend_gives_the_same_resamples(titanic):
-    import joblib
-
     with joblib.parallel_config("multiprocessing"):
         table = aw.bootstrap(titanic, n=20, n_jobs=2).edge_table()
     assert table.equals(aw.bootstrap(titanic, n=20).edge_table())

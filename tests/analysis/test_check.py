@@ -19,11 +19,9 @@ from ..surveys import coins, from_shares, scores_by_schooling
 
 def test_titanic_passes(learned):
     check = learned.check()
-    assert (check.edges["verdict"].tolist(), len(check.left_out), check.passed) == (
-        ["supported"] * 6,
-        0,
-        True,
-    )
+    assert check.edges["verdict"].tolist() == ["supported"] * 6
+    assert len(check.left_out) == 0
+    assert check.passed
     assert repr(check) == "Check: all 6 edges are supported, and nothing is contradicted."
     assert repr(learned).endswith(repr(check))
     assert "Class → Age: context/partial (supported)" in repr(learned.aldag())
@@ -62,12 +60,8 @@ def test_a_left_out_edge_and_the_same_question_asked_directly(titanic):
     )
     (row,) = tree.check().left_out.itertuples()
     test = tree.test_independence("Survived", "Gender", given=["Class"])
-    assert (row.parent, row.child, row.p_value, row.size) == (
-        "Gender",
-        "Survived",
-        pytest.approx(test.p_value),
-        test.size,
-    )
+    assert (row.parent, row.child, row.size) == ("Gender", "Survived", test.size)
+    assert row.p_value == pytest.approx(test.p_value)
     assert (test.verdict, test.rows) == ("contradicted", 2201)
     answer = tree.explain_independence("Survived", "Gender", "Class")
     assert answer.holds
@@ -121,8 +115,14 @@ def test_a_tree_without_data_says_that_it_cannot_be_checked():
 
 
 def test_nothing_is_checked_until_asked_and_a_step_rechecks_one_variable(titanic, monkeypatch):
-    seen, work_out = [], family._work_out
-    monkeypatch.setattr(family, "_work_out", lambda tree, name: seen.append(name) or work_out(tree, name))
+    seen = []
+    test_family = family._test_family
+
+    def recording(tree, name):
+        seen.append(name)
+        return test_family(tree, name)
+
+    monkeypatch.setattr(family, "_test_family", recording)
     assert aw.learn(titanic).staging_matrix("Class", "Age").statements[0].claim
     search = aw.Search(aw.StagedTree.saturated(titanic))
     assert seen == []

@@ -10,7 +10,8 @@ from tests.surveys import coins
 @pytest.fixture(scope="module")
 def data():
     """Smoking matters only for the old. Stained fingers go with smoking, and the coin with nothing."""
-    random, n = np.random.default_rng(0), 8000
+    random = np.random.default_rng(0)
+    n = 8000
     old = random.random(n) < 0.5
     smokes = random.random(n) < np.where(old, 0.6, 0.3)
     ill = random.random(n) < np.where(old, np.where(smokes, 0.6, 0.3), 0.1)
@@ -30,10 +31,12 @@ def grown(data):
 
 
 def test_findings_agree_with_cross_tables(data, grown):
-    found, ill = grown.findings(), data.ill == "yes"
+    found = grown.findings()
+    ill = data.ill == "yes"
     assert (found.target, found.levels, found.share) == ("ill", ("yes",), ill.mean())
     assert (list(found.drivers["variable"]), found.indirect) == (["old", "smokes"], ("stains",))
-    raw, within = ill.groupby(data.smokes).mean(), ill.groupby([data.old, data.smokes]).mean().unstack()
+    raw = ill.groupby(data.smokes).mean()
+    within = ill.groupby([data.old, data.smokes]).mean().unstack()
     smokes = found.drivers.iloc[1]
     assert smokes.raw == pytest.approx(raw.yes - raw.no)
     stratified = (within.yes - within.no) @ data.old.value_counts(normalize=True)
@@ -95,7 +98,9 @@ def test_figures_fit_a_page(grown):
     for figure in (found.figure(), found.figure("drivers"), grown.staging_matrix("smokes", "ill")):
         svg = figure.to_svg()
         width, height = (float(svg.split(f' {name}="')[1].split('"')[0]) for name in ("width", "height"))
-        assert (width < 660, height < 850, "smokes" in svg) == (True, True, True)
+        assert width < 660
+        assert height < 850
+        assert "smokes" in svg
         assert "tikzpicture" in figure.to_tikz()
 
 
@@ -131,7 +136,8 @@ def test_many_scales_leave_most_rows_a_match_and_no_driver_is_called_indirect():
         "y", "yes"
     )
     assert len(found.drivers) >= 5
-    assert (found.drivers.coverage.min() >= 0.6, found.indirect) == (True, ())
+    assert found.drivers.coverage.min() >= 0.6
+    assert found.indirect == ()
 
 
 def test_an_adjusted_difference_is_taken_only_where_both_levels_occur(titanic):

@@ -22,6 +22,19 @@ def test_an_independence_that_the_graph_does_not_show():
         tree.independent("X", "W", given="X")
 
 
+def is_independent_by_enumeration(joint, a, b, given, fixed):
+    """The variables are positions in a path, and those in `fixed` are at their first level."""
+    abc, ac, bc, only_c = (Counter() for _ in range(4))
+    for path, p in joint.items():
+        if all(path[i] == "l0" for i in fixed):
+            x, y, z = (tuple(path[i] for i in part) for part in (a, b, given))
+            abc[x, y, z] += p
+            ac[x, z] += p
+            bc[y, z] += p
+            only_c[z] += p
+    return all(p * only_c[z] == ac[x, z] * bc[y, z] for (x, y, z), p in abc.items())
+
+
 def test_independence_agrees_with_exact_enumeration():
     cases = Counter()
     for seed in range(40):
@@ -36,21 +49,9 @@ def test_independence_agrees_with_exact_enumeration():
 
         table = paper.joint(tree, draw)
         for _ in range(30):
-            roles = ["a", "b", *random.choice(list("abccdd--"), 3)]
-            a, b, c, d = (
-                [i for i, role in enumerate(order) if role == r]
-                for order in [random.permutation(roles)]
-                for r in "abcd"
-            )
-            abc, ac, bc, only_c = (Counter() for _ in range(4))
-            for path, p in table.items():
-                if all(path[i] == "l0" for i in d):
-                    x, y, z = (tuple(path[i] for i in part) for part in (a, b, c))
-                    abc[x, y, z] += p
-                    ac[x, z] += p
-                    bc[y, z] += p
-                    only_c[z] += p
-            expected = all(p * only_c[z] == ac[x, z] * bc[y, z] for (x, y, z), p in abc.items())
+            roles = random.permutation(["a", "b", *random.choice(list("abccdd--"), 3)])
+            a, b, c, d = (np.flatnonzero(roles == role).tolist() for role in "abcd")
+            expected = is_independent_by_enumeration(table, a, b, given=c, fixed=d)
             answer = tree.explain_independence(
                 *([f"V{i}" for i in part] for part in (a, b, c)), {f"V{i}": "l0" for i in d}
             )

@@ -12,7 +12,8 @@ def test_draws_stand_in_for_sums_that_are_too_large(learned, monkeypatch, given,
     exact = module.marginals(inner(learned), given, do)
     monkeypatch.setattr(module, "QUICK_CELLS", 4)
     drawn = module.marginals(inner(learned), given, do)
-    assert (exact.draws, drawn.draws > 5000) == (None, True)
+    assert exact.draws is None
+    assert drawn.draws > 5000
     assert drawn.evidence == pytest.approx(exact.evidence, abs=0.01)
     for name, shares in exact.shares.items():
         assert drawn.shares[name] == pytest.approx(shares, abs=0.015)

@@ -113,11 +113,9 @@ def test_names_stay_text_in_markdown_and_html():
     data = simulated(truths.linear).rename(columns={"x2": "<b>a|*b*</b>"})
     found = findings_of(data)
     assert r"| \<b>a\|\*b\*\</b> |" in found.text
-    assert ("&lt;b&gt;a|*b*" in found.html, "<b>a" in found.html, "<table" in found.html) == (
-        True,
-        False,
-        True,
-    )
+    assert "&lt;b&gt;a|*b*" in found.html
+    assert "<b>a" not in found.html
+    assert "<table" in found.html
     assert "clustered sample" in found.text
 
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 
 def test_stage_table(learned):
@@ -7,12 +8,10 @@ def test_stage_table(learned):
     assert table["count"].sum() == 2201
     crew = table[table["contexts"].str.contains("Class=Crew, Gender=Male")].iloc[0]
     assert (crew["count"], crew["P(Adult)"], crew["low(Child)"]) == (882, 1, 0)
-    assert crew["high(Child)"] == pytest.approx(1.96**2 / (882 + 1.96**2), rel=1e-3)
+    assert crew["high(Child)"] == pytest.approx(binomtest(0, 882).proportion_ci(0.95, "wilson").high)
 
 
 def test_intervals_are_wilsons(learned):
-    from scipy.stats import binomtest
-
     row = learned.stage_table("Gender", confidence=0.9).iloc[0]
     expected = binomtest(180, 325).proportion_ci(0.9, "wilson")
     assert (row["low(Male)"], row["high(Male)"]) == pytest.approx(tuple(expected))

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -20,84 +19,127 @@ from ...model.matrix import Matrix
 from ...model.reading import Covered, covered_statements
 from ...model.record import Model
 from ...model.statements import Statement
-from ..evidence.p_values import LEVEL, p_values, with_trend
+from ..evidence.p_values import SIGNIFICANCE, p_values, with_trend_test
 from . import words
 from .table_test import TableTest
 
+_BATCH_CELLS = MAX_CELLS // 10  # Testing makes several arrays as large as the tables.
+
 
 class Family(NamedTuple):
-    """Each dict is by the other end of the edge."""
+    """The tests on one child. The key of each dict is the variable at the other end of the edge."""
 
     edges: dict[str, TableTest]
     statements: dict[str, list[tuple[Statement, TableTest]]]
-    absent: dict[str, TableTest]  # only those whose p-value could be a discovery
+    absent: dict[str, TableTest]  # Only those are kept whose p-value could be a discovery.
     edge_p_values: Floats
-    alarm_p_values: Floats  # of all statements and absent edges
+    alarm_p_values: Floats  # Those of all statements and all absent edges.
 
 
 def family_of(tree: Model, child: str) -> Family:
-    return tree.remembered(("family", tree.stagings[child]), partial(_work_out, tree, child))
+    """Return the tests on one variable. They are remembered by its staging."""
+    return tree.remembered(("family", tree.stagings[child]), partial(_test_family, tree, child))
 
 
-def _work_out(tree: Model, child: str) -> Family:
-    ordered, matrices = tree.ordered(child), [Matrix(tree, p, child) for p in tree.stagings[child].parents]
-    covered: list[Covered] = [found for matrix in matrices for found in covered_statements(matrix)]
-    tables = [
-        *(np.asarray(m.counts).swapaxes(0, 1) for m in matrices),
-        *(np.asarray(c.table) for c in covered),
-    ]
-    wordings = [
-        *(partial(words.within, tree, matrix.parent, child, matrix.column_variables) for matrix in matrices),
-        *(partial(words.of_statement, tree, found) for found in covered),
-    ]
-    found = p_values(tables)
-    for number, matrix in enumerate(matrices):
-        found[number] = with_trend(found[number], tables[number], tree.ordered(matrix.parent), ordered)
-    tests = [
-        TableTest(table, p, ordered, wording) for table, p, wording in zip(tables, found.tolist(), wordings)
-    ]
-    edges = {matrix.parent: test for matrix, test in zip(matrices, tests)}
-    statements: dict[str, list[tuple[Statement, TableTest]]] = {parent: [] for parent in edges}
-    for (statement, _, _), test in zip(covered, tests[len(edges) :]):
-        statements[statement.parent].append((statement, test))
-    for parent in edges:
-        if logic := words.logic(tree, parent, child):
-            edges[parent] = replace(edges[parent], logic=logic)
+def _test_family(tree: Model, child: str) -> Family:
+    """Test a variable's edges, statements and absent edges."""
+    parents = tree.stagings[child].parents
+    matrices = [Matrix(tree, parent, child) for parent in parents]
+    covered = [each for matrix in matrices for each in covered_statements(matrix)]
+
+    # One call for all the tables is faster, since those of one shape are tested together.
+    tables = [*map(_edge_table, matrices), *(np.asarray(each.table) for each in covered)]
+    table_p_values = p_values(tables).tolist()
+    statement_p_values = table_p_values[len(matrices) :]
+
+    edges = {matrix.parent: _edge_test(matrix, p_value) for matrix, p_value in zip(matrices, table_p_values)}
+    statements: dict[str, list[tuple[Statement, TableTest]]] = {parent: [] for parent in parents}
+    for each, p_value in zip(covered, statement_p_values):
+        statements[each.statement.parent].append((each.statement, statement_test(tree, each, p_value)))
+
     earlier = varying(tree.levels, tree.earlier(child))
-    others = [name for name in earlier if name not in edges and not words.logic(tree, name, child)]
-    absent, all_absent = {}, []
-    for name, test in absent_tests(tree, child, others):
-        all_absent.append(test.p_value)
-        if test.p_value <= LEVEL:
+    others = [name for name in earlier if name not in parents and not words.skip_logic(tree, name, child)]
+    absent = {}
+    absent_p_values = []
+    for name, test in absent_edge_tests(tree, child, others):
+        absent_p_values.append(test.p_value)
+        if test.p_value <= SIGNIFICANCE:
             absent[name] = test
-    return Family(edges, statements, absent, found[: len(edges)], np.append(found[len(edges) :], all_absent))
+
+    return Family(
+        edges=edges,
+        statements=statements,
+        absent=absent,
+        edge_p_values=np.array([test.p_value for test in edges.values()]),
+        alarm_p_values=np.array(statement_p_values + absent_p_values),
+    )
 
 
-def absent_tests(tree: Model, child: str, others: list[str]) -> Iterator[tuple[str, TableTest]]:
-    """Does each of `others` matter within the child's stages?"""
+def _edge_table(matrix: Matrix) -> Floats:
+    """Return the counts of a staging matrix, with its columns as the strata and its rows as the groups."""
+    return np.asarray(matrix.counts).swapaxes(0, 1)
+
+
+def _edge_test(matrix: Matrix, p_value: float) -> TableTest:
+    """Return the test of an edge, given the p-value of its table before the test of a trend."""
+    tree = matrix.tree
+    table = _edge_table(matrix)
+    ordered = tree.ordered(matrix.child)
+    return TableTest(
+        table=table,
+        p_value=with_trend_test(p_value, table, tree.ordered(matrix.parent), ordered),
+        ordered=ordered,
+        wording=partial(words.of_edge, tree, matrix.parent, matrix.child, matrix.column_variables),
+        logic=words.skip_logic(tree, matrix.parent, matrix.child),
+    )
+
+
+def statement_test(tree: Model, covered: Covered, p_value: float) -> TableTest:
+    """Return the test of a statement, given the p-value of the table that it covers."""
+    return TableTest(
+        table=np.asarray(covered.table),
+        p_value=p_value,
+        ordered=tree.ordered(covered.statement.variable),
+        wording=partial(words.of_statement, tree, covered),
+    )
+
+
+def absent_edge_tests(tree: Model, child: str, others: list[str]) -> Iterator[tuple[str, TableTest]]:
+    """Yield each of `others`, with the test of whether it matters within the child's stages."""
     if not others:
         return
-    counts, outcomes = tree.data(), len(tree.levels[child])
-    widest = outcomes * max(len(tree.levels[name]) for name in others)
-    stages = _telling_stages(tree.stage_counts(child), MAX_CELLS // widest)
-    staging, stratum = tree.stagings[child], np.full(tree.stagings[child].n_stages, len(stages))
-    stratum[stages] = np.arange(len(stages))
-    cell = stratum[staging.stages.ravel()][counts.index(staging.parents)] * outcomes + counts.codes[child]
+    counts = tree.data()
+    outcomes = len(tree.levels[child])
+    most_stratum_cells = outcomes * max(len(tree.levels[name]) for name in others)
+    stages = _largest_stages(tree.stage_counts(child), most=MAX_CELLS // most_stratum_cells)
+    cell_of_row = _stratum_of_rows(tree, child, stages) * outcomes + counts.codes[child]
 
-    def table(name: str) -> Floats:
-        shape = (len(stages) + 1, outcomes, len(tree.levels[name]))
-        crossed = np.bincount(cell * shape[2] + counts.codes[name], counts.weights, math.prod(shape))
-        return crossed.astype(np.float64, copy=False).reshape(shape)[:-1].swapaxes(1, 2)
+    def table_of(name: str) -> Floats:
+        groups = len(tree.levels[name])
+        shape = (len(stages) + 1, outcomes, groups)
+        cells = np.bincount(cell_of_row * groups + counts.codes[name], counts.weights, math.prod(shape))
+        return cells.astype(np.float64, copy=False).reshape(shape)[:-1].swapaxes(1, 2)
 
-    step = max(MAX_CELLS // 10 // (widest * len(stages) + 1), 1)
-    for names in (others[first : first + step] for first in range(0, len(others), step)):
-        tables = list(map(table, names))
-        for name, crossed, p_value in zip(names, tables, p_values(tables).tolist()):
+    batch_size = max(_BATCH_CELLS // (most_stratum_cells * len(stages) + 1), 1)
+    for first in range(0, len(others), batch_size):
+        names = others[first : first + batch_size]
+        tables = [table_of(name) for name in names]
+        for name, table, p_value in zip(names, tables, p_values(tables).tolist()):
             wording = partial(words.of_absent_edge, tree, name, child, stages.tolist())
-            yield name, TableTest(crossed, p_value, tree.ordered(child), wording)
+            yield name, TableTest(table, p_value, tree.ordered(child), wording)
 
 
-def _telling_stages(counts: Floats, most: int) -> Ints:
-    """The stages that have rows; the largest ones, if there are too many to hold."""
-    rows = counts.sum(axis=1)
-    return np.sort(np.argsort(-rows, kind="stable")[: min(np.count_nonzero(rows), most)])
+def _largest_stages(stage_counts: Floats, most: int) -> Ints:
+    """Return the stages that have rows, in order, or the `most` largest of them."""
+    rows = stage_counts.sum(axis=1)
+    largest_first = np.argsort(-rows, kind="stable")
+    return np.sort(largest_first[: min(np.count_nonzero(rows), most)])
+
+
+def _stratum_of_rows(tree: Model, child: str, stages: Ints) -> Ints:
+    """Return the position of each row's stage in `stages`. All other stages share one more position."""
+    staging = tree.stagings[child]
+    stratum_of_stage = np.full(staging.n_stages, len(stages))
+    stratum_of_stage[stages] = np.arange(len(stages))
+    stratum_of_context = stratum_of_stage[staging.stages.ravel()]
+    return stratum_of_context[tree.data().index(staging.parents)]

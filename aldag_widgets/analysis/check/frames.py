@@ -1,4 +1,4 @@
-"""The verdicts as tables."""
+"""The verdicts as data frames."""
 
 from __future__ import annotations
 
@@ -10,40 +10,51 @@ import pandas as pd
 from ...common.text import condition
 from ...model.record import Model
 from ...model.statements import Statement, sentence
-from .tree_check import Verdict, check_of
+from .verdicts import Verdict, check_of
 
-_EVIDENCE = ["verdict", "p_value", "difference", "size"]
+_VERDICT_COLUMNS = ["verdict", "p_value", "difference", "size"]
 
 
-def _evidence(verdict: Verdict | None) -> tuple[object, ...]:
+def _verdict_cells(verdict: Verdict | None) -> tuple[object, ...]:
+    """Return the values of `_VERDICT_COLUMNS`."""
     if verdict is None:
         return None, math.nan, math.nan, None
     return verdict.word, verdict.test.p_value, verdict.test.difference, verdict.text.size
 
 
 def edge_frame(tree: Model) -> pd.DataFrame:
-    rows = [
-        (*edge, tree.stagings[edge[1]].labels[edge[0]], *_evidence(r))
-        for edge, r in check_of(tree).edges.items()
-    ]
-    return pd.DataFrame(rows, columns=["parent", "child", "label", *_EVIDENCE])
+    """Return a row for each edge, with its label and its verdict."""
+    records = []
+    for (parent, child), verdict in check_of(tree).edges.items():
+        label = tree.stagings[child].labels[parent]
+        records.append((parent, child, label, *_verdict_cells(verdict)))
+    return pd.DataFrame(records, columns=["parent", "child", "label", *_VERDICT_COLUMNS])
 
 
 def left_out_frame(tree: Model) -> pd.DataFrame:
-    rows = [
-        (*edge, *_evidence(verdict), verdict.test.slight) for edge, verdict in check_of(tree).left_out.items()
+    """Return a row for each left-out edge, with its verdict and whether it is slight."""
+    records = [
+        (parent, child, *_verdict_cells(verdict), verdict.test.slight)
+        for (parent, child), verdict in check_of(tree).left_out.items()
     ]
-    return pd.DataFrame(rows, columns=["parent", "child", *_EVIDENCE, "slight"])
+    return pd.DataFrame(records, columns=["parent", "child", *_VERDICT_COLUMNS, "slight"])
 
 
 def statement_frame(statements: Iterable[tuple[Statement, Verdict | None]]) -> pd.DataFrame:
+    """Return a row for each statement, with what it covers, its sentence and its verdict."""
     columns = ["parent", "child", "kind", "context", "rows", "contexts", "without_data", "statement"]
-    rows = [
+    records = [
         (
-            *(s.parent, s.variable, s.kind, condition(s.context), s.rows, s.n_contexts, s.n_empty),
-            sentence(s, verdict.text if verdict else None),
-            *_evidence(verdict),
+            statement.parent,
+            statement.variable,
+            statement.kind,
+            condition(statement.context),
+            statement.rows,
+            statement.n_contexts,
+            statement.n_empty,
+            sentence(statement, verdict.text if verdict else None),
+            *_verdict_cells(verdict),
         )
-        for s, verdict in statements
+        for statement, verdict in statements
     ]
-    return pd.DataFrame(rows, columns=[*columns, *_EVIDENCE])
+    return pd.DataFrame(records, columns=[*columns, *_VERDICT_COLUMNS])

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import AldagError
-from ...common.notes import Note
 from ...common.text import condition, counted, listing, when
 from ...data.levels import Context, context_ranges, range_labels
 from ...model.graph import separate_sets
 from ...model.record import Model
-from ...model.verdicts import CANNOT_CHECK, VerdictText
-from ..evidence.p_values import LEVEL, p_values
-from ..evidence.strata import stratified
+from ...model.verdicts import VerdictText
+from ..evidence.p_values import SIGNIFICANCE, p_values
+from ..evidence.strata import CrossTable, cross_table
+from ..outcome import event_words
 from . import words
 from .table_test import TableTest, Wording
+from .verdicts import require_data
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,40 +55,63 @@ class IndependenceTest:
 
 
 def verdict_of(test: IndependenceTest) -> VerdictText:
+    """Return the verdict of a test as people read it."""
     return VerdictText(test.verdict, test.p_value, test.size)
 
 
 def independence_words(a: Sequence[str], b: Sequence[str], given: Sequence[str], context: Context) -> str:
-    verb, known = "is" if len(a) == 1 else "are", f" given {listing(given)}" if given else ""
-    return f"{listing(a)} {verb} independent of {listing(b)}{known}{when(context)}"
+    """Return a claim such as "a is independent of b given c when d is yes"."""
+    verb = "is" if len(a) == 1 else "are"
+    claim = f"{listing(a)} {verb} independent of {listing(b)}"
+    if given:
+        claim += f" given {listing(given)}"
+    return claim + when(context)
 
 
 def ask_data(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> IndependenceTest:
-    if not tree.fitted:
-        raise AldagError(Note("no data", CANNOT_CHECK, advice="Call tree.fit(data) first."))
-    fixed = context_ranges(tree.levels, context)
-    first, second, known = separate_sets(tree.variables, a, b, given, fixed)
+    """Return the test of whether `a` is independent of `b` given some variables, in the rows of a context."""
+    require_data(tree)
+    box = context_ranges(tree.levels, context)
+    a_names, b_names, given_names = separate_sets(tree.variables, a, b, given, box)
     counts = tree.data()
-    rows = np.flatnonzero(counts.matching(fixed))
-    held = (*known, *(name for name, codes in fixed.items() if len(codes) > 1))  # A range, level by level.
-    table, (strata, groups, outcomes) = stratified(counts, held, second, first, rows)
+    rows = np.flatnonzero(counts.matching(box))
+    # Where the context has a range, each of its levels is a stratum.
+    fixed = (*given_names, *(name for name, codes in box.items() if len(codes) > 1))
+    crossed = cross_table(counts, rows, strata=fixed, groups=b_names, outcomes=a_names)
+    test = TableTest(
+        table=crossed.table,
+        p_value=float(p_values([crossed.table], thorough=True)[0]),
+        ordered=tree.ordered(a_names[0]) if len(a_names) == 1 else 0,
+        wording=lambda: _wording(tree, crossed, a_names, b_names, fixed),
+    )
+    word = test.verdict_on_equality(SIGNIFICANCE)
+    respondents = float(counts.unweighted().weights[rows].sum())
+    return IndependenceTest(
+        question=independence_words(a_names, b_names, given_names, range_labels(tree.levels, box)),
+        verdict=word,
+        p_value=test.p_value,
+        rows=round(respondents) if respondents.is_integer() else respondents,
+        difference=test.difference,
+        size=test.size_with_bound(word),
+    )
+
+
+def _wording(
+    tree: Model, crossed: CrossTable, a: Sequence[str], b: Sequence[str], fixed: Sequence[str]
+) -> Wording:
+    """Return the wording of a table whose outcomes are the levels of `a`, and whose groups those of `b`."""
 
     def event(codes: tuple[int, ...]) -> str:
-        return (
-            words.event_words(tree, first[0], codes)
-            if len(first) == 1
-            else condition(outcomes.context(codes[0]))
-        )
+        if len(a) == 1:
+            return event_words(tree, a[0], codes)
+        return condition(crossed.outcomes.context(codes[0]))
 
-    def compared(low: int, high: int) -> str:
-        if len(second) == 1:
-            return words.from_to(second[0], tree.levels[second[0]], low, high)
-        return words.between([groups.context(low), groups.context(high)], 0, 1)
+    def groups(first: int, second: int) -> str:
+        if len(b) == 1:
+            return words.from_to(b[0], tree.levels[b[0]], first, second)
+        return words.between([crossed.groups.context(first), crossed.groups.context(second)], 0, 1)
 
-    wording = Wording(event, compared, lambda stratum: when(strata.context(stratum)), words.held_fixed(held))
-    ordered = tree.ordered(first[0]) if len(first) == 1 else 0
-    test = TableTest(table, float(p_values([table], thorough=True)[0]), ordered, lambda: wording)
-    word, total = test.verdict_on_equality(LEVEL), float(counts.unweighted().weights[rows].sum())
-    question = independence_words(first, second, known, range_labels(tree.levels, fixed))
-    total = round(total) if total.is_integer() else total
-    return IndependenceTest(question, word, test.p_value, total, test.difference, test.size_with_bound(word))
+    def stratum(position: int) -> str:
+        return when(crossed.strata.context(position))
+
+    return Wording(event, groups, stratum, overall=words.held_fixed(fixed))

@@ -1,4 +1,4 @@
-"""One question put to the data, with what it takes to say the answer in words."""
+"""The test of one table, with what it takes to say the answer in words."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ import numpy as np
 from ...common.arrays import Floats
 from ...common.text import counted, percents, points
 from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
-from ..evidence.sizes import LARGE, Contrast, Limit, contrast, largest_possible
+from ..evidence.sizes import LARGE, ShareContrast, UpperBound, clearest_contrast, upper_confidence_bound
 
-_FEW_ROWS = 20
+_FEW_ROWS = 20  # Tuned. The size in words warns of a smaller group.
 
 
 @dataclass(frozen=True)
 class Wording:
-    """Names for the three axes of a table."""
+    """The words for the three axes of a table."""
 
     event: Callable[[tuple[int, ...]], str]  # "vocab is 8 or more"
     groups: Callable[[int, int], str]  # "as colour goes from White to Black"
@@ -29,86 +29,104 @@ class Wording:
 
 @dataclass(frozen=True, eq=False)
 class TableTest:
-    """Do the groups of a (strata, groups, outcomes) table differ? Sizes are worked out on demand."""
+    """A test of whether the groups of a (strata, groups, outcomes) table differ.
+
+    Its sizes and words are worked out only when they are asked for.
+    """
 
     table: Floats
     p_value: float
-    ordered: int  # how many of the first outcomes stand in an order
+    ordered: int  # How many of the first outcomes stand in an order.
     wording: Callable[[], Wording]
-    logic: str = ""  # where the dependence is built into the questionnaire
+    logic: str = ""  # The words for a dependence that is built into the questionnaire.
 
     @cached_property
-    def contrast(self) -> Contrast | None:
-        return contrast(self.table, self.ordered)
+    def contrast(self) -> ShareContrast | None:
+        """The clearest difference between two groups, or None if there are no two to compare."""
+        return clearest_contrast(self.table, self.ordered)
 
     @property
     def difference(self) -> float:
+        """The size of the clearest difference, or NaN if there is none."""
         return self.contrast.difference if self.contrast else math.nan
 
     @property
     def lower_bound(self) -> float:
-        """The difference, less about two standard errors."""
+        """The difference, less about two standard errors: 1 / sqrt(rows of the smaller group)."""
         return self.difference - 1 / math.sqrt(self.contrast.rows) if self.contrast else -math.inf
 
     @property
     def slight(self) -> bool:
+        """Whether the difference is too small to raise an alarm."""
         return self.contrast is None or self.contrast.slight
 
     @cached_property
-    def limit(self) -> Limit:
-        return largest_possible(self.table, self.ordered)
+    def _upper_bound(self) -> UpperBound:
+        return upper_confidence_bound(self.table, self.ordered)
 
     @property
     def bound(self) -> float:
-        return self.limit.difference
+        """The upper confidence bound of the difference between any two groups."""
+        return self._upper_bound.difference
 
     @property
     def plain_shares(self) -> str:
-        """The lowest and the highest group's share with nothing held fixed, if anything is."""
+        """The lowest and the highest group's share with the strata pooled, in words, if there are strata."""
         if self.contrast is None or len(self.table) < 2:
             return ""
+        event = self.contrast.event
         pooled = self.table.sum(axis=0)
-        shares = [counts[list(self.contrast.event)].sum() / counts.sum() for counts in pooled if counts.any()]
+        shares = [counts[list(event)].sum() / counts.sum() for counts in pooled if counts.any()]
         low, high = percents(min(shares), max(shares))
-        return f"with nothing held fixed, “{self.wording().event(self.contrast.event)}” in {low} to {high}"
+        return f"with nothing held fixed, “{self.wording().event(event)}” in {low} to {high}"
 
     @cached_property
     def vacuous(self) -> bool:
-        """Nothing here could differ: only one group has rows, or all rows have one outcome."""
-        return any(np.count_nonzero(self.table.sum(axis=axes)) < 2 for axes in ((0, 1), (0, 2)))
+        """Whether nothing could differ, because only one group has rows or all rows have one outcome."""
+        outcomes = np.count_nonzero(self.table.sum(axis=(0, 1)))
+        groups = np.count_nonzero(self.table.sum(axis=(0, 2)))
+        return bool(outcomes < 2 or groups < 2)
 
     @cached_property
     def size(self) -> str:
+        """The clearest difference in words."""
         if self.logic:
             return self.logic
-        found, wording = self.contrast, self.wording()
-        if found is None:
+        contrast = self.contrast
+        if contrast is None:
             return "there are no rows to compare"
+        wording = self.wording()
         if self.vacuous:
-            return f"{wording.event((int(self.table.sum(axis=(0, 1)).argmax()),))} in every row"
-        where = wording.overall if found.stratum is None else wording.stratum(found.stratum)
-        few = f", with only {counted(found.rows, 'row')} on one side" * (found.rows < _FEW_ROWS)
-        groups = wording.groups(*sorted(found.groups))
-        return f"“{wording.event(found.event)}” {change(found)} {groups}{where}{few}"
+            only_outcome = int(self.table.sum(axis=(0, 1)).argmax())
+            return f"{wording.event((only_outcome,))} in every row"
+        groups = wording.groups(*sorted(contrast.groups))
+        strata = wording.overall if contrast.stratum is None else wording.stratum(contrast.stratum)
+        text = f"“{wording.event(contrast.event)}” {_change_words(contrast)} {groups}{strata}"
+        if contrast.rows < _FEW_ROWS:
+            text += f", with only {counted(contrast.rows, 'row')} on one side"
+        return text
 
     def verdict_on_equality(self, cutoff: float) -> str:
-        """The verdict on the claim that the groups are alike."""
+        """Return the word of the verdict on the claim that the groups are alike."""
         if self.p_value <= cutoff and not self.slight:
             return CONTRADICTED
-        return HOLDS if self.bound < LARGE and not self.limit.could_double else TOO_FEW
+        if self.bound < LARGE and not self._upper_bound.could_double:
+            return HOLDS
+        return TOO_FEW
 
     def size_with_bound(self, word: str) -> str:
-        """With the most that the groups could differ by, where that is why a claim holds."""
+        """Return the size in words, with its upper bound if that is why the verdict is "holds"."""
         if word != HOLDS or self.vacuous:
             return self.size
         return f"{self.size}; at most {points(max(self.bound, self.difference))} apart"
 
 
-def change(found: Contrast) -> str:
-    """From the earlier group to the later one: "rises from 6% to 40%"."""
-    low, high = percents(*found.shares)
+def _change_words(contrast: ShareContrast) -> str:
+    """Return the change from the earlier group to the later one, as in "rises from 6% to 40%"."""
+    low, high = percents(*contrast.shares)
+    low_group, high_group = contrast.groups
     if low == high:
         return f"stays at {low}"
-    return (
-        f"rises from {low} to {high}" if found.groups[0] < found.groups[1] else f"falls from {high} to {low}"
-    )
+    if low_group < high_group:
+        return f"rises from {low} to {high}"
+    return f"falls from {high} to {low}"

@@ -10,79 +10,94 @@ from ...data.levels import Level, Levels, context_at
 from ...model.reading import Covered
 from ...model.record import Model
 from ...model.rules import Box, Where, rule_words, stage_rule
+from ..outcome import event_words
 from .table_test import Wording
 
-
-def event_words(tree: Model, variable: str, codes: Sequence[int]) -> str:
-    return f"{variable} is {tree.level_words(variable, codes)}"
+_MOST_HELD_FIXED = 3  # Further variables are counted, and not named.
 
 
-def logic(tree: Model, first: str, second: str) -> str:
-    """If one of the two decides whether the other is asked, says so."""
+def skip_logic(tree: Model, first: str, second: str) -> str:
+    """Return words that say that one of two variables decides whether the other is asked, or else ""."""
     for gate, name in ((first, second), (second, first)):
-        if (skip := tree.skip(name)) and skip.gate == gate:
-            return (
-                f"the questionnaire’s logic, and no finding: {name} was not asked{when({gate: skip.levels})}"
-            )
+        skip = tree.skip(name)
+        if skip and skip.gate == gate:
+            skipped = when({gate: skip.levels})
+            return f"the questionnaire’s logic, and no finding: {name} was not asked{skipped}"
     return ""
 
 
-def from_to(name: str, levels: Sequence[Level], low: int, high: int) -> str:
-    return f"as {name} goes from {levels[low]} to {levels[high]}"
+def from_to(name: str, levels: Sequence[Level], first: int, second: int) -> str:
+    """Return the words for two groups that are levels of one variable."""
+    return f"as {name} goes from {levels[first]} to {levels[second]}"
+
+
+def between(contexts: Sequence[Where], first: int, second: int) -> str:
+    """Return the words for two groups that are contexts."""
+    return f"between ({condition(contexts[first])}) and ({condition(contexts[second])})"
 
 
 def held_fixed(names: Sequence[str]) -> str:
-    return f", with {listing(names, limit=3)} held fixed" if names else ""
+    """Return a clause such as ", with age and sex held fixed", or "" if there are no names."""
+    return f", with {listing(names, limit=_MOST_HELD_FIXED)} held fixed" if names else ""
 
 
-def _where(levels: Levels, names: Sequence[str], index: int) -> str:
-    return when(context_at(levels, names, index))
+def _when_in_context(levels: Levels, names: Sequence[str], position: int) -> str:
+    return when(context_at(levels, names, position))
 
 
-def within(tree: Model, parent: str, child: str, others: Sequence[str], box: Box | None = None) -> Wording:
-    """The strata are the contexts of `others`, or those of them within a `box`."""
+def of_edge(tree: Model, parent: str, child: str, others: Sequence[str], box: Box | None = None) -> Wording:
+    """Return the wording of a table whose strata are the contexts of `others`, or those within a `box`."""
     levels = dict(tree.levels)
     for name, codes in (box or {}).items():
         levels[name] = tuple(levels[name][code] for code in codes)
-    groups = partial(from_to, parent, tree.levels[parent])
     return Wording(
-        partial(event_words, tree, child), groups, partial(_where, levels, others), held_fixed(others)
+        event=partial(event_words, tree, child),
+        groups=partial(from_to, parent, tree.levels[parent]),
+        stratum=partial(_when_in_context, levels, others),
+        overall=held_fixed(others),
     )
 
 
-def unstratified(tree: Model, child: str, groups: Callable[[int, int], str]) -> Wording:
-    return Wording(partial(event_words, tree, child), groups, partial(_where, tree.levels, ()), "")
+def of_one_stratum(tree: Model, child: str, groups: Callable[[int, int], str]) -> Wording:
+    """Return the wording of a table in which nothing is held fixed."""
+    return Wording(
+        event=partial(event_words, tree, child),
+        groups=groups,
+        stratum=partial(_when_in_context, tree.levels, ()),
+        overall="",
+    )
 
 
 def of_absent_edge(tree: Model, parent: str, child: str, stages: Sequence[int]) -> Wording:
-    """The strata are these stages of the child."""
+    """Return the wording of a table whose strata are these stages of the child."""
     staging = tree.stagings[child]
 
-    def stratum(number: int) -> str:
-        return f" when {rule_words(tree, stage_rule(tree, child, stages[number]), most=1)}" * bool(
-            staging.parents
-        )
+    def when_in_stage(position: int) -> str:
+        if not staging.parents:
+            return ""
+        return f" when {rule_words(tree, stage_rule(tree, child, stages[position]), most=1)}"
 
-    groups = partial(from_to, parent, tree.levels[parent])
-    # Within a stage of several contexts the parents still vary.
-    pooled = staging.n_stages < staging.stages.size
-    overall = f", within the stages of {child}" if pooled else held_fixed(staging.parents)
-    return Wording(partial(event_words, tree, child), groups, stratum, overall)
-
-
-def of_statement(tree: Model, covered: Covered) -> Wording:
-    statement = covered.statement
-    groups = partial(from_to, statement.parent, statement.levels)
-    if statement.kind == "local":
-        groups = partial(between, statement.contexts)
-    event = partial(event_words, tree, statement.variable)
+    # Within a stage of several contexts the parents still vary, and so are not held fixed.
+    pools_contexts = staging.n_stages < staging.stages.size
     return Wording(
-        event,
-        groups,
-        partial(_where, covered.strata, tuple(covered.strata)),
-        held_fixed(tuple(covered.strata)),
+        event=partial(event_words, tree, child),
+        groups=partial(from_to, parent, tree.levels[parent]),
+        stratum=when_in_stage,
+        overall=f", within the stages of {child}" if pools_contexts else held_fixed(staging.parents),
     )
 
 
-def between(contexts: Sequence[Where], low: int, high: int) -> str:
-    return f"between ({condition(contexts[low])}) and ({condition(contexts[high])})"
+def of_statement(tree: Model, covered: Covered) -> Wording:
+    """Return the wording of the table that a statement covers."""
+    statement = covered.statement
+    if statement.kind == "local":
+        groups = partial(between, statement.contexts)
+    else:
+        groups = partial(from_to, statement.parent, statement.levels)
+    fixed = tuple(covered.strata)
+    return Wording(
+        event=partial(event_words, tree, statement.variable),
+        groups=groups,
+        stratum=partial(_when_in_context, covered.strata, fixed),
+        overall=held_fixed(fixed),
+    )

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...common.arrays import Floats
 from ...model.scores import interval
 
-Z_95 = 1.959964
+Z_95 = 1.959964  # The normal quantile for a two-sided 95% interval.
+# Agresti and Coull add two hits and two misses to a share, which is about Z_95² rows.
+ADDED_HITS = 2
+ADDED_ROWS = 4
+_LARGEST_EXPONENT = 700  # math.exp overflows a little above this.
+
 Interval = tuple[float, float]
+Arms = tuple[tuple[int, ...], tuple[int, ...]]  # The codes of the control's levels, and of the treated's.
+_Counts = TypeVar("_Counts", float, Floats)
 
 
 class Difference(NamedTuple):
@@ -22,10 +29,11 @@ class Difference(NamedTuple):
     bounds: tuple[Interval, Interval]  # The 95% interval of each share.
     rows: float  # The rows that the comparison rests on.
     coverage: float = 1.0  # Those, as a share of all control and treated rows.
-    correlation: float = 0.0  # Of the two estimates.
+    correlation: float = 0.0  # The correlation of the two estimates.
 
     @property
     def difference(self) -> float:
+        """The risk difference: the share of the treated, less that of the control."""
         return self.shares[1] - self.shares[0]
 
     @property
@@ -64,12 +72,14 @@ class Difference(NamedTuple):
 
     @property
     def z(self) -> float:
-        """The size in standard errors, as the interval's side that faces zero gives them."""
+        """The size in standard errors, where one is (size - lower bound) / 1.96."""
         size = abs(self.difference)
-        return Z_95 * size / (size - self.lower_bound) if self.rows and size > self.lower_bound else 0.0
+        margin = size - self.lower_bound
+        return Z_95 * size / margin if self.rows and margin > 0 else 0.0
 
     @property
     def ratio(self) -> float:
+        """The risk ratio: the share of the treated, divided by that of the control."""
         control, treated = self.shares
         if control:
             return treated / control
@@ -77,21 +87,35 @@ class Difference(NamedTuple):
 
     @property
     def ratio_interval(self) -> Interval:
-        """The 95% interval of the ratio of independent shares, by the delta method on its logarithm."""
+        """The 95% interval of the ratio of independent shares, by the delta method on its logarithm.
+
+        It is ratio × exp(±1.96 sqrt(v₀ / p₀² + v₁ / p₁²)), for shares p with variances v.
+        """
         if not 0 < self.ratio < math.inf:
             return math.nan, math.nan
-        error = math.sqrt(sum(variance / share**2 for variance, share in zip(self.variances, self.shares)))
-        return self.ratio * math.exp(-Z_95 * error), self.ratio * math.exp(min(Z_95 * error, 700))
+        log_variance = sum(variance / share**2 for variance, share in zip(self.variances, self.shares))
+        margin = Z_95 * math.sqrt(log_variance)
+        return self.ratio * math.exp(-margin), self.ratio * math.exp(min(margin, _LARGEST_EXPONENT))
 
 
 _UNKNOWN = (math.nan, math.nan)
 NO_DIFFERENCE = Difference(_UNKNOWN, _UNKNOWN, (_UNKNOWN, _UNKNOWN), rows=0.0, coverage=0.0)
 
 
-def stratified_difference(hits: Floats, rows: Floats) -> Difference:
-    """Return the mean difference over strata, weighted by their rows in the two groups.
+def agresti_coull(hits: _Counts, rows: _Counts) -> tuple[_Counts, _Counts]:
+    """Return Agresti and Coull's share and its standard error, which are sound for few rows too.
 
-    Both arguments are (strata, 2): the control, then the treated. Strata that lack either are left out.
+    They are p = (hits + 2) / (rows + 4) and sqrt(p (1 - p) / (rows + 4)).
+    """
+    share = (hits + ADDED_HITS) / (rows + ADDED_ROWS)
+    return share, np.sqrt(share * (1 - share) / (rows + ADDED_ROWS))
+
+
+def stratified_difference(hits: Floats, rows: Floats) -> Difference:
+    """Return the difference of two directly standardised shares, each of which is Σ w hits / rows.
+
+    A stratum's weight w is its part of the rows of both arms. Both arguments have the shape (strata, 2): the
+    control, then the treated. Strata that lack either are left out.
     """
     has_both = (rows > 0).all(axis=1)
     if not has_both.any():
@@ -101,18 +125,13 @@ def stratified_difference(hits: Floats, rows: Floats) -> Difference:
     rows = rows[has_both]
     weights = rows.sum(axis=1) / rows.sum()
     shares = weights @ (hits / rows)
-
-    # A small stratum's own share is often 0 or 1, and would claim to have no variance. One row at the
-    # group's overall share mends that, and the divisor undoes the bias that is left.
-    overall = (hits.sum(axis=0) + 2) / (rows.sum(axis=0) + 4)
-    shrunk = (hits + overall) / (rows + 1)
-    variances = weights**2 @ (shrunk * (1 - shrunk) / (1 - rows / (rows + 1) ** 2) / rows)
+    variances = weights**2 @ _stratum_variances(hits, rows)
 
     # Each share gets Wilson's interval, for as many rows as would give it the same variance.
-    sizes = 1 / (weights**2 @ (1 / rows))
+    effective_rows = 1 / (weights**2 @ (1 / rows))
     if len(rows) > 1:
-        sizes = np.maximum(sizes, shares * (1 - shares) / variances)
-    control, treated = (interval(share * size, size) for share, size in zip(shares.tolist(), sizes.tolist()))
+        effective_rows = np.maximum(effective_rows, shares * (1 - shares) / variances)
+    control, treated = (interval(share * n, n) for share, n in zip(shares.tolist(), effective_rows.tolist()))
     return Difference(
         shares=(float(shares[0]), float(shares[1])),
         variances=(float(variances[0]), float(variances[1])),
@@ -120,3 +139,14 @@ def stratified_difference(hits: Floats, rows: Floats) -> Difference:
         rows=float(rows.sum()),
         coverage=float(rows.sum()) / all_rows,
     )
+
+
+def _stratum_variances(hits: Floats, rows: Floats) -> Floats:
+    """Return the binomial variance p (1 - p) / n of each stratum's share in each arm.
+
+    A small stratum's own share is often 0 or 1, and would claim to have no variance. So p includes one more
+    row at the arm's overall share, and the divisor 1 - n / (n + 1)² undoes the bias that is left.
+    """
+    overall = (hits.sum(axis=0) + ADDED_HITS) / (rows.sum(axis=0) + ADDED_ROWS)
+    shrunk = (hits + overall) / (rows + 1)
+    return np.asarray(shrunk * (1 - shrunk) / (1 - rows / (rows + 1) ** 2) / rows)

@@ -1,4 +1,8 @@
-"""P-values of stratified tables, and the control of false discoveries. docs/checking.md gives the method."""
+"""P-values of stratified tables, and the control of false discoveries. docs/checking.md gives the method.
+
+A table gets two tests. The one *within* strata sums Pearson's statistics, and the one *across* strata is the
+general Cochran-Mantel-Haenszel test. An array with the p-values of both has those two on its first axis.
+"""
 
 from __future__ import annotations
 
@@ -7,169 +11,158 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common.arrays import Bools, Floats, Ints
+from ...common.arrays import Bools, Floats
 from ...common.progress import pulse
 from ...model.margins import Margins
-from .statistics import damped, deviance_ratio, trend
+from .permutation import permutation_p_values
+from .statistics import (
+    chi_squared_tails,
+    deviance_over_pearson,
+    informative_strata,
+    mantel_trend_statistic,
+    moment_matched_pearson,
+)
 
-LEVEL = 0.05
+SIGNIFICANCE = 0.05
+_LEAST_EXPECTED = 5  # The usual rule for the chi-squared approximation. A cell that expects less is sparse.
+_TREND_WEIGHT = 0.2  # The part of the significance level that goes to the test of a trend. Tuned.
+_SMALLEST_P_VALUE = 1e-300  # A p-value of 0 cannot be turned back into its statistic.
+_WITHIN = 0
+_ACROSS = 1
+
+# These two are tuned for speed and memory.
 _BATCH_CELLS = 1_000_000
-_ENOUGH = 5  # expected in each cell, for the chi-squared approximation
-_BEYOND_DOUBT = 1e-6
-_SMALL_CELLS = 64
-_EXCEEDANCES = 30  # drawing stops at so many: the p-value is then known to about a fifth
-_MOST_DRAWS, _DRAWN_CELLS = 4000, 120_000
+_MANY_STRATA = 64  # A table with more is first cut down to its informative strata.
+
+# These are tuned, and say which tables get a permutation test. Larger ones sum over enough cells without.
+_MOST_PERMUTED_CELLS = 64
+_LEAST_SPARSE_SHARE = 0.25
+_BEYOND_DOUBT = 1e-6  # No feasible number of draws could confirm a smaller p-value.
+_THOROUGH_EFFORT = 10  # A thorough test draws so many times more tables.
 
 
 def p_values(tables: Sequence[Floats], thorough: bool = False) -> Floats:
-    """A p-value for each (strata, groups, outcomes) table. Those of one shape are worked out together.
+    """Return a p-value for each (strata, groups, outcomes) table, for independence within its strata.
 
     A sparse table gets a closer look if it might be a discovery or, if `thorough`, always.
     """
-    tables = [informative(table) if len(table) > 64 else table for table in tables]
-    by_shape = defaultdict(list)
+    tables = [informative_strata(table) if len(table) > _MANY_STRATA else table for table in tables]
+    # Tables of one shape can be stacked, and so be tested together.
+    positions_by_shape = defaultdict(list)
     for position, table in enumerate(tables):
         if table.size and min(table.shape[1:]) > 1:
-            by_shape[table.shape].append(position)
-    found = np.ones(len(tables))
-    for positions in by_shape.values():
-        step = max(_BATCH_CELLS // tables[positions[0]].size, 1)
-        for first in range(0, len(positions), step):
-            batch = positions[first : first + step]
-            found[batch] = _batch(np.stack([tables[position] for position in batch]), thorough)
+            positions_by_shape[table.shape].append(position)
+    results = np.ones(len(tables))
+    for positions in positions_by_shape.values():
+        batch_size = max(_BATCH_CELLS // tables[positions[0]].size, 1)
+        for first in range(0, len(positions), batch_size):
+            batch = positions[first : first + batch_size]
+            results[batch] = _stacked_p_values(np.stack([tables[position] for position in batch]), thorough)
             pulse()
-    return found
+    return results
 
 
-def with_trend(p_value: float, table: Floats, groups_in_order: int, outcomes_in_order: int) -> float:
-    """Also look for a steady rise or fall, with a fifth of the allowance, where both sides have an order.
+def with_trend_test(p_value: float, table: Floats, ordered_groups: int, ordered_outcomes: int) -> float:
+    """Return a table's p-value combined with that of Mantel's test of a trend, if both sides have an order.
 
-    Among many sparse strata that can be plain when no other statistic shows anything.
+    The weighted Bonferroni rule gives min(p / (1 - w), p of the trend / w), where w is `_TREND_WEIGHT`.
+    Among many sparse strata, a trend can be plain when no other statistic shows anything.
     """
-    groups, outcomes = (
-        2 if size == 2 else known
-        for size, known in zip(table.shape[1:], (groups_in_order, outcomes_in_order))
-    )
+    # Two levels always stand in an order. But in a 2 × 2 table the test across strata is the same test.
+    groups = 2 if table.shape[1] == 2 else ordered_groups
+    outcomes = 2 if table.shape[2] == 2 else ordered_outcomes
     if min(groups, outcomes) < 2 or groups == outcomes == 2:
         return p_value
-    table = informative(table[:, :groups, :outcomes])
-    ends = [np.sort(table.sum(axis=axes))[:-1].sum() for axes in ((0, 1), (0, 2))]
-    if (
-        len(table) < 2 or ends[0] * ends[1] < _ENOUGH * table.sum()
-    ):  # too few rows outside the commonest levels
+    table = informative_strata(table[:, :groups, :outcomes])
+    if len(table) < 2 or _is_too_lopsided(table):
         return p_value
-    return min(p_value / 0.8, float(_tail(trend(table), 1)) / 0.2, 1.0)
+    trend_p_value = float(chi_squared_tails(mantel_trend_statistic(table), 1))
+    return min(p_value / (1 - _TREND_WEIGHT), trend_p_value / _TREND_WEIGHT, 1.0)
 
 
-def informative(table: Floats) -> Floats:
-    """The strata with at least two groups and two outcomes."""
-    filled = table > 0
-    return table[(filled.any(axis=2).sum(axis=1) > 1) & (filled.any(axis=1).sum(axis=1) > 1)]  # type: ignore[no-any-return]
+def benjamini_hochberg_cutoff(p_values: Floats, tests: int) -> float:
+    """Return the p-value up to which a test is a discovery, by Benjamini and Hochberg's rule.
+
+    That is α k / m, for the largest k at which the k-th smallest p-value is no larger, or else for k = 1.
+    m is `tests`, which also counts the tests whose p-values are not given.
+    """
+    thresholds = SIGNIFICANCE * np.arange(1, len(p_values) + 1) / max(tests, 1)
+    passing = np.flatnonzero(np.sort(p_values) <= thresholds)
+    return float(thresholds[passing[-1]]) if len(passing) else SIGNIFICANCE / max(tests, 1)
 
 
-def _tail(statistic: Floats | float, df: Ints | float) -> Floats:
-    from scipy.special import chdtrc
+def _is_too_lopsided(table: Floats) -> bool:
+    """Return whether too few rows are expected outside both the commonest group and the commonest outcome."""
+    in_other_outcomes = np.sort(table.sum(axis=(0, 1)))[:-1].sum()
+    in_other_groups = np.sort(table.sum(axis=(0, 2)))[:-1].sum()
+    return bool(in_other_outcomes * in_other_groups < _LEAST_EXPECTED * table.sum())
 
-    return np.where(np.asarray(df) > 0, chdtrc(np.maximum(df, 1e-9), np.maximum(statistic, 0)), 1.0)
+
+def _stacked_p_values(tables: Floats, thorough: bool) -> Floats:
+    """Return a p-value for each table of a stack, of shape (tests, strata, groups, outcomes)."""
+    margins = Margins(tables)
+    both = _asymptotic_p_values(margins)
+    is_sparse = np.stack([_has_sparse_cell(margins.expected), _has_sparse_cell(margins.expected.sum(axis=1))])
+    # Only the smaller p-value counts, so one from sparse cells matters only if no reliable one beats it.
+    smallest_reliable = np.fmin(*np.where(is_sparse, np.nan, both))
+    could_matter = (both <= (1 if thorough else SIGNIFICANCE)) & ~(both > smallest_reliable)
+    is_doubtful = is_sparse & could_matter
+    for test in np.flatnonzero(is_doubtful.any(axis=0)).tolist():
+        both[:, test] = _sparse_p_values(margins, test, both[:, test], is_doubtful[:, test], thorough)
+    return _bonferroni(both)
 
 
-def _approximate(margins: Margins) -> Floats:
-    """(2, tests): within strata and across them. The second is NaN where it would repeat the first."""
-    within = _tail(margins.within(margins.tables), margins.df_within)
+def _asymptotic_p_values(margins: Margins) -> Floats:
+    """Return both p-values by the chi-squared approximation. The second is NaN where it adds nothing."""
+    within = chi_squared_tails(margins.within(margins.tables), margins.df_within)
     if not margins.can_pool:
         return np.stack([within, np.full_like(within, np.nan)])
-    across = _tail(margins.across(margins.tables), margins.df_across)
+    across = chi_squared_tails(margins.across(margins.tables), margins.df_across)
     return np.stack([within, np.where(margins.strata > 1, across, np.nan)])
 
 
-def _combined(both: Floats) -> Floats:
-    """Twice the smaller of two p-values."""
-    return np.asarray(np.where(np.isnan(both[1]), both[0], np.minimum(2 * np.fmin(both[0], both[1]), 1)))
+def _bonferroni(both: Floats) -> Floats:
+    """Return twice the smaller of the two p-values, or the first alone where there is no second."""
+    twice_the_smaller = np.minimum(2 * np.fmin(both[_WITHIN], both[_ACROSS]), 1)
+    return np.asarray(np.where(np.isnan(both[_ACROSS]), both[_WITHIN], twice_the_smaller))
 
 
-def _sparse(expected: Floats) -> Bools:
-    return np.asarray(((expected > 0) & (expected < _ENOUGH)).reshape(len(expected), -1).any(axis=1))
+def _has_sparse_cell(expected: Floats) -> Bools:
+    """Return for each table of a stack whether it has a sparse cell."""
+    is_sparse = (expected > 0) & (expected < _LEAST_EXPECTED)
+    return np.asarray(is_sparse.reshape(len(expected), -1).any(axis=1))
 
 
-def _batch(tables: Floats, thorough: bool) -> Floats:
-    margins = Margins(tables)
-    both = _approximate(margins)
-    sparse = np.stack([_sparse(margins.expected), _sparse(margins.expected.sum(axis=1))])
-    # Only the smaller p-value counts, so a sparse statistic matters only if it beats every sound one.
-    sound = np.fmin(*np.where(sparse, np.nan, both))
-    doubtful = sparse & (both <= (1 if thorough else LEVEL)) & ~(both > sound)
-    for test in np.flatnonzero(doubtful.any(axis=0)):
-        table, within, across = informative(margins.tables[test]), *both[:, test]
-        if doubtful[0, test]:
-            within = float(_tail(*damped(table)))
-        if doubtful[1, test]:
-            across = _cautious_across(table, margins.expected[test], across, margins.df_across[test])
-        both[:, test] = within, across
-        if _very_small(margins.expected[test]) and np.fmin(within, across) > _BEYOND_DOUBT:
-            both[:, test] = np.where(
-                doubtful[:, test], _permuted(table, both[:, test], 10 if thorough else 1), both[:, test]
-            )
-    return _combined(both)
+def _sparse_p_values(
+    margins: Margins, test: int, asymptotic: Floats, is_doubtful: Bools, thorough: bool
+) -> Floats:
+    """Return both p-values of one table of a stack, with better ones in place of those that are doubtful."""
+    table = informative_strata(margins.tables[test])
+    expected = margins.expected[test]
+    within, across = asymptotic
+    if is_doubtful[_WITHIN]:
+        within = float(chi_squared_tails(*moment_matched_pearson(table)))
+    if is_doubtful[_ACROSS]:
+        across = _scaled_to_deviance(across, margins.df_across[test], table, expected)
+    corrected = np.array([within, across])
+    if _is_small_and_sparse(expected) and np.fmin(within, across) > _BEYOND_DOUBT:
+        effort = _THOROUGH_EFFORT if thorough else 1
+        return np.where(is_doubtful, permutation_p_values(table, corrected, effort), corrected)
+    return corrected
 
 
-def _very_small(expected: Floats) -> bool:
-    """Few cells, and over a quarter of them sparse. Other tables sum over enough to need no permutations."""
+def _is_small_and_sparse(expected: Floats) -> bool:
     cells = expected[expected > 0]
-    return len(cells) <= _SMALL_CELLS and bool((cells < _ENOUGH).mean() > 0.25)
+    return len(cells) <= _MOST_PERMUTED_CELLS and bool((cells < _LEAST_EXPECTED).mean() > _LEAST_SPARSE_SHARE)
 
 
-def _cautious_across(table: Floats, expected: Floats, p_value: float, df: int) -> float:
-    """The statistic across strata, less the part of it that rare cells have blown up."""
+def _scaled_to_deviance(p_value: float, df: int, table: Floats, expected: Floats) -> float:
+    """Return the p-value across strata once its statistic is multiplied by the pooled min(G² / X², 1).
+
+    That takes away the part of the statistic that rare cells have blown up.
+    """
     from scipy.special import chdtri
 
-    ratio = min(deviance_ratio(table.sum(axis=0), expected.sum(axis=0)), 1)
-    return float(_tail(ratio * float(chdtri(df, max(p_value, 1e-300))), df))
-
-
-def _permuted(table: Floats, beyond: Floats, effort: int) -> Floats:
-    """Both p-values from seeded tables with the same margins; `beyond` where they lie past all the draws."""
-    whole = informative(np.rint(table))  # fractional weights are rounded
-    if not len(whole):
-        return np.ones(2)
-    if whole.sum() >= 1e9:  # NumPy draws from no more
-        return beyond
-    whole = whole[:, whole.any(axis=(0, 2))][:, :, whole.any(axis=(0, 1))]
-    margins, random = Margins(whole[None]), np.random.default_rng(0)
-    statistics = [margins.within, margins.across if margins.can_pool else margins.within]
-    seen = [statistic(margins.tables)[0] * (1 - 1e-9) for statistic in statistics]
-    most = effort * int(np.clip(_DRAWN_CELLS // whole.size, 20, _MOST_DRAWS))
-    exceeded, draws = np.zeros(2), 0
-    while draws < most and exceeded.min() < effort * _EXCEEDANCES:
-        drawn = _draw(margins, min(max(3 * draws, 250), most - draws), random)
-        exceeded += [
-            np.count_nonzero(statistic(drawn) >= value) for statistic, value in zip(statistics, seen)
-        ]
-        draws += len(drawn)
-        pulse()
-    estimate = (exceeded + 1) / (draws + 1)
-    return np.where(exceeded == 0, np.fmin(estimate, beyond), estimate)
-
-
-def _draw(margins: Margins, draws: int, random: np.random.Generator) -> Floats:
-    """(draws, strata, groups, outcomes), cell by cell: each is hypergeometric given those before it."""
-    groups = margins.groups[0].astype(np.int64)
-    left = np.tile(margins.outcomes[0].astype(np.int64), (draws, 1, 1))  # of each outcome, still to place
-    tables = np.empty((draws, *margins.tables.shape[1:]))
-    for group in range(groups.shape[1] - 1):
-        wanted, others = np.tile(groups[:, group], (draws, 1)), left.sum(axis=2)
-        for outcome in range(left.shape[2]):
-            others -= left[..., outcome]
-            last = outcome == left.shape[2] - 1
-            taken = wanted if last else random.hypergeometric(left[..., outcome], others, wanted)
-            tables[:, :, group, outcome] = taken
-            left[..., outcome] -= taken
-            wanted = wanted - taken
-    tables[:, :, -1] = left
-    return tables
-
-
-def cutoff(p_values: Floats, tests: int) -> float:
-    """Benjamini and Hochberg's: a p-value up to this is a discovery. `tests` counts those not given too."""
-    steps = LEVEL * np.arange(1, len(p_values) + 1) / max(tests, 1)
-    passing = np.flatnonzero(np.sort(p_values) <= steps)
-    return float(steps[passing[-1]]) if len(passing) else LEVEL / max(tests, 1)
+    statistic = float(chdtri(df, max(p_value, _SMALLEST_P_VALUE)))
+    factor = min(deviance_over_pearson(table.sum(axis=0), expected.sum(axis=0)), 1)
+    return float(chi_squared_tails(factor * statistic, df))

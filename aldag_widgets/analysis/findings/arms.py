@@ -1,4 +1,8 @@
-"""Which two sets of a variable's levels to compare."""
+"""Which two sets of a variable's levels to compare. Each such set is an *arm*.
+
+Throughout, `rows` has the rows of each level. The first `ordered` levels stand in an order, and `answers`
+has the codes of the levels that are no gap, such as "(missing)".
+"""
 
 from __future__ import annotations
 
@@ -8,84 +12,103 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...common.arrays import Floats
-from ..evidence.differences import Difference
-from ..regression.shares import Arms
+from ..evidence.differences import Arms, Difference
+from ..regression.sample import FEWEST_SCALE_LEVELS
 
+# All of these are tuned.
 # The ends of a scale take in levels until they hold this share of the rows. The first clear pair is taken.
 _END_SHARES = (0.025, 0.1, 0.25, 0.45)
+_ENDS_AGAINST_MIDDLE = 2  # So many of the narrowest ends are compared with the middle of the scale.
+_ENDS_TO_RULE_OUT = 3  # The widest of so many ends must differ little, if a scale is to be ruled out.
 _LEAST_END_ROWS = 30
-_MIDDLE_SHARE = 0.2
-_CLEAR = 3.0  # Standard errors.
+_MIDDLE_SHARE = 0.2  # A band in the middle takes in levels until it holds this share of the rows.
+_CLEAR_Z = 3.0  # A difference of so many standard errors is clear.
 _MOST_LEVELS_PAIRED = 12  # Of more unordered levels, only the commonest are compared.
-_GAP_PENALTY = 1.5  # Tuned. A gap such as "(missing)" is compared only if it is so much clearer.
+_GAP_PENALTY = 1.5  # A gap is compared only if its z is so many times larger than that of the answers.
 
 Compare = Callable[[Arms], Difference]
 
 
-def _from_the_start(rows: Floats, least: float) -> int:
-    return int(np.searchsorted(np.cumsum(rows), least)) + 1
-
-
-def _ends(rows: Floats) -> list[Arms]:
-    """Return the lowest levels against the highest, from narrow ends to wide. The outcome has no say."""
-    found = []
-    for share in _END_SHARES:
-        least = max(share * rows.sum(), _LEAST_END_ROWS)
-        low = min(_from_the_start(rows, least), len(rows) - 1)
-        high = max(len(rows) - _from_the_start(rows[::-1], least), low)
-        found.append((tuple(range(low)), tuple(range(high, len(rows)))))
-    return list(dict.fromkeys(found))
-
-
-def _middles(rows: Floats) -> list[Arms]:
-    """Return each band of inner levels against either end, for a U or a hump."""
-    found: list[Arms] = []
-    for first in range(1, len(rows) - 1):
-        last = min(first + _from_the_start(rows[first:], _MIDDLE_SHARE * rows.sum()), len(rows) - 1)
-        band = tuple(range(first, last))
-        for low, high in _ends(rows)[:2]:
-            found.append((low[:first], band))
-            found.append((band, tuple(code for code in high if code >= last)))
-    return list(dict.fromkeys(found))
-
-
-def _pairs(rows: Floats, codes: Sequence[int]) -> list[Arms]:
-    commonest = sorted(sorted(codes, key=lambda code: -rows[code])[:_MOST_LEVELS_PAIRED])
-    return [((first,), (second,)) for first, second in itertools.combinations(commonest, 2)]
-
-
 def broad_arms(rows: Floats, ordered: int, answers: Sequence[int]) -> list[Arms]:
     """Return the comparisons that must all be small, if a variable is to be ruled out."""
-    if ordered < 3:
+    if ordered < FEWEST_SCALE_LEVELS:
         return _pairs(rows, answers) or _pairs(rows, range(len(rows)))
-    low, high = _ends(rows[:ordered])[:3][-1]
+    low, high = _ends(rows[:ordered])[:_ENDS_TO_RULE_OUT][-1]
     middle = tuple(range(len(low), high[0]))
     return [(low, high), (low, middle), (middle, high)] if middle else [(low, high)]
 
 
 def telling_arms(compare: Compare, rows: Floats, ordered: int, answers: Sequence[int]) -> Arms:
-    """Return the ends of a scale unless its middle surely differs more, or else the two clearest levels.
-
-    The first `ordered` levels stand in an order, and the codes in `answers` are no gaps.
-    """
-
-    def clearest(candidates: Sequence[Arms]) -> Arms:
-        return max(candidates, key=lambda arms: (max(compare(arms).lower_bound, 0), compare(arms).z))
-
-    others: list[Arms]
-    all_pairs = _pairs(rows, range(len(rows)))
-    if ordered >= 3:
-        ends = _ends(rows[:ordered])
-        best = next((arms for arms in ends if compare(arms).z >= _CLEAR), None) or clearest(ends)
-        middle = clearest(_middles(rows[:ordered]))
-        if compare(middle).z >= _CLEAR and compare(middle).lower_bound > abs(compare(best).difference):
-            best = middle
-        others = [
-            (arm, (code,)) for code in range(ordered, len(rows)) for arm in (*best, tuple(range(ordered)))
-        ]
+    """Return the arms that show a variable's difference best. A gap is among them only as a last resort."""
+    with_gaps: list[Arms] = []
+    if ordered >= FEWEST_SCALE_LEVELS:
+        best = _arms_of_scale(compare, rows[:ordered])
+        whole_scale = tuple(range(ordered))
+        for gap in range(ordered, len(rows)):
+            with_gaps += [(arm, (gap,)) for arm in (*best, whole_scale)]
     else:
-        best = clearest(_pairs(rows, answers) or all_pairs)
-        others = [arms for arms in all_pairs if not {*arms[0], *arms[1]} <= set(answers)]
-    if others and compare(best).z < _CLEAR and compare(clearest(others)).z > _GAP_PENALTY * compare(best).z:
-        return clearest(others)
+        all_pairs = _pairs(rows, range(len(rows)))
+        best = _clearest(compare, _pairs(rows, answers) or all_pairs)
+        with_gaps += [arms for arms in all_pairs if not {*arms[0], *arms[1]} <= set(answers)]
+    if with_gaps and compare(best).z < _CLEAR_Z:
+        best_with_gap = _clearest(compare, with_gaps)
+        if compare(best_with_gap).z > _GAP_PENALTY * compare(best).z:
+            return best_with_gap
     return best
+
+
+def _arms_of_scale(compare: Compare, rows: Floats) -> Arms:
+    """Return the narrowest ends of a scale that differ clearly, unless its middle clearly differs more."""
+    all_ends = _ends(rows)
+    clear_ends = (arms for arms in all_ends if compare(arms).z >= _CLEAR_Z)
+    ends = next(clear_ends, None) or _clearest(compare, all_ends)
+    middle = _clearest(compare, _middles(rows))
+    difference = compare(middle)
+    if difference.z >= _CLEAR_Z and difference.lower_bound > abs(compare(ends).difference):
+        return middle
+    return ends
+
+
+def _clearest(compare: Compare, candidates: Sequence[Arms]) -> Arms:
+    """Return the arms with the largest lower bound or, if no bound is positive, with the largest z."""
+
+    def clarity(arms: Arms) -> tuple[float, float]:
+        difference = compare(arms)
+        return max(difference.lower_bound, 0), difference.z
+
+    return max(candidates, key=clarity)
+
+
+def _levels_to_reach(rows: Floats, least_rows: float) -> int:
+    """Return how many of the first levels it takes to hold so many rows."""
+    return int(np.searchsorted(np.cumsum(rows), least_rows)) + 1
+
+
+def _ends(rows: Floats) -> list[Arms]:
+    """Return the lowest levels against the highest, from narrow ends to wide. The outcome has no say."""
+    candidates = []
+    for share in _END_SHARES:
+        least_rows = max(share * rows.sum(), _LEAST_END_ROWS)
+        low_stop = min(_levels_to_reach(rows, least_rows), len(rows) - 1)
+        high_start = max(len(rows) - _levels_to_reach(rows[::-1], least_rows), low_stop)
+        candidates.append((tuple(range(low_stop)), tuple(range(high_start, len(rows)))))
+    return list(dict.fromkeys(candidates))
+
+
+def _middles(rows: Floats) -> list[Arms]:
+    """Return each band of inner levels against either end, for a U or a hump."""
+    narrow_ends = _ends(rows)[:_ENDS_AGAINST_MIDDLE]
+    candidates: list[Arms] = []
+    for start in range(1, len(rows) - 1):
+        stop = min(start + _levels_to_reach(rows[start:], _MIDDLE_SHARE * rows.sum()), len(rows) - 1)
+        band = tuple(range(start, stop))
+        for low, high in narrow_ends:
+            candidates.append((low[:start], band))
+            candidates.append((band, tuple(code for code in high if code >= stop)))
+    return list(dict.fromkeys(candidates))
+
+
+def _pairs(rows: Floats, codes: Sequence[int]) -> list[Arms]:
+    """Return each of the commonest of these levels against each other."""
+    commonest = sorted(codes, key=lambda code: -rows[code])[:_MOST_LEVELS_PAIRED]
+    return [((first,), (second,)) for first, second in itertools.combinations(sorted(commonest), 2)]

@@ -11,154 +11,196 @@ from ...common.arrays import Floats, kronecker
 from ...model.record import Model
 from ...model.rules import Box, cover
 from ...model.staging import as_matrix
-from ..evidence.differences import Difference
+from ..evidence.differences import Arms, Difference
 from ..outcome import answers
 from ..regression.fitting import Regression
 from ..regression.sample import Term
-from ..regression.selection import Test, is_confirmed
-from ..regression.shares import Arms, adjusted_shares, observed_difference
+from ..regression.selection import MOST_PAIR_CELLS, SCREENING_FACTOR
+from ..regression.shares import adjusted_shares, observed_difference
+from ..regression.term_tests import is_confirmed, score_test_of_term
 from .arms import telling_arms
 
 _INSIDE = "\0inside"  # The name of the context's indicator, which no column can have.
-_LEVEL = 0.02  # The chance of any exception where there is none. It is shared among all that are tried.
-_SCREENING = 30  # A context gets an exact test if its rough p-value is within this factor of the limit.
-_TREE_CONTEXTS = 3  # The largest contexts in which the tree lets a driver not matter are tried too.
-_TREE_PENALTY = 10  # Tuned. The tree chose those contexts among many, in the same rows.
-_LEAST_SHARE = 0.05  # Of the rows, on either side.
-_NO_SIGN_OF_EFFECT = 2.8  # Standard errors, within the context.
-_SMALLER = 2 / 3  # The bound within the context is below this part of the difference elsewhere.
-_MOST_EXACT_TESTS = 4  # For one driver.
-_MOST_CELLS = 400
+_CENTRED_INDICATOR = [[-0.5], [0.5]]  # Its values outside the context and inside, one apart.
+
+# All of these are tuned.
+_SIGNIFICANCE = 0.02  # The chance of any exception where there is none. All candidates share it.
+_TREE_CONTEXTS = 3  # So many of the contexts in which the tree lets a driver not matter are tried too.
+_TREE_PENALTY = 10  # Their cutoff is so much stricter, since the tree chose them among many in the same rows.
+_LEAST_SHARE = 0.05  # Both a context and the rest must hold this share of the rows.
+_MOST_Z_INSIDE = 2.8  # Within the context, the difference must be under so many standard errors.
+_MOST_RATIO_INSIDE = 2 / 3  # Its upper bound must also be under this part of the difference elsewhere.
+_MOST_FULL_TESTS = 4  # So many contexts of one variable are tested for each driver.
 
 
-class Contrast(NamedTuple):
-    """A driver's adjusted difference within a context, and in the other rows."""
+class ExceptionalContext(NamedTuple):
+    """A context in which a driver all but stops mattering, with its difference there and elsewhere."""
 
     driver: str
     arms: Arms
     context: Box
-    inside: Difference
+    inside: Difference  # These two are adjusted for the other drivers.
     outside: Difference
     plain_inside: Difference
     plain_outside: Difference
-    rows: float  # Within the context.
-    p_value: float  # Of the interaction.
+    rows: float  # The rows within the context.
+    p_value: float  # That of the interaction between the driver and the context.
 
 
 class _Candidate(NamedTuple):
+    """A context that may be an exception."""
+
     context: Box
     rough_p_value: float
-    penalty: float = 1
+    penalty: float = 1  # Its cutoff is divided by this.
+
+    @property
+    def is_from_tree(self) -> bool:
+        """Whether the tree suggested it, as it does all the contexts of two variables."""
+        return len(self.context) > 1
 
 
-def find_exceptions(tree: Model, target: str, fit: Regression) -> list[Contrast]:
-    """Return at most one exception for each driver, the surest first."""
+def find_exceptions(tree: Model, target: str, fit: Regression) -> list[ExceptionalContext]:
+    """Return at most one exception for each driver, with the smallest p-value first."""
     candidates = {
-        driver: [*_splits(fit, driver), *_from_the_tree(tree, target, driver, fit.variables)]
+        driver: [*_contexts_of_one_driver(fit, driver), *_tree_contexts(tree, target, driver, fit.variables)]
         for driver in fit.variables
     }
-    limit = _LEVEL / max(sum(map(len, candidates.values())), 1)
-    found = []
-    for driver, own in candidates.items():
-        paired = {name for pair in fit.pairs if driver in pair for name in pair}
-        # The fit has absorbed a pair's interaction, so the rough test cannot see it.
-        promising = [c for c in own if c.rough_p_value <= _SCREENING * limit or paired.issuperset(c.context)]
-        if not promising:
-            continue
-        additive = Regression(
-            fit.sample, [t for t in fit.terms[1:] if len(t.names) == 1 or driver not in t.names], fit
-        )
-        if paired:
-            splits = [c for c in _splits(additive, driver) if c.rough_p_value <= _SCREENING * limit]
-            promising = [*splits, *(c for c in own if len(c.context) > 1)]
-        ranked = sorted(promising, key=lambda c: (len(c.context) > 1, c.rough_p_value))
-        tried = [*ranked[:_MOST_EXACT_TESTS], *(c for c in ranked[_MOST_EXACT_TESTS:] if len(c.context) > 1)]
-        contrasts = (_contrast(tree, additive, driver, c.context, limit / c.penalty) for c in tried)
-        if best := min(filter(None, contrasts), key=lambda contrast: contrast.p_value, default=None):
-            found.append(best)
-    return sorted(found, key=lambda contrast: contrast.p_value)
+    cutoff = _SIGNIFICANCE / max(sum(map(len, candidates.values())), 1)
+    exceptions = []
+    for driver in fit.variables:
+        if exception := _best_exception(tree, fit, driver, candidates[driver], cutoff):
+            exceptions.append(exception)
+    return sorted(exceptions, key=lambda exception: exception.p_value)
 
 
-def _shape(fit: Regression, driver: str) -> Floats:
-    """Return the driver's coefficients, centred. An exception makes this shape flatter."""
-    block = next(block for term, block in zip(fit.terms, fit.blocks) if term.names == (driver,))
-    shape = fit.coefficients[block] - np.average(
-        fit.coefficients[block], weights=fit.sample.hits_and_rows(driver)[1]
-    )
-    return np.asarray(shape / (np.abs(shape).max() or 1))
+def _best_exception(
+    tree: Model, fit: Regression, driver: str, candidates: list[_Candidate], cutoff: float
+) -> ExceptionalContext | None:
+    """Return the most significant exception to one driver, or None if it has none."""
+    partners = set(fit.partners(driver))
+    promising = _screened(candidates, cutoff)
+    if not promising and not any(partners.issuperset(candidate.context) for candidate in candidates):
+        return None
+    additive = _without_interactions(fit, driver)
+    if partners:
+        # The fit has absorbed the driver's interactions, so the first rough tests could not see them.
+        promising = _screened(list(_contexts_of_one_driver(additive, driver)), cutoff)
+        promising += [candidate for candidate in candidates if candidate.is_from_tree]
+
+    promising.sort(key=lambda candidate: candidate.rough_p_value)
+    of_one_driver = [candidate for candidate in promising if not candidate.is_from_tree]
+    from_tree = [candidate for candidate in promising if candidate.is_from_tree]
+    exceptions = []
+    for candidate in (*of_one_driver[:_MOST_FULL_TESTS], *from_tree):
+        if exception := _as_exception(tree, additive, driver, candidate.context, cutoff / candidate.penalty):
+            exceptions.append(exception)
+    return min(exceptions, key=lambda exception: exception.p_value, default=None)
 
 
-def _splits(fit: Regression, driver: str) -> Iterator[_Candidate]:
-    """Yield the contexts that one other driver defines: a level, or the levels beyond a threshold."""
+def _screened(candidates: list[_Candidate], cutoff: float) -> list[_Candidate]:
+    return [candidate for candidate in candidates if candidate.rough_p_value <= SCREENING_FACTOR * cutoff]
+
+
+def _without_interactions(fit: Regression, driver: str) -> Regression:
+    terms = [term for term in fit.terms[1:] if len(term.names) == 1 or driver not in term.names]
+    return Regression(fit.sample, terms, start=fit)
+
+
+def _profile(fit: Regression, driver: str) -> Floats:
+    """Return the driver's coefficients, centred and scaled to at most 1. An exception flattens them."""
+    coefficients = fit.coefficients[fit.main_effect_block(driver)]
+    _, rows = fit.sample.hits_and_rows(driver)
+    centred = coefficients - np.average(coefficients, weights=rows)
+    return np.asarray(centred / (np.abs(centred).max() or 1))
+
+
+def _leaves_enough_on_both_sides(share_inside: float) -> bool:
+    return _LEAST_SHARE <= share_inside <= 1 - _LEAST_SHARE
+
+
+def _splits(size: int, ordered: int) -> list[tuple[int, ...]]:
+    """Return one side of each way to split a variable's levels: below a threshold, or one unordered level."""
+    below_thresholds = [tuple(range(threshold)) for threshold in range(1, ordered)]
+    stop = size if size > 2 else 1  # Both of two levels would give the same split.
+    return below_thresholds + [(code,) for code in range(ordered, stop)]
+
+
+def _contexts_of_one_driver(fit: Regression, driver: str) -> Iterator[_Candidate]:
+    """Yield each split of another driver's levels, by the side on which this driver matters less."""
     sample = fit.sample
-    shape = _shape(fit, driver)
+    profile = _profile(fit, driver)
     for other in fit.variables:
         size = sample.sizes[other]
-        if other == driver or size * len(shape) > _MOST_CELLS:
+        if other == driver or size * len(profile) > MOST_PAIR_CELLS:
             continue
         score = fit.rough_score(driver, other)
-        rows = sample.hits_and_rows(other)[1]
-        ordered = sample.ordered[other]
-        sides = [tuple(range(cut)) for cut in range(1, ordered)]
-        sides += [(code,) for code in range(ordered, size if size > 2 else 1)]
-        for side in sides:
-            inside = np.isin(np.arange(size), side)
-            if _LEAST_SHARE <= rows[inside].sum() / rows.sum() <= 1 - _LEAST_SHARE:
-                column = kronecker(shape, inside)
-                if column @ score.residuals > 0:  # The driver matters more here, and so less in the rest.
-                    inside = ~inside
-                context = {other: tuple(np.flatnonzero(inside).tolist())}
-                yield _Candidate(context, score.test(column[:, None])[0])
+        _, rows = sample.hits_and_rows(other)
+        for side in _splits(size, sample.ordered[other]):
+            is_inside = np.isin(np.arange(size), side)
+            if not _leaves_enough_on_both_sides(rows[is_inside].sum() / rows.sum()):
+                continue
+            interaction = kronecker(profile, is_inside)
+            p_value, _ = score.test(interaction[:, None])
+            if interaction @ score.residuals > 0:  # The driver matters more here, and so less in the rest.
+                is_inside = ~is_inside
+            yield _Candidate({other: tuple(np.flatnonzero(is_inside).tolist())}, p_value)
 
 
-def _from_the_tree(tree: Model, target: str, driver: str, drivers: Sequence[str]) -> Iterator[_Candidate]:
+def _tree_contexts(tree: Model, target: str, driver: str, drivers: Sequence[str]) -> Iterator[_Candidate]:
     """Yield the largest contexts of two drivers in which the tree gives all the driver's levels one stage."""
     staging = tree.stagings[target]
-    if driver not in staging.parents or len(staging.parents) < 3:
+    others = [name for name in staging.parents if name != driver]
+    if driver not in staging.parents or len(others) < 2:
         return
     axis = staging.parents.index(driver)
-    others = [name for name in staging.parents if name != driver]
-    one_stage = np.ptp(as_matrix(staging.stages, axis), axis=0) == 0
-    boxes = cover(one_stage.reshape(np.delete(staging.stages.shape, axis)), others)
+    has_one_stage = np.ptp(as_matrix(staging.stages, axis), axis=0) == 0
+    boxes = cover(has_one_stage.reshape(np.delete(staging.stages.shape, axis)), others)
     for box in boxes[:_TREE_CONTEXTS]:
         if len(box) == 2 and set(box) <= set(drivers):
-            yield _Candidate(box, 0.0, _TREE_PENALTY)
+            yield _Candidate(box, rough_p_value=0.0, penalty=_TREE_PENALTY)
 
 
-def _contrast(tree: Model, additive: Regression, driver: str, context: Box, limit: float) -> Contrast | None:
-    """Return the contrast, if the interaction passes its test and the driver all but stops mattering."""
+def _as_exception(
+    tree: Model, additive: Regression, driver: str, context: Box, cutoff: float
+) -> ExceptionalContext | None:
+    """Return the exception, if the interaction passes its test and the driver all but stops mattering.
+
+    `additive` is the regression without the driver's interactions.
+    """
     whole = additive.sample
     is_inside = np.all([np.isin(whole.codes[name], codes) for name, codes in context.items()], axis=0)
-    if not _LEAST_SHARE <= whole.weights[is_inside].sum() / whole.weights.sum() <= 1 - _LEAST_SHARE:
+    if not _leaves_enough_on_both_sides(whole.weights[is_inside].sum() / whole.weights.sum()):
         return None
-    sample = whole.with_column(_INSIDE, is_inside.astype(np.int16), 2)
-    base = Regression(sample, [*additive.terms[1:], sample.by_level(_INSIDE)], additive)
-    flattening = Term((driver, _INSIDE), kronecker(_shape(additive, driver), [0, 1])[:, None])
-    p_value, df = base.score(flattening.names).test(flattening.basis)
-    if not is_confirmed(base, Test(p_value, flattening, df), limit):
+    sample = whole.with_column(_INSIDE, is_inside.astype(np.int16), size=2)
+    with_context = Regression(sample, [*additive.terms[1:], sample.by_level(_INSIDE)], start=additive)
+
+    # The test has one degree of freedom: within the context, the driver's profile is scaled.
+    names = (driver, _INSIDE)
+    scaling = Term(names, kronecker(_profile(additive, driver), [0, 1])[:, None])
+    test = score_test_of_term(with_context, scaling)
+    if not is_confirmed(with_context, test, cutoff):
         return None
 
-    size = sample.sizes[driver]
-    free = base.plus(Term(flattening.names, kronecker(np.eye(size), [[-0.5], [0.5]])))
-    within = sample.take(is_inside)
-    beyond = sample.take(~is_inside)
-    outside_shares = adjusted_shares(free, driver, beyond)
-    arms = telling_arms(
-        outside_shares.compare, outside_shares.rows, sample.ordered[driver], answers(tree, driver)
-    )
-    inside = adjusted_shares(free, driver, within).compare(arms)
-    outside = outside_shares.compare(arms)
-    is_small = inside.z < _NO_SIGN_OF_EFFECT and inside.upper_bound < _SMALLER * abs(outside.difference)
+    # The differences come from a fit in which each of the driver's levels is free within the context.
+    full = with_context.plus(Term(names, kronecker(np.eye(sample.sizes[driver]), _CENTRED_INDICATOR)))
+    inside_rows = sample.take(is_inside)
+    outside_rows = sample.take(~is_inside)
+    shares = adjusted_shares(full, driver, among=outside_rows)
+    arms = telling_arms(shares.compare, shares.rows, sample.ordered[driver], answers(tree, driver))
+    outside = shares.compare(arms)
+    inside = adjusted_shares(full, driver, among=inside_rows).compare(arms)
+    is_small = inside.z < _MOST_Z_INSIDE and inside.upper_bound < _MOST_RATIO_INSIDE * abs(outside.difference)
     if not (inside.rows and outside.is_clear and is_small):
         return None
-    return Contrast(
+    return ExceptionalContext(
         driver=driver,
         arms=arms,
         context=context,
         inside=inside,
         outside=outside,
-        plain_inside=observed_difference(within, driver, arms),
-        plain_outside=observed_difference(beyond, driver, arms),
-        rows=float(within.weights.sum()),
-        p_value=p_value,
+        plain_inside=observed_difference(inside_rows, driver, arms),
+        plain_outside=observed_difference(outside_rows, driver, arms),
+        rows=float(inside_rows.weights.sum()),
+        p_value=test.p_value,
     )

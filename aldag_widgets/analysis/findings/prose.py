@@ -8,17 +8,20 @@ from collections.abc import Sequence
 from ...common.text import counted, listing, percent, percents, points
 from ...model.rules import Box, box_words
 from ...model.scores import interval
-from ..check.tree_check import check_of
+from ..check.verdicts import check_of
 from ..effects import signed, span
 from ..evidence.differences import Difference, Interval
-from ..evidence.p_values import LEVEL
-from .exceptions import Contrast
+from ..evidence.p_values import SIGNIFICANCE
+from .exceptions import ExceptionalContext
 from .finding import FEW_ROWS, Finding
 from .groups import Group
 from .variables import RULED_OUT, UNDECIDED, WEAKER, Account
 
+# A longer list of names is cut short, so that its sentence can be read.
 _MOST_NAMES = 4
 _MOST_NAMED_DRIVERS = 8
+
+# The kinds of notes on the data that belong in the description of the method.
 _DATA_NOTES = (
     "dropped rows",
     "missing level",
@@ -28,37 +31,50 @@ _DATA_NOTES = (
     "missing codes",
     "several answers",
 )
-_MANY_DROPPED = 0.05
-_SMALL_DIFFERENCE = 0.03  # A smaller one is given with a decimal.
+_MANY_DROPPED = 0.05  # Tuned. If a larger share of the rows was dropped, a caveat says so.
+_ROUNDING_ERROR = 1e-9  # Two sums of the same weights can differ by this part.
+
+# These say how figures are rounded.
+_SMALL_DIFFERENCE = 0.03  # A smaller difference is given with a decimal.
+_SMALL_BOUND = 0.02  # So is a smaller bound.
+_HALF_A_POINT = 0.005  # Without a decimal, an interval that ends nearer to zero would seem to hold it.
+_EXACT_DIGITS = 6  # Further digits are floating-point error, which must not round a bound up.
+_LARGEST_RATIO = 100
 
 
 def in_points(estimate: Difference) -> tuple[str, str]:
     """Return a difference and its interval in points, as "+13" and "+7 to +18"."""
     if not estimate.rows:
         return "–", ""
-    touches_zero = estimate.is_clear and estimate.lower_bound < 0.005
-    digits = int(estimate.upper_bound < _SMALL_DIFFERENCE or touches_zero)
+    nearly_holds_zero = estimate.is_clear and estimate.lower_bound < _HALF_A_POINT
+    digits = 1 if estimate.upper_bound < _SMALL_DIFFERENCE or nearly_holds_zero else 0
     return signed(estimate.difference, digits), span(estimate.interval, digits)
 
 
 def with_interval(estimate: Difference, unit: str = "") -> str:
+    """Return a difference with its interval, as in "+13 points (+7 to +18)"."""
     size, ends = in_points(estimate)
     return f"{size}{unit} ({ends})" if ends else size
 
 
 def at_most(bound: float) -> str:
     """Return a bound in points, rounded up so that it stays true."""
-    steps = 1000 if bound < 0.02 else 100
-    return points(math.ceil(round(bound * steps, 6)) / steps)
+    steps = 1000 if bound < _SMALL_BOUND else 100
+    return points(math.ceil(round(bound * steps, _EXACT_DIGITS)) / steps)
 
 
 def ratio_words(estimate: Difference) -> str:
+    """Return the ratio of the two shares, to two significant digits."""
     if not math.isfinite(estimate.ratio):
         return "–"
-    return ">100" if estimate.ratio > 100 else f"{float(f'{estimate.ratio:.2g}'):g}"
+    if estimate.ratio > _LARGEST_RATIO:
+        return f">{_LARGEST_RATIO}"
+    rounded = float(f"{estimate.ratio:.2g}")
+    return f"{rounded:g}"  # Formatting it again writes 100 in place of 1e+02.
 
 
 def percent_span(bounds: Interval) -> str:
+    """Return the interval of a share, as in "12% to 18%"."""
     return f"{percent(bounds[0])} to {percent(bounds[1])}"
 
 
@@ -68,10 +84,11 @@ def rows_counted(finding: Finding) -> str:
     rows = counted(round(finding.rows), "row" if tree.data().people is None else "effective row")
     if left_out := finding.outcome.left_out:
         return f"{rows}, leaving out {tree.level_words(finding.target, left_out)}"
-    return f"{rows} that have an answer" if finding.rows < tree.n * (1 - 1e-9) else rows
+    return f"{rows} that have an answer" if finding.rows < tree.n * (1 - _ROUNDING_ERROR) else rows
 
 
 def overall(finding: Finding) -> str:
+    """Return the sentence on how common the outcome is."""
     if not finding.rows:
         return f"No row has an answer for {finding.target}."
     bounds = percent_span(interval(finding.hits, finding.rows))
@@ -82,6 +99,7 @@ def overall(finding: Finding) -> str:
 
 
 def goes_with(finding: Finding) -> str:
+    """Return the sentence that names the drivers."""
     names = [driver.name for driver in finding.drivers]
     if not names:
         return "No variable clearly goes with it."
@@ -90,19 +108,19 @@ def goes_with(finding: Finding) -> str:
 
 
 def largest_difference(finding: Finding) -> str:
+    """Return the sentence on the first driver, or "" if its difference is not clear."""
     if not finding.drivers or not finding.drivers[0].adjusted.is_clear:
         return ""
     driver = finding.drivers[0]
     first, second = finding.arm_words(driver.name, driver.arms)
     before, after = percents(*driver.raw.shares)
     shares = f"The share is {before} where {driver.name} is {first}, and {after} where it is {second}"
-    return (
-        f"{shares}: "
-        f"{'adjusted, ' if len(finding.drivers) > 1 else ''}{with_interval(driver.adjusted, ' points')}."
-    )
+    adjusted = "adjusted, " if len(finding.drivers) > 1 else ""
+    return f"{shares}: {adjusted}{with_interval(driver.adjusted, ' points')}."
 
 
 def reversal(finding: Finding, driver: Account) -> str:
+    """Return the sentence on a driver whose difference changes its sign when it is adjusted."""
     first, second = finding.arm_words(driver.name, driver.arms)
     return (
         f"Adjustment reverses {driver.name}: from {first} to {second} the raw difference is "
@@ -112,17 +130,16 @@ def reversal(finding: Finding, driver: Account) -> str:
 
 
 def dependence_on_partner(finding: Finding, driver: Account, partner: str) -> str:
+    """Return the sentence on how a driver's difference changes with another driver."""
     first, second = finding.arm_words(driver.name, driver.arms)
     parts = [
         f"{in_points(difference)[0]} points where {box_words(finding.tree, {partner: codes})}"
         for codes, difference in finding.by_partner(driver, partner)
     ]
     opening = f"{driver.name} and {partner} matter together"
-    return (
-        f"{opening}: from {first} to {second}, {driver.name} shows {listing(parts)}."
-        if parts
-        else f"{opening}."
-    )
+    if not parts:
+        return f"{opening}."
+    return f"{opening}: from {first} to {second}, {driver.name} shows {listing(parts)}."
 
 
 def overlap_remarks(finding: Finding, driver: Account) -> list[str]:
@@ -147,22 +164,23 @@ def remarks_on(finding: Finding, driver: Account) -> list[str]:
 
 def stand_ins(drivers: Sequence[Account]) -> str:
     """Return which near-duplicates could take the places of these drivers."""
-    first, *others = ((listing(driver.stand_ins, "or"), driver.name) for driver in drivers)
-    parts = [f"{first[0]} could stand in for {first[1]}", *(f"{twin} for {name}" for twin, name in others)]
+    first, *others = drivers
+    parts = [f"{listing(first.stand_ins, 'or')} could stand in for {first.name}"]
+    parts += [f"{listing(driver.stand_ins, 'or')} for {driver.name}" for driver in others]
     return f"{listing(parts)}: the rows cannot tell them apart."
 
 
 def driver_remarks(finding: Finding) -> list[str]:
     """Return the reversals, the near-duplicates, and the pairs that a single figure would hide."""
     remarks = [reversal(finding, driver) for driver in finding.drivers if driver.is_reversed]
+    unclear = [driver for driver in finding.drivers if not driver.adjusted.is_clear]
     for pair in finding.regression.pairs:
-        hidden = [
-            driver for driver in finding.drivers if driver.name in pair and not driver.adjusted.is_clear
-        ]
-        if hidden:
-            (partner,) = set(pair) - {hidden[0].name}
-            remarks.append(dependence_on_partner(finding, hidden[0], partner))
-    remarks += [remark for driver in finding.drivers for remark in overlap_remarks(finding, driver)]
+        hidden = next((driver for driver in unclear if driver.name in pair), None)
+        if hidden is not None:
+            (partner,) = set(pair) - {hidden.name}
+            remarks.append(dependence_on_partner(finding, hidden, partner))
+    for driver in finding.drivers:
+        remarks += overlap_remarks(finding, driver)
     if replaceable := [driver for driver in finding.drivers if driver.stand_ins]:
         remarks.append(stand_ins(replaceable))
     return remarks
@@ -178,9 +196,14 @@ def other_variables(finding: Finding) -> str:
         )
     if undecided := finding.named(UNDECIDED):
         sentences.append(f"The rows leave {listing(undecided, limit=_MOST_NAMES)} undecided.")
-    if close := [a.name for a in finding.others if a.verdict == UNDECIDED and a.p_value <= LEVEL]:
+    nearly_drivers = [
+        account.name
+        for account in finding.others
+        if account.verdict == UNDECIDED and account.p_value <= SIGNIFICANCE
+    ]
+    if nearly_drivers:
         sentences.append(
-            f"Of those, {listing(close, limit=_MOST_NAMES)} would pass "
+            f"Of those, {listing(nearly_drivers, limit=_MOST_NAMES)} would pass "
             "a test that did not allow for the number of variables."
         )
     if ruled_out := finding.named(RULED_OUT):
@@ -192,21 +215,22 @@ def other_variables(finding: Finding) -> str:
     return " ".join(sentences)
 
 
-def exception(finding: Finding, contrast: Contrast, plain_shares: bool = True) -> str:
-    first, second = finding.arm_words(contrast.driver, contrast.arms)
+def exception(finding: Finding, case: ExceptionalContext, plain_shares: bool = True) -> str:
+    """Return the sentence on an exception, and by default another with its plain shares."""
+    first, second = finding.arm_words(case.driver, case.arms)
     held = ", with the other drivers held fixed" if len(finding.drivers) > 2 else ""
-    said = (
-        f"{contrast.driver} ({first} to {second}) matters by at most {at_most(contrast.inside.upper_bound)} "
-        f"when {box_words(finding.tree, contrast.context)}, "
-        f"and by {with_interval(contrast.outside, ' points')} "
+    sentence = (
+        f"{case.driver} ({first} to {second}) matters by at most {at_most(case.inside.upper_bound)} "
+        f"when {box_words(finding.tree, case.context)}, "
+        f"and by {with_interval(case.outside, ' points')} "
         f"in the other rows{held}."
     )
     if not plain_shares:
-        return said
-    inside = " to ".join(percents(*contrast.plain_inside.shares))
-    outside = " to ".join(percents(*contrast.plain_outside.shares))
+        return sentence
+    inside = " to ".join(percents(*case.plain_inside.shares))
+    outside = " to ".join(percents(*case.plain_outside.shares))
     return (
-        f"{said} The plain shares go from {inside} in those {counted(round(contrast.rows), 'row')}, "
+        f"{sentence} The plain shares go from {inside} in those {counted(round(case.rows), 'row')}, "
         f"and from {outside} in the others."
     )
 
@@ -230,6 +254,7 @@ def rule_text(finding: Finding, group: Group, most: int = 2) -> str:
 
 
 def _bracketed(words: str, among_others: bool) -> str:
+    """Return the words for some levels, in brackets if they are a choice among other conditions."""
     is_choice = " or " in words.removesuffix(" or more").removesuffix(" or less")
     return f"({words})" if is_choice and among_others else words
 
@@ -242,7 +267,9 @@ def extremes(finding: Finding) -> str:
         return ""
     highest = groups[0]
     lowest = groups[-1]
-    opening = f"Among groups of at least {FEW_ROWS} rows, the" if len(groups) < len(finding.groups) else "The"
+    opening = "The"
+    if len(groups) < len(finding.groups):
+        opening = f"Among groups of at least {FEW_ROWS} rows, the"
     return (
         f"{opening} share is highest, "
         f"{percent(highest.share)} of {counted(round(highest.rows), 'row')}, where "
@@ -259,34 +286,36 @@ def prediction(finding: Finding) -> str:
     return (
         f"On held-out rows the log loss is {validation.group_loss:.3f} for the groups, "
         f"{validation.regression_loss:.3f} for the regression, "
-        f"and {validation.base_loss:.3f} for the overall "
-        "share; lower is better."
+        f"and {validation.base_loss:.3f} for the overall share; lower is better."
     )
 
 
 def method(finding: Finding) -> str:
+    """Return the paragraph on the data and the method."""
     tree = finding.tree
     source = f" ({tree.data().name})" if tree.data().name else ""
-    cut = [name for note in tree.notes if note.kind == "cut" for name in note.columns]
+    size = f"{counted(tree.respondents, 'row')} of {counted(len(tree.variables), 'variable')}"
+    sentences = [f"The data{source} are {size}."]
+    sentences += [note.text for note in tree.notes if note.kind in _DATA_NOTES]
+    cut_columns = [name for note in tree.notes if note.kind == "cut" for name in note.columns]
+    if cut_columns:
+        sentences.append(f"Numbers were cut into ranges in {listing(cut_columns, limit=_MOST_NAMES)}.")
     learned = f", learned by {tree.origin}" if tree.origin else ""
-    sentences = [
-        f"The data{source} are {counted(tree.respondents, 'row')} "
-        f"of {counted(len(tree.variables), 'variable')}.",
-        *(note.text for note in tree.notes if note.kind in _DATA_NOTES),
-        f"Numbers were cut into ranges in {listing(cut, limit=_MOST_NAMES)}." if cut else "",
+    sentences += [
         "Drivers were chosen by score tests in a logistic regression, at about 5% over all variables.",
         "Adjusted differences and ratios are its average marginal effects, "
         "and the other shares are observed.",
         f"The groups are the stages of a staged tree{learned} (aldag-widgets).",
-        "Their expected shares and intervals allow for the search, by cross-validation."
-        if finding.validation
-        else "",
     ]
-    return " ".join(filter(None, sentences))
+    if finding.validation:
+        sentences.append("Their expected shares and intervals allow for the search, by cross-validation.")
+    return " ".join(sentences)
 
 
 def giving_away(finding: Finding) -> str:
-    if not (names := finding.giving_away):
+    """Return a warning of the drivers that all but decide the outcome, or "" if there are none."""
+    names = finding.giving_away
+    if not names:
         return ""
     return (
         f"{listing(names)} all but gives {finding.target} away, "
@@ -312,21 +341,24 @@ def group_doubts(finding: Finding) -> list[str]:
 
 
 def caveats(finding: Finding) -> list[str]:
-    tree = finding.tree
-    lost = tree.data().dropped / (tree.data().dropped + tree.respondents)
+    """Return the sentences on what the findings cannot show."""
     sentences = [
         "These are associations, not causes.",
         "The rows are taken as independent: in a clustered sample, "
         "such as pupils in schools, the intervals are too narrow.",
-        giving_away(finding),
-        *group_doubts(finding),
     ]
     if finding.drivers:
-        sentences.insert(
-            2, "The drivers and the levels to compare were chosen in these rows, which flatters the weakest."
-        )
-    if lost > _MANY_DROPPED:
         sentences.append(
-            f"{percent(lost)} of the rows were dropped for missing values, and may differ from the rest."
+            "The drivers and the levels to compare were chosen in these rows, which flatters the weakest."
         )
-    return list(filter(None, sentences))
+    if warning := giving_away(finding):
+        sentences.append(warning)
+    sentences += group_doubts(finding)
+    dropped = finding.tree.data().dropped
+    dropped_share = dropped / (dropped + finding.tree.respondents)
+    if dropped_share > _MANY_DROPPED:
+        sentences.append(
+            f"{percent(dropped_share)} of the rows were dropped for missing values, "
+            "and may differ from the rest."
+        )
+    return sentences

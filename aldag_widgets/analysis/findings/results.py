@@ -8,11 +8,13 @@ from . import prose
 from .finding import Finding
 from .variables import RULED_OUT, Account
 
+# These keep the section short enough for a paper.
 _MOST_GROUPS = 8
 _MOST_EXCEPTIONS = 3
 
 
 def results_section(finding: Finding) -> list[Block]:
+    """Return the paragraphs and tables of the results section."""
     summary = [
         prose.overall(finding),
         prose.goes_with(finding),
@@ -23,10 +25,11 @@ def results_section(finding: Finding) -> list[Block]:
     blocks: list[Block] = [Paragraph("Findings", " ".join(filter(None, summary)))]
     if finding.drivers:
         blocks.append(_driver_table(finding))
-    for contrast in finding.exceptions[:_MOST_EXCEPTIONS]:
-        blocks.append(Paragraph("Exception", prose.exception(finding, contrast)))
+    for exception in finding.exceptions[:_MOST_EXCEPTIONS]:
+        blocks.append(Paragraph("Exception", prose.exception(finding, exception)))
     if extremes := prose.extremes(finding):
-        blocks += [Paragraph("Groups", f"{extremes} {prose.prediction(finding)}"), _group_table(finding)]
+        blocks.append(Paragraph("Groups", f"{extremes} {prose.prediction(finding)}"))
+        blocks.append(_group_table(finding))
     if finding.others:
         blocks.append(_other_table(finding))
     return [
@@ -37,54 +40,62 @@ def results_section(finding: Finding) -> list[Block]:
 
 
 def full_text(finding: Finding) -> str:
+    """Return the results section as Markdown."""
     return markdown(results_section(finding))
 
 
-def compared(finding: Finding, account: Account) -> str:
+def _compared(finding: Finding, account: Account) -> str:
+    """Return the levels of the two arms, as in "no → yes"."""
     return " → ".join(finding.arm_words(account.name, account.arms)) if account.arms[0] else "–"
 
 
 def observed(account: Account) -> str:
+    """Return the observed shares of the two arms, as in "12% → 30%"."""
     return " → ".join(percents(*account.raw.shares)) if account.raw.rows else "–"
 
 
 def verdict_words(account: Account) -> str:
-    return (
-        f"ruled out beyond {prose.at_most(account.at_most)}"
-        if account.verdict == RULED_OUT
-        else account.verdict
-    )
+    """Return the verdict on a variable, with the size that is ruled out if there is one."""
+    if account.verdict == RULED_OUT:
+        return f"ruled out beyond {prose.at_most(account.at_most)}"
+    return account.verdict
 
 
 def _driver_table(finding: Finding) -> Table:
+    """Return the table of the drivers."""
     rows = [
         (
-            d.name,
-            compared(finding, d),
-            observed(d),
-            prose.with_interval(d.adjusted),
-            prose.ratio_words(d.adjusted),
+            driver.name,
+            _compared(finding, driver),
+            observed(driver),
+            prose.with_interval(driver.adjusted),
+            prose.ratio_words(driver.adjusted),
         )
-        for d in finding.drivers
+        for driver in finding.drivers
     ]
-    return Table(
-        f"Drivers of “{finding.subject}”. Adjusted figures hold the other drivers fixed.",
-        ("Driver", "Compared", "Observed", "Adjusted points (95%)", "Adjusted ratio"),
-        rows,
-        text_columns=2,
-    )
+    caption = f"Drivers of “{finding.subject}”. Adjusted figures hold the other drivers fixed."
+    heads = ("Driver", "Compared", "Observed", "Adjusted points (95%)", "Adjusted ratio")
+    return Table(caption, heads, rows, text_columns=2)
 
 
 def _other_table(finding: Finding) -> Table:
+    """Return the table of the variables that are no drivers."""
     rows = [
-        (a.name, verdict_words(a), compared(finding, a), observed(a), prose.with_interval(a.adjusted))
-        for a in finding.others
+        (
+            account.name,
+            verdict_words(account),
+            _compared(finding, account),
+            observed(account),
+            prose.with_interval(account.adjusted),
+        )
+        for account in finding.others
     ]
     heads = ("Variable", "VerdictText", "Compared", "Observed", "Adjusted points (95%)")
     return Table("The other variables, each with the drivers held fixed.", heads, rows, text_columns=3)
 
 
 def _group_table(finding: Finding) -> Table:
+    """Return the table of the groups, or of the highest and the lowest if there are many."""
     groups = finding.groups
     caption = "Groups, with the highest share first."
     if len(groups) > _MOST_GROUPS:

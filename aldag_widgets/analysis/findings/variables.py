@@ -9,13 +9,15 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...model.record import Model
-from ..evidence.differences import NO_DIFFERENCE, Difference
-from ..evidence.p_values import LEVEL
+from ..evidence.differences import NO_DIFFERENCE, Arms, Difference
+from ..evidence.p_values import SIGNIFICANCE
 from ..evidence.sizes import LARGE
 from ..outcome import answers
+from ..regression.association import SAME_MEASURE, are_scales, association
 from ..regression.fitting import Regression
-from ..regression.selection import SAME_MEASURE, association, test_variable
-from ..regression.shares import FEWER_ROWS, Arms, adjusted_shares, observed_difference
+from ..regression.sample import FEWEST_SCALE_LEVELS
+from ..regression.shares import FEWER_ROWS, adjusted_shares, observed_difference
+from ..regression.term_tests import score_test
 from .arms import broad_arms, telling_arms
 
 DRIVER = "driver"
@@ -24,10 +26,11 @@ UNDECIDED = "undecided"
 RULED_OUT = "ruled out"
 VERDICTS = (DRIVER, WEAKER, UNDECIDED, RULED_OUT)
 
+# All of these are tuned.
 _NEAR_DUPLICATE = 0.7  # The least association at which one variable is tried in another's place.
 _STILL_NEEDED = 0.005  # A driver with a larger p-value beside its near-duplicate could be replaced by it.
-_RAW_LINK = 0.01  # The level for a link in the plain cross-table.
-_GIVES_AWAY = 1 / 20  # Of the errors of guessing blind.
+_RAW_SIGNIFICANCE = 0.01  # The significance level for a link in the plain cross-table.
+_GIVES_AWAY = 1 / 20  # A variable gives the outcome away if it leaves this part of the errors.
 
 
 class Account(NamedTuple):
@@ -37,8 +40,8 @@ class Account(NamedTuple):
     verdict: str
     arms: Arms = ((), ())
     raw: Difference = NO_DIFFERENCE
-    adjusted: Difference = NO_DIFFERENCE  # With the drivers held fixed.
-    p_value: float = float("nan")  # Of a variable that is no driver, beside the drivers.
+    adjusted: Difference = NO_DIFFERENCE  # The difference with the drivers held fixed.
+    p_value: float = float("nan")  # That of adding the variable to the drivers, if it is none.
     at_most: float = float("nan")  # The largest adjusted difference that the rows allow.
     stand_ins: tuple[str, ...] = ()  # Near-duplicates that could take a driver's place.
     # The levels of other drivers whose rows `adjusted` leaves out, since they lack one of the arms.
@@ -53,19 +56,22 @@ class Account(NamedTuple):
 
 def gives_away(hits: Floats, rows: Floats) -> bool:
     """Return whether guessing the outcome from this variable alone makes hardly any errors."""
-    errors = sum(map(min, hits, rows - hits))
-    return bool(errors < _GIVES_AWAY * min(hits.sum(), (rows - hits).sum()))
+    misses = rows - hits
+    errors = sum(map(min, hits, misses))
+    errors_without_it = min(hits.sum(), misses.sum())
+    return bool(errors < _GIVES_AWAY * errors_without_it)
 
 
 def driver_account(tree: Model, fit: Regression, name: str) -> Account:
+    """Return the account of one of the regression's variables."""
     sample = fit.sample
     shares = adjusted_shares(fit, name)
     arms = telling_arms(cache(shares.compare), shares.rows, sample.ordered[name], answers(tree, name))
-    others = (other for other in sample.codes if other not in fit.variables)
     beyond_overlap = _beyond_overlap(fit, name, arms)
     if beyond_overlap:
         is_beyond = np.any([np.isin(sample.codes[other], codes) for other, codes in beyond_overlap], axis=0)
         shares = adjusted_shares(fit, name, among=sample.take(~is_beyond))
+    others = [other for other in sample.codes if other not in fit.variables]
     return Account(
         name,
         DRIVER,
@@ -78,62 +84,73 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
 
 
 def _beyond_overlap(fit: Regression, name: str, arms: Arms) -> tuple[tuple[str, tuple[int, ...]], ...]:
-    """Return the levels of a driver's partners in which one of its arms has no rows.
+    """Return a partner of a driver, with those of its levels in which one of the driver's arms has no rows.
 
     The regression gives each such level a difference of its own, of which the rows say nothing. There
-    were no children among the Titanic's crew.
+    were no children among the Titanic's crew. Only the first such partner is returned, since leaving out
+    the levels of two could leave no rows at all.
     """
     sample = fit.sample
-    found = []
-    for partner in (other for pair in fit.pairs if name in pair for other in pair if other != name):
+    for partner in fit.partners(name):
         rows = sample.sums((partner, name), sample.weights).reshape(sample.sizes[partner], -1)
         has_both_arms = rows[:, list(arms[0])].any(axis=1) & rows[:, list(arms[1])].any(axis=1)
         lacking = np.flatnonzero(~has_both_arms & rows.any(axis=1))
         if len(lacking) and has_both_arms.any():
-            found.append((partner, tuple(lacking.tolist())))
-    return tuple(found[:1])  # Leaving out the levels of two partners could leave no rows at all.
+            return ((partner, tuple(lacking.tolist())),)
+    return ()
 
 
 def _could_replace(fit: Regression, driver: str, other: str) -> bool:
-    closeness = association(fit.sample, driver, other)
+    """Return whether a near-duplicate matters in a driver's place, and then leaves the driver needless."""
+    sample = fit.sample
+    closeness = association(sample, driver, other)
     if closeness < _NEAR_DUPLICATE:
         return False
-    are_numbers = min(fit.sample.ordered[name] for name in (driver, other)) > 2
-    if closeness > SAME_MEASURE and (are_numbers or fit.sample.sizes[other] >= fit.sample.sizes[driver]):
+    is_as_detailed = are_scales(sample, driver, other) or sample.sizes[other] >= sample.sizes[driver]
+    if closeness > SAME_MEASURE and is_as_detailed:
         return True
-    without = fit.without(driver)
-    if test_variable(without, other).p_value > _STILL_NEEDED:
+    without_driver = fit.without(driver)
+    if score_test(without_driver, other).p_value > _STILL_NEEDED:
         return False
-    swapped = without.plus(fit.sample.by_level(other))
-    return test_variable(swapped, driver).p_value > _STILL_NEEDED
+    swapped = without_driver.plus(sample.by_level(other))
+    return score_test(swapped, driver).p_value > _STILL_NEEDED
 
 
 def other_account(
-    tree: Model, fit: Regression, alone: Regression, name: str, could_stand_in: bool
+    tree: Model, fit: Regression, null_fit: Regression, name: str, could_stand_in: bool
 ) -> Account:
-    """Return the account of a variable that is no driver. `alone` is the regression on nothing."""
+    """Return the account of a variable that is no driver. `null_fit` has the intercept alone."""
     sample = fit.sample
     ordered = sample.ordered[name]
     shares = adjusted_shares(fit.plus(sample.by_level(name)), name, most_rows=FEWER_ROWS)
-    broad = broad_arms(shares.rows, ordered, answers(tree, name))
+    comparisons = broad_arms(shares.rows, ordered, answers(tree, name))
     observed = cache(partial(observed_difference, sample, name))
-    p_value = test_variable(fit, name).p_value
-    at_most = max(shares.compare(arms).upper_bound for arms in broad)
+    p_value = score_test(fit, name).p_value
+    at_most = max(shares.compare(arms).upper_bound for arms in comparisons)
 
     # The plain cross-table chooses the levels if it has a link to explain, and else the regression does.
-    is_linked = test_variable(alone, name).p_value <= _RAW_LINK
+    is_linked = score_test(null_fit, name).p_value <= _RAW_SIGNIFICANCE
     if is_linked:
-        arms = max(broad, key=lambda arms: observed(arms).lower_bound)
+        arms = max(comparisons, key=lambda arms: observed(arms).lower_bound)
+    elif ordered < FEWEST_SCALE_LEVELS:
+        arms = max(comparisons, key=lambda arms: shares.compare(arms).z)
     else:
-        arms = max(broad, key=lambda arms: shares.compare(arms).z) if ordered < 3 else broad[0]
+        arms = comparisons[0]  # These are the two ends of the scale.
     raw = observed(arms)
     adjusted = shares.compare(arms)
-    low, high = adjusted.interval
-    has_shrunk = raw.difference > max(high, 0) or raw.difference < min(low, 0)
 
-    verdict = UNDECIDED
-    if is_linked and raw.is_clear and has_shrunk and not could_stand_in:
+    if could_stand_in:
+        verdict = UNDECIDED
+    elif is_linked and raw.is_clear and _has_shrunk(raw, adjusted):
         verdict = WEAKER
-    elif p_value > LEVEL and at_most < min(LARGE, sample.share, 1 - sample.share) and not could_stand_in:
+    elif p_value > SIGNIFICANCE and at_most < min(LARGE, sample.share, 1 - sample.share):
         verdict = RULED_OUT
-    return Account(name, verdict, arms, raw, adjusted, p_value, at_most)
+    else:
+        verdict = UNDECIDED
+    return Account(name, verdict, arms, raw=raw, adjusted=adjusted, p_value=p_value, at_most=at_most)
+
+
+def _has_shrunk(raw: Difference, adjusted: Difference) -> bool:
+    """Return whether the raw difference lies beyond the adjusted one's interval, and further from zero."""
+    low, high = adjusted.interval
+    return raw.difference > max(high, 0) or raw.difference < min(low, 0)

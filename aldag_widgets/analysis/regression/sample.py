@@ -12,8 +12,9 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints, kronecker, narrow_index
 
+FEWEST_SCALE_LEVELS = 3  # With two ordered levels, a trend is the same as level by level.
 _LEVELS_FOR_A_CURVE = 4  # With three levels, a curve is the same as level by level.
-_LEVELS_CROSSED_SINGLY = 3  # In a product, an ordered variable with more levels enters by its trend.
+_LEVELS_CROSSED_SINGLY = 3  # Tuned. A scale with more levels enters an interaction by its trend.
 
 
 class Term(NamedTuple):
@@ -31,14 +32,15 @@ class Sample:
     """Rows of a count table. `hit` is 1 where the row has the outcome, and `weights` counts the rows."""
 
     codes: Mapping[str, Ints]
-    sizes: Mapping[str, int]
+    sizes: Mapping[str, int]  # The number of each variable's levels.
     ordered: Mapping[str, int]  # How many of each variable's first levels stand in an order.
     hit: Floats
     weights: Floats
-    _tables: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+    _cross_tables: dict[str, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
 
     @cached_property
     def share(self) -> float:
+        """The share of the rows that have the outcome."""
         return float(self.weights @ self.hit / (self.weights.sum() or 1))
 
     def cells(self, names: tuple[str, ...]) -> Ints:
@@ -57,15 +59,18 @@ class Sample:
 
     def hits_and_rows(self, name: str) -> tuple[Floats, Floats]:
         """Return the plain cross-table: for each level, its rows with the outcome, and all its rows."""
-        if name not in self._tables:
-            self._tables[name] = self.sums((name,), self.weights * self.hit), self.sums((name,), self.weights)
-        return self._tables[name]
+        if name not in self._cross_tables:
+            hits = self.sums((name,), self.weights * self.hit)
+            rows = self.sums((name,), self.weights)
+            self._cross_tables[name] = (hits, rows)
+        return self._cross_tables[name]
 
     def take(self, rows: Ints | Bools, weights: Floats | None = None) -> Sample:
+        """Return some of the rows, with their own weights unless others are given."""
+        if weights is None:
+            weights = self.weights[rows]
         codes = {name: column[rows] for name, column in self.codes.items()}
-        return replace(
-            self, codes=codes, hit=self.hit[rows], weights=self.weights[rows] if weights is None else weights
-        )
+        return replace(self, codes=codes, hit=self.hit[rows], weights=weights)
 
     def with_column(self, name: str, codes: Ints, size: int) -> Sample:
         """Return the sample with one more variable, or with other values for one that it has."""
@@ -75,9 +80,10 @@ class Sample:
         """Return at most so many rows, evenly spaced by weight. They stand for the whole in a mean."""
         if len(self.hit) <= most:
             return self
-        running = np.cumsum(self.weights)
-        rows = np.searchsorted(running, (np.arange(most) + 0.5) * running[-1] / most)
-        return self.take(rows, np.full(most, running[-1] / most))
+        cumulative = np.cumsum(self.weights)
+        total = cumulative[-1]
+        midpoints = (np.arange(most) + 0.5) * total / most
+        return self.take(np.searchsorted(cumulative, midpoints), np.full(most, total / most))
 
     # Terms
 
@@ -85,33 +91,37 @@ class Sample:
         """Return the term with a coefficient for each level."""
         return Term((name,), np.eye(self.sizes[name]))
 
-    def scores(self, name: str) -> Floats:
-        """Return the normal score of each ordered level, from its mid-rank. Other levels score 0."""
+    def normal_scores(self, name: str) -> Floats:
+        """Return van der Waerden's score Φ⁻¹(mid-rank / (n + 1)) of each ordered level. Others score 0."""
         from scipy.special import ndtri
 
-        rows = self.hits_and_rows(name)[1][: self.ordered.get(name, 0)]
+        _, all_rows = self.hits_and_rows(name)
+        rows = all_rows[: self.ordered.get(name, 0)]
+        mid_ranks = np.cumsum(rows) - rows / 2 + 0.5
         scores = np.zeros(self.sizes[name])
-        scores[: len(rows)] = ndtri((np.cumsum(rows) - rows / 2 + 0.5) / (rows.sum() + 1))
+        scores[: len(rows)] = ndtri(mid_ranks / (rows.sum() + 1))
         return scores
 
     def forms(self, name: str) -> list[Term]:
-        """Return the ways to test a variable: as a trend and a curve if it is ordered, and level by level."""
+        """Return the ways to test a variable: as a trend and a curve if it is a scale, and level by level."""
         ordered = self.ordered.get(name, 0)
-        if ordered < 3:
+        if ordered < FEWEST_SCALE_LEVELS:
             return [self.by_level(name)]
-        scores = self.scores(name)
-        unordered = np.eye(self.sizes[name])[:, ordered:]
-        forms = [Term((name,), np.column_stack([scores, unordered]))]
+        scores = self.normal_scores(name)
+        unordered_levels = np.eye(self.sizes[name])[:, ordered:]
+        forms = [Term((name,), np.column_stack([scores, unordered_levels]))]
         if ordered >= _LEVELS_FOR_A_CURVE:
-            forms.append(Term((name,), np.column_stack([scores, scores**2 / 2, unordered])))
+            forms.append(Term((name,), np.column_stack([scores, scores**2 / 2, unordered_levels])))
         return [*forms, self.by_level(name)]
 
-    def product(self, first: str, second: str) -> Term:
-        """Return the interaction of two variables."""
+    def interaction(self, first: str, second: str) -> Term:
+        """Return the term with the products of two variables' contrasts."""
         return Term((first, second), kronecker(self._contrasts(first), self._contrasts(second)))
 
     def _contrasts(self, name: str) -> Floats:
+        """Return the trend of a long scale, or else orthonormal columns that each sum to zero."""
         if self.ordered.get(name, 0) > _LEVELS_CROSSED_SINGLY:
-            return self.scores(name)[:, None]
+            return self.normal_scores(name)[:, None]
         size = self.sizes[name]
-        return np.asarray(np.linalg.eigh(np.eye(size) - 1 / size)[1][:, 1:])  # Orthonormal, and sum to zero.
+        _, eigenvectors = np.linalg.eigh(np.eye(size) - 1 / size)
+        return np.asarray(eigenvectors[:, 1:])  # The centring matrix's first eigenvector is the constant.
