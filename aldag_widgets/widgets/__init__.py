@@ -6,7 +6,7 @@ from .views.check import CheckView
 from .views.compare import CompareView
 from .views.editor import StageEditor
 from .views.findings import FindingsView
-from .views.graph import ALDAGView
+from .views.graph.view import ALDAGView
 from .views.independence import IndependenceView
 from .views.matrix import StagingMatrixView
 from .views.stability import StabilityView

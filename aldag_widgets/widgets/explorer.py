@@ -23,22 +23,34 @@ from .base.panel import Closing, Linked, Source, exploration_of
 from .base.worker import Worker, worker_for
 from .setup.panel import SetupPanel
 from .setup.recipe import Recipe
-from .views.graph import ALDAGView
+from .views.graph.view import ALDAGView
 from .views.header import Header
 from .views.matrix import StagingMatrixView
 from .views.stepper import CSBHCStepper
 from .views.tabs import Tabs
 from .views.trees import SubtreeView
 
+# In pixels.
+DEFAULT_HEIGHT = 600
+_LEAST_HEIGHT = 300
+
 
 class Explorer(Linked, Closing, ipywidgets.Box):
-    """Links the graph, matrix, subtree and stepper, which are its attributes `graph`, `matrix_view`,
-    `subtree_view` and `stepper`. Without a source it opens on the set-up panel. `height` is in pixels."""
+    """All the views of one exploration, linked in one widget.
+
+    The graph, matrix, subtree and stepper are its attributes `graph`, `matrix_view`, `subtree_view` and
+    `stepper`. Without a source it opens on the set-up panel. `height` is in pixels.
+    """
 
     def __init__(
-        self, source: Source | None = None, *, height: int = 600, _recipe: Recipe | None = None, **kwargs: Any
+        self,
+        source: Source | None = None,
+        *,
+        height: int = DEFAULT_HEIGHT,
+        _recipe: Recipe | None = None,
+        **kwargs: Any,
     ) -> None:
-        self._height = check_whole("height", height, 300)
+        self._height = check_whole("height", height, _LEAST_HEIGHT)
         self._recipe = _recipe
         self._exploration: Exploration | None = None
         self._views: list[Any] = []
@@ -74,37 +86,42 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         return None if name is None else self._tabs.views[name]
 
     def _attach(self, exploration: Exploration) -> None:
-        old, self._exploration = self._views, exploration
-        self.graph = ALDAGView(exploration, _narrow=True)
+        """Make the views of an exploration, and close those of the one before."""
+        old_views = self._views
+        self._exploration = exploration
+        self.graph = ALDAGView(exploration, _in_explorer=True)
         arrangement = Arrangement(inner(exploration), self._height)
-        self._tabs = Tabs(exploration, arrangement, self._arrange_pane, self._explain)
+        self._tabs = Tabs(exploration, arrangement, on_new_view=self._arrange_pane, grow_for=self._grow_for)
         self._pane = _Pane(self._tabs)
         self.matrix_view = cast(StagingMatrixView, self._tabs.views["edge"])
         self.subtree_view = cast(SubtreeView, self._tabs.views["variable"])
         self.stepper = CSBHCStepper(exploration, _arrangement=arrangement)
         header = Header(
             exploration,
-            self._toggle_setup,
-            lambda: self._recipe is not None,
-            self._learn_with,
-            self._tabs.show,
+            toggle_setup=self._toggle_setup,
+            has_recipe=lambda: self._recipe is not None,
+            learn_with=self._learn_with,
+            open_tab=self._tabs.show,
         )
         self._views = [header, self.graph, self._pane, self.stepper]
         if self._setup:
             self._setup.share(worker_for(exploration))
-        if old:
+        if old_views:
             self._arrange()
-        for view in old:
+        for view in old_views:
             view.close()
 
     def _shown(self) -> list[Any]:
-        if self._setting_up and self._setup is None:
-            self._setup = SetupPanel(
-                worker_for(self._exploration) if self._exploration else Worker(), self._show
-            )
-        return [self._setup] if self._setting_up else self._views
+        """Return the children to show: the views, or the set-up panel, which is made when first needed."""
+        if not self._setting_up:
+            return self._views
+        if self._setup is None:
+            worker = worker_for(self._exploration) if self._exploration else Worker()
+            self._setup = SetupPanel(worker, self._show)
+        return [self._setup]
 
     def _arrange(self) -> None:
+        """Put the children on the page. Only the views have a fixed height."""
         self.children = self._shown()
         if self._views or self.layout.height:
             self.layout.height = None if self._setting_up else f"{self._height}px"
@@ -112,7 +129,8 @@ class Explorer(Linked, Closing, ipywidgets.Box):
     def _arrange_pane(self) -> None:
         self._pane.children = self._tabs, *self._tabs.views.values()
 
-    def _explain(self, target: str) -> None:
+    def _grow_for(self, target: str) -> None:
+        """Learn again, with a model that is grown for the target."""
         if recipe := self._recipe or _recipe_of(self._model):
             recipe = recipe.explaining(target)
             self._show(recipe.search(), recipe)
@@ -125,18 +143,23 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             self._setup.reopen(self._recipe or _recipe_of(self._model))
 
     def _show(self, result: Stepping | Grown | Model | State, recipe: Recipe | None) -> None:
-        self._recipe, self._setting_up = recipe, False
+        """Leave the set-up panel, and show what was learned or loaded."""
+        self._recipe = recipe
+        self._setting_up = False
         if isinstance(result, State):
             self._attach(front_of(Exploration, result))
         elif self._exploration is None:
-            self._attach(opened(front_of(Exploration, State(result))))
+            exploration = front_of(Exploration, State(result))
+            select_opening_edge(exploration)
+            self._attach(exploration)
         else:
             with self._state.changes.making():
                 self._state.begin(result)
-                opened(self._exploration)
+                select_opening_edge(self._exploration)
         self._arrange()
 
     def _learn_with(self, remedy: Remedy) -> None:
+        """Learn again, with a note's remedy applied."""
         if self._recipe is not None:
             recipe = self._recipe.with_remedy(remedy)
             self._show(recipe.search(), recipe)
@@ -172,24 +195,25 @@ class _Pane(Closing, ipywidgets.Box):
 
 
 class _NoData(AldagError, AttributeError):
-    """Also an AttributeError, since traitlets and IPython probe a widget's attributes."""
+    """The error of an empty Explorer. It is an AttributeError too, as traitlets and IPython probe widgets."""
 
 
 def _recipe_of(tree: Model) -> Recipe | None:
-    """A tree that came without its rows can still be learned again, from its counts."""
+    """Return a recipe that learns from a tree's counts, or None if it has none."""
     if not tree.fitted:
         return None
     frame, options = count_frame(tree.data())
     return Recipe.of(frame, options, code="counts")
 
 
-def opened(exploration: Exploration) -> Exploration:
+def select_opening_edge(exploration: Exploration) -> None:
     """Select an edge with a well-supported statement, the target's if it has one."""
     state = inner(exploration)
-    if state.explains:
-        return exploration  # it opens on the findings
+    if state.explains:  # It opens on the findings.
+        return
     leading = [statement for statement, _ in overview.leading_statements(state.tree)]
-    for statement in sorted(leading, key=lambda statement: statement.variable != state.target)[:1]:
+    if leading:
+        about_target = [statement for statement in leading if statement.variable == state.target]
+        statement = (about_target or leading)[0]
         exploration.select_edge(statement.parent, statement.variable)
     state.selection.by_user = False  # So stepping may move on from it.
-    return exploration

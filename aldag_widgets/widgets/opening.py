@@ -1,4 +1,4 @@
-"""`explore` and `explain`."""
+"""The two functions that open an Explorer: `explore` and `explain`."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from ..fronts.tree import StagedTree
 from ..model.origin import SEARCH_OPTIONS
 from ..model.scores import Score
 from ..search.learning import for_explaining
-from .explorer import Explorer, opened
-from .setup.recipe import Recipe
+from .explorer import DEFAULT_HEIGHT, Explorer, select_opening_edge
+from .setup.recipe import Recipe, without_none
 
 
 @documented
@@ -31,7 +31,7 @@ def explore(
     missing: str | None = None,
     *,
     run: bool | None = None,
-    height: int = 600,
+    height: int = DEFAULT_HEIGHT,
     target: str | None = None,
     score: Score | None = None,
     smoothing: float | None = None,
@@ -89,17 +89,10 @@ def explore(
     """
     options = given(locals(), "data", "run", "height")
     if isinstance(data, StagedTree | Search | Exploration) or data is None:
-        allowed = SEARCH_OPTIONS if isinstance(data, StagedTree) else ()
-        for name in options.keys() - set(allowed):
-            raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
-        if data is None:
-            return Explorer(height=height)
-        exploration = data if isinstance(data, Exploration) else Exploration(data, **options)
-        if run:
-            exploration.run()
-        return Explorer(exploration if exploration is data else opened(exploration), height=height)
+        return _explore_without_learning(data, options, run, height)
     recipe, exploration = _learned(data, options, run)
-    return Explorer(opened(exploration), height=height, _recipe=recipe)
+    select_opening_edge(exploration)
+    return Explorer(exploration, height=height, _recipe=recipe)
 
 
 def explain(data: Any, target: str, level: Any = None, *, leave_out: Any = None, **options: Any) -> Explorer:
@@ -133,12 +126,33 @@ def explain(data: Any, target: str, level: Any = None, *, leave_out: Any = None,
         raise AldagError(
             "explain learns from data. For a tree, call tree.findings(target), or aw.explore(tree)."
         )
-    height = options.pop("height", 600)
+    height = options.pop("height", DEFAULT_HEIGHT)
     recipe, exploration = _learned(data, options, options.pop("run", None))
     exploration.select_outcome(target, level, leave_out=leave_out)
-    return Explorer(opened(exploration), height=height, _recipe=recipe)
+    select_opening_edge(exploration)
+    return Explorer(exploration, height=height, _recipe=recipe)
+
+
+def _explore_without_learning(
+    source: StagedTree | Search | Exploration | None, options: dict[str, Any], run: bool | None, height: int
+) -> Explorer:
+    """Return an Explorer of something that exists already, or an empty one."""
+    allowed = SEARCH_OPTIONS if isinstance(source, StagedTree) else ()
+    if misplaced := options.keys() - set(allowed):
+        name = next(iter(misplaced))
+        raise AldagError(f"{name}= applies when learning from data. Pass the data, or leave it out.")
+    if source is None:
+        return Explorer(height=height)
+    exploration = source if isinstance(source, Exploration) else Exploration(source, **options)
+    if run:
+        exploration.run()
+    if exploration is not source:  # The user's own exploration keeps its selection.
+        select_opening_edge(exploration)
+    return Explorer(exploration, height=height)
 
 
 def _learned(data: Any, options: dict[str, Any], run: bool | None) -> tuple[Recipe, Exploration]:
-    recipe = Recipe.of(data, {name: value for name, value in options.items() if value is not None})
-    return recipe, front_of(Exploration, State(recipe.search(run=run is not False)))
+    """Return the recipe for the data, and an exploration of its search."""
+    recipe = Recipe.of(data, without_none(options))
+    search = recipe.search(run=run is not False)
+    return recipe, front_of(Exploration, State(search))

@@ -6,7 +6,8 @@ from aldag_widgets.widgets.base import bursts
 
 def test_one_message_answers_a_click_and_the_traits_follow(learned, monkeypatch):
     monkeypatch.setattr(bursts, "_PAINTED", 0)
-    views, sent = [aw.CheckView(learned), aw.TreeView(learned)], []
+    views = [aw.CheckView(learned), aw.TreeView(learned)]
+    sent = []
     for view in views:
         monkeypatch.setattr(view, "_send", lambda message, buffers=None: sent.append(message))
 

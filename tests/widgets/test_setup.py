@@ -20,7 +20,8 @@ def explorer():
 
 
 def test_the_forecast_is_what_learn_gets(explorer):
-    (setup,), data = explorer.children, survey()
+    (setup,) = explorer.children
+    data = survey()
     act(setup, "choose", "missing", 0)
     assert f"{len(data.dropna())} of 600 rows will remain" in text(setup)
     assert f"brand ({data.brand.isna().sum()})" in text(setup)
@@ -48,7 +49,8 @@ def test_the_call_reproduces_every_edit(explorer):
         act(setup, *step)
     recipe = setup._form.recipe()
     act(setup, "learn")
-    tree, wanted = explorer.tree, (*AGREEMENT[1:3], "Strongly agree", "Agree")
+    tree = explorer.tree
+    wanted = (*AGREEMENT[1:3], "Strongly agree", "Agree")
     assert (tree.levels["opinion"], tree.levels["other"]) == (wanted, wanted)
     assert (tree.variables[0], tree.levels["region"]) == ("sex", ("north", "south"))
     assert tree.effective_n < tree.n

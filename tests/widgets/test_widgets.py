@@ -40,17 +40,14 @@ def act(panel, *action):
 
 
 def panels(widget):
-    return (
-        [widget]
-        if isinstance(widget, Panel)
-        else [p for child in getattr(widget, "children", ()) for p in panels(child)]
-    )
+    if isinstance(widget, Panel):
+        return [widget]
+    return [panel for child in getattr(widget, "children", ()) for panel in panels(child)]
 
 
 def text(widget):
-    return html.unescape(
-        re.sub("<[^>]*>", "", "".join(panel._html + panel._status for panel in panels(widget)))
-    )
+    markup = "".join(panel._html + panel._status for panel in panels(widget))
+    return html.unescape(re.sub("<[^>]*>", "", markup))
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -67,12 +64,12 @@ def test_each_view_works_alone(view, fitted, learned):
 
 def test_views_of_one_exploration_are_linked(saturated):
     exploration = aw.Exploration(saturated)
-    matrix, subtree = aw.StagingMatrixView(exploration), aw.SubtreeView(exploration)
+    matrix = aw.StagingMatrixView(exploration)
+    subtree = aw.SubtreeView(exploration)
     exploration.select_edge("Class", "Age")
     exploration.step()
-    assert "Age does not depend on Class when Gender is Female and Survived is No. Those 126 rows" in text(
-        matrix
-    )
+    sentence = "Age does not depend on Class when Gender is Female and Survived is No. Those 126 rows"
+    assert sentence in text(matrix)
     exploration.select_variable("Gender")
     assert subtree.subtree.variables == ("Class", "Gender")
     matrix.close()
@@ -167,12 +164,18 @@ def test_the_set_up_panel_reads_a_file_once_and_offers_an_errors_remedy(tmp_path
         "pay;b\n" + "".join(f"1,{200 + i};{'xy'[i % 2]}\n" for i in range(40)) * 2
     )
     calls = []
-    for name in (
-        "aldag_widgets.widgets.setup.recipe.read_file",
-        "aldag_widgets.widgets.setup.form.code_column",
-    ):
-        function = pkgutil.resolve_name(name)
-        monkeypatch.setattr(name, lambda *given, f=function: calls.append(f.__name__) or f(*given))
+
+    def record_calls(path):
+        function = pkgutil.resolve_name(path)
+
+        def recorded(*arguments, **keywords):
+            calls.append(function.__name__)
+            return function(*arguments, **keywords)
+
+        monkeypatch.setattr(path, recorded)
+
+    record_calls("aldag_widgets.widgets.setup.recipe.read_file")
+    record_calls("aldag_widgets.widgets.setup.summaries.code_column")
     explorer = aw.explore()
     (setup,) = explorer.children
     setup._receive(setup, {"act": ["upload", "t.csv", True, True]}, [(tmp_path / "t.csv").read_bytes()])
@@ -213,44 +216,58 @@ def test_what_if_and_independence_give_the_datas_answer_too(titanic):
     explorer.close()
 
 
+CONTROL = re.compile(
+    r"""
+    <(\w+)                               # the tag
+    ([^>]*data-(?:act|change)=[^>]*)>    # its attributes, of which one is an action
+    (?=((?:<opt.*?)</select>)?)          # the options, if it is a list
+    """,
+    re.VERBOSE,
+)
+
+
+def entered(attributes, pick):
+    """Return a value that a user could give to an input."""
+    kind = re.search(r'type="(\w+)"', attributes)[1]
+    values = {
+        "checkbox": "checked" not in attributes,
+        "number": pick([0, 3, 99, None]),
+        "text": pick(["", "2"]),
+    }
+    return values[kind]
+
+
 def offered(panel, pick):
-    """Every action in a panel's markup, as the browser would send it."""
+    """Return every action in a panel's markup, as the browser would send it."""
     actions = []
-    for tag, attributes, choices in re.findall(
-        r"<(\w+)([^>]*data-(?:act|change)=[^>]*)>(?=((?:<opt.*?)</select>)?)", panel._html
-    ):
-        action = json.loads(html.unescape(re.search('data-(?:act|change)="([^"]*)"', attributes)[1]))
+    for tag, attributes, options in CONTROL.findall(panel._html):
+        written = re.search('data-(?:act|change)="([^"]*)"', attributes)[1]
+        action = json.loads(html.unescape(written))
         if tag == "select":
-            action.append(int(pick(re.findall(r'<option value="(-?\d+)"', choices))))
+            values = re.findall(r'<option value="(-?\d+)"', options)
+            action.append(int(pick(values)))
         elif tag == "input":
-            kind = re.search(r'type="(\w+)"', attributes)[1]
-            action.append(
-                {
-                    "checkbox": "checked" not in attributes,
-                    "number": pick([0, 3, 99, None]),
-                    "text": pick(["", "2"]),
-                }[kind]
-            )
+            action.append(entered(attributes, pick))
         if " disabled" not in attributes and action[0] not in ("download", "run", "bundled"):
             actions.append(action)
     return actions
 
 
 def in_sight(explorer):
-    return [panel for panel in panels(explorer) if getattr(panel, "_in_sight", lambda: True)()]
+    return [panel for panel in panels(explorer) if panel._in_sight()]
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_random_clicks_break_nothing_and_leave_no_view_behind(seed, tmp_path):
     pick = random.Random(seed).choice
     data = [hostile(), awkward(), aw.datasets.health_insurance().assign(Same="x")][seed % 3]
-    explorer = aw.explore(
-        data, method=["csbhc", "bhc", "hc", "best", "grow"][seed % 5], pool_empty=seed in (6, 7)
-    )
+    method = ["csbhc", "bhc", "hc", "best", "grow"][seed % 5]
+    explorer = aw.explore(data, method=method, pool_empty=seed in (6, 7))
     explorer.open_tab(pick(list(TABS)))
     for _ in range(250):
         panel = pick([panel for panel in in_sight(explorer) if offered(panel, pick)])
-        act(panel, *(action := pick(offered(panel, pick))))
+        action = pick(offered(panel, pick))
+        act(panel, *action)
         assert "went wrong" not in text(explorer), action
         assert not any("<img" in panel._html for panel in panels(explorer))
         assert [type(panel) for panel in in_sight(explorer) if panel._html != panel._markup()] == [], action

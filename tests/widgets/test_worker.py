@@ -23,7 +23,8 @@ def test_quick_results_are_sent_by_the_thread_that_asked(patient):
 
 
 def test_it_recovers_from_a_job_or_a_send_that_raises(patient):
-    worker, done = Worker(), []
+    worker = Worker()
+    done = []
     worker.submit(lambda: deliver(lambda: 1 / 0))
     worker.submit(lambda: 1 / 0)
     worker.submit(lambda: done.append(1))
@@ -39,14 +40,17 @@ def test_it_runs_inline_where_threads_do_not_work(monkeypatch, host):
         monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
     else:
         monkeypatch.setattr(threading.Thread, "start", refuse)
-    worker, ran = Worker(), []
+    worker = Worker()
+    ran = []
     for _ in range(2):
         worker.submit(lambda: deliver(lambda: ran.append(threading.current_thread())))
     assert ran == [threading.current_thread()] * 2
 
 
 def test_long_work_gives_way_to_a_cell(titanic):
-    exploration, holding, ended = aw.Exploration(aw.StagedTree.saturated(titanic)), threading.Event(), []
+    exploration = aw.Exploration(aw.StagedTree.saturated(titanic))
+    holding = threading.Event()
+    ended = []
     worker = worker_for(exploration)
 
     def endless():
@@ -65,7 +69,8 @@ def test_long_work_gives_way_to_a_cell(titanic):
 
 
 def test_a_quiet_worker_hides_no_warning_of_a_cell():
-    inside, leave = threading.Event(), threading.Event()
+    inside = threading.Event()
+    leave = threading.Event()
 
     def job():
         with quietly():

@@ -9,15 +9,15 @@ from ...exploration.state import State
 _TAB_BAR = 35
 _PADDING = Size(28, 18)
 
-_WIDE = 590  # From this width, two views stand side by side.
+_WIDE = 590  # From this width, two views stand side by side. It is tuned.
 _LAPTOP_WIDTH = 850  # Assumed until the browser reports the real width.
 _HEADER_AND_STEPPER = 88
 
-_MAIN_TABS = ("edge", "variable")
+_MAIN_TABS = ("edge", "variable")  # These show the selection.
 
 
 class Arrangement:
-    """The open tab follows the selection. The subtree or the next moves may stand beside it."""
+    """The views in sight: the open tab, which follows the selection, and perhaps another beside it."""
 
     def __init__(self, state: State, height: int) -> None:
         self._state = state
@@ -28,14 +28,17 @@ class Arrangement:
         self._catch_up()
 
     def _catch_up(self) -> None:
+        """Note the state as seen, so that only a later change can turn to another tab."""
         self._epoch = self._state.epoch
         self._questions = self._state.questions
         self._choice = self._latest_choice()
 
     def _latest_choice(self) -> object:
+        """Return a value that changes whenever something is selected, even the same again."""
         return id(self._state.selection), self._state.selection.choices
 
     def _home(self) -> str:
+        """Return the tab to open when the user has asked for none."""
         selection = self._state.selection
         if self._state.target and self._state.tree.fitted:
             return "findings"
@@ -43,26 +46,33 @@ class Arrangement:
 
     @property
     def wide(self) -> bool:
+        """Whether two views fit side by side."""
         return self.size.width >= _WIDE
 
     @property
     def tab(self) -> str:
         """The open tab. It is worked out on demand, so that any view may be the first to hear of a change."""
-        selection = self._state.selection
-        has_selection = bool(selection.edge or selection.variable)
-        if self._questions != self._state.questions:
+        if self._questions != self._state.questions:  # The user has chosen an outcome.
             self._turn_to(self._home())
-        elif self._epoch != self._state.epoch:
-            selection_kept = has_selection and not selection.choices
+        elif self._epoch != self._state.epoch:  # The exploration has begun anew.
+            selection_kept = self._has_selection() and not self._state.selection.choices
             self._turn_to(self._tab if selection_kept else self._home())
         elif self._choice != self._latest_choice():
-            editing = self._tab == "edit" and bool(selection.preview or not selection.edge)
-            if has_selection and selection.choices and not editing:
-                # In a narrow pane the moves give way to whatever else is chosen.
-                self._moves_wanted = selection.preview is not None or (self._moves_wanted and self.wide)
-                self._turn_to(self._tab_of_selection())
-            self._catch_up()
+            self._follow_selection()
         return self._tab
+
+    def _has_selection(self) -> bool:
+        return bool(self._state.selection.edge or self._state.selection.variable)
+
+    def _follow_selection(self) -> None:
+        """Turn to the tab that shows what was just selected, unless the editor shows it already."""
+        selection = self._state.selection
+        editing = self._tab == "edit" and bool(selection.preview or not selection.edge)
+        if self._has_selection() and selection.choices and not editing:
+            # In a narrow pane the moves give way to whatever else is chosen.
+            self._moves_wanted = selection.preview is not None or (self._moves_wanted and self.wide)
+            self._turn_to(self._tab_of_selection())
+        self._catch_up()
 
     def _tab_of_selection(self) -> str:
         selection = self._state.selection
@@ -90,9 +100,11 @@ class Arrangement:
 
     @property
     def moves_open(self) -> bool:
+        """Whether the list of the next moves is open."""
         return self.tab in _MAIN_TABS and self._moves_wanted
 
     def toggle_moves(self) -> None:
+        """Open or close the list of the next moves."""
         self._moves_wanted = not self.moves_open
         if self._tab not in _MAIN_TABS:
             self._turn_to("edge")
@@ -111,6 +123,6 @@ class Arrangement:
         views = self.views
         if name not in views:
             return None
-        return Size(
-            self.size.width / len(views) - _PADDING.width, self.size.height - _TAB_BAR - _PADDING.height
-        )
+        width = self.size.width / len(views) - _PADDING.width
+        height = self.size.height - _TAB_BAR - _PADDING.height
+        return Size(width, height)

@@ -14,7 +14,9 @@ from ...search.methods import METHODS
 T = TypeVar("T")
 
 METHOD_NAMES = {name: method.label for name, method in METHODS.items()}
-_STRIDE = 1 << 16  # packs a variable and a level into one option value
+# An option's value is one number, so a variable and a level are sent as position * _STRIDE + code.
+_STRIDE = 1 << 16
+# SVG paths, in a square of 12 pixels.
 _ICONS = {
     "first": "M2 1h2v10H2zM11 1v10L4 6z",
     "back": "M9 1 4 6l5 5-1.4 1L1.5 6 7.6 0z",
@@ -28,14 +30,17 @@ _ICONS = {
 
 @cache
 def icon(name: str) -> Html:
+    """Return a small picture in the colour of the text."""
     return h("svg", h("path", d=_ICONS[name], fill="currentColor"), width=12, height=12, aria_hidden="true")
 
 
 def button(label: Any, name: str, *arguments: Any, **attributes: Any) -> Html:
+    """Return a button that sends the action `name` with its arguments."""
     return h("button", label, type="button", data_act=action(name, *arguments), **attributes)
 
 
 def icon_button(label: Any, description: str, name: str, *arguments: Any, **attributes: Any) -> Html:
+    """Return a button whose label is a sign. The description is its tooltip, and is read aloud."""
     return button(label, name, *arguments, title=description, aria_label=description, **attributes)
 
 
@@ -52,18 +57,20 @@ def select(
     *arguments: Any,
     prompt: str | None = None,
 ) -> Html:
-    """Sends the position of the choice; -1 for the `prompt`, which stands first."""
+    """Return a list that sends the position of the choice. The `prompt` stands first, and sends -1."""
     items = [] if prompt is None else [h("option", prompt, value=-1, selected=chosen is None)]
     items += [_option(str(text), i, i == chosen) for i, text in enumerate(options)]
     return h("select", items, aria_label=label, data_change=action(name, *arguments))
 
 
 def checkbox(label: Any, checked: bool, name: str, *arguments: Any, **attributes: Any) -> Html:
+    """Return a labelled box that sends whether it is ticked."""
     box = h("input", type="checkbox", checked=checked, data_change=action(name, *arguments), **attributes)
     return h("label", box, label)
 
 
 def text_field(label: str, value: object, hint: str, name: str, *arguments: Any) -> Html:
+    """Return a field that sends its text once the user has changed it."""
     change = action(name, *arguments)
     return h("input", type="text", value=str(value), placeholder=hint, aria_label=label, data_change=change)
 
@@ -86,59 +93,71 @@ def gauge() -> Html:
 
 
 def position_of(items: Sequence[T], item: T | None) -> int | None:
+    """Return the position of an item, or None if it is not among the items."""
     return items.index(item) if item is not None and item in items else None
 
 
 def row(*children: Any) -> Html:
+    """Return a line of controls, which wraps where it must."""
     return h("div.ag-row", *children)
 
 
 def paged(
-    items: Sequence[T], page: int, size: int, noun: str, name: str, remark: str = ""
+    items: Sequence[T], page: int, size: int, *, noun: str, name: str = "page", remark: str = ""
 ) -> tuple[Sequence[T], Html]:
-    """One page of `items`, and a pager that counts them all; none if one page holds them."""
+    """Return one page of the items, and a pager that sends the action `name` with the page to turn to.
+
+    The pager is empty if one page holds all the items.
+    """
     pages = math.ceil(len(items) / size)
     if pages <= 1:
         return items, Html()
     page = min(page, pages - 1)
-    first, last = page * size, min((page + 1) * size, len(items))
-    return items[first:last], h(
+    start = page * size
+    stop = min(start + size, len(items))
+    pager = h(
         "span.ag-pager",
         icon_button("‹", f"Previous {noun}", name, page - 1, disabled=page == 0),
         icon_button("›", f"Next {noun}", name, page + 1, disabled=page == pages - 1),
-        h("span.ag-muted", f"{noun} {first + 1:,}–{last:,} of {len(items):,}{remark}"),
+        h("span.ag-muted", f"{noun} {start + 1:,}–{stop:,} of {len(items):,}{remark}"),
     )
+    return items[start:stop], pager
+
+
+def tag(label: str, name: str, *arguments: Any, title: str = "Remove") -> Html:
+    """Return something that the user has chosen, as a button that takes it away."""
+    return button(f"{label} ×", name, *arguments, cls="ag-tag", title=title)
 
 
 def context_picker(
-    levels: Levels, names: Sequence[str], chosen: Mapping[str, Level], prompt: str, name: str
+    levels: Levels, variables: Sequence[str], chosen: Mapping[str, Level], prompt: str, name: str
 ) -> Html:
-    """Chosen levels as removable tags, and a list to add one. Apply what it sends with `picked`."""
-    tags = [
-        button(f"{v} is {chosen[v]} ×", name, v, -1, cls="ag-tag", title="Remove")
-        for v in names
-        if v in chosen
-    ]
-    order = list(levels)
-    groups = [
-        h(
-            "optgroup",
-            (
-                h("option", f"{v} is {level}", value=order.index(v) * _STRIDE + code)
-                for code, level in enumerate(levels[v])
-            ),
-            label=v,
-        )
-        for v in names
-        if v not in chosen
-    ]
-    options = h("option", prompt, value=-1, selected=True), groups
-    return join(
-        tags, bool(groups) and h("select", options, aria_label=prompt, data_change=action(name, None))
+    """Return the chosen levels as tags, and a list to add one. Apply what they send with `picked`."""
+    tags = []
+    groups = []
+    for variable in variables:
+        if variable in chosen:
+            tags.append(tag(f"{variable} is {chosen[variable]}", name, variable, -1))
+        else:
+            groups.append(_level_options(levels, variable))
+    if not groups:
+        return join(tags)
+    first = h("option", prompt, value=-1, selected=True)
+    return join(tags, h("select", first, groups, aria_label=prompt, data_change=action(name, None)))
+
+
+def _level_options(levels: Levels, variable: str) -> Html:
+    """Return a group with an option for each level of a variable."""
+    offset = list(levels).index(variable) * _STRIDE
+    options = (
+        h("option", f"{variable} is {level}", value=offset + code)
+        for code, level in enumerate(levels[variable])
     )
+    return h("optgroup", options, label=variable)
 
 
 def picked(levels: Levels, chosen: Mapping[str, Level], removed: str | None, value: int) -> dict[str, Level]:
+    """Return the context after an action of `context_picker`: with a level more, or without `removed`."""
     if value < 0:
         return {name: level for name, level in chosen.items() if name != removed}
     position, code = divmod(value, _STRIDE)

@@ -31,16 +31,23 @@ from .worker import Cancelled, Worker, deliver, publish, together, worker_for
 Source = StagedTree | Exploration
 
 
-def script(*names: str) -> str:
+# The scripts share one scope, so each may use what those before it define.
+PANEL_SCRIPTS = ("morph.js", "scrolling.js", "transfers.js", "panel.js")
+_STYLESHEETS = ("controls.css", "graph.css", "stages.css", "stepper.css", "views.css", "explorer.css")
+
+
+def static_text(*names: str) -> str:
+    """Return the named files of `static/`, one after another."""
     return "\n".join(resource("aldag_widgets.widgets", "static", name) for name in names)
 
 
 def exploration_of(source: Source) -> Exploration:
+    """Return the exploration itself, or a new one of a tree."""
     return source if isinstance(source, Exploration) else Exploration(source)
 
 
 class Closing:
-    """ipywidgets' own `close` leaves a widget's layout, itself a widget, alive."""
+    """A mixin that closes a widget's layout too. It is itself a widget, which ipywidgets leaves alive."""
 
     _trait_values: dict[str, Any]
 
@@ -52,20 +59,23 @@ class Closing:
 
 
 class Panel(Closing, anywidget.AnyWidget):
-    """Subclasses give `_draw`, and an `_on_<name>` method for each action in their markup."""
+    """A widget that shows markup, and answers the actions in it on a worker.
 
-    _esm = script("panel.js") + "\nexport default { render: renderPanel };"
-    _css = stylesheet() + script("controls.css", "views.css", "explorer.css")
-    _mends_errors = False  # whether `_on_remedy` can apply an error's remedy
+    A subclass gives `_draw`, and an `_on_<name>` method for each action in its markup.
+    """
+
+    _esm = static_text(*PANEL_SCRIPTS) + "\nexport default { render: renderPanel };"
+    _css = stylesheet() + static_text(*_STYLESHEETS)
+    _mends_errors = False  # If so, `_on_remedy` can apply an error's remedy.
     _html = traitlets.Unicode().tag(sync=True)
-    _id = traitlets.Unicode().tag(sync=True)  # by which another panel's message can carry this one's markup
-    _revision = traitlets.Int().tag(sync=True)  # see bursts.py
-    _status = traitlets.Unicode().tag(sync=True)  # progress or an error, above the content
+    _id = traitlets.Unicode().tag(sync=True)  # By this, another panel's message can carry this one's markup.
+    _revision = traitlets.Int().tag(sync=True)  # See bursts.py.
+    _status = traitlets.Unicode().tag(sync=True)  # Progress or an error stands here, above the content.
 
     def __init__(self, css_class: str, worker: Worker, **kwargs: Any) -> None:
         self._worker = worker
-        self._drawn: object = None
-        self._awake = True
+        self._drawn_key: object = None
+        self._is_open = True
         # The first picture goes out with the widget, so there is no empty frame.
         classes = "aldag", "ag-panel", css_class
         super().__init__(
@@ -77,41 +87,46 @@ class Panel(Closing, anywidget.AnyWidget):
         self.on_msg(self._receive)
 
     def _draw(self) -> Html:
+        """Return the panel's markup."""
         raise NotImplementedError
 
     def _in_sight(self) -> bool:
         return True
 
     def _key(self) -> object:
-        """Whatever the picture depends on, other than the panel's own state."""
+        """Return what the picture depends on, other than the panel's own state. A change redraws it."""
         return ()
 
     def _steady(self) -> AbstractContextManager[Any]:
-        """Keeps what is being drawn from changing."""
+        """Return a context in which what is being drawn cannot change."""
         return nullcontext()
 
     def _acting(self) -> AbstractContextManager[Any]:
-        """Holds redrawing back until an action is whole."""
+        """Return a context that holds redrawing back until an action is whole."""
         return nullcontext()
 
     def _markup(self) -> str:
+        """Draw the panel, or else the error that prevents it, and note what it was drawn for."""
         with self._steady():
-            self._drawn = self._key()
+            self._drawn_key = self._key()
             try:
                 return str(self._draw())
-            except Exception as error:  # one broken view must not stop the others
-                return str(h("p", self._explain(error), role="alert"))
+            except Exception as error:  # One broken view must not stop the others.
+                return str(h("p", self._error_markup(error), role="alert"))
 
     def _refresh(self) -> None:
+        """Draw the panel again if its key has changed."""
         with self._steady():
-            if self._awake and self._key() != self._drawn:
+            if self._is_open and self._key() != self._drawn_key:
                 publish(self, "_html", self._markup())
 
     def _redraw(self) -> None:
-        self._drawn = None
+        """Draw the panel again, whatever its key."""
+        self._drawn_key = None
         self._refresh()
 
     def _receive(self, _widget: Any, content: Any, buffers: Sequence[Any]) -> None:
+        """Answer a message from the browser. Cancel and Dismiss do not wait for the worker."""
         name, *arguments = content["act"]
         if name == "cancel":
             self._worker.cancel()
@@ -121,8 +136,11 @@ class Panel(Closing, anywidget.AnyWidget):
             self._submit(lambda: getattr(self, f"_on_{name}")(*arguments, *buffers))
 
     def _submit(self, work: Callable[[], object]) -> None:
+        """Queue an action. The panel is redrawn after it, and shows an error as a notice."""
+
         def job() -> None:
-            self._drawn, status = None, ""
+            self._drawn_key = None
+            status = ""
             publish(self, "_status", status)
             try:
                 with self._steady(), together(), listening(self._report), self._acting():
@@ -130,19 +148,21 @@ class Panel(Closing, anywidget.AnyWidget):
             except Cancelled:
                 status = _notice(h("span.ag-muted", "Cancelled."))
             except Exception as error:
-                status = _notice(self._explain(error))
+                status = _notice(self._error_markup(error))
             self._refresh()
             publish(self, "_status", status)
 
         self._worker.submit(job)
 
     def _report(self, label: str, done: int, total: int | None) -> None:
+        """Show the progress of long work, or stop it if the user has cancelled."""
         self._worker.check()
         bar = h("progress", value=done if total else None, max=total)
         notice = h("div.ag-notice", bar, h("span", describe(label, done, total)), button("Cancel", "cancel"))
-        deliver(lambda: setattr(self, "_status", str(notice)))  # now, and not with the results
+        deliver(lambda: setattr(self, "_status", str(notice)))  # It must not wait for the results.
 
-    def _explain(self, error: Exception) -> Html:
+    def _error_markup(self, error: Exception) -> Html:
+        """Return an error as markup. An unexpected one is also logged."""
         if isinstance(error, AldagError):
             return note_markup(error.note, self._mends_errors, "ag-error")
         if isinstance(error, OSError | ImportError):
@@ -151,7 +171,7 @@ class Panel(Closing, anywidget.AnyWidget):
         return h("span.ag-error", f"Something went wrong: {type(error).__name__}: {error}")
 
     def close(self) -> None:
-        self._awake = False
+        self._is_open = False
         super().close()
 
 
@@ -160,7 +180,7 @@ def _notice(message: Html) -> str:
 
 
 class Linked:
-    """What every public widget has."""
+    """A mixin with what every public widget has: an exploration, its tree, and a static picture."""
 
     exploration: Exploration
 
@@ -178,14 +198,14 @@ class Linked:
         return self._state.tree
 
     def _picture(self) -> str | None:
-        """SVG."""
+        """Return the static picture as SVG, or None if there is none."""
         return figures.svg(graph_scene(self._model.aldag(), checked=self._model))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} of {self.tree!r}"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        """With a static picture, which shows where there is no kernel."""
+        """Return the widget with a static picture, which shows where there is no kernel."""
         bundle = super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
         data = bundle[0] if isinstance(bundle, tuple) else bundle
         if data is not None and (picture := self._picture()) is not None:
@@ -197,7 +217,7 @@ class View(Linked, Panel):
     """A panel that shows an exploration. `_reset` sets its own state, at first and after a restart."""
 
     _css_class: str
-    _page = 0  # of its main list
+    _page = 0  # The page of its main list.
     _own_size = Size(560, 480)  # When it stands alone. The browser reports the width.
 
     def __init__(
@@ -211,7 +231,7 @@ class View(Linked, Panel):
         self.exploration.observe(self._refresh)
 
     def _reset(self) -> None:
-        pass
+        """Set the view's own state to that of a new exploration."""
 
     @property
     def _alone(self) -> bool:
@@ -220,6 +240,7 @@ class View(Linked, Panel):
 
     @property
     def _room(self) -> Size:
+        """The size that the view's content may take, in pixels."""
         if self._place is None:
             return self._own_size
         arrangement, name = self._place
@@ -247,7 +268,7 @@ class View(Linked, Panel):
         self._page = page
 
     def _watched(self) -> object:
-        """What the picture depends on, besides the tree."""
+        """Return what the picture depends on, besides the tree."""
         return ()
 
     def _steady(self) -> AbstractContextManager[Any]:
@@ -261,13 +282,8 @@ class View(Linked, Panel):
             self._epoch = self._state.epoch
             self._reset()
         tree = self._model
-        return (
-            id(tree),
-            tree,
-            self._epoch,
-            self._room,
-            self._watched(),
-        )  # holding the tree keeps its id its own
+        # Equal trees may be drawn differently, so the id counts. Holding the tree keeps its id from reuse.
+        return id(tree), tree, self._epoch, self._room, self._watched()
 
     def close(self) -> None:
         if hasattr(self, "exploration"):

@@ -9,6 +9,7 @@ from ...common.text import counted
 from ...draw.html import Html, h, join
 from .controls import button
 
+# The set-up panel's text fields, by option.
 FIELDS = {
     "na_values": "Missing codes",
     "bins": "Bins",
@@ -17,7 +18,7 @@ FIELDS = {
     "decimal": "Decimal mark",
     "sep": "Separator",
 }
-_BUTTONS = {
+_LABELS_BY_REMEDY = {
     Remedy("missing", "level"): "Keep those rows",
     Remedy("missing", "auto"): "Keep those rows",
     Remedy("sep", ","): "There is one column",
@@ -27,7 +28,8 @@ _BUTTONS = {
     Remedy("decimal", "."): "The decimal mark is a point",
     Remedy("start", "dag"): "Start from a learned DAG",
 }
-_ANY_VALUE = {
+# These labels suit any value of their option.
+_LABELS_BY_OPTION = {
     "sampling_weights": "They are sampling weights",
     "weights": "It counts rows",
     "header": "It is the header",
@@ -51,21 +53,31 @@ def headline(notes: Sequence[Note]) -> str | None:
     return f"{words}, {counted(len(notes) - 1, 'note')}"
 
 
-def _label(remedy: Remedy) -> str | None:
-    fixed = next((label for known, label in _BUTTONS.items() if known == remedy), None)
-    return fixed or (None if remedy.value is None else _ANY_VALUE.get(remedy.option))
+def _button_label(remedy: Remedy) -> str | None:
+    """Return the label of the button that applies a remedy, or None if no button can."""
+    for known, label in _LABELS_BY_REMEDY.items():  # A look-up would fail on a value that has no hash.
+        if known == remedy:
+            return label
+    if remedy.value is None:
+        return None
+    return _LABELS_BY_OPTION.get(remedy.option)
 
 
 def _as_field(remedy: Remedy) -> str:
+    """Return a remedy in words: the set-up field to fill in, or else the Python argument."""
     field = FIELDS.get(remedy.option) if remedy.value is None else None
     return f"“{field}” in the set-up" if field else as_argument(remedy)
 
 
 def note_markup(note: Note, can_apply: bool, css_class: str | None = None) -> Html:
-    """A button sends "remedy" with the option and its value."""
-    labels = [_label(remedy) for remedy in note.remedies]
+    """Return a note with a button for each remedy, or with its remedies in words if any has no button.
+
+    A button sends "remedy" with the option and its value.
+    """
+    labels = [_button_label(remedy) for remedy in note.remedies]
     if not (can_apply and labels and all(labels)):
         return h("span", note.worded(_as_field), cls=css_class)
-    first = dict(reversed(list(zip(labels, note.remedies))))  # of remedies that read alike
-    buttons = (join(" ", button(label, "remedy", *remedy)) for label, remedy in first.items())
+    # The buttons stand in reverse order. Of remedies that read alike, the note's first is kept.
+    by_label = dict(zip(reversed(labels), reversed(note.remedies)))
+    buttons = (join(" ", button(label, "remedy", *remedy)) for label, remedy in by_label.items())
     return join(h("span", note.text, cls=css_class), buttons)

@@ -20,8 +20,10 @@ from .bursts import Changes, send_changes
 from .interrupts import on_interrupt
 
 Job = Callable[[], None]
-_PATIENCE = 0.3  # seconds; quick work ends before the kernel takes its next message, as if inline
-_MOMENT = 0.1  # seconds
+
+# Both times are in seconds, and tuned.
+_PATIENCE = 0.3  # The kernel waits so long for a job, so quick work ends before the next message is read.
+_MOMENT = 0.1  # The browser has so long to paint before work for the next click begins.
 
 
 class Cancelled(BaseException):
@@ -29,13 +31,16 @@ class Cancelled(BaseException):
 
 
 def _safely(job: Job) -> None:
+    """Run a job, and log its error instead of raising it."""
     try:
         job()
     except (Exception, Cancelled):
         logging.getLogger("aldag_widgets").exception("A widget could not be updated")
 
 
+# The changes that `together` is collecting, if it is.
 _outbox: ContextVar[Changes | None] = ContextVar("outbox", default=None)
+# The worker whose thread this is. It is None on the kernel's thread.
 _working: ContextVar[Worker | None] = ContextVar("working", default=None)
 
 
@@ -64,28 +69,32 @@ def together() -> Iterator[None]:
         yield
     finally:
         _outbox.reset(token)
-        deliver(partial(send_changes, outbox, _working.get() is not None))
+        answers_click = _working.get() is not None
+        deliver(partial(send_changes, outbox, answers_click))
 
 
 class Worker:
-    """Has a thread only while there is work."""
+    """A queue of jobs that run one after another. It has a thread only while there is work."""
 
     def __init__(self) -> None:
-        self._lock, self._sending = threading.Lock(), threading.RLock()
+        self._lock = threading.Lock()  # It guards `_jobs` and `_running`.
+        self._sending = threading.RLock()  # It guards `_held`, and keeps messages in order.
         self._jobs: deque[Job] = deque()
-        self._held: list[Job] | None = None  # what the thread that submitted will send
-        self._running = self._cancelled = False
+        self._held: list[Job] | None = None  # The kernel's thread sends these when it stops waiting.
+        self._running = False
+        self._cancelled = False
         self._timer: threading.Timer | None = None
         _alive.add(self)
 
     def submit(self, job: Job) -> None:
+        """Queue a job, and start to work unless a job is running already."""
         with self._lock:
             self._jobs.append(job)
             if self._running:
                 return
             self._running = True
         on_interrupt(_cancel_all)
-        if not self._in_a_thread():
+        if not self._work_in_thread():
             self._work()
 
     def in_a_moment(self, prepare: Callable[[], object]) -> None:
@@ -100,19 +109,23 @@ class Worker:
             self._timer.cancel()
         self._timer = threading.Timer(_MOMENT, quietly)
         self._timer.daemon = True
-        with suppress(RuntimeError):  # a host without threads
+        with suppress(RuntimeError):  # Some hosts have no threads.
             self._timer.start()
 
     def _yield_to_clicks(self) -> None:
         if self._running:
             raise Cancelled
 
-    def _in_a_thread(self) -> bool:
-        """False where none can start, as in JupyterLite, and on Colab, which drops what a thread sends."""
+    def _work_in_thread(self) -> bool:
+        """Start the jobs in a thread, wait a little for them, and return whether that was possible.
+
+        No thread can start in JupyterLite, and Colab drops what a thread sends.
+        """
         if "google.colab" in sys.modules:
             return False
-        context, self._held = copy_context(), []  # ipykernel keeps the cell that it answers in the context
+        context = copy_context()  # ipykernel keeps the cell that it answers in the context.
         context.run(_working.set, self)
+        self._held = []
         thread = threading.Thread(target=context.run, args=[self._work], name="aldag-widgets", daemon=True)
         try:
             thread.start()
@@ -120,13 +133,19 @@ class Worker:
         except RuntimeError:
             return False
         finally:
-            with self._sending:
-                held, self._held = self._held or [], None
-                for send in held:
-                    _safely(send)
+            self._send_held()
         return True
 
+    def _send_held(self) -> None:
+        """Send what the worker has handed over. From now on it sends for itself."""
+        with self._sending:
+            held = self._held or []
+            self._held = None
+            for send in held:
+                _safely(send)
+
     def hand_over(self, send: Job) -> None:
+        """Leave a message to the kernel's thread if that is waiting, or else send it now."""
         with self._sending:
             if self._held is None:
                 _safely(send)
@@ -135,18 +154,19 @@ class Worker:
 
     def _work(self) -> None:
         try:
-            while job := self._next():
+            while job := self._next_job():
                 _safely(job)
-        except BaseException:  # an interrupt, when it runs inline
+        except BaseException:  # An interrupt arrives here when the jobs run on the kernel's thread.
             with self._lock:
                 self._jobs.clear()
                 self._running = False
             raise
 
-    def _next(self) -> Job | None:
+    def _next_job(self) -> Job | None:
         with self._lock:
-            jobs = self._jobs  # `cancel` may put another in its place
-            self._cancelled, self._running = False, bool(jobs)
+            jobs = self._jobs  # `cancel` may put another queue in its place.
+            self._cancelled = False
+            self._running = bool(jobs)
             return jobs.popleft() if jobs else None
 
     def cancel(self) -> None:
@@ -155,11 +175,12 @@ class Worker:
         self._cancelled = self._running
 
     def give_way(self) -> None:
-        """To a cell, which would otherwise wait for the job while Cancel waits for the cell."""
+        """Cancel the work for a cell, which would otherwise wait for it while Cancel waits for the cell."""
         if _working.get() is None:
             self.cancel()
 
     def check(self) -> None:
+        """Raise `Cancelled`, once, if the running job has been cancelled."""
         if self._cancelled:
             self._cancelled = False
             raise Cancelled
@@ -175,8 +196,9 @@ def _cancel_all() -> None:
 
 
 def worker_for(exploration: Exploration) -> Worker:
-    """The one worker of all views of an exploration."""
+    """Return the one worker that all views of an exploration share."""
     if exploration not in _workers:
-        _workers[exploration] = worker = Worker()
+        worker = Worker()
+        _workers[exploration] = worker
         inner(exploration).changes.lock.on_long_wait = worker.give_way
     return _workers[exploration]

@@ -1,4 +1,8 @@
-"""Changes to `learn`'s options, one column at a time. Each returns the options that change."""
+"""Reading and changing `learn`'s options, one column at a time.
+
+No function alters its argument. One that makes a change returns the options that change, in which None
+takes an option out.
+"""
 
 from __future__ import annotations
 
@@ -12,41 +16,64 @@ from ...data.options import BY_COLUMN, OTHER_COLUMNS, as_list
 
 Given = Mapping[str, Any]
 
+_NAMING_ONE_COLUMN = ("target", "weights", "sampling_weights")
+_NAMING_COLUMNS = (*_NAMING_ONE_COLUMN, "ordered", "tiers", "variables", "required", "forbidden")
+
 
 def entry(options: Given, option: str, name: str, default: Any = None) -> Any:
+    """Return a column's own entry in an option that is given by column, or else the default."""
     entries = options.get(option)
     return entries.get(name, default) if isinstance(entries, Mapping) else default
 
 
 def _with_entry(options: Given, option: str, name: str, value: Any) -> dict[str, Any]:
-    """An empty value takes the entry out."""
+    """Set a column's entry in an option. An empty value takes the entry out."""
     entries = dict(options[option]) if isinstance(options.get(option), Mapping) else {}
-    entries[name] = value
-    return {option: {key: x for key, x in entries.items() if key != name or x not in ("", [], {})} or None}
+    if value in ("", [], {}):
+        entries.pop(name, None)
+    else:
+        entries[name] = value
+    return {option: entries or None}
+
+
+def _by_column(options: Given) -> dict[str, Mapping[str, Any]]:
+    """Return the options that are given by column."""
+    return {option: options[option] for option in BY_COLUMN if isinstance(options.get(option), Mapping)}
 
 
 def bins_text(options: Given, name: str) -> str:
-    value = entry(options, "bins", name, "")
-    if isinstance(value, str | int) or value is None:
-        return "none" if value is None else str(value)
-    return "at " + " ".join(number_text(float(edge)) for edge in value)
+    """Return a column's own bins, as `cut` reads them."""
+    bins = entry(options, "bins", name, "")
+    if bins is None:
+        return "none"
+    if isinstance(bins, str | int):
+        return str(bins)
+    return "at " + " ".join(number_text(float(value)) for value in bins)
 
 
 def cut(options: Given, name: str, text: str) -> dict[str, Any]:
+    """Set a column's bins from what the user has typed."""
+    # The old levels are gone, and their names and order with them.
+    return _with_entry(options, "bins", name, _read_bins(text)) | recode(options, name, {})
+
+
+def _read_bins(text: str) -> int | list[float] | str | None:
     """Read "3" (quantile bins), "at 18 65" (breaks), "auto", "none" (no cut) or "" (as the others)."""
     words = text.lower().replace(",", " ").replace(";", " ").split()
-    bins: Any = None if words else ""
+    if not words:
+        return ""
+    if words == ["auto"]:
+        return "auto"
+    if words == ["none"]:
+        return None
     try:
-        if words == ["auto"]:
-            bins = "auto"
-        elif words and words != ["none"]:
-            bins = int(words[0]) if len(words) == 1 else [float(word) for word in words if word != "at"]
+        if len(words) == 1:
+            return int(words[0])
+        return [float(word) for word in words if word != "at"]
     except ValueError:
         raise AldagError(
             f'Bins are a number such as 3, breaks such as "at 18 65", "auto" or "none"; not {text!r}.'
         ) from None
-    # The old levels are gone, and their names and order with them.
-    return _with_entry(options, "bins", name, bins) | recode(options, name, {})
 
 
 def missing_codes_text(options: Given, name: str) -> str:
@@ -60,63 +87,70 @@ def missing_codes(options: Given, name: str, text: str) -> dict[str, Any]:
     by_column = before if isinstance(before, Mapping) else {OTHER_COLUMNS: as_list(before)}
     codes = [code.strip() for code in text.split(",") if code.strip()]
     after = _with_entry({"na_values": by_column}, "na_values", name, codes)["na_values"]
-    return {"na_values": after[OTHER_COLUMNS] if list(after or ()) == [OTHER_COLUMNS] else after}
+    if after and list(after) == [OTHER_COLUMNS]:  # A plain list says the same.
+        return {"na_values": after[OTHER_COLUMNS]}
+    return {"na_values": after}
 
 
 def without_columns(options: Given, names: set[str]) -> dict[str, Any]:
-    """Return the options with nothing left that speaks of these columns."""
-    result = {
-        option: {name: value for name, value in options[option].items() if name not in names} or None
-        for option in BY_COLUMN
-        if option != "split" and isinstance(options.get(option), Mapping)
-    }
-    roles = ("target", "weights", "sampling_weights")
-    return result | {role: None for role in roles if options.get(role) in names}
+    """Take out whatever speaks of these columns, except how they were split."""
+    changes: dict[str, Any] = {}
+    for option, entries in _by_column(options).items():
+        if option != "split":
+            changes[option] = {name: value for name, value in entries.items() if name not in names} or None
+    for option in _NAMING_ONE_COLUMN:
+        if options.get(option) in names:
+            changes[option] = None
+    return changes
 
 
-def recode(options: Given, name: str, changes: Mapping[Any, Any]) -> dict[str, Any]:
-    changed = {old: new for old, new in changes.items() if new is None or str(new) != str(old)}
+def recode(options: Given, name: str, new_names: Mapping[Any, Any]) -> dict[str, Any]:
+    """Rename a column's levels, and forget their order. A level whose new name is None becomes missing."""
+    changed = {old: new for old, new in new_names.items() if new is None or str(new) != str(old)}
     return _with_entry(options, "recode", name, changed) | _with_entry(options, "levels", name, [])
 
 
 def arrange(options: Given, name: str, levels: Sequence[Level]) -> dict[str, Any]:
+    """Put a column's levels in this order, and treat the column as ordered."""
     ordered = list(dict.fromkeys([*(options.get("ordered") or ()), name]))
     return _with_entry(options, "levels", name, list(levels)) | {"ordered": ordered}
 
 
 def keep(options: Given, name: str, levels: Sequence[Level]) -> dict[str, Any]:
+    """Keep only the rows that have one of these levels. With no levels, the filter is taken out."""
     return _with_entry(options, "where", name, list(levels))
 
 
 def tier(options: Given, name: str) -> int | None:
-    return next((at for at, names in enumerate(options.get("tiers") or ()) if name in names), None)
+    """Return the position of a column's tier, or None if it is in none."""
+    for position, names in enumerate(options.get("tiers") or ()):
+        if name in names:
+            return position
+    return None
 
 
-def to_tier(options: Given, name: str, number: int) -> dict[str, Any]:
-    """-1 is no tier. Empty tiers stay until the call is written, so that the numbers do not jump."""
+def to_tier(options: Given, name: str, position: int) -> dict[str, Any]:
+    """Move a column to a tier, or with -1 out of all.
+
+    Empty tiers stay until the call is written, so that the numbers on the screen do not jump.
+    """
     tiers = [[other for other in names if other != name] for names in options.get("tiers") or ()]
-    tiers += [[] for _ in range(number + 1 - len(tiers))]
-    return {"tiers": [[*names, name] if at == number else names for at, names in enumerate(tiers)]}
+    if position >= 0:
+        while len(tiers) <= position:
+            tiers.append([])
+        tiers[position].append(name)
+    return {"tiers": tiers}
 
 
-def follow(options: Given, names: Mapping[str, str]) -> dict[str, Any]:
-    """The options that name columns, after those have been renamed."""
+def follow_renames(options: Given, new_names: Mapping[str, str]) -> dict[str, Any]:
+    """Put the columns' new names into all the options that name columns."""
 
-    def now(value: Any) -> Any:
-        return [now(item) for item in value] if isinstance(value, list | tuple) else names.get(value, value)
+    def renamed(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [renamed(item) for item in value]
+        return new_names.get(value, value)
 
-    lists = (
-        "target",
-        "weights",
-        "sampling_weights",
-        "ordered",
-        "tiers",
-        "variables",
-        "required",
-        "forbidden",
-    )
-    return {option: now(options[option]) for option in lists if option in options} | {
-        option: {now(name): value for name, value in options[option].items()}
-        for option in BY_COLUMN
-        if isinstance(options.get(option), Mapping)
-    }
+    changes = {option: renamed(options[option]) for option in _NAMING_COLUMNS if option in options}
+    for option, entries in _by_column(options).items():
+        changes[option] = {renamed(name): value for name, value in entries.items()}
+    return changes

@@ -6,26 +6,27 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...common.errors import AldagError, quietly
 from ...common.notes import Note
-from ...common.text import counted, listing, short_names
-from ...data.coding.amounts import as_numbers
-from ...data.coding.columns import code_column
-from ...data.coding.unusable import NotCategorical
-from ...data.levels import Level
 from ...data.options import OPTION_NAMES, READING_OPTIONS, Options
 from ...data.prepare import count, load_table
 from ...data.raw import RawTable, parts_of, wanted_columns
 from ..base.controls import METHOD_NAMES
 from . import edits
-from .recipe import Recipe
+from .recipe import Recipe, without_none
+from .summaries import Summaries, Summary
 
-# The first of each is the default.
-CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "order": ("Order", {None: "automatic", "listed": "as listed", "best": "search for the best"}),
-    "start": (
+
+class Choice(NamedTuple):
+    """An option that is chosen from a list: its label, and the words for each value, the default first."""
+
+    label: str
+    words: dict[Any, str]
+
+
+CHOICES = {
+    "order": Choice("Order", {None: "automatic", "listed": "as listed", "best": "search for the best"}),
+    "start": Choice(
         "Start",
         {
             "auto": "automatic",
@@ -34,29 +35,21 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
             "independent": "all independent",
         },
     ),
-    "method": ("Method", METHOD_NAMES),
-    "score": ("Score", {"bic": "BIC", "aic": "AIC", "bayes": "Bayesian (for BHC)"}),
-    "missing": (
+    "method": Choice("Method", METHOD_NAMES),
+    "score": Choice("Score", {"bic": "BIC", "aic": "AIC", "bayes": "Bayesian (for BHC)"}),
+    "missing": Choice(
         "Missing values",
         {"drop": "drop their rows", "auto": "automatic", "level": "make them a level"},
     ),
 }
 FILE_OPTIONS = ("sheet", "encoding", "decimal", "sep")
 
-
-_SHAPING = ("bins", "recode", "levels")
-
-
-class Summary(NamedTuple):
-    text: str
-    usable: bool = False
-    numeric: bool = False
-    missing: float = 0
-    levels: tuple[Level, ...] = ()
+_LOADING_OPTIONS = (*READING_OPTIONS, "rename", "split", "join_case")  # These decide which columns there are.
+_DEFAULTS = {option: next(iter(choice.words)) for option, choice in CHOICES.items()}
 
 
 class Forecast(NamedTuple):
-    """What Learn will have to work with."""
+    """The rows that Learn will keep and drop, and the notes that it will give."""
 
     rows: float
     dropped: float
@@ -64,160 +57,151 @@ class Forecast(NamedTuple):
 
 
 class Form:
-    """`options` holds all that has no place in the column list, as `learn` takes it."""
+    """The state of the set-up panel. Call `read` to load its columns.
+
+    `names` are the columns in the order of the list, and `used` are those that are ticked.
+    `options` holds all the rest, as `learn` takes it.
+    """
 
     def __init__(self, recipe: Recipe) -> None:
-        self._recipe, self.options = recipe, dict(recipe.options)
-        order, chosen = self.options.get("order"), self.options.pop("columns", None)
+        self._recipe = recipe
+        self.options = dict(recipe.options)
+        # The list of columns takes the place of `columns`, and of an order that is given by name.
+        chosen = self.options.pop("columns", None)
+        order = self.options.get("order")
         if order is not None and not isinstance(order, str):
-            chosen, self.options["order"] = order, "listed"
-        self._chosen = None if chosen is None else [str(name) for name in chosen]
+            chosen = order
+            self.options["order"] = "listed"
+        self._chosen = [] if chosen is None else [str(name) for name in chosen]
         self.table = RawTable({})
         self.names: list[str] = []
         self.used: set[str] = set()
         self.from_file = recipe.from_file
-        self._summaries: dict[tuple[str, str], Summary] = {}
-        self._forecast: tuple[str, Forecast] | None = None
+        self._summaries = Summaries(self.table)
+        self._forecast: Forecast | None = None
+        self._forecast_key = ""
 
     def _load(self) -> None:
-        reading = {
-            name: self.options.get(name) for name in (*READING_OPTIONS, "rename", "split", "join_case")
-        }
-        self.table = load_table(replace(self._recipe, options=reading).source(), Options.of(reading))
-        self._summaries.clear()
+        """Load the table as the options now have it."""
+        loading = {option: self.options.get(option) for option in _LOADING_OPTIONS}
+        source = replace(self._recipe, options=loading).source()
+        self.table = load_table(source, Options.of(loading))
+        self._summaries = Summaries(self.table)
+
+    def _load_with(self, option: str, value: object) -> None:
+        """Change an option and load the table again. If that fails, the option stays as it was."""
+        before = self.options
+        self.options = before | {option: value}
+        try:
+            self._load()
+        except AldagError:
+            self.options = before
+            raise
 
     def read(self) -> None:
         """Load the columns. If that fails, the form stays, so that file options can mend it."""
         self._load()
         chosen = []
-        for name in self._chosen or ():
+        for name in self._chosen:
             if name in self.table.columns:
                 chosen.append(name)
             elif name in (self.options.get("split") or ()):
                 chosen += parts_of(name, self.table.columns)
         self.names = chosen + [name for name in self.table.columns if name not in chosen]
-        self.used = set(chosen or (name for name in self.names if self.summary(name).usable))
+        self.used = set(chosen) if chosen else self._usable(self.names)
+
+    def _usable(self, names: list[str]) -> set[str]:
+        return {name for name in names if self.summary(name).usable}
 
     def rename(self, rename: Mapping[str, str] | str | None) -> None:
-        before, given = list(self.table.columns), self.options
-        if given.get("split"):
+        """Set the option `rename`, and carry all that has been chosen over to the new names."""
+        if self.options.get("split"):
             raise AldagError("Rename columns before you split any, since their parts are named after them.")
-        self.options = given | {"rename": rename or None}
-        try:
-            self._load()
-        except AldagError:
-            self.options = given
-            raise
-        names = dict(zip(before, self.table.columns))
-        self.options |= edits.follow(self.options, names)
-        self.names, self.used = [names[name] for name in self.names], {names[name] for name in self.used}
+        old_names = list(self.table.columns)
+        self._load_with("rename", rename or None)
+        new_names = dict(zip(old_names, self.table.columns))
+        self.options |= edits.follow_renames(self.options, new_names)
+        self.names = [new_names[name] for name in self.names]
+        self.used = {new_names[name] for name in self.used}
+
+    def rename_one(self, name: str, new: str) -> None:
+        """Rename a column. An empty name gives it back the one that it has in the data."""
+        renames = dict(self.table.renames or {})
+        original = next((old for old, now in renames.items() if now == name), name)
+        renames[original] = new or original
+        self.rename({old: now for old, now in renames.items() if old != now})
 
     def split(self, separators: Mapping[str, str]) -> None:
         """Split these columns and no others. The parts take the place of their column, and are ticked."""
-        given = self.options
-        self.options = given | {"split": dict(separators) or None}
-        try:
-            self._load()
-        except AldagError:
-            self.options = given
-            raise
+        self._load_with("split", dict(separators) or None)
         columns = list(self.table.columns)
-        new = [name for name in columns if name not in self.names]
-        self.options |= edits.without_columns(self.options, set(self.names) - set(columns))
-        self.names = [name for name in self.names if name in columns]
-        for name in new:
+        added = [name for name in columns if name not in self.names]
+        gone = set(self.names) - set(columns)
+        self.options |= edits.without_columns(self.options, gone)
+        self.names = [name for name in self.names if name not in gone]
+        for name in added:
             self.names.insert(columns.index(name), name)
-        self.used = self.used.intersection(columns) | {name for name in new if self.summary(name).usable}
+        self.used = self.used.intersection(columns) | self._usable(added)
 
     def split_from(self, name: str) -> str | None:
         """Return the column of which this one is a part, if there is one."""
         return next((whole for whole in self.options.get("split") or () if parts_of(whole, [name])), None)
 
-    def rename_one(self, name: str, new: str) -> None:
-        renames = dict(self.table.renames or {})
-        first = next((old for old, now in renames.items() if now == name), name)
-        self.rename({old: now for old, now in (renames | {first: new or first}).items() if old != now})
-
     def title(self, name: str) -> str:
+        """Return a column's title, such as its question in a survey. It may be empty."""
         return str(edits.entry(self.options, "titles", name, self.table.columns[name].title))
 
     def summary(self, name: str, recoded: bool = True) -> Summary:
-        """Worked out again only when an option for this column has changed."""
-        given = {
-            key: self.options.get(key)
-            for key in ("na_values", "join_case", "target", *_SHAPING[: 3 if recoded else 1])
-        }
-        own = (edits.entry(given, key, name, "") if isinstance(x, Mapping) else x for key, x in given.items())
-        key = (
-            name,
-            repr(
-                [value for value in zip(given, own) if value[1] not in (None, "")]
-                + [edits.bins_text(given, name)]
-            ),
-        )
-        if key not in self._summaries:
-            self._summaries[key] = self._summarise(name, Options.of(given))
-        return self._summaries[key]
-
-    def _summarise(self, name: str, options: Options) -> Summary:
-        column = self.table.columns[name]
-        totals = column.totals(self.table.weights)
-        rows = len(column.codes) if self.table.weights is None else self.table.weights.sum()
-        try:
-            coding = code_column(column, totals, options, False, rows)
-        except NotCategorical as reason:
-            return Summary(f"not usable: {reason}")
-        except AldagError as error:
-            return Summary(str(error), numeric=True)
-        missing = rows - totals[coding.of_value >= 0].sum()
-        text = f"{counted(len(coding.levels), 'level')}: {listing(short_names(coding.levels, 30), limit=4)}"
-        numbers = as_numbers(column.values[:50]) if column.numbers is None else column.numbers
-        numeric = not column.cut and bool(np.isfinite(numbers).mean() > 0.5)
-        return Summary(
-            text + f"; {missing:,.0f} missing" * bool(missing), True, numeric, missing, coding.levels
-        )
+        """Return a column as learning would see it, or as it is before its levels are renamed and ordered."""
+        return self._summaries.of(name, self.options, recoded)
 
     def move(self, name: str, by: int) -> None:
-        at = self.names.index(name)
-        self.names.insert(max(at + by, 0), self.names.pop(at))
+        """Move a column up or down the list, which then gives the order of the variables."""
+        position = self.names.index(name)
+        self.names.insert(max(position + by, 0), self.names.pop(position))
         self.options["order"] = "listed"
 
     def candidates(self) -> tuple[str, ...]:
-        """The columns that can be variables."""
-        roles = {key: self.options.get(key) for key in ("weights", "sampling_weights", "where")}
+        """Return the columns that can be variables."""
+        roles = {option: self.options.get(option) for option in ("weights", "sampling_weights", "where")}
         return wanted_columns(list(self.table.columns), Options.of(roles))
 
     def recipe(self) -> Recipe:
-        defaults = {name: next(iter(choices)) for name, (_, choices) in CHOICES.items()}
+        """Return the recipe that the form describes, without the options that go without saying."""
         candidates = self.candidates()
         used = [name for name in self.names if name in self.used and name in candidates]
         # Columns that cannot be used are left out by themselves, with a note that says why.
-        others = [name for name in candidates if name in used or self.summary(name).usable]
-        tiers = [[name for name in tier if name in used] for tier in self.options.get("tiers") or ()]
-        ordered = [name for name in self.options.get("ordered") or () if name in used]
-        options = {
-            name: value
-            for name, value in (
-                self.options | {"tiers": list(filter(None, tiers)) or None, "ordered": ordered or None}
-            ).items()
-            if value is not None and not (isinstance(value, str) and value == defaults.get(name))
-        }
+        used_by_default = [name for name in candidates if name in used or self.summary(name).usable]
+        options = self._options_for(used)
         if options.get("order") == "listed":
             target = options.get("target")
             options["order"] = sorted(used, key=lambda name: name == target)
-        elif used != others:
+        elif used != used_by_default:
             options["columns"] = used
         return replace(self._recipe, options=options)
 
+    def _options_for(self, used: list[str]) -> dict[str, Any]:
+        """Return the options that are not defaults, with only the used columns in `tiers` and `ordered`."""
+        tiers = [[name for name in tier if name in used] for tier in self.options.get("tiers") or ()]
+        tiers = [tier for tier in tiers if tier]
+        ordered = [name for name in self.options.get("ordered") or () if name in used]
+        options = without_none(self.options | {"tiers": tiers or None, "ordered": ordered or None})
+        return {option: value for option, value in options.items() if not _is_default(option, value)}
+
     def forecast(self) -> Forecast:
-        """Counts as Learn will, so the two cannot disagree."""
+        """Return what Learn will have to work with. It counts as Learn does, so the two cannot disagree."""
         recipe = self.recipe()
-        options = {name: value for name, value in recipe.options.items() if name in OPTION_NAMES}
+        options = {option: value for option, value in recipe.options.items() if option in OPTION_NAMES}
         if isinstance(recipe.options.get("order"), list):
-            options["columns"] = sorted(recipe.options["order"])
-        if self._forecast is None or self._forecast[0] != repr(options):
+            options["columns"] = sorted(recipe.options["order"])  # Another order needs no new count.
+        key = repr(options)
+        if self._forecast is None or key != self._forecast_key:
             with quietly():
                 counts = count(recipe.source(), **options)
-            rows = counts.unweighted().weights.sum()
-            self._forecast = repr(options), Forecast(rows, counts.dropped, counts.notes)
-        return self._forecast[1]
+            self._forecast = Forecast(counts.unweighted().weights.sum(), counts.dropped, counts.notes)
+            self._forecast_key = key
+        return self._forecast
+
+
+def _is_default(option: str, value: object) -> bool:
+    return isinstance(value, str) and value == _DEFAULTS.get(option)

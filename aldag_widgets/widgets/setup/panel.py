@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ...common.errors import AldagError, TooLargeError
 from ...common.limits import MAX_FILE_BYTES
-from ...common.notes import Remedy
+from ...common.notes import Note, Remedy
 from ...common.text import condition, counted, number
 from ...data import datasets
 from ...data.options import OTHER_COLUMNS, READING_OPTIONS, as_list, with_remedy
@@ -20,7 +20,7 @@ from ...export import model_file
 from ...model.record import Model
 from ...search.learning import for_explaining
 from ...search.stepping import Grown, Stepping
-from ..base.controls import button, checkbox, position_of, row, select, text_field
+from ..base.controls import button, checkbox, position_of, row, select, tag, text_field
 from ..base.panel import Panel
 from ..base.remedies import FIELDS, headline, note_markup
 from ..base.worker import Worker
@@ -35,28 +35,39 @@ _BUNDLED = {
     "medical_care": "Medical care (15)",
 }
 _ACCEPTED = ",".join((*EXTENSIONS, ".json"))
-_COSTLIEST = 3
+_MOST_COSTLY_COLUMNS = 3  # So many of the columns that cost rows are named.
+_KEPT_PER_DROPPED = (
+    19  # With fewer rows kept for each that is dropped, over 5% are lost, and the panel warns.
+)
 
 Show = Callable[[Stepping | Grown | Model | State, Recipe | None], None]
 
 
 class SetupPanel(ColumnActions, Panel):
-    """Calls `show` with the result, and only if there is one: after an error the last model stays."""
+    """The panel in which data and options are chosen.
+
+    It calls `show` with the result, and only if there is one: after an error the last model stays.
+    """
 
     _mends_errors = True
 
     def __init__(self, worker: Worker, show: Show) -> None:
-        self._show, self._code_shown = show, False
-        self.back: Callable[[], None] | None = None  # to the model, once there is one
+        self._show = show
+        self._code_shown = False
+        self.back: Callable[[], None] | None = None  # It returns to the model, once there is one.
         self._uploads: tempfile.TemporaryDirectory[str] | None = None
         super().__init__("aldag-setup", worker)
 
     def use(self, recipe: Recipe) -> None:
-        self._form, self._search, self._editing = Form(recipe), "", None
-        self._subject = recipe.title
+        """Start a new form from a recipe, and load its columns."""
+        self._form = Form(recipe)
+        self._search = ""
+        self._editing = None
+        self._data_title = recipe.title
         self._form.read()
 
     def reopen(self, recipe: Recipe | None) -> None:
+        """Show the panel again, with the recipe of the present model if it has one."""
         try:
             if recipe is not None:
                 self.use(recipe)
@@ -68,133 +79,144 @@ class SetupPanel(ColumnActions, Panel):
         self._worker = worker
 
     def _draw(self) -> Html:
-        upload = h(
-            "input", type="file", accept=_ACCEPTED, data_upload=action("upload"), data_limit=MAX_FILE_BYTES
-        )
-        sources = row(
-            h("h4.ag-grow", self._subject if hasattr(self, "_form") else "Choose data"),
-            (button(title, "bundled", name) for name, title in _BUNDLED.items()),
-            h("label.ag-upload", "Upload a file…", upload),
-            self.back is not None and button("Back to the model", "back"),
-        )
+        """Return the sources of data, and as much of the form as the chosen data allow."""
         if not hasattr(self, "_form"):
             hint = "Take an example, or upload a table (CSV, Excel, Stata, SPSS) or a saved exploration."
-            return join(sources, h("p.ag-muted", hint))
-        if not self._form.names:
-            return join(sources, self._file_options())
+            return join(self._sources("Choose data"), h("p.ag-muted", hint))
+        if not self._form.names:  # The file could not be read.
+            return join(self._sources(self._data_title), self._file_options())
         return join(
-            sources,
+            self._sources(self._data_title),
             row(self._role("target", "Target"), self._choice("missing"), self._filters()),
             self._column_list(),
             self._forecast(),
-            h(
-                "details",
-                h("summary", "More options"),
-                row(self._choice(name) for name in CHOICES if name != "missing"),
-                row(
-                    self._role("weights", "Count column"),
-                    self._role("sampling_weights", "Sampling weights"),
-                    self._text("na_values", "such as NA, 99"),
-                    any(map(self._form.title, self._form.names))
-                    and checkbox(
-                        "Use the questions as names", self._form.options.get("rename") == "titles", "titles"
-                    ),
-                ),
-                self._file_options(),
-            ),
+            self._more_options(),
             checkbox("Show the Python call", self._code_shown, "code"),
             self._code_shown and h("pre", self._form.recipe().call()),
         )
 
+    def _sources(self, heading: str) -> Html:
+        """Return the first line: the examples, the upload, and the way back to the model."""
+        upload = h(
+            "input", type="file", accept=_ACCEPTED, data_upload=action("upload"), data_limit=MAX_FILE_BYTES
+        )
+        return row(
+            h("h4.ag-grow", heading),
+            (button(title, "bundled", name) for name, title in _BUNDLED.items()),
+            h("label.ag-upload", "Upload a file…", upload),
+            self.back is not None and button("Back to the model", "back"),
+        )
+
+    def _more_options(self) -> Html:
+        """Return the options that few users need, folded away."""
+        form = self._form
+        search_options = [self._choice(option) for option in CHOICES if option != "missing"]
+        table_options = [
+            self._role("weights", "Count column"),
+            self._role("sampling_weights", "Sampling weights"),
+            self._text("na_values", "such as NA, 99"),
+        ]
+        if any(form.title(name) for name in form.names):
+            uses_titles = form.options.get("rename") == "titles"
+            table_options.append(checkbox("Use the questions as names", uses_titles, "titles"))
+        summary = h("summary", "More options")
+        return h("details", summary, row(search_options), row(table_options), self._file_options())
+
     def _file_options(self) -> Html:
-        return row(self._text(name, "automatic") for name in FILE_OPTIONS if self._form.from_file)
+        if not self._form.from_file:
+            return row()
+        return row(self._text(option, "automatic") for option in FILE_OPTIONS)
 
-    def _choice(self, name: str) -> Html:
-        (label, choices), value = CHOICES[name], self._form.options.get(name)
-        at = 0 if value is None else position_of(list(choices), value) if isinstance(value, str) else None
-        prompt = "as given" if at is None else None
-        return h("label", f"{label} ", select(label, choices.values(), at, "choose", name, prompt=prompt))
+    def _choice(self, option: str) -> Html:
+        """Return the list for one of `CHOICES`. A value that it does not offer shows "as given"."""
+        label, words = CHOICES[option]
+        value = self._form.options.get(option)
+        chosen = None
+        if value is None:
+            chosen = 0
+        elif isinstance(value, str):
+            chosen = position_of(list(words), value)
+        prompt = "as given" if chosen is None else None
+        return h("label", f"{label} ", select(label, words.values(), chosen, "choose", option, prompt=prompt))
 
-    def _role(self, name: str, label: str) -> Html:
-        at = position_of(self._form.names, self._form.options.get(name))
-        return h("label", f"{label} ", select(label, self._form.names, at, "column", name, prompt="none"))
+    def _role(self, option: str, label: str) -> Html:
+        """Return the list for an option that names one column."""
+        names = self._form.names
+        chosen = position_of(names, self._form.options.get(option))
+        return h("label", f"{label} ", select(label, names, chosen, "column", option, prompt="none"))
 
-    def _text(self, name: str, hint: str) -> Html:
-        value = self._form.options.get(name) or ""
-        if isinstance(
-            value, Mapping
-        ):  # The field holds the codes of all the columns that have none of their own.
+    def _text(self, option: str, hint: str) -> Html:
+        """Return the field for an option that is typed."""
+        value = self._form.options.get(option) or ""
+        if isinstance(value, Mapping):
+            # The field holds the codes of all the columns that have none of their own.
             value = value.get(OTHER_COLUMNS, "")
         text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else value
-        return h("label", f"{FIELDS[name]} ", text_field(FIELDS[name], text, hint, "text", name))
+        label = FIELDS[option]
+        return h("label", f"{label} ", text_field(label, text, hint, "text", option))
 
     def _filters(self) -> Html:
+        """Return the list that starts a filter of the rows, and a tag for each filter that is set."""
+        filters = self._form.options.get("where") or {}
         tags = (
-            button(
-                f"{condition({name: tuple(as_list(kept))})} ×", "unfilter", name, cls="ag-tag", title="Remove"
-            )
-            for name, kept in (self._form.options.get("where") or {}).items()
+            tag(condition({name: tuple(as_list(kept))}), "unfilter", name) for name, kept in filters.items()
         )
         return join(select("Filter rows", self._form.names, None, "filter", prompt="Filter rows by…"), tags)
 
     def _forecast(self) -> Html:
+        """Return the button Learn, with the rows that will remain and the notes on the data."""
         form = self._form
         learn = button("Learn", "learn", cls="ag-primary", disabled=not form.used)
         try:
             rows, dropped, notes = form.forecast()
         except AldagError as error:
-            return row(learn, self._explain(error) if form.used else h("span.ag-muted", "Tick some columns."))
+            problem = self._error_markup(error) if form.used else h("span.ag-muted", "Tick some columns.")
+            return row(learn, problem)
+        remaining = h(
+            "b",
+            f"{number(rows)} of {counted(rows + dropped, 'row')} will remain.",
+            cls="ag-warn" if dropped > rows / _KEPT_PER_DROPPED else None,
+        )
+        return join(row(learn, remaining, self._costliest_columns(notes)), _other_notes(notes))
+
+    def _costliest_columns(self, notes: Sequence[Note]) -> Html:
+        """Return the columns whose gaps drop the most rows, as tags that leave them out."""
         causes = [name for note in notes if note.kind == "dropped rows" for name in note.columns]
-        costliest = sorted(causes, key=lambda name: -form.summary(name).missing)[:_COSTLIEST]
+        if not causes:
+            return Html()
+        missing = {name: self._form.summary(name).missing for name in causes}
+        costliest = sorted(causes, key=lambda name: -missing[name])[:_MOST_COSTLY_COLUMNS]
         tags = [
-            button(
-                f"{name} ({form.summary(name).missing:,.0f}) ×",
-                "use",
-                name,
-                False,
-                cls="ag-tag",
-                title="Leave it out",
-            )
+            tag(f"{name} ({missing[name]:,.0f})", "use", name, False, title="Leave it out")
             for name in costliest
         ]
-        others = sorted(
-            (note for note in notes if note.kind != "dropped rows"), key=lambda note: not note.warn
-        )
-        listed = h("ul.ag-statements", (h("li", note_markup(note, True)) for note in others))
-        return join(
-            row(
-                learn,
-                h(
-                    "b",
-                    f"{number(rows)} of {counted(rows + dropped, 'row')} will remain.",
-                    cls="ag-warn" if dropped > rows / 19 else None,
-                ),
-                bool(tags) and join(h("span.ag-muted", "Gaps cost most in"), tags),
-            ),
-            bool(others)
-            and h(
-                "details",
-                h("summary", headline(others) or f"{counted(len(others), 'note')} on the data"),
-                listed,
-            ),
-        )
+        return join(h("span.ag-muted", "Gaps cost most in"), tags)
 
     def _on_bundled(self, name: str) -> None:
         if name in _BUNDLED:
             self.use(Recipe.of(getattr(datasets, name)(), code=f"aw.datasets.{name}()"))
 
     def _on_upload(self, name: str, first: bool, last: bool, chunk: Any = b"") -> None:
-        self._uploads = self._uploads or tempfile.TemporaryDirectory(prefix="aldag-")
-        if first:  # a folder each, so that a second file of the same name leaves the model's own alone
-            self._arriving = Path(tempfile.mkdtemp(dir=self._uploads.name)) / (
-                PureWindowsPath(name).name.strip(".") or "upload"
-            )
+        """Add a chunk to the file that is arriving, and open the file after its last."""
+        if first:
+            self._arriving = self._path_for_upload(name)
         with self._arriving.open("ab") as file:
             file.write(chunk)
-        if last and self._arriving.suffix.lower() == ".json":
+        if not last:
+            return
+        if self._arriving.suffix.lower() == ".json":
             self._show(model_file.read(self._arriving), None)
-        elif last:
+        else:
             self.use(Recipe.of(self._arriving, {"missing": "auto"}, code=repr(self._arriving.name)))
+
+    def _path_for_upload(self, name: str) -> Path:
+        """Return a path in a new folder, so that a second file of one name leaves the model's own alone."""
+        if self._uploads is None:
+            self._uploads = tempfile.TemporaryDirectory(prefix="aldag-")
+        folder = Path(tempfile.mkdtemp(dir=self._uploads.name))
+        # A Windows path splits at either kind of slash, so the name cannot lead out of the folder.
+        file_name = PureWindowsPath(name).name.strip(".")
+        return folder / (file_name or "upload")
 
     def _on_too_large(self, name: str) -> None:
         raise TooLargeError(
@@ -202,21 +224,25 @@ class SetupPanel(ColumnActions, Panel):
             "Upload fewer columns, or a count table."
         )
 
-    def _on_choose(self, name: str, number: int) -> None:
+    def _on_choose(self, option: str, number: int) -> None:
         if number >= 0:
-            self._form.options[name] = list(CHOICES[name][1])[number]
+            self._form.options[option] = list(CHOICES[option].words)[number]
 
-    def _on_column(self, name: str, number: int) -> None:
+    def _on_column(self, option: str, number: int) -> None:
         form = self._form
-        form.options[name] = form.names[number] if number >= 0 else None
-        if name == "target" and number >= 0:
-            form.used.add(form.names[number])
-            form.options |= edits.to_tier(form.options, form.names[number], -1)
-            if not form.options.keys() & {"method", "start", "score"}:
+        name = form.names[number] if number >= 0 else None
+        form.options[option] = name
+        if option == "target" and name is not None:
+            form.used.add(name)
+            form.options |= edits.to_tier(form.options, name, -1)
+            has_chosen_search = form.options.keys() & {"method", "start", "score"}
+            if not has_chosen_search:
                 form.options = form.options | for_explaining(form.options)
 
     def _on_filter(self, number: int) -> None:
-        self._search, self._editing = "", self._form.names[number] if number >= 0 else None
+        """Open a column's editor, whose boxes choose the rows to keep."""
+        self._search = ""
+        self._editing = self._form.names[number] if number >= 0 else None
 
     def _on_unfilter(self, name: str) -> None:
         self._form.options |= edits.keep(self._form.options, name, [])
@@ -228,12 +254,12 @@ class SetupPanel(ColumnActions, Panel):
         if self.back:
             self.back()
 
-    def _on_text(self, name: str, text: str) -> None:
+    def _on_text(self, option: str, text: str) -> None:
         form = self._form
-        if name == "na_values":
+        if option == "na_values":
             form.options |= edits.missing_codes(form.options, OTHER_COLUMNS, text)
         else:
-            form.options[name] = text.strip() or None
+            form.options[option] = text.strip() or None
             form.read()
 
     def _on_remedy(self, option: str, value: object) -> None:
@@ -254,6 +280,17 @@ class SetupPanel(ColumnActions, Panel):
         self._show(recipe.search(), recipe)
 
     def close(self) -> None:
-        if getattr(self, "_uploads", None):
-            self._uploads.cleanup()  # type: ignore[union-attr]
+        if uploads := getattr(self, "_uploads", None):
+            uploads.cleanup()
         super().close()
+
+
+def _other_notes(notes: Sequence[Note]) -> Html:
+    """Return the notes that are not on dropped rows, folded away, with those that warn first."""
+    others = [note for note in notes if note.kind != "dropped rows"]
+    if not others:
+        return Html()
+    others.sort(key=lambda note: not note.warn)
+    summary = h("summary", headline(others) or f"{counted(len(others), 'note')} on the data")
+    items = (h("li", note_markup(note, can_apply=True)) for note in others)
+    return h("details", summary, h("ul.ag-statements", items))

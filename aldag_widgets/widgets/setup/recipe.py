@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,9 @@ from ...search.methods import GROWING
 from ...search.stepping import Grown, Stepping, finished, search_from
 from .store import Stored, put_away
 
+_INDEXED_FILES = (".parquet", ".pq", ".feather")  # These can hold the index of a pandas frame.
+_LONGEST_CALL = 80  # Characters. A longer call gets a line for each argument.
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -27,15 +31,18 @@ class Recipe:
     data: Any
     title: str
     options: dict[str, Any] = field(default_factory=dict)
-    code: str | None = None  # Python for the data, where its value does not tell
-    _read: dict[object, Stored] = field(default_factory=dict)  # shared with the recipes made from this one
+    code: str | None = None  # Python for the data, where its value does not tell.
+    # The file as it was last read. The recipes that are made from this one share it.
+    _read: dict[object, Stored] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: Any, options: dict[str, Any] | None = None, code: str | None = None) -> Recipe:
+        """Return a recipe that holds a copy of the data, or its path."""
         return cls(put_away(data), _title(data), options or {}, code)
 
     @property
     def from_file(self) -> bool:
+        """Whether the data are the path of a file."""
         return isinstance(self.data, str | os.PathLike)
 
     def source(self, browsing: bool = True) -> Any:
@@ -46,7 +53,7 @@ class Recipe:
         if not self.from_file:
             return self.data.load() if isinstance(self.data, Stored) else self.data
         reading = {name: self.options.get(name) for name in READING_OPTIONS}
-        if Path(self.data).suffix.lower() in (".parquet", ".pq", ".feather"):
+        if Path(self.data).suffix.lower() in _INDEXED_FILES:
             reading["weights"] = self.options.get("weights")  # With counts, its index is a variable.
         status = existing_file(self.data).stat()
         key = (status.st_mtime_ns, status.st_size, *reading.values())
@@ -58,46 +65,58 @@ class Recipe:
         return table
 
     def with_remedy(self, remedy: Remedy) -> Recipe:
-        options = {
-            name: value for name, value in with_remedy(self.options, remedy).items() if value is not None
-        }
+        """Return the recipe with a remedy applied. A column that becomes the weights is no longer chosen."""
+        options = without_none(with_remedy(self.options, remedy))
         if remedy.option in ("weights", "sampling_weights") and "columns" in options:
             options["columns"] = [name for name in options["columns"] if name != remedy.value]
         return replace(self, options=options)
 
     def explaining(self, target: str) -> Recipe:
-        """The same data, grown with the target last."""
-        options = {
-            name: x
-            for name, x in self.options.items()
-            if name in (*OPTION_NAMES, "smoothing", *GROWING.options) and name != "required"
-        }
-        if required := [arc for arc in arc_list(self.options.get("required") or ()) if arc[0] != target]:
+        """Return the recipe that grows a model of the same data with the target last.
+
+        Options of other methods are dropped, and so is any limit that would put the target earlier.
+        """
+        kept = {*OPTION_NAMES, "smoothing", *GROWING.options} - {"required"}
+        options = {name: value for name, value in self.options.items() if name in kept}
+        required = [arc for arc in arc_list(self.options.get("required") or ()) if arc[0] != target]
+        if required:
             options["required"] = required
-        if isinstance(order := self.options.get("order"), list | tuple):
+        order = self.options.get("order")
+        if isinstance(order, list | tuple):
             options["columns"] = list(order)
         tiers = [[name for name in tier if name != target] for tier in self.options.get("tiers") or ()]
-        options |= {"tiers": list(filter(None, tiers))} if any(tiers) else {}
+        if any(tiers):
+            options["tiers"] = [tier for tier in tiers if tier]
         defaults = for_explaining(options)
-        return replace(
-            self, options=options | {"target": target, "method": defaults["method"], "bins": defaults["bins"]}
-        )
+        options |= {"target": target, "method": defaults["method"], "bins": defaults["bins"]}
+        return replace(self, options=options)
 
     def search(self, run: bool = True) -> Stepping | Grown:
-        with quietly():  # the Explorer shows the same notes
-            chooses_columns = not self.options.keys().isdisjoint({"columns", "order", "start"})
-            search = search_from(plan_of(self.source(chooses_columns), self.options).start())
+        """Return the search that the recipe describes, at its end or else at its start."""
+        chooses_columns = not self.options.keys().isdisjoint({"columns", "order", "start"})
+        with quietly():  # The Explorer shows the same notes.
+            plan = plan_of(self.source(browsing=chooses_columns), self.options)
+            search = search_from(plan.start())
         return finished(search) if run else search
 
     def call(self) -> str:
+        """Return the Python that opens an Explorer with this recipe."""
         data = self.code or (repr(os.fspath(self.data)) if self.from_file else "data")
         arguments = [data, *(f"{name}={_literal(name, value)}" for name, value in self.options.items())]
-        if len(line := f"aw.explore({', '.join(arguments)})") > 80:
-            line = "aw.explore(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
-        return f"import aldag_widgets as aw\n\n{line}"
+        call = f"aw.explore({', '.join(arguments)})"
+        if len(call) > _LONGEST_CALL:
+            lines = "".join(f"    {argument},\n" for argument in arguments)
+            call = f"aw.explore(\n{lines})"
+        return f"import aldag_widgets as aw\n\n{call}"
+
+
+def without_none(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that have a value."""
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def _title(data: Any) -> str:
+    """Return the name of the file or of the bundled data set, or else "Your data"."""
     if isinstance(data, str | os.PathLike):
         return Path(data).name
     attrs = getattr(data, "attrs", None)
@@ -106,9 +125,9 @@ def _title(data: Any) -> str:
 
 
 def _literal(name: str, value: Any) -> str:
-    """A tree or a graph has no literal, and goes by the option's name."""
+    """Return an option's value as Python. A tree or a graph has no literal, and goes by the option's name."""
     if isinstance(value, os.PathLike):
         value = os.fspath(value)
-    return (
-        repr(value) if value is None or isinstance(value, str | int | float | list | tuple | dict) else name
-    )
+    if value is None or isinstance(value, str | int | float | list | tuple | dict):
+        return repr(value)
+    return name

@@ -15,7 +15,7 @@ from ...data.options import Options
 from ...data.raw import from_pandas
 
 _MOST_BYTES_IN_MEMORY = 1 << 20
-_MANY_CELLS = 100_000
+_MANY_CELLS = 100_000  # A larger pandas frame is stored as codes. It is tuned.
 
 
 class Stored:
@@ -42,13 +42,15 @@ def put_away(data: Any) -> Any:
     if isinstance(data, pd.DataFrame) and data.size > _MANY_CELLS and not any(data.index.names):
         # A code for each row is far smaller than the frame, and learning would work those out anyway.
         return Stored(from_pandas(data, Options()))
-    is_in_memory = isinstance(data, pd.DataFrame | pd.Series | Mapping) or any(
-        hasattr(data, attribute)
-        for attribute in ("estimated_size", "nbytes")  # Of Polars, and of Arrow.
-    )
-    if not is_in_memory:
+    if not _is_in_memory(data):
         return data
     try:
         return Stored(data)
     except (pickle.PicklingError, TypeError, AttributeError):  # Its cells hold objects that cannot be copied.
         return data
+
+
+def _is_in_memory(data: Any) -> bool:
+    if isinstance(data, pd.DataFrame | pd.Series | Mapping):
+        return True
+    return hasattr(data, "estimated_size") or hasattr(data, "nbytes")  # Polars has the one, Arrow the other.

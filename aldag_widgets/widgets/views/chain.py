@@ -13,19 +13,28 @@ from ...model.chain import Chain, Position
 from ...model.record import Model
 from ..base.controls import checkbox, row
 
+_LEAST_SCALE = 0.8  # A picture shrinks to this share of its width before it scrolls sideways. It is tuned.
+
 
 def under_headings(headings: Scene, body: Scene) -> Html:
-    """The headings stay in sight. It shrinks a little before it scrolls sideways."""
-    top, rest = (to_svg(part, live=True) for part in (headings, body))
-    return h("div", h("div.ag-sticky", top), rest, style=f"min-width:{0.8 * headings.width:.0f}px")
+    """Return a picture whose headings stay in sight while its body scrolls."""
+    sticky = h("div.ag-sticky", to_svg(headings, live=True))
+    style = f"min-width:{_LEAST_SCALE * headings.width:.0f}px"
+    return h("div", sticky, to_svg(body, live=True), style=style)
 
 
 class ChainForm:
+    """A mixin that draws a chain event graph, and answers the clicks in it."""
+
     _state: State
     _empty_paths = False
-    _position: tuple[object, Position | None] = None, None  # it belongs to one graph
+    _position: Position | None = None  # The one that the user has clicked.
+    # A position has a meaning in one graph only, so these tell whether the graph is still the same.
+    _shown_chain: object = None
+    _clicked_chain: object = None
 
     def _chain(self, tree: Model) -> Html:
+        """Return the chain event graph of a tree, with the clicked position and the scenario marked."""
         self._shown_chain = tuple(tree.stagings.values()), self._empty_paths
         switch = tree.fitted and checkbox("Paths without rows", self._empty_paths, "empty_paths")
         try:
@@ -33,23 +42,23 @@ class ChainForm:
             picture = ChainPicture(chain, self._state.event_of(tree.variables[-1]))
         except TooLargeError as error:
             return join(row(switch), h("p.ag-muted", str(error)))
-        scenario = {k: v for k, v in self._state.scenario.fixed.items() if k in tree.levels}
-        marked = self._position[1] if self._position[0] == self._shown_chain else None
-        parts = picture.parts(True, marked, context_ranges(tree.levels, scenario))
+        scenario = {name: level for name, level in self._state.scenario.fixed.items() if name in tree.levels}
+        marked = self._position if self._clicked_chain == self._shown_chain else None
+        headings, body = picture.parts(
+            live=True, marked=marked, scenario=context_ranges(tree.levels, scenario)
+        )
+        remark = bool(scenario) and h("span.ag-muted", f"Paths where {condition(scenario)} are blue.")
+        hint = position_words(chain, marked) if marked else "Click a position for who gets there."
         return join(
-            row(
-                switch, bool(scenario) and h("span.ag-muted", f"Paths where {condition(scenario)} are blue.")
-            ),
-            h(
-                "p.ag-hint",
-                position_words(chain, marked) if marked else "Click a position for who gets there.",
-            ),
-            h("div.ag-scroll.ag-tree", under_headings(*parts), tabindex=0),
+            row(switch, remark),
+            h("p.ag-hint", hint),
+            h("div.ag-scroll.ag-tree", under_headings(headings, body), tabindex=0),
             h("div.ag-key", "A number is a stage. ", tree.fitted and KEY),
         )
 
     def _on_empty_paths(self, wanted: bool) -> None:
         self._empty_paths = wanted
 
-    def _on_position(self, at: int, number: int) -> None:
-        self._position = self._shown_chain, (at, number)
+    def _on_position(self, depth: int, number: int) -> None:
+        self._position = depth, number
+        self._clicked_chain = self._shown_chain

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ...analysis.check.tree_check import Verdict, check_of
+from ...analysis.check.tree_check import TreeCheck, Verdict, check_of
 from ...analysis.repair import repairable
 from ...common.errors import AldagError
 from ...common.text import counted
@@ -27,7 +27,7 @@ Failures = dict[tuple[str, str], list[Verdict]]  # Those of one variable, by the
 
 
 class CheckView(View):
-    """Lists what fails the check by variable, worst first. A click gives the details and the evidence."""
+    """A list of what fails the check, by variable and worst first. A click gives the details."""
 
     _css_class = "aldag-check"
 
@@ -39,35 +39,33 @@ class CheckView(View):
         return self._state.target
 
     def _draw(self) -> Html:
+        """Return the check's summary, and a table of one page of the failing variables."""
         tree = self._model
         if not tree.fitted:
             return h("p", summary_badge(tree))
-        checked = check_of(tree)
-        by_variable: dict[str, Failures] = defaultdict(lambda: defaultdict(list))
-        for verdict in checked.failures:
-            parent, child = verdict.edge
-            by_variable[child][verdict.word, parent].append(verdict)
+        check = check_of(tree)
+        by_variable = _failures_by_variable(check)
         names = sorted(by_variable, key=lambda name: name != self._state.target)
-        shown, pager = paged(names, self._page, _VARIABLES_A_PAGE, "variables", "page", ", worst first")
-        words = [word for word in _MEANINGS if any(verdict.word == word for verdict in checked.failures)]
+        shown, pager = paged(names, self._page, _VARIABLES_A_PAGE, noun="variables", remark=", worst first")
+        words = [word for word in _MEANINGS if any(verdict.word == word for verdict in check.failures)]
         head = h("tr", h("th", "variable"), (h("th", badge(word, title=_MEANINGS[word])) for word in words))
         lines = (self._lines(name, by_variable[name], words) for name in shown)
-        undo = "Grow the failing variables anew. A step back undoes it."
+        about = "Every edge, statement and absent edge was tested, allowing for the number of tests."
+        if shown:
+            about += " Click a parent for the details."
         return join(
-            h(
-                "div.ag-heading",
-                h("h4", checked.summary[0].upper() + checked.summary[1:]),
-                repairable(tree) and button("Repair", "repair", cls="ag-primary", title=undo),
-            ),
-            h(
-                "p.ag-muted",
-                "Every edge, statement and absent edge was tested, allowing for the number of tests.",
-                bool(shown) and " Click a parent for the details.",
-            ),
+            self._heading(check),
+            h("p.ag-muted", about),
             bool(shown) and h("table.ag-table.ag-failures", head, lines),
             row(pager),
-            h("p.ag-muted.ag-small", self._footnote()),
+            h("p.ag-muted.ag-small", self._footnote(check)),
         )
+
+    def _heading(self, check: TreeCheck) -> Html:
+        summary = check.summary[0].upper() + check.summary[1:]
+        hint = "Grow the failing variables anew. A step back undoes it."
+        repair = repairable(self._model) and button("Repair", "repair", cls="ag-primary", title=hint)
+        return h("div.ag-heading", h("h4", summary), repair)
 
     def _lines(self, variable: str, failures: Failures, words: list[str]) -> Html:
         """Return a variable's line of the table, and under it the details that the user has opened."""
@@ -84,12 +82,12 @@ class CheckView(View):
                 details = h("tr", h("td", _details(verdicts), colspan=len(words) + 1))
         return join(h("tr", h("td", h("b", variable)), (h("td", chips) for chips in cells.values())), details)
 
-    def _footnote(self) -> str:
-        checked = check_of(self._model)
+    def _footnote(self, check: TreeCheck) -> str:
+        """Return why there is no repair, and how many slight dependences are not listed."""
         sentences = []
-        if checked.failures and not repairable(self._model):
+        if check.failures and not repairable(self._model):
             sentences.append("These variables are grown already: the search found no better stages for them.")
-        if slight := len(checked.left_out) - len(checked.missed):
+        if slight := len(check.left_out) - len(check.missed):
             sentences.append(
                 f"Also left out: {counted(slight, 'dependence')} of under 3 points, real but slight."
             )
@@ -108,22 +106,23 @@ class CheckView(View):
             raise AldagError("Growing gives the same stages, so there is nothing to repair.")
 
 
+def _failures_by_variable(check: TreeCheck) -> dict[str, Failures]:
+    """Return the failures of each variable that has any, worst first."""
+    by_variable: dict[str, Failures] = defaultdict(lambda: defaultdict(list))
+    for verdict in check.failures:
+        parent, child = verdict.edge
+        by_variable[child][verdict.word, parent].append(verdict)
+    return by_variable
+
+
 def _details(verdicts: list[Verdict]) -> Html:
-    lines = (
-        h(
-            "p",
-            failure_text(verdict),
-            " ",
-            button(
-                "Show the evidence",
-                "show",
-                *verdict.edge,
-                verdict.statement and verdict.statement.context,
-                cls="ag-link",
-            ),
-        )
-        for verdict in verdicts[:_MOST_DETAILS]
-    )
+    """Return the first few failures of an edge in words, each with a link to its evidence."""
+    lines = []
+    for verdict in verdicts[:_MOST_DETAILS]:
+        context = verdict.statement.context if verdict.statement else None
+        link = button("Show the evidence", "show", *verdict.edge, context, cls="ag-link")
+        lines.append(h("p", failure_text(verdict), " ", link))
     more = len(verdicts) - _MOST_DETAILS
-    rest = more > 0 and h("p.ag-muted", f"The edge’s own list has {counted(more, 'more statement')}.")
-    return h("div.ag-details", lines, rest, data_unfolded=True)
+    if more > 0:
+        lines.append(h("p.ag-muted", f"The edge’s own list has {counted(more, 'more statement')}."))
+    return h("div.ag-details", lines, data_unfolded=True)

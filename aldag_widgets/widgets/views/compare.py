@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ...analysis.comparison import changed_edges, is_nested, likelihood_ratio_test
-from ...analysis.distance import differences
+from ...analysis.distance import Difference, differences
 from ...common.errors import AldagError
 from ...common.text import counted
+from ...data.arcs import Arc
 from ...draw.graph import graph_scene
 from ...draw.html import Html, h, join, pressed
-from ...draw.layout.layered import lay_out
+from ...draw.layout.layered import Layout, lay_out
 from ...draw.scene import Size, to_svg
 from ...draw.verdicts import check_phrase
 from ...model.construct import of_network
@@ -21,15 +22,19 @@ from ..base.controls import button, icon_button, row
 from ..base.panel import View
 from .preview import edge_changes, score_change
 
-_MOST_VARIABLES, _MOST_WORDED = 15, 2000
-# In pixels.
+_MOST_VARIABLES = 15  # No more are listed, or drawn before a model is pinned.
+_MOST_WORDED_CONTEXTS = 2000  # More are only counted.
+_MOST_RULE_PARTS = 4
+_NUMBER_COLUMNS = ("edges", "parameters", "BIC", "against current", "")
+
+# These are in pixels. The gap is the stylesheet's, and the others are tuned.
 _GAP = 12
 _TEXT_ABOVE_GRAPHS = 230
 _HEIGHT_A_VARIABLE = 28
 
 
 class CompareView(View):
-    """The pinned trees in a table, and one of them drawn beside the current tree, with changes marked."""
+    """A table of the pinned trees, with one of them drawn beside the current tree and changes marked."""
 
     _css_class = "aldag-compare"
 
@@ -40,46 +45,36 @@ class CompareView(View):
         return dict(self._state.pins.trees)
 
     def _draw(self) -> Html:
-        pinned, tree = self._state.pins.trees, self._model
-        tree.data()
+        """Return the table of models, and under it the comparison with one of them."""
+        tree = self._model
+        tree.data()  # It raises an error if there are no data, and the view shows that.
+        pinned = self._state.pins.trees
+        beside = self._beside if self._beside in pinned else next(reversed(pinned), None)
+        hint = "A Bayesian network, and that network refined by each search"
         controls = row(
             button("Pin the current model", "pin", cls="ag-primary"),
             button("Pin the start", "start"),
-            button(
-                "Pin BN, BHC and CSBHC",
-                "paper",
-                title="A Bayesian network, and that network refined by each search",
-            ),
+            button("Pin BN, BHC and CSBHC", "paper", title=hint),
         )
-        name = self._beside if self._beside in pinned else next(reversed(pinned), None)
-        head = ["model", "edges", "parameters", "BIC", "against current", ""]
-        lines = [self._line(h("b", "Current"), tree, None)]
-        for other, model in pinned.items():
-            choose = button(other, "show", other, cls="ag-link", aria_pressed=pressed(other == name))
-            lines.append(
-                self._line(
-                    choose,
-                    model,
-                    join(
-                        button("Adopt", "adopt", other, disabled=model == tree, aria_label=f"Adopt {other}"),
-                        " ",
-                        icon_button("×", f"Unpin {other}", "unpin", other),
-                    ),
-                )
-            )
-        table = h(
-            "table.ag-table",
-            h("tr", (h("th", text, cls="ag-number" if i else None) for i, text in enumerate(head))),
-            lines,
-        )
-        above = join(h("div.ag-heading", h("h4", "Compare models")), controls, table)
-        if name is not None:
-            return join(above, self._pair(name, pinned[name]))
+        above = join(h("div.ag-heading", h("h4", "Compare models")), controls, self._table(beside))
+        if beside is not None:
+            return join(above, self._comparison(beside, pinned[beside]))
         return join(
             above,
             h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
-            len(tree.variables) <= _MOST_VARIABLES and self._pair("Start", self._state.history.start),
+            len(tree.variables) <= _MOST_VARIABLES and self._comparison("Start", self._state.history.start),
         )
+
+    def _table(self, beside: str | None) -> Html:
+        """Return a line for the current model, and one for each pinned model."""
+        head = h("tr", h("th", "model"), (h("th.ag-number", title) for title in _NUMBER_COLUMNS))
+        lines = [self._line(h("b", "Current"), self._model, tools=None)]
+        for name, model in self._state.pins.trees.items():
+            show = button(name, "show", name, cls="ag-link", aria_pressed=pressed(name == beside))
+            adopt = button("Adopt", "adopt", name, disabled=model == self._model, aria_label=f"Adopt {name}")
+            unpin = icon_button("×", f"Unpin {name}", "unpin", name)
+            lines.append(self._line(show, model, tools=join(adopt, " ", unpin)))
+        return h("table.ag-table", head, lines)
 
     def _line(self, name: Html, model: Model, tools: Html | None) -> Html:
         """Return a model's line. Its labels and its log-likelihood are a hover away."""
@@ -96,64 +91,52 @@ class CompareView(View):
             h("td", tools),
         )
 
-    def _pair(self, name: str, pinned: Model) -> Html:
+    def _comparison(self, name: str, pinned: Model) -> Html:
+        """Return what differs from a pinned model, both graphs, and a test if the models are nested."""
         tree = self._model
-        changed = changed_edges(pinned, tree)
-        layout = None
+        changed = list(changed_edges(pinned, tree))
         least_height = _HEIGHT_A_VARIABLE * len(tree.variables)
         pane = Size((self._room.width - _GAP) // 2, max(self._room.height - _TEXT_ABOVE_GRAPHS, least_height))
-        arcs = tuple(tree.aldag().edges | pinned.aldag().edges)
-        if all(tree.variables.index(parent) < tree.variables.index(child) for parent, child in arcs):
-            layout = lay_out(tree.variables, arcs, pane)
-        figures = []
-        for caption, model in ((name, pinned), ("Current", tree)):
-            aldag = model.aldag()
-            marked = [edge for edge in changed if edge in aldag.edges]
-            own_layout = layout or lay_out(aldag.variables, tuple(aldag.edges), pane)
-            figures.append(
-                h(
-                    "figure",
-                    h("figcaption", caption),
-                    to_svg(graph_scene(aldag, own_layout, marked, legend=False, checked=model), live=True),
-                )
-            )
+        layout = _shared_layout(tree, pinned, pane)
+        figures = [
+            _figure(name, pinned, layout, pane, changed),
+            _figure("Current", tree, layout, pane, changed),
+        ]
+        summary = h(
+            "p",
+            f"From “{name}” to the current model: ",
+            score_change(pinned.bic - tree.bic, "BIC"),
+            ". ",
+            edge_changes(pinned, tree),
+            bool(changed) and " Changes are highlighted.",
+        )
         nested = pinned != tree and (is_nested(pinned, tree) or is_nested(tree, pinned))
         return join(
-            h(
-                "p",
-                f"From “{name}” to the current model: ",
-                score_change(pinned.bic - tree.bic, "BIC"),
-                ". ",
-                edge_changes(pinned, tree),
-                bool(changed) and " Changes are highlighted.",
-            ),
-            self._contexts(pinned),
+            summary,
+            self._changed_contexts(pinned),
             h("div.ag-pair", figures),
             nested and h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))),
             self._gauge(),
         )
 
-    def _contexts(self, pinned: Model) -> Html:
-        tree = self._model
+    def _changed_contexts(self, pinned: Model) -> Html:
+        """Return the distance from a pinned model, which unfolds to the contexts that change stage."""
         try:
-            found = differences(pinned, tree)
-        except AldagError:  # another order, or too many parents: the graphs still compare
+            by_variable = differences(pinned, self._model)
+        except AldagError:  # With another order, or too many parents, only the graphs can be compared.
             return Html()
-        lines = (
-            h(
-                "li",
-                h("b", name),
-                " where ",
-                rule_words(tree, cover(each.moved, each.over), 4)
-                if each.moved.sum() <= _MOST_WORDED
-                else counted(each.contexts, "context") + " differ",
-            )
-            for name, each in list(found.items())[:_MOST_VARIABLES]
-        )
-        total, more = sum(each.contexts for each in found.values()), len(found) - _MOST_VARIABLES
-        summary = h("summary", f"Distance {total:,}: the contexts that change stage")
-        rest = more > 0 and h("li", f"and in {counted(more, 'more variable')}")
-        return join(bool(found) and h("details", summary, h("ul.ag-statements", lines, rest)))
+        if not by_variable:
+            return Html()
+        lines = [
+            h("li", h("b", name), " where ", _difference_words(self._model, by_variable[name]))
+            for name in list(by_variable)[:_MOST_VARIABLES]
+        ]
+        more = len(by_variable) - _MOST_VARIABLES
+        if more > 0:
+            lines.append(h("li", f"and in {counted(more, 'more variable')}"))
+        distance = sum(difference.contexts for difference in by_variable.values())
+        summary = h("summary", f"Distance {distance:,}: the contexts that change stage")
+        return h("details", summary, h("ul.ag-statements", lines))
 
     def _on_pin(self) -> None:
         self._beside = self.exploration.pin()
@@ -184,3 +167,28 @@ class CompareView(View):
     def _on_unpin(self, name: str) -> None:
         if name in self.exploration.pinned:
             self.exploration.unpin(name)
+
+
+def _shared_layout(tree: Model, other: Model, pane: Size) -> Layout | None:
+    """Return one layout for the edges of both graphs, or None if an edge runs against the tree's order."""
+    edges = tuple(tree.aldag().edges | other.aldag().edges)
+    position = tree.variables.index
+    if all(position(parent) < position(child) for parent, child in edges):
+        return lay_out(tree.variables, edges, pane)
+    return None
+
+
+def _figure(caption: str, model: Model, layout: Layout | None, pane: Size, changed: list[Arc]) -> Html:
+    """Return a model's graph with the changed edges marked. Without a layout, it gets one of its own."""
+    aldag = model.aldag()
+    layout = layout or lay_out(aldag.variables, tuple(aldag.edges), pane)
+    marked = [edge for edge in changed if edge in aldag.edges]
+    scene = graph_scene(aldag, layout, marked, legend=False, checked=model)
+    return h("figure", h("figcaption", caption), to_svg(scene, live=True))
+
+
+def _difference_words(tree: Model, difference: Difference) -> str:
+    """Return the contexts of a variable that change stage: as a rule, or as a count if they are many."""
+    if difference.moved.sum() > _MOST_WORDED_CONTEXTS:
+        return f"{counted(difference.contexts, 'context')} differ"
+    return rule_words(tree, cover(difference.moved, difference.over), most=_MOST_RULE_PARTS)

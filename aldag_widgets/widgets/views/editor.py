@@ -15,87 +15,89 @@ from ..base.controls import button, checkbox, context_picker, paged, picked, pos
 from ..base.panel import View
 from .preview import PreviewActions, preview_box
 
-_STAGES = 8
+_STAGES_A_PAGE = 8
 
 
 class StageEditor(PreviewActions, View):
-    """Each edit is previewed first, and then enters the history like any move of the search."""
+    """An editor of stages. Each edit is previewed, and then enters the history like a move of the search."""
 
     _css_class = "aldag-editor"
 
     def _reset(self) -> None:
-        self._followed: str | None = None
-        self._turn_to(
-            next(
-                (v for v in reversed(self._model.variables) if self._model.staging(v).parents),
-                self._model.variables[-1],
-            )
-        )
+        self._followed: str | None = None  # The selected variable at the last redraw.
+        tree = self._model
+        with_parents = [name for name in tree.variables if tree.staging(name).parents]
+        self._turn_to((with_parents or tree.variables)[-1])
 
     def _turn_to(self, variable: str) -> None:
-        self._variable, self._page = variable, 0
-        self._ticked: set[int] = set()  # stage names
+        """Edit this variable from now on, with nothing ticked or chosen."""
+        self._variable = variable
+        self._page = 0
+        self._ticked: set[int] = set()  # The names of stages.
         self._context: dict[str, Level] = {}
+
+    def _follow_selection(self) -> None:
+        """Turn to a variable when it is newly selected. The user can then still choose another here."""
+        selected = self._state.selection.subject
+        if selected is not None and selected not in (self._followed, self._variable):
+            self._turn_to(selected)
+        self._followed = selected
 
     def _watched(self) -> object:
         return self.exploration.previewed, self.exploration.selected_variable, self.exploration.selected_edge
 
-    def _splitters(self) -> tuple[str, ...]:
-        """The parents, and those that the search has removed, so that a split can bring one back."""
-        once = self._state.history.start.staging(self._variable).parents
-        return tuple(
-            v for v in self._model.variables if v in once or v in self._model.staging(self._variable).parents
-        )
+    def _splitting_variables(self) -> list[str]:
+        """Return the parents, and those that the search has removed, so that a split can bring one back."""
+        at_start = self._state.history.start.staging(self._variable).parents
+        now = self._model.staging(self._variable).parents
+        return [name for name in self._model.variables if name in at_start or name in now]
 
     def _draw(self) -> Html:
+        """Return a page of the variable's stages, the buttons that edit them, and the previewed edit."""
         tree = self._model
-        exploration = self.exploration
-        tree.data()
-        followed = self._state.selection.subject
-        if followed not in (None, self._followed, self._variable):
-            self._turn_to(str(followed))
-        self._followed = followed
+        tree.data()  # It raises an error if there are no data, and the view shows that.
+        self._follow_selection()
         painter = StagePainter(tree, self._variable, self._state.event_of(self._variable))
-        staging = painter.staging
-        self._ticked &= set(staging.names.tolist())
-        ranked = np.argsort(-tree.stage_counts(self._variable).sum(axis=1), kind="stable").tolist()
-        shown, pager = paged(ranked, self._page, _STAGES, "stages", "page", ", most rows first")
-        chooser = select(
-            "Variable to edit", tree.variables, position_of(tree.variables, self._variable), "variable"
-        )
-        names = self._splitters()
+        self._ticked &= set(painter.staging.names.tolist())
+        rows = tree.stage_counts(self._variable).sum(axis=1)
+        ranked = np.argsort(-rows, kind="stable").tolist()
+        shown, pager = paged(ranked, self._page, _STAGES_A_PAGE, noun="stages", remark=", most rows first")
         fitted = h("th.ag-number", f"fitted share of {painter.event_words}", colspan=2)
         head = h("tr", h("th", "stage"), h("th", "contexts"), fitted, h("th.ag-number", "rows"))
+        previewed = self.exploration.previewed
+        previews_edit = previewed is not None and previewed.parent is None
         return join(
-            h(
-                "div.ag-heading",
-                h("h4", "Stages of ", chooser),
-                h("span.ag-small", summary_badge(tree, self._variable)),
-            ),
+            self._heading(),
             h("p.ag-muted", "Tick stages to join them, or split a context off. You see the result first."),
             h("table.ag-table", head, (self._line(painter, stage) for stage in shown)),
             row(pager),
-            row(
-                button(
-                    f"Join stages {listing(sorted(self._ticked), limit=5)}"
-                    if len(self._ticked) > 1
-                    else "Join the ticked stages",
-                    "join",
-                    disabled=len(self._ticked) < 2,
-                ),
-                bool(names)
-                and join(
-                    h("span.ag-muted", "or"),
-                    context_picker(tree.levels, names, self._context, "choose a context…", "context"),
-                    button("Split it off", "split", disabled=not self._context),
-                ),
-            ),
-            exploration.previewed
-            and exploration.previewed.parent is None
-            and preview_box(self._state, can_forbid=False),
+            row(self._join_button(), self._split_controls()),
+            previews_edit and preview_box(self._state, can_forbid=False),
+        )
+
+    def _heading(self) -> Html:
+        variables = self._model.variables
+        chooser = select("Variable to edit", variables, position_of(variables, self._variable), "variable")
+        verdict = h("span.ag-small", summary_badge(self._model, self._variable))
+        return h("div.ag-heading", h("h4", "Stages of ", chooser), verdict)
+
+    def _join_button(self) -> Html:
+        if len(self._ticked) < 2:
+            return button("Join the ticked stages", "join", disabled=True)
+        return button(f"Join stages {listing(sorted(self._ticked), limit=5)}", "join")
+
+    def _split_controls(self) -> Html:
+        variables = self._splitting_variables()
+        if not variables:
+            return Html()
+        return join(
+            h("span.ag-muted", "or"),
+            context_picker(self._model.levels, variables, self._context, "choose a context…", "context"),
+            button("Split it off", "split", disabled=not self._context),
         )
 
     def _line(self, painter: StagePainter, stage: int) -> Html:
+        """Return a stage's line of the table: its box, its rule, its fitted share and its rows."""
         name = painter.name(stage)
         rows = painter.rows(stage)
         share = painter.fitted_share(stage)
@@ -110,9 +112,10 @@ class StageEditor(PreviewActions, View):
         )
 
     def _example(self, name: int) -> Context:
-        """The best-supported context of a stage."""
+        """Return the context with the most rows in the stage of this name."""
         staging = self._model.staging(self._variable)
-        rows = np.where(staging.names[staging.stages] == name, self._model.context_rows(self._variable), -1)
+        in_stage = staging.names[staging.stages] == name
+        rows = np.where(in_stage, self._model.context_rows(self._variable), -1)
         return context_at(self._model.levels, staging.parents, int(rows.argmax()))
 
     def _on_variable(self, number: int) -> None:

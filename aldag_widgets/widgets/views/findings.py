@@ -29,19 +29,19 @@ class FindingsView(View):
     _css_class = "aldag-findings"
 
     def __init__(
-        self, source: Source, *, _explain: Callable[[str], None] | None = None, **kwargs: Any
+        self, source: Source, *, _grow_for: Callable[[str], None] | None = None, **kwargs: Any
     ) -> None:
-        self._grow_for = _explain
+        self._grow_for = _grow_for
         super().__init__(source, **kwargs)
 
     def _reset(self) -> None:
         self._page = 0
-        self._writing = False
+        self._shows_text = False
         self._unfolded: str | None = None  # "others" or "groups".
 
     @property
     def findings(self) -> Findings:
-        """What is shown."""
+        """The findings that are shown."""
         return Findings(self._finding)
 
     @property
@@ -52,10 +52,11 @@ class FindingsView(View):
         return self._state.chosen, self._state.selection.stages
 
     def _draw(self) -> Html:
+        """Return the findings as tables, or as text to paste."""
         if not self._model.fitted:
             return h("p.ag-muted", CANNOT_CHECK)
         finding = self._finding
-        if self._writing:
+        if self._shows_text:
             text = h("div", document_markup(results_section(finding)), data_to_copy=True)
             return join(self._heading(finding), text)
         return join(
@@ -69,73 +70,67 @@ class FindingsView(View):
         )
 
     def _heading(self, finding: Finding) -> Html:
-        tree = self._model
-        target = quiet_select("Outcome", tree.variables, tree.variables.index(finding.target), "target")
-        share = (
-            f" in {percent(finding.hits / finding.rows)} of {prose.rows_counted(finding)}"
-            if finding.rows
-            else ""
-        )
-        is_grown = tree.origin is not None and (tree.origin.method, tree.origin.target) == (
-            "grow",
-            finding.target,
-        )
-        regrow = "Learn again, with groups that every other variable can shape"
-        return h(
-            "div.ag-heading",
-            h(
-                "div.ag-question",
-                target,
-                " is ",
-                self._level_menu(finding),
-                h("span", share, title=prose.overall(finding)),
-            ),
-            self._grow_for is not None
-            and not is_grown
-            and button("Grow a model for it", "grow", title=regrow),
-            self._writing
-            and h(
-                "button.ag-primary", "Copy", type="button", data_copy=full_text(finding), aria_live="polite"
-            ),
-            button("Text to paste", "text", aria_pressed=pressed(self._writing)),
-        )
+        """Return the question that the findings answer, and the buttons beside it."""
+        buttons = []
+        if self._grow_for is not None and not self._is_grown_for(finding.target):
+            hint = "Learn again, with groups that every other variable can shape"
+            buttons.append(button("Grow a model for it", "grow", title=hint))
+        if self._shows_text:
+            text = full_text(finding)
+            buttons.append(h("button.ag-primary", "Copy", type="button", data_copy=text, aria_live="polite"))
+        buttons.append(button("Text to paste", "text", aria_pressed=pressed(self._shows_text)))
+        return h("div.ag-heading", self._question(finding), buttons)
+
+    def _is_grown_for(self, target: str) -> bool:
+        origin = self._model.origin
+        return origin is not None and origin.method == "grow" and origin.target == target
+
+    def _question(self, finding: Finding) -> Html:
+        """Return the outcome and its share as a sentence, in which the variable and levels can be chosen."""
+        variables = self._model.variables
+        target = quiet_select("Outcome", variables, variables.index(finding.target), "target")
+        share = ""
+        if finding.rows:
+            share = f" in {percent(finding.hits / finding.rows)} of {prose.rows_counted(finding)}"
+        overall = h("span", share, title=prose.overall(finding))
+        return h("div.ag-question", target, " is ", self._level_menu(finding), overall)
 
     def _level_menu(self, finding: Finding) -> Html:
         """Return a box to tick for each level that is to count as the outcome, and one to leave it out."""
         levels = self._model.levels[finding.target]
         outcome = finding.outcome
-        lines = (
-            [
-                checkbox(str(level), code in outcome.event, "event", code),
-                checkbox(
-                    "leave out", code in outcome.left_out, "leave_out", code, aria_label=f"Leave out {level}"
+        cells = []
+        for code, level in enumerate(levels):
+            cells.append(checkbox(str(level), code in outcome.event, "event", code))
+            if len(levels) > 2:
+                is_left_out = code in outcome.left_out
+                cells.append(
+                    checkbox("leave out", is_left_out, "leave_out", code, aria_label=f"Leave out {level}")
                 )
-                if len(levels) > 2
-                else h("span"),
-            ]
-            for code, level in enumerate(levels)
-        )
+            else:
+                cells.append(h("span"))  # The menu is a grid of two columns.
         words = self._model.shown_words(finding.target, outcome.event)
-        return h("details.ag-menu", h("summary", words, title="Choose the levels"), h("div.ag-popup", lines))
+        return h("details.ag-menu", h("summary", words, title="Choose the levels"), h("div.ag-popup", cells))
 
     def _others(self, finding: Finding) -> Html:
-        counts = [f"{len(names)} {verdict}" for verdict in VERDICTS if (names := finding.named(verdict))]
-        further = len(finding.exceptions) > 1 or len(prose.driver_remarks(finding)) > 1
-        if not (counts or further):
+        """Return the line that unfolds to the variables that are no drivers, and to further remarks."""
+        named = {verdict: finding.named(verdict) for verdict in VERDICTS}
+        counts = [f"{len(names)} {verdict}" for verdict, names in named.items() if names]
+        has_more_remarks = len(finding.exceptions) > 1 or len(prose.driver_remarks(finding)) > 1
+        if not (counts or has_more_remarks):
             return Html()
         label = f"Other variables: {', '.join(counts)}" if counts else "More on the drivers"
-        if counts and further:
+        if counts and has_more_remarks:
             label += "; and more on the drivers"
         is_open = self._unfolded == "others"
-        details = is_open and h(
-            "div",
-            bool(counts) and other_table(finding, live=True),
-            further and remarks(finding),
-            data_unfolded=True,
-        )
-        return join(disclosure(label, is_open, "unfold", "others"), details)
+        toggle = disclosure(label, is_open, "unfold", "others")
+        if not is_open:
+            return toggle
+        table = bool(counts) and other_table(finding, live=True)
+        return join(toggle, h("div", table, has_more_remarks and remarks(finding), data_unfolded=True))
 
     def _groups(self, finding: Finding) -> Html:
+        """Return a table of the first few groups, or a page of all of them once that is unfolded."""
         if len(finding.groups) < 2:
             return Html()
         selection = self._state.selection
@@ -143,10 +138,11 @@ class FindingsView(View):
         is_open = self._unfolded == "groups"
         toggle = disclosure(f"All {len(finding.groups):,} groups, in full", is_open, "unfold", "groups")
         if not is_open:
-            return join(h("h5", "For whom"), group_table(finding, finding.first_groups, True, marked), toggle)
-        shown, pager = paged(finding.groups, self._page, _GROUPS_A_PAGE, "groups", "page")
+            table = group_table(finding, finding.first_groups, live=True, marked=marked)
+            return join(h("h5", "For whom"), table, toggle)
+        shown, pager = paged(finding.groups, self._page, _GROUPS_A_PAGE, noun="groups")
         doubts = h("p.ag-muted.ag-small", " ".join(prose.group_doubts(finding)))
-        table = group_table(finding, shown, True, marked, whole=True)
+        table = group_table(finding, shown, live=True, marked=marked, whole=True)
         return h("div", h("h5", "For whom"), table, row(pager), doubts, toggle, data_unfolded=True)
 
     def _choose(self, event: set[int] | None, left_out: set[int]) -> None:
@@ -156,7 +152,8 @@ class FindingsView(View):
         if event and len(event | left_out) == len(levels):
             raise AldagError(f"Leave a level of {target!r} unticked, to compare the others with.")
         chosen = [levels[code] for code in event] if event else None
-        self._state.chosen = outcome_of(self._model, target, chosen, [levels[code] for code in left_out])
+        levels_left_out = [levels[code] for code in left_out]
+        self._state.chosen = outcome_of(self._model, target, chosen, levels_left_out)
         self._state.shown_levels.pop(target, None)
 
     def _on_event(self, code: int, ticked: bool) -> None:
@@ -183,9 +180,8 @@ class FindingsView(View):
 
     def _on_driver(self, name: str) -> None:
         self._state.chosen = self._state.outcome
-        self.exploration.select_edge(
-            *sorted((name, self._state.outcome.target), key=self._model.variables.index)
-        )
+        parent, child = sorted((name, self._state.outcome.target), key=self._model.variables.index)
+        self.exploration.select_edge(parent, child)
 
     def _on_group(self, stage: int) -> None:
         self._state.chosen = self._state.outcome
@@ -203,4 +199,4 @@ class FindingsView(View):
         self._unfolded = None if part == self._unfolded else part
 
     def _on_text(self) -> None:
-        self._writing = not self._writing
+        self._shows_text = not self._shows_text

@@ -9,45 +9,52 @@ from ...analysis.check.tree_check import check_of
 from ...analysis.independence import REASONS, Independence
 from ...common.errors import TooLargeError
 from ...common.text import counted, listing
+from ...data.arcs import Arc
 from ...data.levels import Context, Level
 from ...draw.html import Html, h, join
 from ...draw.verdicts import badge
 from ...fronts.options import documented
 from ...model.graph import Names
 from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
-from ..base.controls import button, context_picker, picked, row, select
+from ..base.controls import button, context_picker, picked, row, select, tag
 from ..base.panel import View
 
-_SUGGESTED = 8
-_VERDICTS = {
+_MOST_SUGGESTIONS = 8
+_MODEL_ANSWERS = {
     "graph": "Yes, and the graph shows it",
     "stages": "Yes, although the graph does not show it",
     "not implied": "Not implied by the model",
 }
-_DATA_VERDICTS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Undecided:"}
+_DATA_ANSWERS = {CONTRADICTED: "No:", HOLDS: "Yes, or nearly:", TOO_FEW: "Undecided:"}
 
 
 def _two_answers(answer: Independence) -> Html:
-    data = answer.data
-    overruled = answer.holds and data is not None and data.verdict == CONTRADICTED
-    model = join(h("b", _VERDICTS[answer.case], ". "), answer.case == "not implied" and REASONS[answer.case])
-    if overruled:
-        model = h(
-            "span.ag-muted", f"{_VERDICTS[answer.case]}. That is the model’s assumption, against the data."
-        )
-    if data is None:
-        said = h("span.ag-muted", "There are none, or too many combinations to test.")
-    else:
-        said = join(
-            badge(data.verdict, _DATA_VERDICTS[data.verdict]),
-            f" {verdict_of(data).detail} ",
-            h("span.ag-muted", f"{counted(data.rows, 'row')}."),
-        )
-    return h("dl.ag-answers", h("dt", "The data"), h("dd", said), h("dt", "The model"), h("dd", model))
+    """Return what the data and the model each say to a question."""
+    data = h("dt", "The data"), h("dd", _data_answer(answer))
+    model = h("dt", "The model"), h("dd", _model_answer(answer))
+    return h("dl.ag-answers", data, model)
+
+
+def _data_answer(answer: Independence) -> Html:
+    test = answer.data
+    if test is None:
+        return h("span.ag-muted", "There are none, or too many combinations to test.")
+    return join(
+        badge(test.verdict, _DATA_ANSWERS[test.verdict]),
+        f" {verdict_of(test).detail} ",
+        h("span.ag-muted", f"{counted(test.rows, 'row')}."),
+    )
+
+
+def _model_answer(answer: Independence) -> Html:
+    words = _MODEL_ANSWERS[answer.case]
+    if answer.holds and answer.data is not None and answer.data.verdict == CONTRADICTED:
+        return h("span.ag-muted", f"{words}. That is the model’s assumption, against the data.")
+    return join(h("b", words, ". "), answer.case == "not implied" and REASONS[answer.case])
 
 
 class IndependenceView(View):
-    """Builds a question from lists, and puts it to the model and to the data."""
+    """A form that builds a question from lists, and puts it to the model and to the data."""
 
     _css_class = "aldag-independence"
 
@@ -57,7 +64,7 @@ class IndependenceView(View):
 
     @property
     def answer(self) -> Independence | None:
-        """None until both sides have a variable."""
+        """The answer to the question, or None until both sides have a variable."""
         if not (self._sets["a"] and self._sets["b"]):
             return None
         return self.tree.explain_independence(**self._sets, context=self._context)
@@ -83,73 +90,80 @@ class IndependenceView(View):
     def _watched(self) -> object:
         return self._state.target
 
-    def _free(self) -> list[str]:
-        return [
-            name for name in self._model.variables if not any(name in names for names in self._sets.values())
-        ]
+    def _outside_sets(self) -> list[str]:
+        """Return the variables that are on neither side, and not given. The context can take them."""
+        taken = {name for names in self._sets.values() for name in names}
+        return [name for name in self._model.variables if name not in taken]
+
+    def _unused(self) -> list[str]:
+        """Return the variables that have no part in the question."""
+        return [name for name in self._outside_sets() if name not in self._context]
 
     def _draw(self) -> Html:
-        free = [name for name in self._free() if name not in self._context]
-
-        def chooser(part: str, label: str) -> Html:
-            tags = [
-                button(f"{name} ×", "remove", part, name, cls="ag-tag", title="Remove")
-                for name in self._sets[part]
-            ]
-            return join(tags, bool(free) and select(label, free, None, "add", part, prompt="add…"))
-
-        try:
-            answer = self.answer
-            verdict = _two_answers(answer) if answer is not None else None
-        except TooLargeError as error:
-            verdict = h("span.ag-warn", str(error))
-        hint = h(
-            "span.ag-muted",
-            "Choose a variable for each side. The model and the data each give an answer.",
+        first = self._chooser("a", "First variables")
+        second = self._chooser("b", "Second variables")
+        context = context_picker(
+            self._model.levels, self._outside_sets(), self._context, "any context…", "context"
         )
         return join(
             h("div.ag-heading", h("h4", "Is one variable independent of another?")),
-            row("Is", chooser("a", "First variables"), "independent of", chooser("b", "Second variables")),
-            row(
-                "given",
-                chooser("given", "Given variables"),
-                "when",
-                context_picker(self._model.levels, self._free(), self._context, "any context…", "context"),
-            ),
-            h("div.ag-box", verdict or hint, aria_live="polite"),
+            row("Is", first, "independent of", second),
+            row("given", self._chooser("given", "Given variables"), "when", context),
+            h("div.ag-box", self._answer_or_hint(), aria_live="polite"),
             self._suggestions(),
         )
 
+    def _chooser(self, part: str, label: str) -> Html:
+        """Return the variables in one part of the question as tags, and a list to add one."""
+        tags = [tag(name, "remove", part, name) for name in self._sets[part]]
+        unused = self._unused()
+        return join(tags, bool(unused) and select(label, unused, None, "add", part, prompt="add…"))
+
+    def _answer_or_hint(self) -> Html:
+        try:
+            if (answer := self.answer) is not None:
+                return _two_answers(answer)
+        except TooLargeError as error:
+            return h("span.ag-warn", str(error))
+        return h(
+            "span.ag-muted", "Choose a variable for each side. The model and the data each give an answer."
+        )
+
     def _suggestions(self) -> Html:
-        """What absent edges claim: the target's first, and then those that the data speak against."""
+        """Return what some absent edges claim, each as a question to click."""
+        lines = []
+        for other, child in self._absent_edges():
+            question = f"Is {child} independent of {other}"
+            if parents := self._model.stagings[child].parents:
+                question += f" given {listing(parents, limit=3)}"
+            lines.append(button(h("span", f"{question}?"), "suggested", child, other, cls="ag-line"))
+        if not lines:
+            return Html()
+        return join(h("p.ag-muted", "The model assumes these. Ask the data:"), h("div.ag-lines", lines))
+
+    def _absent_edges(self) -> list[Arc]:
+        """Return a few absent edges: the target's first, and then those that the data speak for."""
         tree = self._model
         missed = [verdict.edge for verdict in check_of(tree).missed] if tree.fitted else []
         target = self._state.target or tree.variables[-1]
-        children = [target, *reversed(tree.variables)]
-        absent = ((x, y) for y in children for x in tree.earlier(y) if x not in tree.stagings[y].parents)
-        pairs = sorted([*missed, *islice(absent, 2 * _SUGGESTED)], key=lambda pair: pair[1] != target)
-        lines = [
-            button(
-                h("span", f"Is {y} independent of {x}", given and f" given {listing(given, limit=3)}", "?"),
-                "suggested",
-                y,
-                x,
-                cls="ag-line",
-            )
-            for x, y in list(dict.fromkeys(pairs))[:_SUGGESTED]
-            for given in [tree.stagings[y].parents]
-        ]
-        return join(
-            bool(lines)
-            and [h("p.ag-muted", "The model assumes these. Ask the data:"), h("div.ag-lines", lines)]
+        absent = (
+            (other, child)
+            for child in (target, *reversed(tree.variables))
+            for other in tree.earlier(child)
+            if other not in tree.stagings[child].parents
         )
+        # The target's edges come twice, so twice as many are taken.
+        edges = dict.fromkeys([*missed, *islice(absent, 2 * _MOST_SUGGESTIONS)])
+        return sorted(edges, key=lambda edge: edge[1] != target)[:_MOST_SUGGESTIONS]
 
     def _on_suggested(self, child: str, other: str) -> None:
         self._sets = {"a": [child], "b": [other], "given": list(self._model.staging(child).parents)}
         self._context = {}
 
     def _on_add(self, part: str, number: int) -> None:
-        self._sets[part] += [name for name in self._free() if name not in self._context][number : number + 1]
+        unused = self._unused()
+        if 0 <= number < len(unused):
+            self._sets[part].append(unused[number])
 
     def _on_remove(self, part: str, name: str) -> None:
         self._sets[part] = [other for other in self._sets[part] if other != name]

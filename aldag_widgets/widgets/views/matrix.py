@@ -35,10 +35,12 @@ from ..base.controls import (
 from .stages import StagesView
 
 _STATEMENTS_A_PAGE = 6
+_MOST_PAGES_WITHOUT_FILTER = 2
 _OVERVIEW_LINE = 68  # Pixels for one edge's statement, which may wrap.
 _CONTROLS_HEIGHT = 100  # Pixels for the heading, the choice of level, the pager and the details.
-_LINE_HEIGHT = 18.2
-_LETTER_WIDTH = 6.3  # On average, allowing for the ragged ends of lines.
+_LINE_HEIGHT = 18.2  # Pixels for a line of text.
+_LETTER_WIDTH = 6.3  # Pixels on average. It is tuned, and allows for the ragged ends of lines.
+_TAG = re.compile("<[^>]*>")  # A tag of markup, which takes no room.
 
 
 class StagingMatrixView(StagesView):
@@ -47,15 +49,16 @@ class StagingMatrixView(StagesView):
     _css_class = "aldag-matrix"
 
     def _reset(self) -> None:
-        self._everything = False
+        self._lists_all = False
         self._turn_to(None)
 
     def _turn_to(self, edge: object) -> None:
-        self._about = edge
+        """Show this edge from now on, from its first page and without a filter."""
+        self._edge = edge
         self._sought: object = None  # The highlighted column whose page was last turned to.
         self._page = 0
         self._statement_page = 0
-        self._details = False
+        self._details_open = False
         self._only: dict[str, Level] = {}
 
     @property
@@ -67,7 +70,7 @@ class StagingMatrixView(StagesView):
     @property
     def show_all(self) -> bool:
         """Whether all columns are listed. If not, others only fill up the page of the matching ones."""
-        return self._everything
+        return self._lists_all
 
     @show_all.setter
     def show_all(self, everything: bool) -> None:
@@ -89,7 +92,8 @@ class StagingMatrixView(StagesView):
         )
 
     def _draw(self) -> Html:
-        if self._state.selection.edge != self._about:
+        """Return the selected edge's matrix between the sentences that explain it, or else the overview."""
+        if self._state.selection.edge != self._edge:
             self._turn_to(self._state.selection.edge)
         focus = self._state.focus
         if focus is None:
@@ -103,19 +107,13 @@ class StagingMatrixView(StagesView):
         height = self._room.height - _CONTROLS_HEIGHT - self._height_of(meaning, sentence, preview, driver)
         table, pager = self._columns(focus, painter, height)
         return join(
-            h(
-                "div.ag-heading",
-                sentences.heading(matrix),
-                sentences.edge_badge(matrix),
-                self._edge_chooser(),
-                icon_button("×", "Back to the summary", "clear", cls="ag-close"),
-            ),
+            self._heading(matrix),
             h("p.ag-meaning", meaning),
             h("p.ag-muted", self._share_chooser(matrix.child)),
             h(
                 "div.ag-cells",
                 table,
-                data_reveal=repr((self._about, focus.column, focus.row)),
+                data_reveal=repr((self._edge, focus.column, focus.row)),
                 data_flash=self._state.selection.flash,
             ),
             pager,
@@ -123,17 +121,23 @@ class StagingMatrixView(StagesView):
             preview,
             driver,
             h("p.ag-muted", self._remarks(matrix)),
-            disclosure("All statements, tests and counts", self._details, "details"),
-            self._details and self._all_details(focus, painter),
+            disclosure("All statements, tests and counts", self._details_open, "details"),
+            self._details_open and self._all_details(focus, painter),
             self._gauge(),
         )
 
+    def _heading(self, matrix: Matrix) -> Html:
+        close = icon_button("×", "Back to the summary", "clear", cls="ag-close")
+        badge = sentences.edge_badge(matrix)
+        return h("div.ag-heading", sentences.heading(matrix), badge, self._edge_chooser(), close)
+
     def _height_of(self, *paragraphs: str) -> float:
         """Return about how many pixels some paragraphs take."""
-        letters = (len(re.sub("<[^>]*>", "", paragraph)) for paragraph in paragraphs)
+        letters = (len(_TAG.sub("", paragraph)) for paragraph in paragraphs)
         return _LINE_HEIGHT * sum(math.ceil(count * _LETTER_WIDTH / self._room.width) for count in letters)
 
     def _edge_chooser(self) -> Html:
+        """Return a list of the edges, for a view that has no graph beside it."""
         if not self._alone:
             return Html()
         edges = list(self._model.aldag().edges)
@@ -141,25 +145,25 @@ class StagingMatrixView(StagesView):
         return select("Edge", map(" → ".join, edges), chosen, "choose", prompt="Choose an edge")
 
     def _overview(self) -> Html:
+        """Return a page of the edges' leading statements. A click on one selects its edge."""
         tree = self._model
-        edges = tree.aldag().edges
+        labels = tree.aldag().edges
         leading = overview.leading_statements(tree)
-        per_page = max(int(self._room.height // _OVERVIEW_LINE) - 1, 2)
-        shown, pager = paged(leading, self._page, per_page, "edges", "page", ", best supported first")
-        lines = (
-            button(
-                join(label_sample(edges[s.parent, s.variable]), h("span", statement_text(s, verdict))),
-                "edge",
-                s.parent,
-                s.variable,
-                cls="ag-line",
-            )
-            for s, verdict in shown
-        )
-        hint = "Click an edge for the columns behind its label, or a variable for its subtree."
+        per_page = max(int(self._room.height // _OVERVIEW_LINE) - 1, 2)  # The heading takes one line.
+        shown, pager = paged(leading, self._page, per_page, noun="edges", remark=", best supported first")
+        lines = []
+        for statement, verdict in shown:
+            edge = statement.parent, statement.variable
+            words = h("span", statement_text(statement, verdict))
+            lines.append(button(join(label_sample(labels[edge]), words), "edge", *edge, cls="ag-line"))
+        lead = ""
+        if self._alone:
+            lead = summary_badge(tree)
+        elif labels:
+            lead = "Click an edge for the columns behind its label, or a variable for its subtree."
         return join(
             h("div.ag-heading", h("h4", "What the model says"), self._edge_chooser()),
-            h("p.ag-muted", summary_badge(tree) if self._alone else bool(edges) and hint),
+            h("p.ag-muted", lead),
             h("div.ag-lines", lines) if leading else h("p", overview.nothing_leads(tree)),
             row(pager),
         )
@@ -169,23 +173,27 @@ class StagingMatrixView(StagesView):
         columns = focus.columns
         matrix = columns.matrix
         per_page = columns_that_fit(matrix, self._room.width)
-        listed = self._listed(focus, per_page)
-        shown, pager = paged(listed, self._page, per_page, "columns", "page")
+        listed = self._listed(focus, per_page)  # This may turn the page.
+        shown, pager = paged(listed, self._page, per_page, noun="columns")
         total = matrix.shape[1]
-        can_show_more = self._everything or len(columns.listed(per_page)) < total
-        can_filter = bool(self._only) or total > 2 * per_page
-        controls = row(
-            pager,
-            can_show_more
-            and checkbox(f"list all {total:,}", self._everything, "all", aria_label="Show all columns"),
-            can_filter
-            and context_picker(
-                self._model.levels, matrix.column_variables, self._only, "Only where…", "filter"
-            ),
-        )
+        controls = [pager]
+        if self._lists_all or len(columns.listed(per_page)) < total:
+            controls.append(
+                checkbox(f"list all {total:,}", self._lists_all, "all", aria_label="Show all columns")
+            )
+        if self._only or total > _MOST_PAGES_WITHOUT_FILTER * per_page:
+            variables = matrix.column_variables
+            controls.append(
+                context_picker(self._model.levels, variables, self._only, "Only where…", "filter")
+            )
         highlight = Highlight(focus.column, focus.row, self._joining(matrix))
         table = MatrixTable(columns, painter, columns.side_by_side(list(shown)), highlight, live=True)
-        return table.markup(cell_height(matrix, height)), controls
+        return table.markup(cell_height(matrix, height)), row(controls)
+
+    def _filtered(self, focus: Focus, per_page: int) -> list[int]:
+        """Return the columns that the box "list all" and the filter let through."""
+        only = context_codes(self._model.levels, self._only)
+        return focus.columns.listed(per_page, self._lists_all, only)
 
     def _listed(self, focus: Focus, per_page: int) -> Sequence[int]:
         """Return the columns to page through, and turn to the highlighted one if that has changed."""
@@ -193,12 +201,11 @@ class StagingMatrixView(StagesView):
         sought = selection.column, focus.column, per_page
         is_new = sought != self._sought
         self._sought = sought
-        listed = focus.columns.listed(
-            per_page, self._everything, context_codes(self._model.levels, self._only)
-        )
+        listed = self._filtered(focus, per_page)
         if is_new and self._only and focus.column not in listed and selection.column is not None:
+            # The filter would hide the column that was just selected.
             self._only = {}
-            listed = focus.columns.listed(per_page, self._everything)
+            listed = focus.columns.listed(per_page, self._lists_all)
         if focus.column not in listed and not self._only:
             # It does not match, so it takes the last place for contrast, or else one more place.
             if not focus.columns.matches[listed[-1]] and len(listed) % per_page == 0:
@@ -216,6 +223,7 @@ class StagingMatrixView(StagesView):
         return tuple(touched_stages(move, self._model, matrix.staging).tolist())
 
     def _sentence(self, focus: Focus, painter: StagePainter) -> Html:
+        """Return what the highlighted column says, or what the previewed move would do to it."""
         matrix = focus.columns.matrix
         if joining := self._joining(matrix):
             return sentences.preview_sentence(matrix, painter, focus.column, joining)
@@ -231,13 +239,17 @@ class StagingMatrixView(StagesView):
             if matrix.parent in scenario:
                 remarks.append(f"The what-if scenario holds {matrix.parent} fixed.")
             elif label != matrix.label:
-                remarks.append(f"The edge {f'is {label}' if label else 'vanishes'}{when(scenario)}.")
+                change = f"is {label}" if label else "vanishes"
+                remarks.append(f"The edge {change}{when(scenario)}.")
         return " ".join(remarks)
 
     def _all_details(self, focus: Focus, painter: StagePainter) -> Html:
+        """Return the highlighted column's counts, the edge's verdict, and a page of its statements."""
         matrix = focus.columns.matrix
         statements = focus.columns.statements
-        shown, pager = paged(statements, self._statement_page, _STATEMENTS_A_PAGE, "statements", "statements")
+        shown, pager = paged(
+            statements, self._statement_page, _STATEMENTS_A_PAGE, noun="statements", name="statements"
+        )
         parts = []
         if matrix.counts is not None:
             cells = (
@@ -262,12 +274,14 @@ class StagingMatrixView(StagesView):
         if focus is None or column >= focus.columns.matrix.shape[1]:  # A late click, on an earlier matrix.
             return
         matrix = focus.columns.matrix
-        again = (column, row) == (focus.column, focus.row)
-        code = None if row is None or again or row >= matrix.shape[0] else matrix.row_codes[row][0]
+        is_second_click = (column, row) == (focus.column, focus.row)  # It leaves only the column selected.
+        code = None
+        if row is not None and row < matrix.shape[0] and not is_second_click:
+            code = matrix.row_codes[row][0]
         self._state.selection.choose_column(self._model, matrix.context(column), code)
 
     def _on_all(self, everything: bool) -> None:
-        self._everything = bool(everything)
+        self._lists_all = bool(everything)
         self._sought = None
 
     def _on_page(self, page: int) -> None:
@@ -283,14 +297,12 @@ class StagingMatrixView(StagesView):
         """Keep the sentence and the subtree on a column that can be seen."""
         if focus := self._state.focus:
             per_page = columns_that_fit(focus.columns.matrix, self._room.width)
-            listed = focus.columns.listed(
-                per_page, self._everything, context_codes(self._model.levels, self._only)
-            )
+            listed = self._filtered(focus, per_page)
             first = listed[min(self._page * per_page, len(listed) - 1)]
             self._state.selection.choose_column(self._model, focus.columns.matrix.context(first))
 
     def _on_details(self) -> None:
-        self._details = not self._details
+        self._details_open = not self._details_open
 
     def _on_statements(self, page: int) -> None:
         self._statement_page = page

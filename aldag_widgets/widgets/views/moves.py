@@ -22,7 +22,7 @@ class MoveList(PreviewActions, View):
 
     def _reset(self) -> None:
         self._offered: list[Move] = []
-        self._most = _FIRST_MOVES
+        self._n_listed = _FIRST_MOVES
 
     def _watched(self) -> object:
         history = self._state.history
@@ -30,31 +30,35 @@ class MoveList(PreviewActions, View):
         return history.position, history.length, self.exploration.previewed, steering
 
     def _move_list(self) -> Html:
+        """Return the best next moves, and after them those that the user has forbidden."""
         try:
-            self._offered = self.exploration.candidates(self._most + 1)
+            self._offered = self.exploration.candidates(
+                self._n_listed + 1
+            )  # The extra one shows there is more.
         except Cancelled:
             self._offered = []
             return row("The next moves were not worked out.", button("Find them", "more", 0))
+        listed = self._offered[: self._n_listed]
         previewed = self.exploration.previewed
-        unlisted = previewed is not None and previewed not in self._offered[: self._most]
+        preview_is_unlisted = previewed is not None and previewed not in listed
         forbidden = (
             h("p.ag-muted", f"Forbidden: {move}. ", button("Allow", "allow", number, cls="ag-link"))
             for number, move in enumerate(self._state.history.search.forbidden)
         )
-        return join(
-            self._heading() if self._offered else self._stopped(),
-            h(
-                "div.ag-scroll.ag-offers",
-                unlisted and preview_box(self._state, can_forbid=False),
-                (self._offer(number, move) for number, move in enumerate(self._offered[: self._most])),
-                len(self._offered) > self._most and button("More moves", "more", _MORE_MOVES, cls="ag-link"),
-                self._replay(),
-                forbidden,
-                data_reveal=repr((self.exploration.position, previewed)),
-            ),
+        heading = self._heading() if self._offered else self._stopped()
+        offers = h(
+            "div.ag-scroll.ag-offers",
+            preview_is_unlisted and preview_box(self._state, can_forbid=False),
+            (self._offer(number, move) for number, move in enumerate(listed)),
+            len(self._offered) > len(listed) and button("More moves", "more", _MORE_MOVES, cls="ag-link"),
+            self._replay(),
+            forbidden,
+            data_reveal=repr((self.exploration.position, previewed)),
         )
+        return join(heading, offers)
 
     def _heading(self) -> Html:
+        """Return the heading of the moves, with the list that chooses the variable to search next."""
         best = self._offered[0]
         focus = self._state.history.search.focus
         names = self._variables()
@@ -66,6 +70,7 @@ class MoveList(PreviewActions, View):
         )
 
     def _stopped(self) -> Html:
+        """Return why the search has stopped, and what the user can try."""
         search = self._state.history.search
         hint = ""
         if self.exploration.position:
@@ -78,18 +83,15 @@ class MoveList(PreviewActions, View):
         )
 
     def _offer(self, number: int, move: Move) -> Html:
+        """Return a move's card. A click previews it, and the previewed move shows its details."""
         headline, conditions = offered_move(self._model, move)
         change = score_change(move.gain or 0.0, score_label(self._state.history.search.origin))
         previewed = move == self.exploration.previewed
+        doubts = not previewed and move_doubts(self._model, move)
+        first_line = h("span.ag-headline", h("span", headline), change)
+        second_line = h("span.ag-headline", h("span", conditions), doubts)
         card = button(
-            [
-                h("span.ag-headline", h("span", headline), change),
-                h(
-                    "span.ag-headline",
-                    h("span", conditions),
-                    not previewed and move_doubts(self._model, move),
-                ),
-            ],
+            [first_line, second_line],
             "preview",
             self.exploration.position,
             number,
@@ -101,12 +103,14 @@ class MoveList(PreviewActions, View):
         return h("div.ag-offer", card, details, cls="ag-chosen" if previewed else None)
 
     def _replay(self) -> Html:
+        """Return a remark if a step forward would repeat a move of the user's, and not make the best one."""
         ahead = self._state.history.ahead
         if not ahead or ahead[-1:] == self._offered[:1]:
             return Html()
         return h("p.ag-muted", f"A step forward repeats your move: {ahead[-1]}.")
 
     def _variables(self) -> tuple[str, ...]:
+        """Return the variables that can have a move: those after the first that has several levels."""
         return varying(self._model.levels, self._model.variables)[1:]
 
     def _on_preview(self, position: int, number: int) -> None:
@@ -115,7 +119,7 @@ class MoveList(PreviewActions, View):
             self.exploration.preview(None if move == self.exploration.previewed else move)
 
     def _on_more(self, number: int) -> None:
-        self._most += number
+        self._n_listed += number
 
     def _on_focus(self, number: int) -> None:
         self.exploration.focus(self._variables()[number] if number >= 0 else None)
@@ -135,4 +139,9 @@ class MovesView(MoveList):
         try:
             return self._move_list()
         except AldagError as error:
-            return h("p.ag-muted", f"There is nothing to step. {error}")
+            return nothing_to_step(error)
+
+
+def nothing_to_step(error: AldagError) -> Html:
+    """Return what stands in place of the moves when a tree cannot be searched."""
+    return h("p.ag-muted", f"There is nothing to step. {error}")

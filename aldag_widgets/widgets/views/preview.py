@@ -10,6 +10,7 @@ from ...draw.verdicts import badge, verdict_text
 from ...exploration.state import State
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
+from ...model.labels import Label
 from ...model.record import Model
 from ...search.methods import score_label
 from ...search.moves import Move, touched_stages
@@ -21,40 +22,44 @@ _MOST_CHANGES = 4
 def score_change(gain: float, name: str) -> Html:
     """Return the change of a score, as in "BIC −16.7". It keeps two digits of a small one."""
     size = f"{abs(gain):,.1f}" if abs(gain) >= 1 else f"{abs(gain):.2f}"
-    better = gain >= 0
-    return h(
-        "span.ag-gain",
-        f"{name[0].upper()}{name[1:]} {'−' if better else '+'}{size}",
-        cls=None if better else "ag-warn",
-        title=f"{size} {'better' if better else 'worse'}: lower is better",
-    )
+    score = name[0].upper() + name[1:]
+    if gain >= 0:
+        return h("span.ag-gain", f"{score} −{size}", title=f"{size} better: lower is better")
+    return h("span.ag-gain.ag-warn", f"{score} +{size}", title=f"{size} worse: lower is better")
 
 
 def move_doubts(tree: Model, move: Move) -> Html:
     """Return a badge if the data contradict a move, or if one of its stages has no rows."""
-    if against := objection(tree, move):
-        return badge(against.word, title=against.detail)
+    if verdict := objection(tree, move):
+        return badge(verdict.word, title=verdict.detail)
     if move.staging or move.kind == "branch":
         return Html()
-    if tree.has_data(move.variable)[touched_stages(move, tree, tree.stagings[move.variable])].all():
+    stages = touched_stages(move, tree, tree.stagings[move.variable])
+    if tree.has_data(move.variable)[stages].all():
         return Html()
     return h("span.ag-doubt", "a stage has no rows")
 
 
 def edge_changes(before: Model, after: Model) -> str:
-    changes = []
-    for (parent, child), (old, new) in changed_edges(before, after).items():
-        names = [LABEL_STYLES[label].name for label in (old, new) if label]
-        what = (
-            "vanishes"
-            if new is None
-            else f"appears as {names[0]}"
-            if old is None
-            else f"turns from {names[0]} to {names[1]}"
-        )
-        changes.append(f"{parent} → {child} {what}")
-    more = f"; and {len(changes) - _MOST_CHANGES} more" if len(changes) > _MOST_CHANGES else ""
-    return f"{'; '.join(changes[:_MOST_CHANGES])}{more}." if changes else "No edge changes its label."
+    """Return a sentence on the first few edges that appear, vanish or change their label."""
+    changes = [
+        f"{parent} → {child} {_label_change(old, new)}"
+        for (parent, child), (old, new) in changed_edges(before, after).items()
+    ]
+    if not changes:
+        return "No edge changes its label."
+    listed = changes[:_MOST_CHANGES]
+    if len(changes) > _MOST_CHANGES:
+        listed.append(f"and {len(changes) - _MOST_CHANGES} more")
+    return "; ".join(listed) + "."
+
+
+def _label_change(old: Label | None, new: Label | None) -> str:
+    if new is None:
+        return "vanishes"
+    if old is None:
+        return f"appears as {LABEL_STYLES[new].name}"
+    return f"turns from {LABEL_STYLES[old].name} to {LABEL_STYLES[new].name}"
 
 
 def preview_details(state: State, can_forbid: bool) -> Html:
@@ -62,16 +67,16 @@ def preview_details(state: State, can_forbid: bool) -> Html:
     if state.selection.preview is None:
         return Html()
     move, after = state.selection.preview
-    against = objection(state.tree, move)
-    never = "The search will never make this statement true"
+    verdict = objection(state.tree, move)
+    hint = "The search will never make this statement true"
     return join(
         row(
             button("Apply", "apply", cls="ag-primary", aria_label="Apply this move"),
-            can_forbid and button("Forbid", "forbid", aria_label="Forbid it", title=never),
+            can_forbid and button("Forbid", "forbid", aria_label="Forbid it", title=hint),
             icon_button("×", "Close preview", "discard", cls="ag-close"),
         ),
         h("p.ag-muted", edge_changes(state.tree, after)),
-        against and h("p", verdict_text(against)),
+        verdict and h("p", verdict_text(verdict)),
     )
 
 
@@ -86,12 +91,14 @@ def preview_box(state: State, can_forbid: bool) -> Html:
 
 
 class PreviewActions:
-    """The answers to `preview_details`'s buttons."""
+    """A mixin that answers the buttons of `preview_details`."""
 
     exploration: Exploration
 
     def _on_apply(self) -> None:
-        if (move := self.exploration.previewed) and (made := self.exploration.step(move)):
+        move = self.exploration.previewed
+        made = self.exploration.step(move) if move else None
+        if made:
             state = inner(self.exploration)
             state.selection.note_step(made, taken_back=False)
             state.selection.show_move(state.tree, made)

@@ -18,14 +18,16 @@ from ...model.verdicts import CANNOT_CHECK, CHANCE
 from ..base.controls import button, checkbox, paged, row, select
 from ..base.panel import View
 
-_SIZES, _EDGES = (50, 200, 1000), 10
+_RESAMPLE_COUNTS = (50, 200, 1000)
+_DEFAULT_RESAMPLES = 200
+_EDGES_A_PAGE = 10
 
 
 def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Html:
     """Return a line for each edge. Their frequencies join it once there are resamples."""
-    checked = check_of(tree)
+    check = check_of(tree)
     edges = tree.aldag().edges
-    verdicts = checked.left_out | checked.edges
+    verdicts = check.left_out | check.edges
 
     def line(edge: Arc) -> Html:
         label = edges.get(edge)
@@ -57,61 +59,82 @@ def _frequencies(resamples: Resamples, edge: Arc, label: Label | None) -> Html:
 
 
 class StabilityView(View):
-    """Runs `exploration.bootstrap`, and lists the edges from the least stable."""
+    """A list of the edges from the least stable, with a button that runs `exploration.bootstrap`."""
 
     _css_class = "aldag-stability"
 
     def _reset(self) -> None:
-        self._size, self._page, self._relearn = 1, 0, True
+        self._n_resamples = _DEFAULT_RESAMPLES
+        self._page = 0
+        self._relearn = True
 
     def _watched(self) -> object:
         return self._state.resamples
 
     def _from_dag(self) -> bool:
+        """Return whether the search started from a DAG that was itself learned."""
         return self._state.history.search.origin.start == "dag"
 
     def _draw(self) -> Html:
+        """Return the controls of the bootstrap, and a table of one page of edges."""
         if not self._model.fitted:
             return h("p.ag-muted", CANNOT_CHECK)
-        stability, edges = self._state.resamples, self._model.aldag().edges
-        controls = row(
-            button("Resample and learn again", "run", cls="ag-primary"),
-            h("label", select("Resamples", _SIZES, self._size, "resamples"), " times"),
-            self._from_dag() and checkbox("learn the DAG again too", self._relearn, "relearn"),
-        )
-        checked = check_of(self._model)
-        chance = {verdict.edge for verdict in checked.chance}
-        if stability is None:
-            ranked = sorted(edges, key=lambda edge: -verdict_on_edge(self._model, edge).test.p_value)
-        else:
-            ranked = sorted(
-                edges, key=lambda e: (e not in chance, stability.edge_frequency(e[0], e[1], edges[e]))
-            )
-            others = stability.labels.keys() - edges.keys()
-            ranked += sorted(others, key=lambda edge: (-stability.edge_frequency(*edge), edge))
-        shown, pager = paged(ranked, self._page, _EDGES, "edges", "page", ", least firm first")
-        doubt = stability and chance and f"{counted(len(chance), 'edge')} could be chance, however frequent."
+        resamples = self._state.resamples
+        controls = self._controls()
+        chance = {verdict.edge for verdict in check_of(self._model).chance}
+        ranked = self._ranked_edges(chance)
+        shown, pager = paged(ranked, self._page, _EDGES_A_PAGE, noun="edges", remark=", least firm first")
+        doubt = Html()
+        if resamples and chance:
+            words = f"{counted(len(chance), 'edge')} could be chance, however frequent."
+            doubt = h("p", badge(CHANCE, words), " ", NO_COMFORT)
         return join(
             h("div.ag-heading", h("h4", "Would another sample give the same edges?")),
             h("p.ag-muted", self._about()),
             controls,
-            bool(doubt) and h("p", badge(CHANCE, str(doubt)), " ", NO_COMFORT),
-            bool(shown) and _table(self._model, shown, stability),
+            doubt,
+            bool(shown) and _table(self._model, shown, resamples),
             row(pager),
         )
 
+    def _controls(self) -> Html:
+        chosen = _RESAMPLE_COUNTS.index(self._n_resamples)
+        return row(
+            button("Resample and learn again", "run", cls="ag-primary"),
+            h("label", select("Resamples", _RESAMPLE_COUNTS, chosen, "resamples"), " times"),
+            self._from_dag() and checkbox("learn the DAG again too", self._relearn, "relearn"),
+        )
+
+    def _ranked_edges(self, chance: set[Arc]) -> list[Arc]:
+        """Return the model's edges from the least firm, and then those that only resamples have."""
+        tree = self._model
+        labels = tree.aldag().edges
+        resamples = self._state.resamples
+        if resamples is None:
+            return sorted(labels, key=lambda edge: -verdict_on_edge(tree, edge).test.p_value)
+
+        def firmness(edge: Arc) -> tuple[bool, float]:
+            return edge not in chance, resamples.edge_frequency(*edge, labels[edge])
+
+        others = resamples.labels.keys() - labels.keys()
+        most_frequent_first = sorted(others, key=lambda edge: (-resamples.edge_frequency(*edge), edge))
+        return sorted(labels, key=firmness) + most_frequent_first
+
     def _about(self) -> str:
-        if (stability := self._state.resamples) is None:
+        """Return what the bootstrap will do, or what it has done."""
+        resamples = self._state.resamples
+        if resamples is None:
             return "This draws the rows again, with replacement, and repeats the search."
-        kept = self._state.history.search.origin.start in ("dag", "given dag") and not stability.relearned_dag
-        about = f"The shares are of {stability.n:,} resamples."
-        return f"{about} The starting DAG was kept, so no other edge could appear." if kept else about
+        about = f"The shares are of {resamples.n:,} resamples."
+        if self._state.history.search.origin.start in ("dag", "given dag") and not resamples.relearned_dag:
+            about += " The starting DAG was kept, so no other edge could appear."
+        return about
 
     def _on_run(self) -> None:
-        self.exploration.bootstrap(_SIZES[self._size], relearn_dag=self._relearn and self._from_dag())
+        self.exploration.bootstrap(self._n_resamples, relearn_dag=self._relearn and self._from_dag())
 
     def _on_resamples(self, number: int) -> None:
-        self._size = number
+        self._n_resamples = _RESAMPLE_COUNTS[number]
 
     def _on_relearn(self, relearn: bool) -> None:
         self._relearn = relearn

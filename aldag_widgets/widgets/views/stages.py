@@ -13,9 +13,11 @@ class StagesView(PreviewActions, View):
     """A view that shows the stages of one variable, with the observed share of some of its levels."""
 
     def _events(self, variable: str) -> list[tuple[int, ...]]:
+        """Return the sets of a variable's levels whose share can be shown, the present one among them."""
         return list(dict.fromkeys([*events(self._model, variable), self._state.shown_event(variable)]))
 
     def _share_chooser(self, variable: str) -> Html:
+        """Return the list that chooses whose share is shown, if there are data."""
         if not self._model.fitted:
             return Html()
         offered = self._events(variable)

@@ -20,7 +20,7 @@ from ..base.arrangement import Arrangement
 from ..base.controls import METHOD_NAMES, button, disclosure, icon, icon_button, quiet_select
 from ..base.panel import Source
 from ..base.worker import Cancelled
-from .moves import MoveList
+from .moves import MoveList, nothing_to_step
 from .preview import score_change
 
 _TICK_MS = 900  # Play waits so long between steps: the highlight lasts 700 ms.
@@ -37,16 +37,17 @@ class CSBHCStepper(MoveList):
 
     def _reset(self) -> None:
         super()._reset()
-        self._folded = (
-            self._arrangement is not None and self._state.explains and self._state.history.has_moved
-        )
+        in_explorer = self._arrangement is not None
+        self._folded = in_explorer and self._state.explains and self._state.history.has_moved
         self._playing = False
 
+    def _moves_open(self) -> bool:
+        return self._arrangement is not None and self._arrangement.moves_open
+
     def _is_folded(self) -> bool:
-        is_wanted = (
-            self._playing or self._state.history.ahead or (self._arrangement and self._arrangement.moves_open)
-        )
-        return self._folded and not is_wanted
+        """Return whether the controls are folded away, as for a grown model until the user steps."""
+        in_use = self._playing or self._state.history.ahead or self._moves_open()
+        return self._folded and not in_use
 
     @property
     def playing(self) -> bool:
@@ -62,41 +63,50 @@ class CSBHCStepper(MoveList):
         if self._is_folded():
             return "folded"
         selection = self._state.selection
-        moves_open = self._arrangement and self._arrangement.moves_open
-        return super()._watched(), selection.step, selection.step and selection.by_user, moves_open
+        return super()._watched(), selection.step, selection.step and selection.by_user, self._moves_open()
 
     def _draw(self) -> Html:
+        """Return the bar of controls and, outside an Explorer, the list of the next moves."""
         if self._is_folded():
             unfold = disclosure("Step through the search that grew this model", False, "unfold")
             return h("div.ag-transport", unfold, h("span.ag-last"), self._moves_button())
         try:
             search = self._state.history.search
         except AldagError as error:
-            return h("p.ag-muted", f"There is nothing to step. {error}")
-        name = score_label(search.origin)
-        position = self.exploration.position
+            return nothing_to_step(error)
+        score_name = score_label(search.origin)
         at_end = self._at_end()
         if at_end or self.exploration.previewed:
             self._playing = False
-        scores = self.exploration.scores
-        in_explorer = self._arrangement is not None
-        curve = len(scores) > 1 and to_svg(curve_scene(scores, position, name, in_explorer), live=True)
+        alone = self._arrangement is None
         bar = h(
             "div.ag-transport",
             self._buttons(at_end),
             self._position_box(),
-            h("div.ag-curve", curve),
-            not in_explorer and h("span.ag-score", f"{name} {search.score:,.2f}"),
-            h("div.ag-last", self._latest_step(name, at_end)),
+            h("div.ag-curve", self._curve(score_name)),
+            alone and h("span.ag-score", f"{score_name} {search.score:,.2f}"),
+            h("div.ag-last", self._latest_step(score_name, at_end)),
             self._moves_button(),
         )
-        return join(
-            bar,
-            not in_explorer and self._move_list(),
-            self._playing and h("span", hidden=True, data_tick=action("tick", position), data_delay=_TICK_MS),
+        return join(bar, alone and self._move_list(), self._playing and self._timer())
+
+    def _curve(self, score_name: str) -> Html:
+        scores = self.exploration.scores
+        if len(scores) < 2:
+            return Html()
+        scene = curve_scene(
+            scores, self.exploration.position, score_name, small=self._arrangement is not None
+        )
+        return to_svg(scene, live=True)
+
+    def _timer(self) -> Html:
+        """Return the hidden element that has the browser ask for the next step after a while."""
+        return h(
+            "span", hidden=True, data_tick=action("tick", self.exploration.position), data_delay=_TICK_MS
         )
 
     def _at_end(self) -> bool:
+        """Return whether no step is left. If the user cancels finding out, play stops."""
         try:
             return not self._state.history.ahead and not self.exploration.candidates(1)
         except Cancelled:
@@ -116,6 +126,7 @@ class CSBHCStepper(MoveList):
         )
 
     def _position_box(self) -> Html:
+        """Return the list of methods, and the field with the number of the step."""
         history = self._state.history
         method = list(METHOD_NAMES).index(history.search.method.name)
         box = h(
@@ -133,34 +144,38 @@ class CSBHCStepper(MoveList):
     def _moves_button(self) -> Html:
         if self._arrangement is None:
             return Html()
-        return button(
-            "Next moves", "moves", cls="ag-toggle", aria_expanded=pressed(self._arrangement.moves_open)
-        )
+        return button("Next moves", "moves", cls="ag-toggle", aria_expanded=pressed(self._moves_open()))
 
     def _step_shown(self) -> Step | None:
         """Return the step that the user has just taken, or else the move that led to this tree."""
-        made = self._state.history.search.history
-        return self._state.selection.step or (Step(made[-1], taken_back=False) if made else None)
+        if step := self._state.selection.step:
+            return step
+        move = self._last_move()
+        return None if move is None else Step(move, taken_back=False)
 
-    def _latest_step(self, name: str, at_end: bool) -> Html:
+    def _last_move(self) -> Move | None:
+        made = self._state.history.search.history
+        return made[-1] if made else None
+
+    def _latest_step(self, score_name: str, at_end: bool) -> Html:
+        """Return the latest step in words, as a button that brings it into view."""
         search = self._state.history.search
         step = self._step_shown()
         if step is None:
-            return h(
-                "span.ag-muted",
-                search.stop_reason if at_end else f"At the start. Each move lowers the {name}.",
-            )
-        words = made_move(self._model, step.move)
-        title = f"{step.move}. Click to see it."
-        selection = self._state.selection
-        offer = selection.step is not None and selection.by_user and h("span.ag-offer-link", " Show")
+            words = search.stop_reason if at_end else f"At the start. Each move lowers the {score_name}."
+            return h("span.ag-muted", words)
+        move = made_move(self._model, step.move)
+        parts: list[str]
         if step.taken_back:
-            return button([h("span.ag-muted", "Took back: "), words, offer], "reveal", title=title)
-        against = objection(search.before_last, step.move, self._model)
-        doubt = against and [" ", badge(against.word, title=against.detail)]
-        return button(
-            [words, " ", score_change(step.move.gain or 0.0, name), doubt, offer], "reveal", title=title
-        )
+            parts = [h("span.ag-muted", "Took back: "), move]
+        else:
+            parts = [move, " ", score_change(step.move.gain or 0.0, score_name)]
+            if verdict := objection(search.before_last, step.move, self._model):
+                parts += [" ", badge(verdict.word, title=verdict.detail)]
+        selection = self._state.selection
+        if selection.step is not None and selection.by_user:
+            parts.append(h("span.ag-offer-link", " Show"))
+        return button(parts, "reveal", title=f"{step.move}. Click to see it.")
 
     def _follow(self, move: Move | None, taken_back: bool = False) -> None:
         """Bring a step's column and edge into view, unless the user is looking at their own choice."""
@@ -171,10 +186,6 @@ class CSBHCStepper(MoveList):
         if not selection.by_user and (self._arrangement is None or self._arrangement.follows_steps):
             selection.show_move(self._model, move)
 
-    def _follow_last_move(self) -> None:
-        made = self._state.history.search.history
-        self._follow(made[-1] if made else None)
-
     def _on_reveal(self) -> None:
         if step := self._step_shown():
             self._state.selection.note_step(*step)
@@ -184,7 +195,7 @@ class CSBHCStepper(MoveList):
         self._playing = False
         if position is not None:
             self.exploration.go_to(min(max(round(position), 0), self._state.history.length))
-            self._follow_last_move()
+            self._follow(self._last_move())
 
     def _on_back(self) -> None:
         self._playing = False
@@ -202,7 +213,7 @@ class CSBHCStepper(MoveList):
     def _on_last(self) -> None:
         self._playing = False
         self.exploration.run()
-        self._follow_last_move()
+        self._follow(self._last_move())
 
     def _on_play(self, playing: bool) -> None:
         self._playing = playing

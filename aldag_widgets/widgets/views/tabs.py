@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...common.errors import check_choice
 from ...draw.html import Html, h, join, pressed
@@ -26,19 +26,29 @@ from .stability import StabilityView
 from .trees import SubtreeView, TreeView
 from .what_if import WhatIfView
 
-TABS: dict[str, tuple[str, type[View]]] = {
-    "findings": ("Findings", FindingsView),
-    "edge": ("Edge", StagingMatrixView),
-    "variable": ("Variable", SubtreeView),
-    "check": ("Check", CheckView),
-    "what_if": ("What if", WhatIfView),
-    "independence": ("Independence", IndependenceView),
-    "stability": ("Stability", StabilityView),
-    "edit": ("Edit stages", StageEditor),
-    "compare": ("Compare", CompareView),
-    "tree": ("Whole tree", TreeView),
+
+class Tab(NamedTuple):
+    """The title of a tab, and the class of its view."""
+
+    title: str
+    view: type[View]
+
+
+TABS = {
+    "findings": Tab("Findings", FindingsView),
+    "edge": Tab("Edge", StagingMatrixView),
+    "variable": Tab("Variable", SubtreeView),
+    "check": Tab("Check", CheckView),
+    "what_if": Tab("What if", WhatIfView),
+    "independence": Tab("Independence", IndependenceView),
+    "stability": Tab("Stability", StabilityView),
+    "edit": Tab("Edit stages", StageEditor),
+    "compare": Tab("Compare", CompareView),
+    "tree": Tab("Whole tree", TreeView),
 }
-_BUTTONS, _MORE = list(TABS)[:5], list(TABS)[5:]
+_N_BUTTONS = 5  # The first tabs have buttons, and the others stand in the list "More".
+_BUTTONS = list(TABS)[:_N_BUTTONS]
+_MORE = list(TABS)[_N_BUTTONS:]
 
 
 class Tabs(Panel):
@@ -49,12 +59,12 @@ class Tabs(Panel):
         exploration: Exploration,
         arrangement: Arrangement,
         on_new_view: Callable[[], None],
-        explain: Callable[[str], None],
+        grow_for: Callable[[str], None],
     ) -> None:
         self._exploration = exploration
         self._arrangement = arrangement
         self._on_new_view = on_new_view
-        self._explain_target = explain
+        self._grow_for = grow_for
         self.views: dict[str, View] = {}
         super().__init__("aldag-tabs", worker_for(exploration))
         self._make_views(*arrangement.views, "edge", "variable")
@@ -64,10 +74,16 @@ class Tabs(Panel):
         """Make those of the named views that do not exist yet, and return whether there were any."""
         missing = [name for name in dict.fromkeys(names) if name not in self.views]
         for name in missing:
-            kind = MovesView if name == "moves" else TABS[name][1]
-            extra: dict[str, Any] = {"_explain": self._explain_target} if kind is FindingsView else {}
-            self.views[name] = kind(self._exploration, _place=(self._arrangement, name), **extra)
+            self.views[name] = self._new_view(name)
         return bool(missing)
+
+    def _new_view(self, name: str) -> View:
+        place = self._arrangement, name
+        if name == "moves":
+            return MovesView(self._exploration, _place=place)
+        if name == "findings":
+            return FindingsView(self._exploration, _place=place, _grow_for=self._grow_for)
+        return TABS[name].view(self._exploration, _place=place)
 
     def _key(self) -> object:
         return self._arrangement.views, self._arrangement.tab, self._arrangement.wide
@@ -81,12 +97,14 @@ class Tabs(Panel):
         return inner(self._exploration).changes.making()  # So the views hear of a new arrangement.
 
     def _draw(self) -> Html:
+        """Return the bar. Its `data-shows` tells the stylesheet which views to show."""
         tab = self._arrangement.tab
         views = self._arrangement.views
         buttons = [
-            button(TABS[name][0], "tab", name, aria_expanded=pressed(name == views[0])) for name in _BUTTONS
+            button(TABS[name].title, "tab", name, aria_expanded=pressed(name == views[0]))
+            for name in _BUTTONS
         ]
-        titles = (TABS[name][0] for name in _MORE)
+        titles = (TABS[name].title for name in _MORE)
         more = select("More views", titles, position_of(_MORE, tab), "more", prompt="More")
         bar = h(
             "div.ag-tabs",
@@ -99,6 +117,7 @@ class Tabs(Panel):
         return join(bar, gauge())
 
     def show(self, name: str | None) -> None:
+        """Open the named tab, or with None the first."""
         if name is not None:
             check_choice("tab", name, TABS)
         with self._acting():

@@ -31,7 +31,7 @@ _FIRST_FEW = 5
 
 
 class _TreePanel(ChainForm, StagesView):
-    """What the two views share. `_names` are the variables that are drawn."""
+    """The base of the two views of a tree. `_names` are the variables that are drawn."""
 
     def _reset(self) -> None:
         self._names: tuple[str, ...] = ()
@@ -48,6 +48,7 @@ class _TreePanel(ChainForm, StagesView):
         return place, shares, self._form == "chain" and state.scenario
 
     def _turn_to(self, names: tuple[str, ...]) -> None:
+        """Draw these variables from now on. If they are others, what the user has unfolded is forgotten."""
         if names != self._names:
             self._names = names
             self._opened = {}
@@ -55,6 +56,7 @@ class _TreePanel(ChainForm, StagesView):
             self._only = {name: level for name, level in self._only.items() if name in names[:-1]}
 
     def _marks(self) -> Marks:
+        """Return what to highlight: the selected column of the last variable, or its marked stages."""
         selection = self._state.selection
         variable = self._names[-1]
         focus = self._state.focus
@@ -66,18 +68,18 @@ class _TreePanel(ChainForm, StagesView):
         return quiet_select("Form", (_FORMS[name] for name in forms), forms.index(form), "form", forms)
 
     def _tree_picture(self, staged: bool) -> TreePicture:
+        """Return the tree, unfolded as far as the pane has lines for, and around the marked column."""
         marks = self._marks()
         pane = self._pane()
         if not self._clicked_here():
             self._unfolded_for = None if staged else marks.column
-        lines = int(pane.height // LEAST_LINE_HEIGHT)
         root = unfold(
             self._model,
             self._names,
-            lines,
-            context_codes(self._model.levels, self._only),
-            self._opened,
-            self._unfolded_for,
+            most_lines=int(pane.height // LEAST_LINE_HEIGHT),
+            only=context_codes(self._model.levels, self._only),
+            opened=self._opened,
+            marked=self._unfolded_for,
         )
         event = self._state.shown_event(self._names[-1])
         return TreePicture(self._model, self._names, root, staged=staged, event=event, marks=marks, pane=pane)
@@ -92,25 +94,23 @@ class _TreePanel(ChainForm, StagesView):
 
     def _figure(self, picture: TreePicture | RulePicture) -> Html:
         """Return the picture, and below it what is folded and a filter."""
+        scroller = h(
+            "div.ag-scroll.ag-tree",
+            under_headings(*picture.parts()),
+            tabindex=0,
+            data_reveal=repr((self._names, self._marks(), self._room)),
+        )
+        below = []
+        if picture.left_out:
+            hint = "Click a dot or a branch to open or fold it."
+            below.append(h("span.ag-muted.ag-small", picture.left_out, title=hint))
+        if isinstance(picture, RulePicture) and picture.pruned:
+            below.append(button("Show all", "fold", [], True, cls="ag-link"))
         parents = self._names[:-1]
         levels = self._model.levels
-        can_filter = bool(self._only) or math.prod(shape_of(levels, parents)) >= _FILTER_FROM
-        folding = "Click a dot or a branch to open or fold it."
-        return join(
-            h(
-                "div.ag-scroll.ag-tree",
-                under_headings(*picture.parts()),
-                tabindex=0,
-                data_reveal=repr((self._names, self._marks(), self._room)),
-            ),
-            row(
-                bool(picture.left_out) and h("span.ag-muted.ag-small", picture.left_out, title=folding),
-                isinstance(picture, RulePicture)
-                and picture.pruned
-                and button("Show all", "fold", [], True, cls="ag-link"),
-                can_filter and context_picker(levels, parents, self._only, "Only where…", "filter"),
-            ),
-        )
+        if self._only or math.prod(shape_of(levels, parents)) >= _FILTER_FROM:
+            below.append(context_picker(levels, parents, self._only, "Only where…", "filter"))
+        return join(scroller, row(below))
 
     def _on_form(self, forms: list[str], number: int) -> None:
         self._form = forms[number]
@@ -127,8 +127,8 @@ class _TreePanel(ChainForm, StagesView):
     def _on_vertex(self, box: dict[str, Any]) -> None:
         variable = self._names[-1]
         if self._model.stagings[variable].parents:  # A step may have come between.
-            codes = {name: tuple(own) for name, own in box.items()}
-            self._state.selection.choose_vertex(self._model, variable, codes)
+            vertex = {name: tuple(codes) for name, codes in box.items()}
+            self._state.selection.choose_vertex(self._model, variable, vertex)
 
 
 class TreeView(_TreePanel):
@@ -145,22 +145,19 @@ class TreeView(_TreePanel):
         return thumbnail(self._model)
 
     def _draw(self) -> Html:
+        """Return the tree or its chain event graph, under the lists that choose what is drawn."""
         tree = self._model
         self._turn_to(tree.variables[: self._depth])
         form = self._form or "tree"
         last = h("label", "Up to ", select("Last variable", tree.variables, self._depth - 1, "depth"))
-        return join(
-            h("div.ag-heading", h("h4", "The staged tree"), self._alone and summary_badge(tree), last),
-            h(
-                "p.ag-choices",
-                self._form_chooser(["tree", "chain"], form),
-                h("span", self._share_chooser(self._names[-1])),
-            ),
-            self._chain(beginning(tree, self._depth))
-            if form == "chain"
-            else self._figure(self._tree_picture(True)),
-            self._gauge(),
-        )
+        heading = h("div.ag-heading", h("h4", "The staged tree"), self._alone and summary_badge(tree), last)
+        share = h("span", self._share_chooser(self._names[-1]))
+        choices = h("p.ag-choices", self._form_chooser(["tree", "chain"], form), share)
+        if form == "chain":
+            content = self._chain(beginning(tree, self._depth))
+        else:
+            content = self._figure(self._tree_picture(staged=True))
+        return join(heading, choices, content, self._gauge())
 
     def _on_depth(self, number: int) -> None:
         self._depth = number + 1
@@ -199,6 +196,7 @@ class SubtreeView(_TreePanel):
         return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
+        """Return the subtree in its chosen form, or one distribution if the variable has no parents."""
         tree = self._model
         variable = self.variable
         staging = tree.stagings[variable]
@@ -211,10 +209,9 @@ class SubtreeView(_TreePanel):
         )
         if not staging.parents:
             return join(heading, self._distribution(), self._gauge())
-        forms = ["tree", "rules", "chain"] if staging.n_stages < staging.stages.size else ["tree", "chain"]
-        form = self._form if self._form in forms else "rules" if suits_rules(tree, variable) else "tree"
-        if form == "chain" and self._state.selection.stages:  # It cannot mark them.
-            form = forms[-2]
+        has_rules = staging.n_stages < staging.stages.size
+        forms = ["tree", "rules", "chain"] if has_rules else ["tree", "chain"]
+        form = self._form_among(forms)
         about = f"{counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
         key = "A circle is a stage. Contexts in one stage share one distribution."
         beside_matrix = self._in_sight("edge") and self._state.selection.edge is not None
@@ -232,6 +229,14 @@ class SubtreeView(_TreePanel):
             self._gauge(),
         )
 
+    def _form_among(self, forms: list[str]) -> str:
+        """Return the form that the user has chosen if it can be used, or else one that suits the variable."""
+        if self._form not in forms:
+            return "rules" if suits_rules(self._model, self.variable) else "tree"
+        if self._form == "chain" and self._state.selection.stages:  # The chain event graph cannot mark them.
+            return "rules" if "rules" in forms else "tree"
+        return self._form
+
     def _family(self) -> tuple[str, ...]:
         """Return the variables to draw. The edge's parent comes last, so that a column's vertices adjoin."""
         *parents, variable = family(self._model, self.variable)
@@ -239,6 +244,7 @@ class SubtreeView(_TreePanel):
         return *sorted(parents, key=lambda parent: (parent, variable) == edge), variable
 
     def _tools(self) -> Html:
+        """Return the list of variables if the view stands alone, or else the link to the findings."""
         tree = self._model
         if self._alone:
             return select("Variable", tree.variables, position_of(tree.variables, self.variable), "variable")
@@ -247,6 +253,7 @@ class SubtreeView(_TreePanel):
         return Html()
 
     def _content(self, form: str) -> Html:
+        """Return the subtree as a chain event graph, a tree or rules."""
         if form == "chain":
             return self._chain(dependence_subtree(self._model, self.variable))
         if form == "tree":
@@ -266,15 +273,15 @@ class SubtreeView(_TreePanel):
     def _distribution(self) -> Html:
         """Return the one stage of a variable that has no parents."""
         tree = self._model
-        said = "It has no parents, so all rows share one distribution."
+        sentence = "It has no parents, so all rows share one distribution."
         if not tree.fitted:
-            return h("p.ag-muted", said)
+            return h("p.ag-muted", sentence)
         counts = tree.table((self.variable,))
         lines = (
             (str(level), count, counts.sum()) for level, count in zip(tree.levels[self.variable], counts)
         )
         return join(
-            h("p.ag-muted", said, " These are the observed shares, with 95% intervals."),
+            h("p.ag-muted", sentence, " These are the observed shares, with 95% intervals."),
             h(
                 "div.ag-scroll.ag-tree",
                 share_lines(lines, of_all=True),

@@ -4,34 +4,25 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ...analysis.effects import adjusted, assumptions, context_frame, effect_words, signed, span
+from ...analysis.effects import Adjusted, adjusted, assumptions, context_frame, effect_words, signed, span
 from ...analysis.marginals import Marginals, marginals
 from ...analysis.outcome import answers
 from ...analysis.queries import EMPTY_STAGES, labelled
-from ...common.arrays import Floats
 from ...common.errors import AldagError, TooLargeError
-from ...common.text import condition, counted, percent
+from ...common.text import condition, counted
 from ...data.levels import context_ranges
-from ...draw.html import Html, h, join, pressed
-from ...draw.scene import text_width
-from ...draw.stages import share_text
+from ...draw.html import Html, h, join
 from ...model.record import Model
-from ...model.scores import interval, wilson
 from ..base.controls import button, quiet_select, row
 from ..base.panel import View
+from .what_if_cards import card
 
-_CONTEXTS = 8
-_FAR_OFF = 3.29  # Standard errors, for a 99.9% interval: a screen compares many shares.
-
-
-def _far_off(share: float, hits: float, rows: float) -> bool:
-    """Return whether a fitted share lies over a point outside what the rows allow."""
-    low, high = interval(hits, rows, _FAR_OFF)
-    return not low - 0.01 <= share <= high + 0.01
+_MOST_CONTEXTS = 8  # An effect is listed for so many contexts.
+_MODES = ("condition on it", "set it by intervention")
 
 
 class WhatIfView(View):
-    """Click a level to condition on it, or to set it. `exploration.suppose` does the same."""
+    """A bar chart of each variable. A click on a level conditions on it or sets it, as `suppose` does."""
 
     _css_class = "aldag-what-if"
 
@@ -41,21 +32,21 @@ class WhatIfView(View):
 
     @property
     def distributions(self) -> dict[str, pd.Series[float]]:
-        """What the bars show."""
-        given, do, names = self.exploration.given, self.exploration.interventions, self._model.variables
+        """The distribution of each variable under the scenario, as the bars show it."""
+        given, do = self._state.scenario
         try:
-            return {name: self.tree.distribution(name, given, do=do) for name in names}
+            return {name: self.tree.distribution(name, given, do=do) for name in self._model.variables}
         except TooLargeError:
-            return {
-                name: labelled(self._model, [name], shares)
-                for name, shares in self._marginals().shares.items()
-            }
+            estimates = self._marginals().shares
+            return {name: labelled(self._model, [name], shares) for name, shares in estimates.items()}
 
     def _marginals(self) -> Marginals:
-        tree, given, do = self._model, self.exploration.given, self.exploration.interventions
-        return marginals(tree, given, do) if given or do else self._plain()
+        """Return the marginal distributions under the scenario."""
+        given, do = self._state.scenario
+        return marginals(self._model, given, do) if given or do else self._usual_marginals()
 
-    def _plain(self) -> Marginals:
+    def _usual_marginals(self) -> Marginals:
+        """Return the marginal distributions without a scenario. They are kept until the tree changes."""
         if self._usual is None or self._usual[0] is not self._model:
             self._usual = self._model, marginals(self._model)
         return self._usual[1]
@@ -64,148 +55,106 @@ class WhatIfView(View):
         return self.exploration.given, self.exploration.interventions, self._state.chosen
 
     def _draw(self) -> Html:
-        tree, given, do = self._model, self.exploration.given, self.exploration.interventions
+        """Return the scenario, the effects of its interventions, and a chart of each variable."""
+        tree = self._model
+        scenario = self._state.scenario
         try:
-            usual, found = self._plain().shares, self._marginals()
-        except AldagError as error:  # the search has moved on to a tree in which it cannot happen
+            usual = self._usual_marginals()
+            supposed = self._marginals()
+        except AldagError as error:  # The search has moved on to a tree in which the scenario cannot happen.
             return row(h("span.ag-warn", str(error)), button("Clear", "clear"))
-        counts = tree.data()
-        rows = counts.matching(context_ranges(tree.levels, given | do))
-        names = sorted(tree.variables, key=lambda name: name != self._state.target)
-        supposing = bool(given or do)
+        data = tree.data()
+        matching = data.matching(context_ranges(tree.levels, scenario.fixed))
+        target_first = sorted(tree.variables, key=lambda name: name != self._state.target)
         cards = (
-            self._card(name, found.shares[name], usual[name], counts.tally_of(name, rows), supposing)
-            for name in names
+            card(
+                tree,
+                scenario,
+                name,
+                fitted=supposed.shares[name],
+                usual=usual.shares[name],
+                counts=data.tally_of(name, matching),
+            )
+            for name in target_first
         )
-        modes = ["condition on it", "set it by intervention"]
+        mode = quiet_select("A click will", _MODES, int(self._intervening), "mode")
         return join(
-            h(
-                "div.ag-heading",
-                h(
-                    "h4",
-                    f"What if {condition(given | do)}?" if supposing else "What if …?",
-                    aria_live="polite",
-                ),
-                button("Clear", "clear", disabled=not supposing),
-            ),
-            h(
-                "p.ag-choices",
-                h(
-                    "span",
-                    "Click a level to ",
-                    quiet_select("A click will", modes, int(self._intervening), "mode"),
-                ),
-            ),
-            self._key_to_marks(found, float(counts.unweighted().weights[rows].sum())),
-            self._effect(),
+            self._heading(),
+            h("p.ag-choices", h("span", "Click a level to ", mode)),
+            self._key_to_marks(supposed, rows=float(data.unweighted().weights[matching].sum())),
+            self._effects(),
             h("div.ag-cards", cards),
         )
 
-    def _key_to_marks(self, found: Marginals, rows: float) -> Html:
+    def _heading(self) -> Html:
+        fixed = self._state.scenario.fixed
+        question = f"What if {condition(fixed)}?" if fixed else "What if …?"
+        clear = button("Clear", "clear", disabled=not fixed)
+        return h("div.ag-heading", h("h4", question, aria_live="polite"), clear)
+
+    def _key_to_marks(self, supposed: Marginals, rows: float) -> Html:
         """Return a sentence on the bars and dots, and any caveat. The rest is a hover away."""
         scenario = self._state.scenario
-        model = f"the model, from {found.draws:,.0f} draws" if found.draws else "the model"
+        model = f"the model, from {supposed.draws:,.0f} draws" if supposed.draws else "the model"
         which = " with these levels" if scenario.fixed else ""
         sentences = [f"Bars are {model}, and dots the {counted(rows, 'row')}{which}."]
         details = "The line through a dot is its 95% interval. A tick is the bar without the scenario."
         if scenario.given:
-            details += f" What is given has probability {found.evidence:.2g}."
+            details += f" What is given has probability {supposed.evidence:.2g}."
         if scenario.do:
             sentences.append("Setting a level takes the arrows as causes.")
-        if scenario.fixed and found.guessed:
+        if scenario.fixed and supposed.guessed:
             sentences.append(EMPTY_STAGES)
         return h("p.ag-muted.ag-scenario", " ".join(sentences), title=details)
 
-    def _effect(self) -> Html:
-        """Of each intervention by itself, on the target."""
-        outcome, boxes = self._state.outcome, []
-        for name, level in self.exploration.interventions.items():
+    def _effects(self) -> Html:
+        """Return a box for each intervention, with its effect by itself on the target."""
+        outcome = self._state.outcome
+        scenario = self._state.scenario
+        lead = "In all rows, as observed: " if scenario.given else "As observed: "
+        boxes = []
+        for name, level in scenario.do.items():
             if name == outcome.target or len(answers(self._model, name)) < 2:
                 continue
-            found = adjusted(self._model, outcome, name, level)
-            lines = (
-                h(
-                    "tr",
-                    h("td.ag-wide", line["context"]),
-                    h("td.ag-number", f"{signed(line['difference'])} ({span((line['low'], line['high']))})"),
-                    h("td.ag-number.ag-muted", counted(round(line["rows"]), "row")),
-                )
-                for line in context_frame(found, _CONTEXTS).to_dict("records")
-            )
-            table = bool(found.fixed) and h(
-                "details", h("summary", "In its largest contexts"), h("table.ag-table", lines)
-            )
-            whole = "In all rows, as observed: " if self.exploration.given else "As observed: "
+            effect = adjusted(self._model, outcome, name, level)
+            caveat = h("span.ag-muted", assumptions(effect))
             boxes.append(
-                h(
-                    "div.ag-box",
-                    h("b", whole),
-                    effect_words(found),
-                    " ",
-                    h("span.ag-muted", assumptions(found)),
-                    table,
-                )
+                h("div.ag-box", h("b", lead), effect_words(effect), " ", caveat, _by_context(effect))
             )
         return join(boxes)
-
-    def _card(self, name: str, shares: Floats, otherwise: Floats, seen: Floats, changed: bool) -> Html:
-        given, do = (
-            context_ranges(self._model.levels, c)
-            for c in (self.exploration.given, self.exploration.interventions)
-        )
-        bars, rows, open_ = [], float(seen.sum()), name not in given | do
-        low, high = wilson(seen)
-        for code, (level, share, usual) in enumerate(zip(self._model.levels[name], shares, otherwise)):
-            tick = changed and h("i.ag-tick", style=f"left:{usual:.1%}")
-            dot = bool(rows and open_) and join(
-                h("i.ag-interval", style=f"left:{low[code]:.1%};width:{high[code] - low[code]:.1%}"),
-                h("i.ag-dot", style=f"left:{seen[code] / rows:.1%}"),
-            )
-            bar = h("span.ag-bar", h("i", style=f"width:{share:.1%}"), tick, dot)
-            far = open_ and not do and _far_off(share, seen[code], rows)
-            observed = h(
-                "span",
-                open_ and (percent(seen[code] / rows) if rows else "–"),
-                cls="ag-doubt ag-badge" if far else "ag-muted",
-                title=f"Observed: {share_text(seen[code], rows)}{', far from the model' if far else ''}",
-            )
-            title = f"{name} is {level}: {share:.1%}" + f" (otherwise {usual:.1%})" * changed
-            chosen = pressed(code in (given | do).get(name, ()))
-            bars.append(
-                button(
-                    join(h("span", str(level)), bar, h("span", percent(share)), observed),
-                    "level",
-                    name,
-                    code,
-                    title=title,
-                    aria_pressed=chosen,
-                )
-            )
-        state = " (set)" if name in do else " (given)" if name in given else ""
-        widest = max(text_width(str(level), 13) for level in self._model.levels[name])
-        style = f"--names:{min(max(widest, 70), 135):.0f}px"
-        head = h(
-            "div.ag-card-head",
-            h("span", h("b", name, title=self._model.title(name) or None), h("span.ag-muted", state)),
-            h("span", "fitted"),
-            h("span", "observed"),
-        )
-        return h("div.ag-card", head, bars, style=style)
 
     def _on_mode(self, number: int) -> None:
         self._intervening = bool(number)
 
     def _on_level(self, name: str, code: int) -> None:
-        given, do, level = (
-            self.exploration.given,
-            self.exploration.interventions,
-            self._model.levels[name][code],
-        )
-        target, other = (do, given) if self._intervening else (given, do)
-        other.pop(name, None)
-        if name not in target or str(target.pop(name)) != str(level):  # a second click takes it back
-            target[name] = level
+        """Put a level into the scenario, in place of its variable's last. A second click takes it out."""
+        level = self._model.levels[name][code]
+        given = self.exploration.given
+        do = self.exploration.interventions
+        chosen = do if self._intervening else given
+        was_chosen = name in chosen and str(chosen[name]) == str(level)
+        given.pop(name, None)
+        do.pop(name, None)
+        if not was_chosen:
+            chosen[name] = level
         self.exploration.suppose(given, do)
 
     def _on_clear(self) -> None:
         self.exploration.suppose()
+
+
+def _by_context(effect: Adjusted) -> Html:
+    """Return a folded table of an effect in its largest contexts, if it is adjusted for anything."""
+    if not effect.fixed:
+        return Html()
+    lines = []
+    for context in context_frame(effect, _MOST_CONTEXTS).to_dict("records"):
+        difference = f"{signed(context['difference'])} ({span((context['low'], context['high']))})"
+        rows = counted(round(context["rows"]), "row")
+        cells = (
+            h("td.ag-wide", context["context"]),
+            h("td.ag-number", difference),
+            h("td.ag-number.ag-muted", rows),
+        )
+        lines.append(h("tr", cells))
+    return h("details", h("summary", "In its largest contexts"), h("table.ag-table", lines))

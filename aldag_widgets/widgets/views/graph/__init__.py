@@ -1,0 +1,1 @@
+"""The view of the ALDAG: a cytoscape canvas between a toolbar and a legend."""
