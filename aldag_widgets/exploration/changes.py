@@ -1,4 +1,4 @@
-"""Telling observers of changes."""
+"""Making changes one at a time, and telling observers when each is complete."""
 
 from __future__ import annotations
 
@@ -6,18 +6,21 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_LONG_WAIT = 1.0  # seconds
+_LONG_WAIT_SECONDS = 1.0  # A thread that has waited this long for the lock asks its holder to give way.
 
 
 class Lock:
-    """Reentrant. It can tell its holder that somebody has waited for long."""
+    """A reentrant lock that calls `on_long_wait` while a thread is kept waiting for it.
+
+    That gives the thread that holds the lock a chance to give way.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self.on_long_wait: Callable[[], None] = lambda: None
 
     def __enter__(self) -> None:
-        while not self._lock.acquire(timeout=_LONG_WAIT):
+        while not self._lock.acquire(timeout=_LONG_WAIT_SECONDS):
             self.on_long_wait()
 
     def __exit__(self, *_: object) -> None:
@@ -25,25 +28,32 @@ class Lock:
 
 
 class Changes:
+    """The lock that guards an exploration, and the observers that hear of its changes."""
+
     def __init__(self) -> None:
-        self.lock = Lock()  # clicks arrive on another thread than cells
+        self.lock = Lock()  # Clicks are handled on another thread than the notebook's cells.
         self.observers: list[Callable[[], None]] = []
-        self._depth = 0
+        self._depth = 0  # The number of nested changes that are under way.
 
     @contextmanager
     def making(self) -> Iterator[None]:
-        """Observers hear of a change once, when it is whole or has been interrupted."""
+        """Hold the lock while a change is made, and call the observers afterwards.
+
+        Changes can be nested. The observers are called once, when the outermost change is complete or has
+        been interrupted.
+        """
         with self.lock:
             self._depth += 1
             try:
                 yield
             finally:
                 self._depth -= 1
-                if not self._depth:
+                if self._depth == 0:
+                    # The list is copied, because an observer may add or remove observers.
                     for callback in list(self.observers):
                         callback()
 
     def announce(self) -> None:
-        """Have the observers look again."""
+        """Call the observers without changing anything, so that they look at the state again."""
         with self.making():
             pass

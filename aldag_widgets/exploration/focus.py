@@ -8,12 +8,14 @@ from ..data.arcs import Arc
 from ..data.levels import context_sets
 from ..draw.leaves import Marks
 from ..draw.matrix.columns import Columns
-from ..model.matrix import shown_matrix
+from ..model.matrix import Matrix, shown_matrix
 from ..model.record import Model
 from .selection import Selection
 
 
 class Focus(NamedTuple):
+    """The highlighted column of a staging matrix, and the row of the highlighted cell if there is one."""
+
     columns: Columns
     column: int
     row: int | None
@@ -22,17 +24,30 @@ class Focus(NamedTuple):
         """Return the same place as boxes of contexts, for the subtree."""
         matrix = self.columns.matrix
         column = context_sets(matrix.tree.levels, matrix.context(self.column))
-        cell = None if self.row is None else column | {matrix.parent: matrix.row_codes[self.row]}
+        if self.row is None:
+            return Marks(column, None)
+        cell = column | {matrix.parent: matrix.row_codes[self.row]}
         return Marks(column, cell)
 
 
 def focus_of(tree: Model, edge: Arc, selection: Selection) -> Focus:
-    """Return the selected column and cell. Until the user selects one, it is the edge's leading column."""
+    """Return the selected column and cell of an edge's matrix.
+
+    Until the user selects a column, the focus is on the one that is ranked first.
+    """
     key = ("columns shown", edge, id(tree))  # The columns hold the tree, so its id stays its own.
     columns = tree.remembered(key, lambda: Columns(shown_matrix(tree, *edge)))
     matrix = columns.matrix
     ranked = columns.ranked
     if selection.column is not None:
-        ranked = ranked[matrix.meeting(context_sets(tree.levels, selection.column))[ranked]]
-    row = next((row for row, codes in enumerate(matrix.row_codes) if selection.row in codes), None)
-    return Focus(columns, int(ranked[0]), row)
+        meets_selection = matrix.meeting(context_sets(tree.levels, selection.column))
+        ranked = ranked[meets_selection[ranked]]
+    return Focus(columns, column=int(ranked[0]), row=_row_with_level(matrix, selection.row))
+
+
+def _row_with_level(matrix: Matrix, code: int | None) -> int | None:
+    """Return the row that holds a level of the parent, if any does. One row can hold several levels."""
+    for row, codes in enumerate(matrix.row_codes):
+        if code in codes:
+            return row
+    return None

@@ -8,14 +8,20 @@ from ..data.levels import Context, Level, Levels, context_ranges, range_labels
 
 
 class Supposition(NamedTuple):
+    """A what-if scenario: the levels that are observed (`given`), and those set by intervention (`do`)."""
+
     given: dict[str, Level]
     do: dict[str, Level]
 
     @property
     def fixed(self) -> dict[str, Level]:
+        """The level of each variable that the scenario fixes, in either way."""
         return self.given | self.do
 
 
 def supposition(levels: Levels, given: Context | None, do: Context | None) -> Supposition:
-    """With its names checked, and its levels spelled as the tree spells them."""
-    return Supposition(*(range_labels(levels, context_ranges(levels, context)) for context in (given, do)))
+    """Return a scenario with its names checked, and with its levels spelled as the tree spells them."""
+    return Supposition(
+        given=range_labels(levels, context_ranges(levels, given)),
+        do=range_labels(levels, context_ranges(levels, do)),
+    )

@@ -13,6 +13,9 @@ from ..model.record import Model
 from ..model.rules import Box, Where, as_where
 from ..search.moves import Move, touched_stages
 
+ChoiceKind = Literal["edge", "variable", "vertex"]
+Column = dict[str, Level | tuple[Level, ...]]  # A level, or several, for each of the child's other parents.
+
 
 class Step(NamedTuple):
     """A move that the stepper has just made or taken back."""
@@ -21,26 +24,44 @@ class Step(NamedTuple):
     taken_back: bool
 
 
+class Preview(NamedTuple):
+    """A move that is shown without being made, and the tree that it would give."""
+
+    move: Move
+    tree: Model
+
+
 @dataclass
 class Selection:
+    """What the views highlight.
+
+    The `choose_` methods record a choice of the user's. The `show_` methods point the views at a move, and
+    leave the stepper free to move the selection on.
+    """
+
     edge: Arc | None = None
     variable: str | None = None
-    column: dict[str, Level | tuple[Level, ...]] | None = None
+    column: Column | None = None
     row: int | None = None  # The code of the parent's level in the selected cell.
     stages: tuple[int, ...] = ()  # The marked stages of `variable`.
-    preview: tuple[Move, Model] | None = None  # A move, and the tree that it would give.
+    preview: Preview | None = None
     step: Step | None = None
-    steps: int = 0  # Counts them, so that each gets a highlight of its own.
-    by_user: bool = False  # If so, stepping leaves the selection alone.
-    choices: int = 0  # Counts them, since choosing the same again is also a wish to see it.
-    latest: Literal["edge", "variable", "vertex"] = "edge"  # The kind of the latest choice.
+    steps: int = 0  # The steps are counted, so that each gets a highlight of its own.
+    by_user: bool = False  # Stepping leaves a selection alone if the user made it.
+    choices: int = 0  # The choices are counted, since choosing the same thing again is also a wish to see it.
+    latest: ChoiceKind = "edge"  # The kind of the latest choice.
 
     @property
     def subject(self) -> str | None:
         """The variable whose subtree is shown: the selected one, or else the child of the edge."""
-        return self.variable or (self.edge[1] if self.edge else None)
+        return self.variable or self._child
 
-    def _record_choice(self, kind: Literal["edge", "variable", "vertex"]) -> None:
+    @property
+    def _child(self) -> str | None:
+        """The child of the selected edge, if an edge is selected."""
+        return self.edge[1] if self.edge else None
+
+    def _record_choice(self, kind: ChoiceKind) -> None:
         self.latest = kind
         self.choices += 1
         self.by_user = True
@@ -68,7 +89,7 @@ class Selection:
             self.stages = ()
             return
         self.variable = tree.staging(variable).variable
-        if self.edge and self.edge[1] != self.variable:
+        if self.edge and self._child != self.variable:
             self._clear_edge()
         self._record_choice("variable")
 
@@ -91,17 +112,22 @@ class Selection:
             self.preview = None
         self.column = column
         self.row = row
-        self.variable = self.edge[1]
+        self.variable = self._child
         self.latest = "edge"
         self.by_user = True
 
     def choose_vertex(self, tree: Model, variable: str, box: Box) -> None:
-        """Select the cell of a vertex of a subtree. Without an edge into it, its last parent's is taken."""
-        if self.edge is None or self.edge[1] != variable:
-            self.choose_edge(tree, tree.stagings[variable].parents[-1], variable)
+        """Select the cell of the matrix that belongs to a vertex of a variable's subtree.
+
+        If no edge into the variable is selected, the edge from its last parent is selected first.
+        """
+        if self._child != variable:
+            last_parent = tree.stagings[variable].parents[-1]
+            self.choose_edge(tree, last_parent, variable)
         assert self.edge is not None
         parent = self.edge[0]
-        self.choose_column(tree, _column_around(tree, self.edge, box), row=box.get(parent, (0,))[0])
+        row = box[parent][0] if parent in box else 0
+        self.choose_column(tree, _column_around(tree, self.edge, box), row=row)
         self._record_choice("vertex")
 
     def show_preview(self, tree: Model, move: Move, after: Model) -> None:
@@ -112,17 +138,23 @@ class Selection:
             self.follow(tree)
         else:
             self._show_stages(tree, move)
-        self.preview = (move, after)
+        self.preview = Preview(move, after)
         self.by_user = False
 
     def note_step(self, move: Move, taken_back: bool) -> None:
+        """Record the move that the stepper has just made or taken back."""
         self.step = Step(move, taken_back)
         self.steps += 1
 
     @property
     def flash(self) -> int | None:
-        """0 and 1 in turn, while the selection is that of a step. Each change starts a highlight."""
-        return None if self.step is None or self.by_user else self.steps % 2
+        """A number that alternates between 0 and 1 with each step, or None if no step made the selection.
+
+        Each change of the number starts the highlight's animation again.
+        """
+        if self.step is None or self.by_user:
+            return None
+        return self.steps % 2
 
     def show_move(self, tree: Model, move: Move) -> None:
         """Show what a move has changed: its edge and column if it has them, or else its stages."""
@@ -136,10 +168,12 @@ class Selection:
         self.by_user = False
 
     def _show_stages(self, tree: Model, move: Move) -> None:
+        """Select a move's variable and, unless the move replaces the whole staging, the stages it touches."""
         self._clear_edge()
         self.choose_variable(tree, move.variable)
         if move.staging is None:
-            self.stages = tuple(touched_stages(move, tree, tree.stagings[move.variable]).tolist())
+            stages = touched_stages(move, tree, tree.stagings[move.variable])
+            self.stages = tuple(stages.tolist())
 
     def follow(self, tree: Model) -> None:
         """Adapt to a new tree, in which a parent may have come or gone."""
@@ -147,7 +181,7 @@ class Selection:
         self.step = None
         self.stages = ()
         if self.edge and self.column is not None:
-            names = [name for name in tree.stagings[self.edge[1]].parents if name != self.edge[0]]
+            names = _other_parents(tree, self.edge)
             if all(name in self.column for name in names):
                 self.column = {name: self.column[name] for name in names}
             else:
@@ -156,17 +190,23 @@ class Selection:
 
 def _differing_parent(move: Move) -> str | None:
     """Return the variable in which the contexts of a move differ, if there is just one."""
-    differing = {
-        name
-        for other in move.others
-        for name in other.keys() | move.context.keys()
-        if other.get(name) != move.context.get(name)
-    }
+    differing: set[str] = set()
+    for other in move.others:
+        names = other.keys() | move.context.keys()
+        differing.update(name for name in names if other.get(name) != move.context.get(name))
     return differing.pop() if len(differing) == 1 else None
 
 
-def _column_around(tree: Model, edge: Arc, box: Box) -> dict[str, Level | tuple[Level, ...]]:
-    """Return the context of an edge's column that holds a box. What the box leaves free stays free."""
+def _other_parents(tree: Model, edge: Arc) -> list[str]:
+    """Return the parents of an edge's child, without the edge's own parent."""
     parent, child = edge
-    names = [name for name in tree.stagings[child].parents if name != parent]
-    return as_where(tree, {name: box.get(name, tuple(range(len(tree.levels[name])))) for name in names})
+    return [name for name in tree.stagings[child].parents if name != parent]
+
+
+def _column_around(tree: Model, edge: Arc, box: Box) -> Column:
+    """Return the context of an edge's column that holds a box. What the box leaves free stays free."""
+    column = {}
+    for name in _other_parents(tree, edge):
+        all_codes = tuple(range(len(tree.levels[name])))
+        column[name] = box.get(name, all_codes)
+    return as_where(tree, column)

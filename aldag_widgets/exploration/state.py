@@ -20,41 +20,63 @@ from .selection import Selection
 
 
 class State:
-    """Change a part within `changes.making()`, and the history within `moving()` or `steering()`."""
+    """Everything that the views of one exploration share.
+
+    Change the history within `moving()` or `steering()`, and any other part within `changes.making()`, so
+    that the observers hear of it.
+    """
 
     def __init__(self, source: Model | Stepping | Grown) -> None:
-        self.changes, self.pins = Changes(), Pins()
-        self.epoch = 0  # counts the beginnings
+        self.changes = Changes()
+        self.pins = Pins()
+        self.epoch = 0  # The calls of `begin` are counted, so that a view can tell when to start afresh.
         self.selection = Selection()
-        self.chosen: Outcome | None = None  # by the user
-        self.questions = 0  # counts those choices
+        self.chosen: Outcome | None = None  # The outcome that the user has chosen, if any.
+        self.questions = 0  # The calls of `choose_outcome` are counted, so that each can open the findings.
         self.begin(source)
 
     def begin(self, source: Model | Stepping | Grown, keep_selection: bool = False) -> None:
+        """Begin a new history, and clear what belonged to the old one.
+
+        With `keep_selection`, the selected edge and variable and the chosen outcome stay.
+        """
         with self.changes.making():
             self.history = History(source)
-            self.selection = (
-                Selection(self.selection.edge, self.selection.variable) if keep_selection else Selection()
-            )
-            self.chosen = self.chosen if keep_selection else None
-            self.shown_levels: dict[str, tuple[int, ...]] = {}  # Whose share the user chose to see.
-            self.scenario = Supposition({}, {})
+            if keep_selection:
+                self.selection = Selection(edge=self.selection.edge, variable=self.selection.variable)
+            else:
+                self.selection = Selection()
+                self.chosen = None
+            # For some variables, these are the codes of the levels whose share the user has chosen to see.
+            self.shown_levels: dict[str, tuple[int, ...]] = {}
+            self.scenario = Supposition(given={}, do={})
             self.resamples: Resamples | None = None
             self.pins.keep_comparable(self.tree)
             self.epoch += 1
 
     @property
     def tree(self) -> Model:
+        """The tree at the current position in the history."""
         return self.history.tree
 
     @property
     def outcome(self) -> Outcome:
+        """The outcome to explain: the one that the user has chosen, or else the tree's default."""
         return self.chosen or outcome_of(self.tree)
 
     @property
     def target(self) -> str | None:
-        """Unless nobody has named one."""
-        return self.chosen.target if self.chosen else self.tree.origin.target if self.tree.origin else None
+        """The variable that the user or the search has named as the target, or None if neither has."""
+        if self.chosen:
+            return self.chosen.target
+        origin = self.tree.origin
+        return origin.target if origin else None
+
+    def choose_outcome(self, outcome: Outcome) -> None:
+        """Make an outcome the one to explain. Its share replaces any other that was shown for its target."""
+        self.chosen = outcome
+        self.shown_levels.pop(outcome.target, None)
+        self.questions += 1
 
     @property
     def explains(self) -> bool:
@@ -66,7 +88,9 @@ class State:
         """Return the levels of a variable that the user has chosen to see, or to explain."""
         if variable in self.shown_levels:
             return self.shown_levels[variable]
-        return self.outcome.event if variable == self.target and self.tree.fitted else None
+        if variable == self.target and self.tree.fitted:
+            return self.outcome.event
+        return None
 
     def shown_event(self, variable: str) -> tuple[int, ...]:
         """Return the levels whose share the matrix and the subtree of a variable show."""
@@ -76,24 +100,24 @@ class State:
 
     @property
     def focus(self) -> Focus | None:
-        """The highlighted place in the selected edge's matrix."""
+        """The highlighted place in the selected edge's matrix, or None if no edge is selected."""
         edge = self.selection.edge
         return None if edge is None else focus_of(self.tree, edge, self.selection)
 
     @contextmanager
     def moving(self) -> Iterator[History]:
-        """The selection follows the tree."""
+        """Yield the history for a change. If that gives another tree, adapt the selection to it."""
         with self.changes.making():
-            before = self.tree
+            tree_before = self.tree
             try:
                 yield self.history
             finally:
-                if self.tree is not before:
+                if self.tree is not tree_before:
                     self.selection.follow(self.tree)
 
     @contextmanager
     def steering(self) -> Iterator[Stepping]:
-        """The history ahead is dropped, since the search may now go another way."""
+        """Yield the search for a change. Then drop the moves ahead, since it may now go another way."""
         with self.changes.making():
             yield self.history.search
             self.history.ahead.clear()

@@ -13,8 +13,10 @@ def test_the_history_survives_going_back(exploration, saturated, learned):
     exploration.run()
     moves = exploration.moves
     exploration.go_to(2)
-    assert (exploration.position, exploration.moves) == (2, moves)
-    assert exploration.tree.bic == pytest.approx(exploration.scores[2]) == pytest.approx(10517.20, abs=0.005)
+    assert exploration.position == 2
+    assert exploration.moves == moves
+    assert exploration.tree.bic == pytest.approx(exploration.scores[2])
+    assert exploration.scores[2] == pytest.approx(10517.20, abs=0.005)
     assert exploration.undo() == moves[1]
     exploration.go_to(9)
     assert exploration.tree == learned
@@ -44,10 +46,8 @@ def test_observers_hear_of_each_change_once(exploration):
 def test_selection(exploration):
     exploration.select_edge("Survived", "Age")
     exploration.select_column({"Gender": "Male", "Class": "3rd"})
-    assert (exploration.selected_variable, exploration.selected_column) == (
-        "Age",
-        {"Class": "3rd", "Gender": "Male"},
-    )
+    assert exploration.selected_variable == "Age"
+    assert exploration.selected_column == {"Class": "3rd", "Gender": "Male"}
     assert exploration.subtree.variables[-1] == "Age"
     exploration.step(aw.Move.independence("Age", "Gender"))
     assert exploration.selected_column == {"Class": "3rd"}
@@ -61,11 +61,9 @@ def test_selection(exploration):
 def test_a_preview_changes_no_tree(exploration, saturated):
     move = exploration.candidates()[1]
     assert exploration.preview(move).bic == pytest.approx(saturated.bic - move.gain)
-    assert (exploration.tree, exploration.previewed, exploration.selected_column) == (
-        saturated,
-        move,
-        move.context,
-    )
+    assert exploration.tree == saturated
+    assert exploration.previewed == move
+    assert exploration.selected_column == move.context
     exploration.step()
     assert exploration.previewed is None
 
@@ -88,5 +86,6 @@ def test_pins_last_as_long_as_the_data(exploration, titanic):
 def test_a_learned_tree_goes_on_with_its_own_options(titanic):
     tree = aw.learn(titanic, method="hc", score="aic", start="dag")
     exploration = aw.Exploration(tree)
-    assert (exploration.search.method, exploration.step()) == ("hc", None)
+    assert exploration.search.method == "hc"
+    assert exploration.step() is None
     assert exploration.bootstrap(5).relearned_dag
