@@ -1,6 +1,16 @@
 """Explore categorical data with staged trees and asymmetry-labeled DAGs (ALDAGs).
 
-The names in `__all__` are the public interface; the modules behind them are private.
+A staged tree is a model that can say that one variable matters to another only in some contexts. Its ALDAG
+is a graph of the variables, in which the label of each edge says what kind of dependence it stands for.
+
+After ``import aldag_widgets as aw``, these are the places to start:
+
+- `aw.explain(data, target)` shows what goes with one outcome, in a Jupyter notebook.
+- `aw.explore(data)` learns a model of all the variables, and opens it in a Jupyter notebook.
+- `aw.learn(data)` returns such a model as a `StagedTree`, and needs no notebook.
+- `aw.datasets` has small data sets to try them on.
+
+The names in `__all__` are the public interface. The modules behind them are private.
 """
 
 from __future__ import annotations
@@ -17,8 +27,9 @@ from .fronts.aldag import ALDAG
 from .fronts.chain import ChainEventGraph
 from .fronts.check import Check
 from .fronts.comparing import compare, distance, likelihood_ratio_test
+from .fronts.effect import Effect
 from .fronts.exploration import Exploration
-from .fronts.findings import Effect, Findings
+from .fronts.findings import Findings
 from .fronts.learning import learn, learn_dag
 from .fronts.matrix import StagingMatrix
 from .fronts.reading import load, read_table
@@ -98,7 +109,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The widgets load on first use, so that the rest runs without Jupyter's libraries."""
+    """Load the widgets on first use, so that the rest runs without Jupyter's libraries."""
     if name in __all__:
         return getattr(importlib.import_module(".widgets", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,1 +1,4 @@
-"""The public classes and functions. Each holds a record of a lower layer, and calls functions on it."""
+"""The public classes and functions, with the help that users read.
+
+Each public class is a *front*: it holds one plain record of a lower layer, and calls functions on it.
+"""

@@ -1,4 +1,4 @@
-"""`ALDAG`."""
+"""The public class `ALDAG`, a tree's graph with a label on each edge."""
 
 from __future__ import annotations
 
@@ -24,62 +24,93 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-class Drawn(NamedTuple):
+class GraphAndTree(NamedTuple):
+    """A graph and the tree that it was read from, whose check gives the verdicts on its edges."""
+
     graph: Graph
-    tree: Model | None = None  # that it was read from
+    tree: Model | None = None  # A graph that was written by hand has no tree.
 
 
-class ALDAG(Front[Drawn], Figure):
-    """The smallest DAG that holds a tree's model, with a label on each edge. Made by `tree.aldag()`."""
+class ALDAG(Front[GraphAndTree], Figure):
+    """An asymmetry-labeled DAG: the smallest DAG that holds a staged tree's model, with labelled edges.
+
+    Get one from `tree.aldag()`. An edge says that the child depends on the parent, and its label says how:
+
+    - "total": the dependence is as in an ordinary Bayesian network, with no further pattern.
+    - "context": in some context of the other parents, the child does not depend on this parent at all.
+    - "partial": in some context, some levels of the parent, but not all, give the same distribution.
+    - "context/partial": both of those patterns occur.
+    - "local": neither occurs, but different levels give the same distribution in different contexts.
+
+    Parameters
+    ----------
+    variables : list of str
+        The names of the variables, with parents before their children.
+    edges : dict
+        The label of each edge, keyed by the pair (parent, child).
+    context : dict, optional
+        The variables and levels within which the graph holds. By default it holds everywhere.
+
+    Examples
+    --------
+    >>> graph = aw.learn(aw.datasets.titanic()).aldag()
+    >>> graph.edges["Survived", "Age"]
+    'context'
+    """
 
     def __init__(self, variables: Iterable[str], edges: Mapping[Arc, Label], context: Context | None = None):
-        super().__init__(Drawn(Graph(tuple(variables), dict(edges), dict(context or {}))))
+        graph = Graph(tuple(variables), dict(edges), dict(context or {}))
+        super().__init__(GraphAndTree(graph))
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The names, parents before children."""
+        """The names of the variables, with parents before their children."""
         return self._record.graph.variables
 
     @property
     def edges(self) -> dict[Arc, Label]:
-        """The label of each (parent, child)."""
+        """A dict that gives the label of each edge, keyed by the pair (parent, child)."""
         return dict(self._record.graph.edges)
 
     @property
     def context(self) -> dict[str, Level]:
-        """The levels that were fixed; empty for the whole graph."""
+        """The variables and levels that `tree.aldag(context)` held fixed. It is empty for the whole graph."""
         return dict(self._record.graph.context)
 
     def parents(self, variable: str) -> tuple[str, ...]:
-        """The variables with an edge into one.
+        """Return the variables that have an edge into a variable.
 
         Parameters
         ----------
         variable : str
+            The name of the child.
 
         Returns
         -------
         tuple of str
+            The names of its parents.
         """
         variable = known_name(variable, self.variables)
         return tuple(parent for parent, child in self._record.graph.edges if child == variable)
 
     def children(self, variable: str) -> tuple[str, ...]:
-        """The variables with an edge from one.
+        """Return the variables that have an edge from a variable.
 
         Parameters
         ----------
         variable : str
+            The name of the parent.
 
         Returns
         -------
         tuple of str
+            The names of its children.
         """
         variable = known_name(variable, self.variables)
         return tuple(child for parent, child in self._record.graph.edges if parent == variable)
 
     def label_counts(self) -> dict[Label, int]:
-        """Count the edges.
+        """Count the edges by their label.
 
         Returns
         -------
@@ -89,43 +120,52 @@ class ALDAG(Front[Drawn], Figure):
         return self._record.graph.label_counts()
 
     def d_separated(self, a: Names, b: Names, given: Names = ()) -> bool:
-        """Whether every path between two sets of variables is blocked.
+        """Return whether two sets of variables are d-separated, that is, all paths between them are blocked.
+
+        D-separation proves independence in the model. The reverse does not hold, because a tree's stages
+        can imply independences that its graph does not show. `StagedTree.independent` finds those too.
 
         Parameters
         ----------
-        a, b, given : str or list of str
+        a, b : str or list of str
+            The two variables, or sets of variables.
+        given : str or list of str, optional
+            The variables to condition on.
 
         Returns
         -------
         bool
-            True proves independence in the model. False proves nothing: ask `tree.independent`.
+            True if `given` blocks every path between `a` and `b`.
         """
         return self._record.graph.d_separated(a, b, given)
 
     def to_networkx(self) -> nx.DiGraph[str]:
-        """The graph for networkx.
+        """Convert the graph to a networkx graph.
 
         Returns
         -------
         networkx.DiGraph
-            Its edges have a `label`.
+            A graph with a node for each variable. Each edge has the attribute `label`.
         """
         graph = digraph(self.variables, ())
-        graph.add_edges_from((*edge, {"label": label}) for edge, label in self.edges.items())
+        for (parent, child), label in self.edges.items():
+            graph.add_edge(parent, child, label=label)
         return graph
 
     @documented
     def to_dot(self, path: PathLike | None = None, *, verdicts: bool = True) -> str | None:
-        """The graph as Graphviz source.
+        """Export the graph in Graphviz's DOT language.
 
         Parameters
         ----------
         {path and verdicts}
         """
-        return deliver(networks.dot(self._record.graph, self._record.tree if verdicts else None), path)
+        tree = self._record.tree if verdicts else None
+        return deliver(networks.dot(self._record.graph, tree), path)
 
     def _scene(self, verdicts: bool = True) -> Scene:
-        return graph_scene(self._record.graph, checked=self._record.tree if verdicts else None)
+        tree = self._record.tree if verdicts else None
+        return graph_scene(self._record.graph, checked=tree)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ALDAG) and self._record.graph == other._record.graph
@@ -134,12 +174,15 @@ class ALDAG(Front[Drawn], Figure):
         return hash((self.variables, frozenset(self.edges.items())))
 
     def __repr__(self) -> str:
-        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges), 'edge')}"
         tree = self._record.tree
         verdicts = check_of(tree).edges if tree and tree.fitted else {}
-        lines = [
-            f"  {' → '.join(edge)}: {label}" + (f" ({verdicts[edge].word})" if edge in verdicts else "")
-            for edge, label in self.edges.items()
-        ]
-        lines += [summary_line(tree)] if tree else []
-        return "\n".join([f"ALDAG{when(self.context)}: {size}", *lines])
+        size = f"{counted(len(self.variables), 'variable')}, {counted(len(self.edges), 'edge')}"
+        lines = [f"ALDAG{when(self.context)}: {size}"]
+        for edge, label in self.edges.items():
+            line = f"  {' → '.join(edge)}: {label}"
+            if edge in verdicts:
+                line += f" ({verdicts[edge].word})"
+            lines.append(line)
+        if tree:
+            lines.append(summary_line(tree))
+        return "\n".join(lines)

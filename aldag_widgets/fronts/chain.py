@@ -1,4 +1,4 @@
-"""`ChainEventGraph`."""
+"""The public class `ChainEventGraph`, a staged tree with its repeated parts merged."""
 
 from __future__ import annotations
 
@@ -24,48 +24,60 @@ if TYPE_CHECKING:
 
 
 class ChainEventGraph(Front[Chain], Figure):
-    """A vertex for each position, and one sink. Made by `tree.chain_event_graph()`.
+    """A compact picture of a staged tree, in which vertices with the same future are merged.
 
-    Contexts share a position if they share a stage and, level by level, lead to the same positions.
-    A question that is skipped has no vertex on the paths that skip it.
+    Get one from `tree.chain_event_graph()`. The graph has a vertex for each *position*, and one sink at
+    which all paths end. Two contexts share a position if they are in the same stage and each level leads
+    both of them to the same position again.
+
+    A survey question that some respondents skip has no vertex on the paths that skip it.
     """
 
     @property
     def positions(self) -> dict[str, int]:
-        """How many positions each variable has."""
-        variables = [self._record.variable(position) for position in self._record.positions]
-        return {name: variables.count(name) for name in self._record.names}
+        """A dict that gives the number of positions of each variable."""
+        chain = self._record
+        variables = [chain.variable(position) for position in chain.positions]
+        return {name: variables.count(name) for name in chain.names}
 
     def position_table(self) -> pd.DataFrame:
-        """A row for each position.
+        """Return a table that describes each position.
 
         Returns
         -------
-        DataFrame
-            Its `variable`, `stage`, `rule` and `rows`. The index has the vertices' names.
+        pandas.DataFrame
+            A row for each position, indexed by the name of its vertex. The columns are its `variable`, its
+            `stage`, the `rule` that says which contexts lead to it, and the number of `rows` of the data
+            that reach it.
         """
-        chain, records = self._record, []
+        chain = self._record
+        records = []
         for position in chain.positions:
-            name, (boxes, exact) = chain.variable(position), chain.rule(position)
-            rule = "for instance, " * (not exact) + rule_words(chain.tree, boxes)
+            variable = chain.variable(position)
+            stage = chain.tree.stagings[variable].names[chain.stage(position)]
+            boxes, is_exact = chain.rule(position)
+            rule = rule_words(chain.tree, boxes)
+            if not is_exact:
+                rule = f"for instance, {rule}"
             rows = chain.seen(position).sum() if chain.tree.fitted else None
-            records.append((name, chain.tree.stagings[name].names[chain.stage(position)], rule, rows))
-        names = list(formats.vertex_names(chain).values())[:-1]
-        return pd.DataFrame(records, names, ["variable", "stage", "rule", "rows"])
+            records.append((variable, stage, rule, rows))
+        *vertex_names, _sink = formats.vertex_names(chain).values()
+        return pd.DataFrame(records, index=vertex_names, columns=["variable", "stage", "rule", "rows"])
 
     def to_networkx(self) -> nx.MultiDiGraph[str]:
-        """The graph for networkx.
+        """Convert the graph to a networkx graph.
 
         Returns
         -------
         networkx.MultiDiGraph
-            Vertices have a `variable` and a `stage`; edges have a `level`, `rows` and a `probability`.
+            A graph whose nodes have the attributes `variable` and `stage`, and whose edges have the
+            attributes `level`, `rows` and `probability`.
         """
         return formats.multigraph(self._record)
 
     @documented
     def to_dot(self, path: PathLike | None = None) -> str | None:
-        """The graph as Graphviz source.
+        """Export the graph in Graphviz's DOT language.
 
         Parameters
         ----------
@@ -77,9 +89,11 @@ class ChainEventGraph(Front[Chain], Figure):
         return ChainPicture(self._record).scene(verdicts)
 
     def _repr_svg_(self) -> str | None:  # type: ignore[override]
-        return figures.svg(self._scene()) if len(self._record.positions) <= MOST_DRAWN else None
+        if len(self._record.positions) > MOST_DRAWN:
+            return None  # The notebook then shows the plain repr.
+        return figures.svg(self._scene())
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{name} {count:,}" for name, count in self.positions.items())
         size = counted(len(self._record.positions), "position")
-        return f"ChainEventGraph: {size} ({counts}) and a sink\n{summary_line(self._record.tree)}"
+        by_variable = ", ".join(f"{name} {count:,}" for name, count in self.positions.items())
+        return f"ChainEventGraph: {size} ({by_variable}) and a sink\n{summary_line(self._record.tree)}"

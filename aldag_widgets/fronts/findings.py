@@ -1,12 +1,11 @@
-"""`Findings` and `Effect`."""
+"""The public class `Findings`, which says what goes with an outcome."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
 
 import pandas as pd
 
-from ..analysis import effects
 from ..analysis.findings import frames, prose
 from ..analysis.findings.finding import Finding
 from ..analysis.findings.results import full_text, results_section
@@ -15,69 +14,96 @@ from ..common.errors import check_choice
 from ..data.levels import Level
 from ..draw.document import document_markup
 from ..draw.findings import static_findings
-from ..draw.html import Html, h
 from ..draw.pages import drivers_scene, groups_scene
 from ..draw.scene import Scene
-from ..draw.style import stylesheet
-from .figure import Figure
+from .figure import Figure, with_stylesheet
 from .front import Front
 
 
-class _Drawn(NamedTuple):
-    scene: Scene
+class _Picture(Figure):
+    """A figure of the findings, which can be exported with `to_svg`, `to_tikz` and `plot`."""
 
+    def __init__(self, scene: Scene) -> None:
+        self._finished_scene = scene
 
-class _Picture(Front[_Drawn], Figure):
     def _scene(self, verdicts: bool = True) -> Scene:
-        return self._record.scene
+        return self._finished_scene
 
 
 class Findings(Front[Finding]):
-    """What goes with one outcome. Made by `tree.findings()`; printed, it is the `text`.
+    """An account of which variables go with one outcome, for whom, and how surely.
 
-    Shares are observed ones, of the rows that have an answer for the target.
+    Get one from `tree.findings()`. Print it to read the whole account as text.
+
+    The *outcome* is one or more levels of the target variable. A *driver* is a variable that goes with the
+    outcome while the other drivers are held fixed. Shares are observed shares, among the rows that have an
+    answer for the target. The findings describe associations, and do not show what causes what.
+
+    Examples
+    --------
+    >>> tree = aw.learn(aw.datasets.titanic(), method="grow", target="Survived")
+    >>> findings = tree.findings("Survived", "Yes")
+    >>> round(float(findings.share), 2)
+    0.32
+    >>> list(findings.drivers["variable"])
+    ['Gender', 'Age', 'Class']
     """
 
     @property
     def target(self) -> str:
-        """The variable that is explained."""
+        """The name of the variable that is explained."""
         return self._record.target
 
     @property
     def levels(self) -> tuple[Level, ...]:
-        """Those of the target that count as the outcome."""
-        return tuple(self._record.tree.levels[self.target][code] for code in self._record.outcome.event)
-
-    @property
-    def share(self) -> float:
-        """Of the outcome, in all rows."""
-        return self._record.hits / (self._record.rows or float("nan"))
+        """The levels of the target that count as the outcome."""
+        return self._target_levels(self._record.outcome.event)
 
     @property
     def left_out(self) -> tuple[Level, ...]:
-        """The levels of the target whose rows were left out at the user's wish."""
-        return tuple(self._record.tree.levels[self.target][code] for code in self._record.outcome.left_out)
+        """The levels of the target whose rows were excluded with `leave_out`."""
+        return self._target_levels(self._record.outcome.left_out)
+
+    def _target_levels(self, codes: tuple[int, ...]) -> tuple[Level, ...]:
+        levels = self._record.tree.levels[self.target]
+        return tuple(levels[code] for code in codes)
+
+    @property
+    def share(self) -> float:
+        """The overall share of rows that have the outcome, from 0 to 1."""
+        return self._record.hits / (self._record.rows or math.nan)
 
     @property
     def drivers(self) -> pd.DataFrame:
-        """A row for each driver, with the largest adjusted difference first.
+        """A table with a row for each driver, the one with the largest adjusted difference first.
 
-        Each compares the levels `from` with the levels `to`. `raw` is the difference in observed shares.
-        `adjusted`, from `low` to `high`, and `ratio` come from one logistic regression on all the drivers.
+        The adjusted figures all come from one logistic regression on the drivers. The main columns are:
+
+        - `from`, `to`: the two levels, or ranges of levels, that are compared.
+        - `share_from`, `share_to`, `raw`: the observed shares of the outcome there, and their difference.
+        - `adjusted`, `low`, `high`: the difference with the other drivers held fixed, and its 95% interval.
+        - `ratio`: the ratio of the two adjusted shares.
+        - `reversed`: whether adjusting turns a clear difference round.
+        - `together_with`: the other drivers on which this driver's difference depends.
+        - `stand_ins`: near-duplicates of this driver, which could take its place.
         """
         return frames.driver_frame(self._record)
 
     @property
     def by_level(self) -> pd.DataFrame:
-        """The rows and the observed share at each level of each driver."""
+        """A table of the number of `rows` and the observed `share` at each level of each driver."""
         return frames.level_frame(self._record)
 
     @property
     def variables(self) -> pd.DataFrame:
-        """A row for every variable but the target, with its `verdict`.
+        """A table with a row for every variable but the target. Its `verdict` is one of these:
 
-        That is "driver", "weaker when adjusted", "undecided" or "ruled out". For a variable that is no
-        driver, `at_most` is the largest adjusted difference that the rows allow.
+        - "driver": the variable is in the regression.
+        - "weaker when adjusted": it goes with the outcome, but clearly less once the drivers are held fixed.
+        - "ruled out": the data exclude a large difference.
+        - "undecided": the data neither show a difference nor exclude a large one.
+
+        For a variable that is not a driver, `at_most` is the largest adjusted difference that the data allow.
         """
         return frames.variable_frame(self._record)
 
@@ -88,9 +114,11 @@ class Findings(Front[Finding]):
 
     @property
     def groups(self) -> pd.DataFrame:
-        """The target's stages as rules, with the highest observed `share` first.
+        """A table of the groups of rows that the tree tells apart, with the highest observed `share` first.
 
-        `expected` is the share to expect in new rows. It and the 95% interval allow for the search.
+        Each group is a stage of the target, and its `rule` says who is in it. The search chose the groups
+        for their high and low shares, so those are a little too extreme. `expected` is the share to expect
+        in new rows. The 95% interval, from `low` to `high`, allows for the search too.
         """
         return frames.group_frame(self._record)
 
@@ -101,85 +129,34 @@ class Findings(Front[Finding]):
 
     @property
     def text(self) -> str:
-        """A results section in Markdown: a paragraph, tables, the method and the caveats."""
+        """The findings as a results section in Markdown: a paragraph, tables, the method and the caveats."""
         return full_text(self._record)
 
     @property
     def html(self) -> str:
-        """The same as `text` in plain HTML, to paste into a word processor."""
+        """The same results section as `text`, in plain HTML that can be pasted into a word processor."""
         return str(document_markup(results_section(self._record)))
 
     def figure(self, part: str = "groups") -> Figure:
-        """A picture that fits a page.
+        """Return a figure of the groups or of the drivers, sized to fit a page.
 
         Parameters
         ----------
-        part : {"groups", "drivers"}
+        part : {"groups", "drivers"}, default "groups"
+            The part of the findings to draw.
 
         Returns
         -------
-        An object with `to_svg`, `to_tikz` and `plot`.
+        Figure
+            An object that shows itself in a notebook. Export it with `to_svg`, `to_tikz` or `plot`.
         """
         check_choice("part", part, ("groups", "drivers"))
-        return _Picture(_Drawn((groups_scene if part == "groups" else drivers_scene)(self._record)))
+        if part == "groups":
+            return _Picture(groups_scene(self._record))
+        return _Picture(drivers_scene(self._record))
 
     def __repr__(self) -> str:
         return self.text
 
     def _repr_html_(self) -> str:
-        return str(h("div.aldag", h("style", Html(stylesheet())), static_findings(self._record)))
-
-
-class Effect(Front[effects.Adjusted]):
-    """A difference in observed shares, averaged over strata. Made by `tree.effect`.
-
-    Figures are NaN if no stratum has both treated and control rows.
-    """
-
-    @property
-    def difference(self) -> float:
-        """The treated's share of the outcome, less the control's."""
-        return self._record.estimate.difference
-
-    @property
-    def low(self) -> float:
-        """The lower end of the difference's 95% interval."""
-        return self._record.estimate.interval[0]
-
-    @property
-    def high(self) -> float:
-        """Its upper end."""
-        return self._record.estimate.interval[1]
-
-    @property
-    def ratio(self) -> float:
-        """The treated's share over the control's."""
-        return self._record.estimate.ratio
-
-    @property
-    def ratio_interval(self) -> tuple[float, float]:
-        """At 95%."""
-        return self._record.estimate.ratio_interval
-
-    @property
-    def rows(self) -> float:
-        """The treated and control rows in strata that have both."""
-        return self._record.estimate.rows
-
-    @property
-    def coverage(self) -> float:
-        """`rows`, as a share of all treated and control rows."""
-        return self._record.estimate.coverage
-
-    @property
-    def adjusted_for(self) -> tuple[str, ...]:
-        """The variables whose contexts are the strata."""
-        return self._record.fixed
-
-    @property
-    def by_context(self) -> pd.DataFrame:
-        """The same within each stratum, the largest first."""
-        return effects.context_frame(self._record)
-
-    def __repr__(self) -> str:
-        return f"{effects.effect_words(self._record)} {effects.assumptions(self._record)}"
+        return with_stylesheet(static_findings(self._record))

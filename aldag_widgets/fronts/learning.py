@@ -1,4 +1,4 @@
-"""`learn` and `learn_dag`."""
+"""The public functions that learn a model from data: `learn` and `learn_dag`."""
 
 from __future__ import annotations
 
@@ -61,7 +61,13 @@ def learn(
     sheet: str | None = None,
     **options: Any,
 ) -> StagedTree:
-    """Learn a staged tree from a frame or a file.
+    """Learn a staged tree from a data frame or a file.
+
+    A staged tree gives the distribution of each variable in each *context*, that is, for each combination
+    of levels of the variables before it. Contexts that share a distribution form a *stage*. The search
+    groups the contexts into stages one move at a time, until no move lowers the score.
+
+    Only `data` is required. The other parameters either steer the search, or say how the data are read.
 
     Parameters
     ----------
@@ -73,6 +79,13 @@ def learn(
     Returns
     -------
     StagedTree
+        The fitted tree. Its method `aldag` gives its graph, and `check` tests it against the data.
+
+    See Also
+    --------
+    explore : Learn a tree and open it in the Explorer.
+    explain : Find out what goes with one outcome.
+    Search : Run a search one move at a time.
 
     Examples
     --------
@@ -85,8 +98,9 @@ def learn(
 
 
 def plan_of(data: Any, options: Mapping[str, Any]) -> Plan:
-    """`options` are those of `learn`."""
-    if isinstance(start := options.get("start"), StagedTree):
+    """Return the plan of a search from the options of `learn`, among which `start` may be a public tree."""
+    start = options.get("start")
+    if isinstance(start, StagedTree):
         options = {**options, "start": inner(start)}
     return plan(data, **options)
 
@@ -105,48 +119,58 @@ def learn_dag(
     tiers: Iterable[Iterable[str]] | None = None,
     **options: Unpack[DataOptions],
 ) -> nx.DiGraph[str]:
-    """Learn the DAG of a Bayesian network. Deterministic.
+    """Learn the directed acyclic graph (DAG) of an ordinary Bayesian network.
+
+    The search adds, removes and reverses arcs to lower the score. The same data always give the same graph.
 
     Parameters
     ----------
     {data}
     order : list of str, optional
-        The columns to use. Arcs then run from earlier to later ones.
-    method : {"tabu", "hc"}
-        Hill-climbing stops at the first local optimum; tabu search walks on.
-    required, forbidden : list of (parent, child), optional
+        The columns to use. If it is given, arcs may only run from earlier to later columns of the list.
+    method : {"tabu", "hc"}, default "tabu"
+        The search. Hill-climbing ("hc") stops at the first local optimum. Tabu search goes on past it, so
+        it takes longer and often finds a better graph.
+    required : list of (parent, child), optional
+        Arcs that the graph must have.
+    forbidden : list of (parent, child), optional
+        Arcs that the graph must not have.
     max_parents : int, optional
+        The largest number of parents that a variable may have.
     target : str, optional
-        A variable that gets no children.
-    score : {"bic", "aic"} or float
-        A number is the penalty per parameter.
+        A variable that may have no children, such as an outcome.
+    score : {"bic", "aic"} or float, default "bic"
+        The score to lower. A number is the penalty in ``-2 * loglik + penalty * parameters``.
     tiers : list of lists of str, optional
-        No arc runs from a later tier to an earlier one. Variables in no tier come last.
+        Groups of variables, the earliest first, such as ``[["sex", "age"], ["income"]]``. No arc may run
+        from a later tier to an earlier one. Variables that are in no tier come last.
     {data options}
 
     Returns
     -------
     networkx.DiGraph
-        Its nodes stand in a topological order.
+        The graph, with parents listed before their children. You can pass it to `StagedTree.from_dag`, or
+        to `learn` as its `start`.
 
     Examples
     --------
     >>> len(aw.learn_dag(aw.datasets.titanic()).edges)
     5
     """
-    counts, target = (
-        target_last(count(data, order, **options), target),
-        None if target is None else str(target),
-    )
+    counts = target_last(count(data, order, **options), target)
+    if target is not None:
+        target = str(target)  # A frame's column may be named by a number.
+    has_order = order is not None
     parents = search_dag(
         counts,
         method,
         score,
-        ordered=order is not None,
+        ordered=has_order,
         target=target,
-        tiers=checked_tiers(tiers, counts.variables, target, order is not None),
+        tiers=checked_tiers(tiers, counts.variables, target, has_order),
         required=arc_list(required),
         forbidden=arc_list(forbidden),
         max_parents=max_parents,
     )
-    return digraph(parents, [(parent, child) for child in parents for parent in parents[child]])
+    arcs = [(parent, child) for child in parents for parent in parents[child]]
+    return digraph(parents, arcs)

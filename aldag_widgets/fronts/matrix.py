@@ -1,4 +1,4 @@
-"""`StagingMatrix`."""
+"""The public class `StagingMatrix`, the table of stages from which an edge's label is read."""
 
 from __future__ import annotations
 
@@ -11,25 +11,43 @@ from ..analysis.check.tree_check import judged_statements, statements_with_verdi
 from ..analysis.tables import matrix_frame
 from ..common.text import counted
 from ..data.levels import Level, context_at
-from ..draw.html import Html, h
 from ..draw.matrix.static import static_matrix
 from ..draw.pages import matrix_scene
 from ..draw.scene import Scene
-from ..draw.style import stylesheet
 from ..model.labels import Label
 from ..model.matrix import Matrix, shown_matrix
 from ..model.record import Model
 from ..model.statements import Statement
-from .figure import Figure
+from .figure import Figure, with_stylesheet
 from .front import Front, inner
 
-_SHOWN_COLUMNS, _SHOWN_STATEMENTS = 12, 8
+# A repr shows this much of a matrix, so that it fits on a screen.
+_SHOWN_COLUMNS = 12
+_SHOWN_STATEMENTS = 8
 
 
 class StagingMatrix(Front[Matrix], Figure):
-    """The stages of a child: a row for each level of one parent, a column for each context of the rest.
+    """The table of stages that explains why an edge has its label.
 
-    Made by `tree.staging_matrix(parent, child)`.
+    Get one from `tree.staging_matrix(parent, child)`. The matrix has a row for each level of the parent,
+    and a column for each *context*, that is, each combination of levels of the child's other parents. A
+    cell holds the child's stage. Where a column holds one stage only, the child does not depend on the
+    parent in that context.
+
+    Parameters
+    ----------
+    tree : StagedTree
+        The tree whose stages are shown.
+    parent, child : str
+        The two variables. The parent must come before the child in the tree.
+    full : bool, default False
+        Whether the columns run over all the other earlier variables, and not only over the child's parents.
+
+    Examples
+    --------
+    >>> matrix = aw.learn(aw.datasets.titanic()).staging_matrix("Survived", "Age")
+    >>> matrix.label, matrix.shape
+    ('context', (2, 8))
     """
 
     def __init__(self, tree: Front[Model], parent: str, child: str, full: bool = False) -> None:
@@ -43,83 +61,90 @@ class StagingMatrix(Front[Matrix], Figure):
 
     @property
     def child(self) -> str:
-        """The variable whose stages are the cells."""
+        """The variable whose stages are in the cells."""
         return self._record.child
 
     @property
     def label(self) -> Label | None:
-        """The edge's label. None if there is no edge; then every column holds one stage."""
+        """The label of the edge. It is None if there is no edge, and then each column holds one stage."""
         return self._record.label
 
     @property
     def column_variables(self) -> tuple[str, ...]:
-        """The variables whose contexts are the columns, the last one fastest."""
+        """The variables whose combinations of levels are the columns. The last one changes fastest."""
         return self._record.column_variables
 
     @property
     def shape(self) -> tuple[int, int]:
-        """The numbers of rows and columns."""
+        """The number of rows and the number of columns."""
         return self._record.shape
 
     @property
     def matching_columns(self) -> list[dict[str, Level]]:
-        """The contexts whose columns prove the label. A total edge has none."""
-        return [
-            context_at(self._record.tree.levels, self.column_variables, column)
-            for column in self._record.matching
-        ]
+        """The contexts of the columns that give the edge its label, each as a dict of variables and levels.
+
+        The list is empty for an edge with the label "total".
+        """
+        levels = self._record.tree.levels
+        return [context_at(levels, self.column_variables, column) for column in self._record.matching]
 
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
-        """The evidence as sentences, those with the most rows first."""
+        """The independences that the matrix shows, as statements. Those that cover most rows come first."""
         return judged_statements(self._record)
 
     def statement_table(self) -> pd.DataFrame:
-        """The statements as a table.
+        """Return the statements of this matrix as a table, with the verdict of the data on each.
 
         Returns
         -------
         pandas.DataFrame
-            With the columns of `tree.statement_table()`.
+            A row for each statement, with the columns that `StagedTree.statement_table` describes.
         """
         return statement_frame(statements_with_verdicts(self._record))
 
     def to_frame(self, values: str = "stage", *, matching: bool = False) -> pd.DataFrame:
-        """The matrix as a table.
+        """Return the matrix as a data frame.
 
         Parameters
         ----------
-        values : {"stage", "count", "evidence"}
-            Each cell's stage name, its rows, or the kind of evidence that it gives ("" for none).
-        matching : bool
-            Keep only the columns that prove the label.
+        values : {"stage", "count", "evidence"}, default "stage"
+            What each cell holds: the name of its stage, its number of rows in the data, or the kind of
+            evidence that it gives for the label. A cell that gives no evidence holds an empty string.
+        matching : bool, default False
+            Whether to keep only the columns that give the edge its label.
 
         Returns
         -------
         pandas.DataFrame
+            A row for each level of the parent, and a column for each context.
         """
         frame = matrix_frame(self._record, values)
         return frame.iloc[:, self._record.matching] if matching else frame
 
     def __repr__(self) -> str:
         tree = self._record.tree
-        lines = [
-            f"Staging matrix of {self.parent} → {self.child}: {self.label or 'no edge'}, "
-            f"{len(self._record.matching):,} of {counted(self.shape[1], 'column')} matching",
-            self.to_frame().to_string(max_cols=_SHOWN_COLUMNS),
-            *([str(verdict_on_edge(tree, (self.parent, self.child)).text)] if tree.fitted else []),
-            *(repr(statement)[1:-1] for statement in self.statements[:_SHOWN_STATEMENTS]),
-        ]
-        if (more := len(self.statements) - _SHOWN_STATEMENTS) > 0:
-            lines.append(f"… and {more:,} more in .statements")
+        title = f"Staging matrix of {self.parent} → {self.child}: {self.label or 'no edge'}"
+        matching = f"{len(self._record.matching):,} of {counted(self.shape[1], 'column')} matching"
+        lines = [f"{title}, {matching}", self.to_frame().to_string(max_cols=_SHOWN_COLUMNS)]
+        if tree.fitted:
+            verdict = verdict_on_edge(tree, (self.parent, self.child))
+            lines.append(str(verdict.text))
+        for statement in self.statements[:_SHOWN_STATEMENTS]:
+            lines.append(repr(statement).removeprefix("<").removesuffix(">"))
+        n_hidden = len(self.statements) - _SHOWN_STATEMENTS
+        if n_hidden > 0:
+            lines.append(f"… and {n_hidden:,} more in .statements")
         return "\n".join(lines)
 
-    def _shown(self) -> Matrix:
-        return self._record if self._full else shown_matrix(self._record.tree, self.parent, self.child)
+    def _drawn_matrix(self) -> Matrix:
+        """Return the matrix for pictures. Unless the full one was asked for, it is the one in the views."""
+        if self._full:
+            return self._record
+        return shown_matrix(self._record.tree, self.parent, self.child)
 
     def _scene(self, verdicts: bool = True) -> Scene:
-        return matrix_scene(self._shown(), verdicts)
+        return matrix_scene(self._drawn_matrix(), verdicts)
 
     def _repr_html_(self) -> str:
-        content = static_matrix(self._shown(), _SHOWN_COLUMNS, _SHOWN_STATEMENTS)
-        return str(h("div.aldag", h("style", Html(stylesheet())), content))
+        return with_stylesheet(static_matrix(self._drawn_matrix(), _SHOWN_COLUMNS, _SHOWN_STATEMENTS))

@@ -1,4 +1,4 @@
-"""`read_table` and `load`."""
+"""The public functions that read files: `read_table` for data, and `load` for saved models."""
 
 from __future__ import annotations
 
@@ -43,22 +43,29 @@ def read_table(
     sheet: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Read a file, or tidy a frame, into a frame of categoricals.
+    """Read a file, or tidy a data frame, into a data frame of categorical columns.
+
+    `learn` and the other functions that take data accept the same options, so you need not call this
+    first. Use it to see the levels that a model would get, and how numeric columns are cut into ranges.
 
     Parameters
     ----------
-    source : path or frame
-        A CSV, TSV, Excel, Parquet, Stata or SPSS file, or a frame.
+    source : path or data frame
+        A CSV, TSV, Excel, Parquet, Stata or SPSS file, or a pandas, Polars, Arrow, DuckDB, Dask or Spark
+        frame.
     weights : str, optional
-        The count column of a count table. It stays numeric.
+        The column that says how many observations each row stands for, if the data are a table of counts.
+        That column stays numeric.
     missing : {"drop", "level", "auto"}, optional
-        By default incomplete rows stay, because which must go depends on the columns that a model uses.
+        What to do with missing values, as in `learn`. By default incomplete rows are kept, because which
+        of them must be dropped depends on the columns that a model uses.
     {table options}
 
     Returns
     -------
     pandas.DataFrame
-        From a frame of another engine than pandas, a count table with a `count` column.
+        The tidied data. A frame from a library other than pandas comes back as a table of counts, with a
+        row for each combination of levels and a column named `count`.
 
     Examples
     --------
@@ -70,17 +77,19 @@ def read_table(
 
 
 def load(path: PathLike) -> Any:
-    """Open a saved model or exploration.
+    """Load a tree or an exploration that was saved to a file.
 
     Parameters
     ----------
-    path : path
-        A file from `tree.save` or `exploration.save`, of this release or any earlier one.
+    path : str or Path
+        A JSON file that `StagedTree.save` or `Exploration.save` wrote, in this release or any earlier one.
 
     Returns
     -------
     StagedTree or Exploration
-        Whichever was saved.
+        The object that was saved. Pass it to `aw.explore` to open it in the Explorer.
     """
     saved = model_file.read(path)
-    return front_of(StagedTree, saved) if isinstance(saved, Model) else front_of(Exploration, saved)
+    if isinstance(saved, Model):
+        return front_of(StagedTree, saved)
+    return front_of(Exploration, saved)

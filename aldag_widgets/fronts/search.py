@@ -1,4 +1,4 @@
-"""`Search`."""
+"""The public class `Search`, which learns a tree one move at a time."""
 
 from __future__ import annotations
 
@@ -16,15 +16,21 @@ from .options import documented
 from .tree import StagedTree
 
 
+@documented
 class Search(Front[Stepping]):
-    """Steps a method from a fitted tree, variable by variable, until no move lowers the score.
+    """A search for stages that you can run one move at a time, steer, and take back.
+
+    A *move* is one change to the stages of a variable, such as joining two of them. The search takes the
+    variables in order, and makes the best move for each until no move lowers the score. `aw.learn` runs
+    such a search in one go.
 
     Parameters
     ----------
     tree : StagedTree
-        Where to start.
-    method, score, variables, pool_empty, max_parents, required, forbidden, caution, prior
-        As in `learn`.
+        The tree to start from, which must be fitted to data. It is not changed.
+    method : str, default "csbhc"
+        The kind of search. It takes the same values as in `aw.learn`.
+    {stepping options}
 
     Examples
     --------
@@ -51,64 +57,68 @@ class Search(Front[Stepping]):
     ) -> None:
         if not isinstance(tree, StagedTree):
             raise AldagError("A Search starts from a StagedTree, such as aw.StagedTree.saturated(data).")
-        required, forbidden = tuple(arc_list(required)), tuple(arc_list(forbidden))
+        required = tuple(arc_list(required))
+        forbidden = tuple(arc_list(forbidden))
+        # `learn` can also apply the arcs to a starting DAG that it learns. Here the start is given.
         if (required or forbidden) and not method_named(method).chooses_parents:
             raise AldagError(
                 'Required and forbidden arcs steer a search that chooses parents. Use method="grow".'
             )
-        super().__init__(
-            start_search(
-                inner(tree),
-                method=method,
-                score=score,
-                variables=variables,
-                pool_empty=pool_empty,
-                max_parents=max_parents,
-                required=required,
-                forbidden=forbidden,
-                caution=caution,
-                prior=prior,
-            )
+        stepping = start_search(
+            inner(tree),
+            method=method,
+            score=score,
+            variables=variables,
+            pool_empty=pool_empty,
+            max_parents=max_parents,
+            required=required,
+            forbidden=forbidden,
+            caution=caution,
+            prior=prior,
         )
+        super().__init__(stepping)
 
     @property
     def tree(self) -> StagedTree:
-        """The tree after the moves so far."""
+        """The current tree, after all the moves made so far."""
         return front_of(StagedTree, self._record.tree)
 
     @property
     def start(self) -> StagedTree:
-        """The tree before the first move."""
+        """The tree as it was before the first move."""
         return front_of(StagedTree, self._record.start)
 
     @property
     def method(self) -> str:
-        """The method's name."""
+        """The name of the search method, such as "csbhc"."""
         return self._record.method.name
 
     @property
     def score(self) -> float:
-        """The current tree's value of the score that is being lowered."""
+        """The score of the current tree, which the search tries to lower."""
         return self._record.score
 
     @property
     def history(self) -> list[Move]:
-        """The moves so far."""
+        """The moves made so far, in the order in which they were made."""
         return list(self._record.history)
 
     @property
     def done(self) -> bool:
-        """Whether no move is left."""
+        """Whether the search has ended, because no move that it may make lowers the score."""
         return self._record.done
 
     @property
     def stop_reason(self) -> str | None:
-        """Why the search has ended; None while it can go on."""
+        """A sentence that says why the search has ended, or None while it can go on."""
         return self._record.stop_reason
 
     @property
     def focus(self) -> str | None:
-        """The variable to search first; None takes them in order. It can be set."""
+        """The variable that is searched first, or None if the variables are taken in order.
+
+        Assign the name of a variable to this attribute to turn the search to that variable.
+        """
         return self._record.focus
 
     @focus.setter
@@ -117,30 +127,34 @@ class Search(Front[Stepping]):
 
     @property
     def forbidden(self) -> list[Move]:
-        """The moves that `forbid` was given."""
+        """The moves that have been ruled out with `forbid`."""
         return list(self._record.forbidden)
 
     def forbid(self, move: Move) -> None:
-        """Keep the search from a move, and from any other that would make its statement true.
+        """Keep the search from making a move, or any other move that would make its statement true.
+
+        Use this when you know that an independence which the search proposes is false.
 
         Parameters
         ----------
         move : Move
+            The move to rule out, such as one of `candidates()`.
         """
         self._record.forbid(move)
 
     def allow(self, move: Move) -> None:
-        """Take back `forbid`.
+        """Let the search make a move that was ruled out with `forbid`.
 
         Parameters
         ----------
         move : Move
+            The move to allow again.
         """
         self._record.allow(move)
 
     @documented
     def candidates(self, limit: int | None = 10, variable: str | None = None) -> list[Move]:
-        """The moves that lower the score, best first.
+        """Return the moves that would lower the score, with the best first.
 
         Parameters
         ----------
@@ -149,19 +163,22 @@ class Search(Front[Stepping]):
         return self._record.candidates(limit, variable)
 
     def evaluate(self, move: Move) -> tuple[Move, StagedTree]:
-        """Work a move out without making it.
+        """Work out what a move would do, without making it.
 
         Parameters
         ----------
         move : Move
+            The move to try. It must change the current tree.
 
         Returns
         -------
-        (Move, StagedTree)
-            The move with its gain, and the tree that it would give.
+        move : Move
+            The same move with its `gain`, which is the amount by which it would lower the score.
+        tree : StagedTree
+            The tree that the move would give.
         """
-        move, after = self._record.evaluate(move)
-        return move, front_of(StagedTree, after)
+        move, tree_after = self._record.evaluate(move)
+        return move, front_of(StagedTree, tree_after)
 
     def step(self, move: Move | None = None) -> Move | None:
         """Make one move.
@@ -169,21 +186,24 @@ class Search(Front[Stepping]):
         Parameters
         ----------
         move : Move, optional
-            Any move, also a bad one. By default the best.
+            The move to make, even if it raises the score. By default the best move is made.
 
         Returns
         -------
         Move or None
-            The move made; None at the end.
+            The move that was made, with its `gain`, or None if the search has ended.
         """
         return self._record.step(move)
 
     def run(self) -> StagedTree:
-        """Step to the end. If interrupted, the search stands at the last whole move.
+        """Make moves until none lowers the score.
+
+        If you interrupt the search, it keeps the moves that it has completed, and can be run again.
 
         Returns
         -------
         StagedTree
+            The final tree.
         """
         run_steps(self._record.step)
         return self.tree
@@ -194,10 +214,11 @@ class Search(Front[Stepping]):
         Returns
         -------
         Move or None
-            That move; None at the start.
+            The move that was taken back, or None if the search is at its start.
         """
         return self._record.undo()
 
     def __repr__(self) -> str:
-        origin, moves = self._record.origin, counted(len(self._record.history), "move")
+        origin = self._record.origin
+        moves = counted(len(self._record.history), "move")
         return f"<Search: {origin}, {moves}, {score_label(origin)} {self.score:,.2f}>"

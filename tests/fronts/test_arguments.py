@@ -16,7 +16,8 @@ def test_columns_may_be_named_by_numbers():
         {0: random.choice(["a", "b"], 200), 1: ["x", "y"] * 100, 2: random.uniform(1, 9, 200)}
     )
     tree = aw.learn(data, sampling_weights=2)
-    assert tree.fit(data).effective_n == pytest.approx(tree.effective_n) != 200
+    assert tree.effective_n != pytest.approx(200)
+    assert tree.fit(data).effective_n == pytest.approx(tree.effective_n)
     assert aw.learn(data, start=tree, target=1).variables == ("0", "1")
     built = aw.StagedTree.from_stages({0: [0, 1], 1: [0, 1]}, {1: [0, 1]}, {1: [0]})
     assert built.aldag().edges == {("0", "1"): "total"}
@@ -63,11 +64,11 @@ def test_refusals(learned, call, message):
 
 
 def test_a_model_string_may_be_longer_than_a_file_name(tmp_path):
-    first, second, out = "a" * 150, "b" * 150, tmp_path / "m.json"
+    first = "a" * 150
+    second = "b" * 150
+    out = tmp_path / "m.json"
     (tmp_path / "d.csv").write_text(f"{first},{second}\n" + "u,x\nv,y\n" * 20)
     out.touch()
-    assert (
-        main(["learn", str(tmp_path / "d.csv"), "--start", f"[{first}][{second}|{first}]", "-o", str(out)])
-        == 0
-    )
+    network = f"[{first}][{second}|{first}]"
+    assert main(["learn", str(tmp_path / "d.csv"), "--start", network, "-o", str(out)]) == 0
     assert list(aw.load(out).aldag().edges) == [(first, second)]

@@ -11,19 +11,27 @@ from aldag_widgets.data.options import OPTION_NAMES, DataOptions
 from aldag_widgets.search.options import LEARN_OPTIONS
 
 
-def public():
-    found = {name: getattr(aw, name) for name in aw.__all__}
-    found |= {f"datasets.{name}": getattr(aw.datasets, name) for name in aw.datasets.__all__}
-    for name, kind in list(found.items()):
-        ours = [base for base in getattr(kind, "__mro__", ()) if base.__module__.startswith("aldag_widgets")]
-        for member in {member for base in ours for member in vars(base) if not member.startswith("_")}:
-            value = getattr(kind, member)
-            if callable(value) or hasattr(value, "__get__"):  # not the default of a field
-                found[f"{name}.{member}"] = value
-    return dict(sorted(found.items()))
+def public_members(kind):
+    our_bases = [base for base in kind.__mro__ if base.__module__.startswith("aldag_widgets")]
+    names = {name for base in our_bases for name in vars(base) if not name.startswith("_")}
+    members = {name: getattr(kind, name) for name in names}
+    # Methods and properties have help, but the default of a field has none.
+    return {name: value for name, value in members.items() if callable(value) or hasattr(value, "__get__")}
 
 
-PUBLIC = public()
+def public_objects():
+    objects = {name: getattr(aw, name) for name in aw.__all__}
+    objects |= {f"datasets.{name}": getattr(aw.datasets, name) for name in aw.datasets.__all__}
+    classes = {name: value for name, value in objects.items() if inspect.isclass(value)}
+    for class_name, kind in classes.items():
+        objects |= {f"{class_name}.{name}": value for name, value in public_members(kind).items()}
+    return dict(sorted(objects.items()))
+
+
+PUBLIC = public_objects()
+UNFILLED_SECTION = re.compile(r"(?m)^ *\{[a-z ]+\}$")
+# An entry begins with the names of its parameters, such as "a, b : str" or "**options".
+ENTRY_NAMES = re.compile(r"(?m)^[\w*, ]+?(?= : |$)")
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -31,11 +39,12 @@ def test_help_says_what_is_taken_and_returned(name):
     member = PUBLIC[name]
     text = inspect.getdoc(member)
     assert text
-    assert not re.search(r"(?m)^ *\{[a-z ]+\}$", text)
+    assert not UNFILLED_SECTION.search(text)
     if inspect.isroutine(member) and callable(member):
         signature = inspect.signature(member)
-        entries = re.findall(r"(?m)^[\w*, ]+?(?= : |$)", text.partition("Parameters\n")[2])
-        assert set(signature.parameters) - {"self"} <= set(re.findall(r"\w+", " ".join(entries)))
+        entries = ENTRY_NAMES.findall(text.partition("Parameters\n")[2])
+        described = set(re.findall(r"\w+", " ".join(entries)))
+        assert set(signature.parameters) - {"self"} <= described
         assert ("Returns\n" in text) == (signature.return_annotation != "None")
 
 

@@ -25,9 +25,9 @@ def test_reprs(learned):
     assert "Survived → Age: context" in repr(learned.aldag())
     assert "5 stages" in repr(learned.staging("Age"))
     assert "Class is 3rd" in learned.staging_matrix("Survived", "Age")._repr_html_()
-    assert all(
-        ">Survived<" in thing._repr_svg_() for thing in (learned, learned.aldag(), figure("titanic_hc")[0])
-    )
+    without_data = figure("titanic_hc")[0]
+    for drawable in (learned, learned.aldag(), without_data):
+        assert ">Survived<" in drawable._repr_svg_()
 
 
 @pytest.mark.parametrize(
