@@ -24,18 +24,8 @@ def table(tmp_path, titanic, monkeypatch):
 
 def test_learn_prints_the_model_and_writes_every_format(table, tmp_path, capsys):
     outputs = [f"--output=out{extension}" for extension in EXTENSIONS]
-    assert (
-        main(
-            [
-                "learn",
-                table,
-                "--start",
-                "[Class][Gender|Class][Survived|Class:Gender][Age|Class:Survived]",
-                *outputs,
-            ]
-        )
-        == 0
-    )
+    network = "[Class][Gender|Class][Survived|Class:Gender][Age|Class:Survived]"
+    assert main(["learn", table, "--start", network, *outputs]) == 0
     printed = capsys.readouterr().out
     assert "BIC 10,488.48" in printed
     assert "Survived → Age: context. Supported: " in printed
@@ -53,7 +43,9 @@ def test_flags_are_learns_options(table):
     expected = aw.learn(
         table, ["Age", "Class", "Survived"], "bhc", target="Class", score=3, smoothing=1, pool_empty=True
     )
-    assert (aw.load("m.json"), aw.load("m.json").origin) == (expected, expected.origin)
+    saved = aw.load("m.json")
+    assert saved == expected
+    assert saved.origin == expected.origin
 
 
 def test_notes_go_to_standard_error_and_speak_of_flags(table, tmp_path, capsys):
@@ -108,9 +100,11 @@ def test_output_is_utf8_under_any_locale(tmp_path):
 
 def test_the_advice_on_codes_and_lists_can_be_pasted_into_the_command(tmp_path, capsys):
     frame, _ = several_answers()
-    frame.assign(**{"the view": [1, 2, 3, 4, 99] * 80}).to_csv(path := tmp_path / "survey.csv", index=False)
+    path = tmp_path / "survey.csv"
+    frame.assign(**{"the view": [1, 2, 3, 4, 99] * 80}).to_csv(path, index=False)
     main(["learn", str(path), "--missing", "level"])
     advice = re.findall(r"--(?:split|na-values-in) '.*?'", capsys.readouterr().err)
     main(["learn", str(path), "-o", str(tmp_path / "m.json"), *shlex.split(" ".join(advice))])
     tree = aw.load(tmp_path / "m.json")
-    assert (tree.n, tree.levels["heard: Web"]) == (320, ("no", "yes"))
+    assert tree.n == 320
+    assert tree.levels["heard: Web"] == ("no", "yes")

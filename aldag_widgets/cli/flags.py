@@ -22,6 +22,8 @@ _GROUPS = {"learning": START_OPTIONS | STEERING_OPTIONS, "data": DATA_OPTIONS}
 _DECLARED = {name: declared for group in _GROUPS.values() for name, declared in group.items()}
 # A code may hold an equals sign, so the codes of one column cannot share the flag of those of all.
 _CODES_OF_ONE_COLUMN = "--na-values-in"
+# Letters, digits, underscores, dots and commas mean nothing to a shell.
+_PLAIN_WORD = re.compile(r"[\w.,]+")
 
 
 def read_names(text: str) -> list[str]:
@@ -51,10 +53,13 @@ def _read_bins(text: str) -> int | str | tuple[str, Any]:
 
 
 def _read_assignment(text: str) -> Assignment:
+    """Read COLUMN=A,B or COLUMN=RANGE. The word "titles", which --rename takes, may stand alone."""
     column, sign, values = text.partition("=")
     if not sign and text != "titles":
         raise argparse.ArgumentTypeError(f"{text!r} does not begin with COLUMN=")
-    return column.strip(), [values] if is_range(values) else read_names(values)
+    if is_range(values):  # A range such as (1, 5] holds a comma that separates nothing.
+        return column.strip(), [values]
+    return column.strip(), read_names(values)
 
 
 def _read_separator(text: str) -> tuple[str, str]:
@@ -66,6 +71,7 @@ def _read_separator(text: str) -> tuple[str, str]:
 
 
 def _joined_bins(given: list[Any]) -> Any:
+    """Return the bins of all columns, or a dict of each column's bins."""
     if all(isinstance(item, tuple) for item in given):
         return dict(given)
     if len(given) > 1:
@@ -74,11 +80,13 @@ def _joined_bins(given: list[Any]) -> Any:
 
 
 def _joined_renames(given: list[Assignment]) -> str | dict[str, str]:
+    """Return a dict of old and new names, or "titles". A new name may hold commas."""
     names = {old: ", ".join(new) for old, new in given}
     return "titles" if names == {"titles": ""} else names
 
 
 def _joined_recodes(given: list[Assignment]) -> dict[str, dict[str, str | None]]:
+    """Return each column's old and new levels. An empty new level makes the old ones missing."""
     changes: dict[str, dict[str, str | None]] = {}
     for column, levels in given:
         if len(levels) < 2:
@@ -89,6 +97,8 @@ def _joined_recodes(given: list[Assignment]) -> dict[str, dict[str, str | None]]
 
 
 class _Reader(NamedTuple):
+    """How the text after a flag becomes the value of an option."""
+
     read: Callable[[str], Any]
     # If the flag can be repeated, this makes one value of all that were read.
     join: Callable[[list[Any]], Any] | None = None
@@ -157,9 +167,11 @@ def as_options(flags: Mapping[str, Any]) -> dict[str, Any]:
     options = dict(flags)
     for name, value in flags.items():
         flag = _DECLARED[name].flag if name in _DECLARED else None
-        if flag is not None and (join := _READERS[flag.form].join):
+        join = _READERS[flag.form].join if flag else None
+        if join:
             options[name] = join(value)
-    if codes := options.pop("codes_by_column", None):
+    codes = options.pop("codes_by_column", None)
+    if codes:
         return with_remedy(options, Remedy("na_values", dict(codes)))
     return options
 
@@ -175,8 +187,14 @@ def as_flag(remedy: Remedy) -> str:
         return flag
     if isinstance(value, Mapping):  # The flag is given once for each column.
         flag = _CODES_OF_ONE_COLUMN if name == "na_values" else flag
-        assignments = (f"{column}={','.join(map(str, as_list(entry)))}" for column, entry in value.items())
-        return " ".join(f"{flag} {shlex.quote(assignment)}" for assignment in assignments)
+        return " ".join(f"{flag} {_quoted_assignment(column, entry)}" for column, entry in value.items())
     # Advice gets pasted into a shell, where a name in double quotes would not stay text.
-    is_plain = isinstance(value, str) and re.fullmatch(r"[\w.,]+", value)
-    return f'{flag} "{value}"' if is_plain else f"{flag} {shlex.quote(str(value))}"
+    if isinstance(value, str) and _PLAIN_WORD.fullmatch(value):
+        return f'{flag} "{value}"'
+    return f"{flag} {shlex.quote(str(value))}"
+
+
+def _quoted_assignment(column: str, entry: Any) -> str:
+    """Return COLUMN=A,B, quoted for a shell."""
+    values = ",".join(map(str, as_list(entry)))
+    return shlex.quote(f"{column}={values}")

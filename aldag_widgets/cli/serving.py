@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import signal
 import subprocess
@@ -21,6 +20,8 @@ from ..export.notebook import notebook_text
 from ..model.construct import independent
 from .terminal import plan_aloud, say
 
+_OUTCOME_OPTIONS = ("level", "leave_out")  # `explain` takes these, but `learn` does not.
+
 
 def explore(
     file: str | None = None,
@@ -30,55 +31,97 @@ def explore(
     call: str = "explore",
     **options: Any,
 ) -> int:
+    """Write a notebook that opens the Explorer, serve it, and return the server's exit status.
+
+    `call` names the function that the notebook calls, "explore" or "explain". With `app`, the notebook is
+    temporary and Voila serves it. Otherwise it is written to the current folder for JupyterLab.
+    """
     server = "voila" if app else "jupyterlab"
     if find_spec(server) is None:
         raise ImportError(f"This needs the extra aldag-widgets[lab]. Run: pip install {server}")
-    source = _explore_code(call, file, options)
-    text = notebook_text([("code", f"import aldag_widgets as aw\n\nexplorer = {source}\nexplorer")])
+    code = _explore_code(call, file, options)
+    text = notebook_text([("code", f"import aldag_widgets as aw\n\nexplorer = {code}\nexplorer")])
+    stem = Path(file).stem if file else "aldag"
     with tempfile.TemporaryDirectory() as scratch:
-        book = _new_notebook(Path(scratch) if app else Path.cwd(), Path(file).stem if file else "aldag", text)
-        command = [sys.executable, "-m", "aldag_widgets.app" if app else server, str(book)]
-        command += ["--Voila.ip=127.0.0.1", "--token"] if app else ["--ip=127.0.0.1"]
-        if not app and hasattr(os, "geteuid") and os.geteuid() == 0:
-            command.append("--allow-root")
-        command += [f"--port={port}"] * (port is not None) + ["--no-browser"] * no_browser
-        if not app:
-            say(f"wrote {book.name}; run its cell with Shift+Enter")
-        with subprocess.Popen(command) as process:
-            # Ctrl+C reaches the server by itself, and JupyterLab then asks whether to stop.
-            signal.signal(signal.SIGINT, lambda *_: None)
-            signal.signal(signal.SIGTERM, lambda *_: process.terminate())
-            return process.wait()
+        if app:
+            command = _voila_command(_new_notebook(Path(scratch), stem, text))
+        else:
+            notebook = _new_notebook(Path.cwd(), stem, text)
+            command = _jupyterlab_command(notebook)
+            say(f"wrote {notebook.name}; run its cell with Shift+Enter")
+        if port is not None:
+            command.append(f"--port={port}")
+        if no_browser:
+            command.append("--no-browser")
+        return _run_server(command)
+
+
+def _voila_command(notebook: Path) -> list[str]:
+    return [sys.executable, "-m", "aldag_widgets.app", str(notebook), "--Voila.ip=127.0.0.1", "--token"]
+
+
+def _jupyterlab_command(notebook: Path) -> list[str]:
+    command = [sys.executable, "-m", "jupyterlab", str(notebook), "--ip=127.0.0.1"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # Windows has no `geteuid`.
+        command.append("--allow-root")
+    return command
+
+
+def _run_server(command: list[str]) -> int:
+    """Run a server until it ends, and return its exit status."""
+    with subprocess.Popen(command) as process:
+        # Ctrl+C reaches the server by itself, and JupyterLab then asks whether to stop.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        return process.wait()
 
 
 def _explore_code(call: str, file: str | None, options: dict[str, Any]) -> str:
-    """The call for the notebook. Bad input is refused here, before a server starts."""
+    """Return the Python call that the notebook makes. Bad input is refused here, before a server starts."""
     if file is None:
         if options:
             raise AldagError("Options need a FILE. Without one, choose them in the Explorer.")
         return "aw.explore()"
+
+    # Paths are made absolute, because the notebook may run in another folder.
     path = existing_file(file).resolve()
     if path.suffix.lower() == ".json":
         if options:
             raise AldagError("A saved model takes no options.")
-        model_file.read(path)
+        model_file.read(path)  # This refuses a file that is no saved model.
         return f"aw.explore(aw.load({str(path)!r}))"
-    if names_network(start := options.get("start", "")) and os.path.exists(start):  # noqa: PTH110
-        options["start"] = str(existing_file(options["start"]).resolve())
-    learning = {name: value for name, value in options.items() if name not in ("level", "leave_out")}
-    counts = plan_aloud(path, learning).counts  # The kernel does the search.
+
+    start = options.get("start", "")
+    # A model string may be too long for a file name, at which `Path.exists` would raise.
+    if names_network(start) and os.path.exists(start):  # noqa: PTH110
+        options = options | {"start": str(existing_file(start).resolve())}
+    _try_options(call, path, options)
+    arguments = [repr(str(path))]
+    arguments += [f"{name}={value!r}" for name, value in options.items()]
+    return f"aw.{call}({', '.join(arguments)})"
+
+
+def _try_options(call: str, path: Path, options: dict[str, Any]) -> None:
+    """Read the data and raise an error if the options do not suit them. The search is left to the kernel."""
+    learn_options = {name: value for name, value in options.items() if name not in _OUTCOME_OPTIONS}
+    counts = plan_aloud(path, learn_options).counts
     if call == "explain":
-        outcome_of(independent(counts, 0), options["target"], options.get("level"), options.get("leave_out"))
-    return f"aw.{call}({', '.join([repr(str(path)), *(f'{k}={v!r}' for k, v in options.items())])})"
+        # Any tree of these data can tell whether the outcome exists, and this one needs no search.
+        tree = independent(counts, 0)
+        outcome_of(tree, options["target"], options.get("level"), options.get("leave_out"))
 
 
 def _new_notebook(folder: Path, stem: str, text: str) -> Path:
-    for number in itertools.count(1):
-        path = folder / f"{stem.lstrip('.')}-explore{f'-{number}' if number > 1 else ''}.ipynb"
+    """Write a notebook and return its path. Its name is numbered if need be, so no file is overwritten."""
+    name = f"{stem.lstrip('.')}-explore"  # A leading dot would hide the file.
+    path = folder / f"{name}.ipynb"
+    number = 1
+    while True:
         try:
-            with path.open("x", encoding="utf-8") as file:  # fails rather than overwrite
+            with path.open("x", encoding="utf-8") as file:
                 file.write(text)
         except FileExistsError:
-            continue
-        return path
-    raise AssertionError
+            number += 1
+            path = folder / f"{name}-{number}.ipynb"
+        else:
+            return path
