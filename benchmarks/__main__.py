@@ -1,3 +1,5 @@
+"""Run the sections that the command line names, or else all that can run."""
+
 import argparse
 import math
 import os
@@ -31,6 +33,7 @@ SECTIONS = {
     "questions": questions.timings,
     "browser": browser.latency,
 }
+# These sections need no folder of outside data.
 SELF_CONTAINED = [
     "recovery",
     "check-noise",
@@ -42,25 +45,44 @@ SELF_CONTAINED = [
     "browser",
 ]
 
-parser = argparse.ArgumentParser(
-    prog="python -m benchmarks", description="Prints the tables of docs/performance.md."
-)
-parser.add_argument(
-    "names",
-    nargs="*",
-    metavar="[FOLDER] SECTION",
-    help=f"a folder with data/ and reference/, and any of {', '.join(SECTIONS)}; by default all that can run",
-)
-names = parser.parse_args().names
-folder = Path(names.pop(0)).resolve() if names and names[0] not in SECTIONS else None
-if folder and not (folder / "reference").is_dir():
-    parser.error(f"{folder} is no section, and has no reference/ folder")
-possible = list(SECTIONS) if folder else SELF_CONTAINED
-if others := [name for name in names if name not in possible]:
-    parser.error(f"{others[0]} {'needs the folder first' if others[0] in SECTIONS else 'is no section'}")
-warnings.simplefilter("ignore", aw.DataWarning)
-progress.QUIET_SECONDS = math.inf
-print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-for name in names or possible:
-    print(f"\n## {name}\n", flush=True)
-    SECTIONS[name](Shared(folder))
+
+def read_arguments():
+    """Return the folder of outside data, or None if there is none, and the names of the sections to run."""
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks", description="Prints the tables of docs/performance.md."
+    )
+    sections = ", ".join(SECTIONS)
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="[FOLDER] SECTION",
+        help=f"a folder with data/ and reference/, and any of {sections}; by default all that can run",
+    )
+    names = parser.parse_args().names
+    folder = None
+    if names and names[0] not in SECTIONS:
+        folder = Path(names.pop(0)).resolve()
+        if not (folder / "reference").is_dir():
+            parser.error(f"{folder} is no section, and has no reference/ folder")
+    possible = list(SECTIONS) if folder else SELF_CONTAINED
+    for name in names:
+        if name not in SECTIONS:
+            parser.error(f"{name} is no section")
+        if name not in possible:
+            parser.error(f"{name} needs the folder first")
+    return folder, names or possible
+
+
+def main():
+    """Print a line about the machine, and then the tables of each section."""
+    folder, names = read_arguments()
+    warnings.simplefilter("ignore", aw.DataWarning)
+    progress.QUIET_SECONDS = math.inf  # Progress bars would break up the tables.
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        SECTIONS[name](Shared(folder))
+
+
+if __name__ == "__main__":
+    main()

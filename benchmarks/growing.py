@@ -1,4 +1,4 @@
-"""Growing: on noise, under its own check, and against the clock."""
+"""Does growing keep quiet on noise, pass the check, and finish quickly?"""
 
 import tempfile
 from functools import partial
@@ -9,59 +9,52 @@ import pandas as pd
 
 import aldag_widgets as aw
 
-from .checking import noise_sets
+from .simulated import made_up_survey, noise_sets
 from .tools import duration, peak_megabytes, seconds, table
 
 
 def on_noise(_shared, samples=30):
-    found = {}
-    for rows, _, _, frames in noise_sets(samples):
+    """Print the mean number of edges that the default search, its repair, and growing draw in noise."""
+    edge_counts = {}
+    for n_rows, _, _, frames in noise_sets(samples):
         for frame in frames:
             default = aw.learn(frame)
-            trees = default, default.repair(), aw.learn(frame, method="grow")
-            found.setdefault(rows, []).append([len(tree.aldag().edges) for tree in trees])
-    lines = [
-        [f"{rows:,}", *(f"{mean:.2f}" for mean in np.mean(edges, axis=0))] for rows, edges in found.items()
-    ]
-    table(["rows of noise", "edges, default", "repaired", "grown"], lines)
-
-
-def chain(rows, variables, levels, seed=0):
-    """Each variable copies one of two earlier ones now and then."""
-    random = np.random.default_rng(seed)
-    codes = random.integers(levels, size=(variables, rows))
-    for child in range(1, variables):
-        for parent in random.integers(child, size=2):
-            codes[child] = np.where(random.random(rows) < 0.15, codes[parent], codes[child])
-    names = [f"answer {letter}" for letter in "abcdefgh"[:levels]]
-    return pd.DataFrame(
-        {f"q{number}": pd.Categorical.from_codes(row, names) for number, row in enumerate(codes)}
-    )
+            trees = [default, default.repair(), aw.learn(frame, method="grow")]
+            edge_counts.setdefault(n_rows, []).append([len(tree.aldag().edges) for tree in trees])
+    rows = []
+    for n_rows, counts in edge_counts.items():
+        means = [f"{mean:.2f}" for mean in np.mean(counts, axis=0)]
+        rows.append([f"{n_rows:,}", *means])
+    table(["rows of noise", "edges, default", "repaired", "grown"], rows)
 
 
 def on_surveys(shared):
-    cases = {
-        name: shared.frame(name) for name in ["nmes1988", "meps1996", "income_survey", "gss_cat", "alarm"]
-    }
-    cases |= {
-        name: aw.read_table(shared.folder / "data" / f"{name}.csv") for name in ("arrests", "gssvocab", "bfi")
-    }
-    cases["150 made-up variables, 5,000 rows"] = chain(5000, 150, 3)
+    """Print the share of grown edges that the check supports, and the time and memory that growing takes."""
+    cases = {}
+    for name in ("nmes1988", "meps1996", "income_survey", "gss_cat", "alarm"):
+        cases[name] = shared.frame(name)
+    for name in ("arrests", "gssvocab", "bfi"):
+        cases[name] = aw.read_table(shared.csv_path(name))
+    cases["150 made-up variables, 5,000 rows"] = made_up_survey(n_rows=5000, n_variables=150, n_levels=3)
     rows = []
     for name, data in cases.items():
         grow = partial(aw.learn, data, method="grow")
         edges = grow().check().edges
         supported = f"{(edges.verdict == 'supported').mean():.0%} of {len(edges)}"
-        rows.append([name, supported, duration(seconds(grow, 3)), f"{peak_megabytes(grow):.0f} MB"])
+        took = seconds(grow, repeats=3)
+        rows.append([name, supported, duration(took), f"{peak_megabytes(grow):.0f} MB"])
     table(["data", "grown edges supported", "time, with the order", "peak allocation"], rows)
 
 
 def million_rows(_shared):
+    """Print the time of learning from a CSV file of a million rows, beside that of pandas reading it."""
     with tempfile.TemporaryDirectory() as folder:
-        chain(1_000_000, 15, 4).to_csv(path := Path(folder) / "survey.csv", index=False)
-        bare, ours = seconds(partial(pd.read_csv, path), 3), seconds(partial(aw.learn, path), 3)
+        path = Path(folder) / "survey.csv"
+        made_up_survey(n_rows=1_000_000, n_variables=15, n_levels=4).to_csv(path, index=False)
+        reading = seconds(partial(pd.read_csv, path), repeats=3)
+        learning = seconds(partial(aw.learn, path), repeats=3)
     rows = [
-        ["pandas' `read_csv`", duration(bare), "1.0"],
-        ["`learn(path)`", duration(ours), f"{ours / bare:.1f}"],
+        ["pandas' `read_csv`", duration(reading), "1.0"],
+        ["`learn(path)`", duration(learning), f"{learning / reading:.1f}"],
     ]
     table(["1,000,000 distinct rows, 15 variables", "time", "ratio"], rows)
