@@ -1,4 +1,7 @@
-"""The examples in the docs run, and so do the notebooks. `# → text` is how a value must begin."""
+"""The examples in the docs run, and so do the notebooks.
+
+In an example, `# → text` is how a value must begin, and `# warns: text` is how a warning must begin.
+"""
 
 import ast
 import re
@@ -13,6 +16,8 @@ from .notebooks import execute
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PICTURES = sorted((ROOT / "docs" / "pictures").iterdir())
+MOST_BYTES = {".png": 80_000, ".svg": 80_000, ".gif": 400_000}
 
 # The figures that each notebook's prose relies on.
 FINDINGS = {
@@ -21,6 +26,7 @@ FINDINGS = {
         "+54 points",
         "highest, 93%",
         "lowest, 14%",
+        "Class is 3rd and Gender is Female | 196 | 46%",
     ],
     "2-stepping": [
         "7.   0.27",
@@ -48,9 +54,14 @@ def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code, names = examples(page), {}
     for statement in ast.parse(code).body:
-        _, _, expected = code.splitlines()[statement.end_lineno - 1].partition("# → ")
+        line = code.splitlines()[statement.end_lineno - 1]
+        _, _, expected = line.partition("# → ")
+        _, _, warning = line.partition("# warns: ")
         if expected:
             assert str(eval(ast.unparse(statement), names)).startswith(expected), ast.unparse(statement)
+        elif warning:
+            with pytest.warns(aw.DataWarning, match=f"^{re.escape(warning)}"):
+                exec(ast.unparse(statement), names)
         else:
             exec(ast.unparse(statement), names)
 
@@ -62,7 +73,18 @@ def test_links(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
+
+
+@pytest.mark.parametrize("picture", PICTURES, ids=lambda picture: picture.name)
+def test_a_picture_is_small_and_is_shown_with_alt_text(picture):
+    assert picture.stat().st_size <= MOST_BYTES[picture.suffix]
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    alt_texts = re.findall(rf"!\[([^]]*)\]\((?:docs/)?pictures/{re.escape(picture.name)}\)", text)
+    assert alt_texts
+    assert all(alt_texts)
 
 
 def test_the_reference_has_every_public_name():
@@ -79,6 +101,8 @@ def test_notebooks(name, tmp_path):
     book = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
     assert "widgets" not in book.metadata
     assert not any(cell.get("outputs") for cell in book.cells)
+    for target in re.findall(r"\]\((?!https:)([^)#]+)", "\n".join(cell.source for cell in book.cells)):
+        assert (ROOT / "notebooks" / target).exists(), target
     warnings = execute(book, tmp_path)
     assert ("Warning" in warnings) == (name == "6-your-file"), warnings
     outputs = [output for cell in book.cells for output in cell.get("outputs", ())]
