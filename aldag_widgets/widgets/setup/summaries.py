@@ -71,7 +71,7 @@ def _summarise(table: RawTable, name: str, options: Options) -> Summary:
     totals = column.totals(table.weights)
     rows = len(column.codes) if table.weights is None else table.weights.sum()
     try:
-        coding = code_column(column, totals, options, unique=False, total=rows)
+        coding = code_column(column, totals, options, is_unique=False, all_rows=rows)
     except NotCategorical as reason:
         return Summary(f"not usable: {reason}")
     except AldagError as error:

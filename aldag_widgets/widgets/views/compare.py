@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...analysis.comparison import changed_edges, is_nested, likelihood_ratio_test
-from ...analysis.distance import Difference, differences
+from ...analysis.distance import StagingDifference, differences
 from ...common.errors import AldagError
 from ...common.text import counted
 from ...data.arcs import Arc
@@ -187,7 +187,7 @@ def _figure(caption: str, model: Model, layout: Layout | None, pane: Size, chang
     return h("figure", h("figcaption", caption), to_svg(scene, live=True))
 
 
-def _difference_words(tree: Model, difference: Difference) -> str:
+def _difference_words(tree: Model, difference: StagingDifference) -> str:
     """Return the contexts of a variable that change stage: as a rule, or as a count if they are many."""
     if difference.moved.sum() > _MOST_WORDED_CONTEXTS:
         return f"{counted(difference.contexts, 'context')} differ"
