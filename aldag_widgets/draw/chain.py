@@ -1,6 +1,6 @@
-"""A chain event graph, from left to right.
+"""The picture of a chain event graph, from left to right, with a layer for each variable.
 
-Each bundle leaves its position on a line of its own, where its label stands, and bends only after that.
+Each bundle leaves its position in a lane of its own, where its label stands, and bends only after that.
 So no label meets another, or an edge.
 """
 
@@ -16,30 +16,65 @@ from ..model.chain import Bundle, Chain, Position
 from ..model.positions import WAY_OUT
 from ..model.rules import rule_words
 from .graph import caption
-from .html import action
-from .scene import Box, Group, Line, Point, Scene, Shape, Text, s_curve, text_width
-from .stages import share_text, stage_badge, with_remarks
-from .theme import stage_colour
+from .html import clickable
+from .scene import Group, Line, Point, Scene, Shape, Text, circle, s_curve, text_width
+from .stages import BADGE_RADIUS, share_text, stage_badge, with_remarks
+from .theme import LABEL_SIZE, SMALL_SIZE, stage_colour
 
-MOST_DRAWN = 160
+MOST_DRAWN = 160  # A picture takes so many positions. Tuned.
 KEY = "Widths show rows. Shares are observed, with 95% intervals."
-_LINE, _FAN, _GUTTER, _TOP, _WIDEST = 26, 30, 46, 34, 11
+
+# All in pixels, and tuned by eye.
+_LEFT = 16.0
+_RIGHT = 12
+_TOP = 34
+_BOTTOM = 2
+_HEADINGS_HEIGHT = 16
+_HEADING_GAP = 6
+_LANE_HEIGHT = 26
+_TALLEST_LANE = 65.0
+_FAN = 30  # The bundles of a position part over this width, and then run level under their labels.
+_GUTTER = 46  # After the labels, the bundles bend to the next layer over this width.
+_LABEL_GAP = 4  # A bundle runs level for so much before and after its label.
+_LABEL_RISE = 7
+_WIDEST_EDGE = 11
+_HALO_RADIUS = 13
+_SINK_RADIUS = 7
+_NO_ROWS_DASH = (2, 3)
+
+# All in letters, and tuned by eye.
+_LONGEST_NAME = 20
+_LONGEST_EVENT = 36
+_LONGEST_LABEL = 46
+
+_MOST_CASES = 4  # The words for a position spell out so many cases of its rule.
 
 
 def position_words(chain: Chain, position: Position) -> str:
-    (boxes, exact), tree, name = chain.rule(position), chain.tree, chain.variable(position)
-    words = rule_words(tree, boxes, 4)
-    where = "all rows" if words == "always" else words if exact else f"for instance, {words}"
+    """Return a position's variable and stage, the contexts that lead to it, and its rows."""
+    tree = chain.tree
+    name = chain.variable(position)
+    boxes, is_exact = chain.rule(position)
+    where = rule_words(tree, boxes, _MOST_CASES)
+    if where == "always":
+        where = "all rows"
+    elif not is_exact:
+        where = f"for instance, {where}"
     rows = f" ({counted(chain.seen(position).sum(), 'row')})" if tree.fitted else ""
     return f"{name}, stage {tree.stagings[name].names[chain.stage(position)]}: {where}{rows}"
 
 
+def _layer_of(position: Position) -> int:
+    return position[0]
+
+
 def _bend(start: Point, end: Point) -> list[Point]:
+    """Return the points of a curve that leaves and arrives horizontally."""
     return [(x, y) for y, x in s_curve(start[::-1], end[::-1])]
 
 
 class ChainPicture:
-    """`event` is the levels of the last variable by whose share its positions are sorted."""
+    """A chain event graph, laid out. The last variable's positions are sorted by the share of `event`."""
 
     def __init__(self, chain: Chain, event: tuple[int, ...] | None = None) -> None:
         if len(chain.positions) > MOST_DRAWN:
@@ -47,117 +82,158 @@ class ChainPicture:
                 f"The chain event graph has {len(chain.positions):,} positions, "
                 f"and a picture takes {MOST_DRAWN}. {WAY_OUT}"
             )
-        self._chain, tree = chain, chain.tree
-        self._last = len(chain.names) - 1
+        tree = chain.tree
+        layers = range(len(chain.names))
+        self._chain = chain
+        self._last_layer = layers[-1]
         self._event = list(event or usual_event(tree, chain.names[-1])) if tree.fitted else []
-        self._out: dict[Position, list[Bundle]] = defaultdict(list)
-        for bundle in chain.bundles:
-            self._out[bundle.source].append(bundle)
         self._labels = {bundle: self._label(bundle) for bundle in chain.bundles}
-        self._x = [16.0]
-        for at in range(len(chain.names)):
-            widths = [text_width(text, 10) for bundle, text in self._labels.items() if bundle.source[0] == at]
-            label = max([*widths, text_width(self._heading(at), 11) + 6 - _FAN - _GUTTER])
-            self._x.append(self._x[-1] + _FAN + label + _GUTTER)
-        self._y: dict[Position, float] = {}
-        self._lanes: dict[tuple[Bundle, int], float] = {}  # in each layer that a bundle leaves or passes
-        self._height = _LINE * max(len(self._crossing(at)) for at in range(len(chain.names)))
-        self._y[chain.sink] = _TOP + self._height / 2
-        for at in reversed(range(len(chain.names))):
-            self._place(at)
 
-    def _heading(self, at: int) -> str:
-        name = self._chain.names[at]
-        shown = (
-            f" is {self._chain.tree.level_words(name, self._event)}"
-            if at == self._last and self._event
-            else ""
-        )
-        return shorten(name + shown, 36 if shown else 20)
+        self._x = [_LEFT]  # There is one for each layer, and one for the sink.
+        for layer in layers:
+            self._x.append(self._x[-1] + _FAN + self._labels_width(layer) + _GUTTER)
+
+        self._height = _LANE_HEIGHT * max(len(self._crossing(layer)) for layer in layers)
+        self._y: dict[Position, float] = {chain.sink: _TOP + self._height / 2}
+        self._lane_y: dict[tuple[Bundle, int], float] = {}  # The key is a bundle and a layer that it crosses.
+        for layer in reversed(layers):
+            self._place(layer)
+
+    def _shows_shares(self, layer: int) -> bool:
+        """Return whether a layer is labelled with the share of the event, rather than with levels."""
+        return layer == self._last_layer and bool(self._event)
+
+    def _heading(self, layer: int) -> str:
+        name = self._chain.names[layer]
+        if self._shows_shares(layer):
+            return shorten(f"{name} is {self._chain.tree.level_words(name, self._event)}", _LONGEST_EVENT)
+        return shorten(name, _LONGEST_NAME)
 
     def _label(self, bundle: Bundle) -> str:
+        """Return the words above a bundle: its levels, or in the last layer the observed share."""
         chain = self._chain
-        if bundle.source[0] == self._last and self._event:
-            seen = chain.seen(bundle.source)
-            return (
-                f"{share_text(seen[self._event].sum(), seen.sum())} of {round(seen.sum()):,}"
-                if seen.any()
-                else "no rows"
-            )
+        if self._shows_shares(_layer_of(bundle.source)):
+            observed = chain.seen(bundle.source)
+            if not observed.any():
+                return "no rows"
+            rows = observed.sum()
+            return f"{share_text(observed[self._event].sum(), rows)} of {round(rows):,}"
         name = chain.variable(bundle.source)
-        whole = len(bundle.codes) == len(chain.tree.levels[name]) > 1
-        return "any" if whole else shorten(chain.tree.level_words(name, bundle.codes), 46)
+        if len(bundle.codes) == len(chain.tree.levels[name]) > 1:
+            return "any"
+        return shorten(chain.tree.level_words(name, bundle.codes), _LONGEST_LABEL)
 
-    def _crossing(self, at: int) -> list[Bundle]:
-        return [bundle for bundle in self._chain.bundles if bundle.source[0] <= at < bundle.target[0]]
+    def _labels_width(self, layer: int) -> float:
+        """Return the width between a layer's fan and its gutter. The heading may reach over both."""
+        labels = [label for bundle, label in self._labels.items() if _layer_of(bundle.source) == layer]
+        widths = [text_width(label, SMALL_SIZE) for label in labels]
+        heading_width = text_width(self._heading(layer), LABEL_SIZE) + _HEADING_GAP - _FAN - _GUTTER
+        return max([*widths, heading_width])
 
-    def _next_y(self, bundle: Bundle, at: int) -> float:
-        return self._lanes.get((bundle, at + 1)) or self._y[bundle.target]
+    def _crossing(self, layer: int) -> list[Bundle]:
+        """Return the bundles that leave a layer or pass through it."""
+        return [
+            bundle
+            for bundle in self._chain.bundles
+            if _layer_of(bundle.source) <= layer < _layer_of(bundle.target)
+        ]
 
-    def _place(self, at: int) -> None:
-        """The last layer by its shares, and each other one by where its bundles go."""
-        crossing, chain = self._crossing(at), self._chain
-        sources = dict.fromkeys(bundle.source for bundle in crossing if bundle.source[0] == at)
-        groups = [*(self._out[source] for source in sources), *([b] for b in crossing if b.source[0] < at)]
+    def _next_y(self, bundle: Bundle, layer: int) -> float:
+        """Return where a bundle goes after a layer: to its next lane, or else to its target."""
+        return self._lane_y.get((bundle, layer + 1)) or self._y[bundle.target]
 
-        def rank(group: list[Bundle]) -> float:
-            if at < self._last or not self._event:
-                return sum(self._next_y(bundle, at) for bundle in group) / len(group)
-            seen = chain.seen(group[0].source)
-            return (
-                -float(seen[self._event].sum() / seen.sum())
-                if group[0].source[0] == at and seen.any()
-                else 1.0
-            )
+    def _place(self, layer: int) -> None:
+        """Give a y to the positions and lanes of a layer. The later layers must have been placed."""
+        crossing = self._crossing(layer)
+        leaving: dict[Position, list[Bundle]] = defaultdict(list)
+        passing = []
+        for bundle in crossing:
+            if _layer_of(bundle.source) == layer:
+                leaving[bundle.source].append(bundle)
+            else:
+                passing.append([bundle])
+        # The bundles of one position stay together, and a passing bundle is a group by itself.
+        groups = sorted([*leaving.values(), *passing], key=lambda group: self._rank(group, layer))
 
-        step = min(self._height / len(crossing), 2.5 * _LINE)
+        step = min(self._height / len(crossing), _TALLEST_LANE)
         y = _TOP + (self._height - step * (len(crossing) - 1)) / 2
-        for group in sorted(groups, key=rank):
-            if group[0].source[0] == at:
-                self._y[group[0].source] = y + step * (len(group) - 1) / 2
-            for bundle in sorted(group, key=lambda bundle: self._next_y(bundle, at)):
-                self._lanes[bundle, at], y = y, y + step
+        for group in groups:
+            source = group[0].source
+            if _layer_of(source) == layer:
+                self._y[source] = y + step * (len(group) - 1) / 2
+            for bundle in sorted(group, key=lambda bundle: self._next_y(bundle, layer)):
+                self._lane_y[bundle, layer] = y
+                y += step
 
-    def _edge(self, bundle: Bundle, lit: bool | None) -> tuple[Shape, Shape]:
-        chain, first = self._chain, bundle.source[0]
-        points = _bend(
-            (self._x[first], self._y[bundle.source]), (self._x[first] + _FAN - 4, self._lanes[bundle, first])
-        )
-        for at in range(first, bundle.target[0]):
-            points += _bend(
-                (self._x[at + 1] - _GUTTER + 4, self._lanes[bundle, at]),
-                (self._x[at + 1], self._next_y(bundle, at)),
-            )
-        flow, name = chain.flow(bundle), chain.variable(bundle.source)
-        width = 1 + (_WIDEST - 1) * flow / (chain.tree.n or 1)
-        colour = "muted" if lit is None else "partial" if lit else "faint"
-        title = (
-            f"{name} is {chain.tree.level_words(name, bundle.codes)}"
-            + f": {counted(flow, 'row')}" * chain.tree.fitted
-        )
+    def _rank(self, group: list[Bundle], layer: int) -> float:
+        """Return what sorts a group from the top: a high share, or else where its bundles go."""
+        if not self._shows_shares(layer):
+            return sum(self._next_y(bundle, layer) for bundle in group) / len(group)
+        source = group[0].source
+        observed = self._chain.seen(source)
+        if _layer_of(source) == layer and observed.any():
+            return -float(observed[self._event].sum() / observed.sum())
+        return 1.0  # What has no share comes last.
+
+    def _route(self, bundle: Bundle) -> list[Point]:
+        """Return the points of a bundle, from its source along each of its lanes to its target."""
+        first = _layer_of(bundle.source)
+        source = (self._x[first], self._y[bundle.source])
+        lane_start = (self._x[first] + _FAN - _LABEL_GAP, self._lane_y[bundle, first])
+        points = _bend(source, lane_start)
+        for layer in range(first, _layer_of(bundle.target)):
+            next_x = self._x[layer + 1]
+            lane_end = (next_x - _GUTTER + _LABEL_GAP, self._lane_y[bundle, layer])
+            points += _bend(lane_end, (next_x, self._next_y(bundle, layer)))
+        return points
+
+    def _edge(self, bundle: Bundle, colour: str, label_colour: str) -> tuple[Shape, Shape]:
+        """Return a bundle's line, whose width shows its rows, and its label."""
+        tree = self._chain.tree
+        name = self._chain.variable(bundle.source)
+        rows = self._chain.flow(bundle)
+        width = 1 + (_WIDEST_EDGE - 1) * rows / (tree.n or 1)
+        dash = _NO_ROWS_DASH if tree.fitted and not rows else ()
+        line = Line(self._route(bundle), colour, width=width, dash=dash)
+        title = f"{name} is {tree.level_words(name, bundle.codes)}"
+        if tree.fitted:
+            title += f": {counted(rows, 'row')}"
+
+        layer = _layer_of(bundle.source)
+        label_y = self._lane_y[bundle, layer] - width / 2 - _LABEL_RISE
         label = Text(
-            self._x[first] + _FAN,
-            self._lanes[bundle, first] - width / 2 - 7,
-            self._labels[bundle],
-            10,
-            "muted" if lit is False else "ink",
+            self._x[layer] + _FAN, label_y, self._labels[bundle], size=SMALL_SIZE, colour=label_colour
         )
-        return Group(
-            [Line(points, colour, width, (2, 3) if chain.tree.fitted and not flow else ())], title
-        ), label
+        return Group([line], title), label
 
-    def _vertex(self, position: Position, live: bool, marked: bool) -> Shape:
-        chain, (x, y) = self._chain, (self._x[position[0]], self._y[position])
-        staging, stage = chain.tree.stagings[chain.variable(position)], chain.stage(position)
-        named = (
-            chain.tree.whole is None or position[0] == self._last
-        )  # a subtree stages its last variable alone
-        shapes = stage_badge(x, y, str(staging.names[stage]) if named else "", stage_colour(staging, stage))
-        title = f"{staging.variable}, stage {staging.names[stage]}" if named else staging.variable
-        click = {"data_act": action("position", *position), "role": "button", "tabindex": 0} if live else None
-        return Group(
-            [Box(x - 13, y - 13, 26, 26, "accent", None, 13), *shapes] if marked else shapes, title, click
-        )
+    def _edges(self, scenario: Mapping[str, tuple[int, ...]] | None) -> list[Shape]:
+        """Return all lines, and then all labels. Those that a scenario rules out are pale and lie below."""
+        bundles = self._chain.bundles
+        if scenario:
+            remaining = self._chain.remaining(scenario)
+            edges = [self._edge(bundle, "faint", "muted") for bundle in bundles if bundle not in remaining]
+            edges += [self._edge(bundle, "partial", "ink") for bundle in bundles if bundle in remaining]
+        else:
+            edges = [self._edge(bundle, "muted", "ink") for bundle in bundles]
+        return [line for line, _ in edges] + [label for _, label in edges]
+
+    def _vertex(self, position: Position, live: bool, is_marked: bool) -> Shape:
+        """Return a position's badge, with a halo if it is marked."""
+        chain = self._chain
+        x = self._x[_layer_of(position)]
+        y = self._y[position]
+        staging = chain.tree.stagings[chain.variable(position)]
+        stage = chain.stage(position)
+        name = ""
+        title = staging.variable
+        # A dependence subtree stages its last variable alone.
+        if chain.tree.whole is None or _layer_of(position) == self._last_layer:
+            name = str(staging.names[stage])
+            title += f", stage {name}"
+        shapes = stage_badge(x, y, name, stage_colour(staging, stage))
+        if is_marked:
+            shapes.insert(0, circle(x, y, radius=_HALO_RADIUS, fill="accent"))
+        return Group(shapes, title, clickable("position", *position, live=live))
 
     def parts(
         self,
@@ -165,22 +241,26 @@ class ChainPicture:
         marked: Position | None = None,
         scenario: Mapping[str, tuple[int, ...]] | None = None,
     ) -> tuple[Scene, Scene]:
-        """The headings and the graph apart, so that a view can keep the headings in sight."""
-        chain, width = self._chain, self._x[-1] + 12
-        lit = chain.remaining(scenario) if scenario else None
-        heads: list[Shape] = [
-            Text(x - 9, 8, self._heading(at), 11, bold=True) for at, x in enumerate(self._x[:-1])
+        """Return the headings and the graph apart, so that a view can keep the headings in sight."""
+        chain = self._chain
+        headings = [
+            Text(x - BADGE_RADIUS, _HEADINGS_HEIGHT / 2, self._heading(layer), size=LABEL_SIZE, bold=True)
+            for layer, x in enumerate(self._x[:-1])
         ]
-        bundles = sorted(chain.bundles, key=lambda bundle: bool(lit and bundle in lit))
-        edges = [self._edge(bundle, None if lit is None else bundle in lit) for bundle in bundles]
-        shapes = [*(line for line, _ in edges), *(label for _, label in edges)]
+        shapes = self._edges(scenario)
         shapes += [self._vertex(position, live, position == marked) for position in chain.positions]
-        shapes.append(
-            Group([Box(self._x[-1] - 7, self._y[chain.sink] - 7, 14, 14, "ink", None, 7)], "The end")
-        )
-        return Scene(width, 16, heads), Scene(width, _TOP + self._height + 2, shapes, "Chain event graph", 16)
+        sink = circle(self._x[-1], self._y[chain.sink], radius=_SINK_RADIUS, fill="ink")
+        shapes.append(Group([sink], "The end"))
+
+        width = self._x[-1] + _RIGHT
+        height = _TOP + self._height + _BOTTOM
+        body = Scene(width, height, shapes, description="Chain event graph", top=_HEADINGS_HEIGHT)
+        return Scene(width, _HEADINGS_HEIGHT, headings), body
 
     def scene(self, verdicts: bool = True) -> Scene:
+        """Return the whole picture, with a key and, if wanted, the verdicts."""
         tree = self._chain.tree
-        remarks = [KEY * tree.fitted, *(caption(tree, self._x[-1]) if verdicts else ())]
+        remarks = [KEY] if tree.fitted else []
+        if verdicts:
+            remarks += caption(tree, self._x[-1])
         return with_remarks(*self.parts(), remarks)

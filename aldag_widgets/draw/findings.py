@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from ..analysis.findings import prose
 from ..analysis.findings.finding import Finding
@@ -14,16 +13,32 @@ from ..common.document import Paragraph
 from ..common.text import counted, number, percent
 from .conditions import condition_chips
 from .document import document_markup
-from .html import Html, action, h, join
+from .html import Html, clickable, h, join
 from .stages import interval_mark, share_bar
 
+# All tuned.
 _MOST_GROUPS = 30
 _MOST_BARS = 16
+_MOST_TOOLTIP_CASES = 8
 _LEAST_AXIS = 0.05  # The plot of differences spans at least so much.
 
+_CLOSING_PARAGRAPHS = 2  # A page of findings ends with so many paragraphs of the results section.
 
-def _clickable(live: bool, name: str, *arguments: Any) -> dict[str, Any]:
-    return {"data_act": action(name, *arguments), "role": "button", "tabindex": 0} if live else {}
+
+def overall_share(finding: Finding) -> float:
+    """Return the share of the outcome in all rows."""
+    return finding.hits / (finding.rows or 1)
+
+
+def highest_and_lowest(groups: Sequence[Group], most: int) -> tuple[Sequence[Group], int]:
+    """Return at most so many groups, half from each end, and how many are omitted in between.
+
+    The groups must be sorted by their shares, and `most` must be even.
+    """
+    if len(groups) <= most:
+        return groups, 0
+    half = most // 2
+    return [*groups[:half], *groups[-half:]], len(groups) - most
 
 
 def _table(css_class: str, heads: Iterable[Html], lines: Iterable[Html]) -> Html:
@@ -31,23 +46,24 @@ def _table(css_class: str, heads: Iterable[Html], lines: Iterable[Html]) -> Html
 
 
 def _compared(finding: Finding, account: Account) -> str:
+    """Return the two sets of levels that a variable's difference compares."""
     if not account.arms[0]:
         return "–"
     return " → ".join(finding.tree.shown_words(account.name, codes) for codes in account.arms)
 
 
-def _shape(finding: Finding, driver: Account) -> Html:
+def _bars_by_level(finding: Finding, driver: Account) -> Html:
     """Return a small bar for the observed share at each level. Of very many levels it keeps the commonest."""
     hits, rows = finding.regression.sample.hits_and_rows(driver.name)
     commonest = sorted(range(len(rows)), key=lambda code: -rows[code])[:_MOST_BARS]
     shares = {code: hits[code] / rows[code] for code in sorted(commonest) if rows[code]}
-    top = max(shares.values()) or 1
+    tallest = max(shares.values()) or 1
     lines = (
         f"{finding.tree.shown_words(driver.name, (code,))}: "
         f"{percent(share)} of {counted(round(rows[code]), 'row')}"
         for code, share in shares.items()
     )
-    bars = (h("i", style=f"height:{share / top:.0%}") for share in shares.values())
+    bars = (h("i", style=f"height:{share / tallest:.0%}") for share in shares.values())
     return h("span.ag-shape", bars, title="\n".join(lines))
 
 
@@ -57,46 +73,43 @@ def _difference_plots(accounts: Sequence[Account]) -> list[Html]:
     least = min([0.0, *ends])
     span = max(max([0.0, *ends]) - least, _LEAST_AXIS)
 
+    def place(difference: float) -> float:
+        return (difference - least) / span
+
     def plot(account: Account) -> Html:
         if not account.adjusted.rows:
             return Html()
-        low, high = ((end - least) / span for end in account.adjusted.interval)
+        low, high = account.adjusted.interval
         return h(
             "span.ag-forest",
             h("i.ag-zero", style=f"left:{-least / span:.1%}"),
-            interval_mark(low, high),
-            h("i.ag-point", style=f"left:{(account.adjusted.difference - least) / span:.1%}"),
+            interval_mark(place(low), place(high)),
+            h("i.ag-point", style=f"left:{place(account.adjusted.difference):.1%}"),
         )
 
     return list(map(plot, accounts))
 
 
-def _points(account: Account) -> Html:
-    size, ends = prose.in_points(account.adjusted)
+def _adjusted_cell(account: Account) -> Html:
+    """Return the adjusted difference in points, with its interval. The ratio is a hover away."""
+    points, ends = prose.in_points(account.adjusted)
+    interval = h("span.ag-muted", f" ({ends})") if ends else None
     ratio = f"The adjusted ratio is {prose.ratio_words(account.adjusted)}"
-    return h("td.ag-number", h("b", size), bool(ends) and h("span.ag-muted", f" ({ends})"), title=ratio)
+    return h("td.ag-number", h("b", points), interval, title=ratio)
+
+
+def _name_cell(finding: Finding, driver: Account) -> Html:
+    """Return a driver's name, with a star if there are remarks on it."""
+    name = h("b", driver.name, title=finding.tree.title(driver.name) or None)
+    sentences = prose.remarks_on(finding, driver)
+    star = h("span.ag-muted", "\N{NO-BREAK SPACE}*", title=" ".join(sentences)) if sentences else None
+    return h("td.ag-name", name, star)
 
 
 def driver_table(finding: Finding, live: bool = False) -> Html:
     """Return a line for each driver. If it is `live`, a click sends "driver"."""
-    lines = (
-        h(
-            "tr",
-            h(
-                "td.ag-name",
-                h("b", driver.name, title=finding.tree.title(driver.name) or None),
-                bool(remarks := prose.remarks_on(finding, driver))
-                and h("span.ag-muted", "\N{NO-BREAK SPACE}*", title=" ".join(remarks)),
-            ),
-            h("td", _shape(finding, driver)),
-            h("td.ag-compared.ag-muted", _compared(finding, driver)),
-            h("td.ag-number", observed(driver)),
-            h("td.ag-plot", plot),
-            _points(driver),
-            **_clickable(live, "driver", driver.name),
-        )
-        for driver, plot in zip(finding.drivers, _difference_plots(finding.drivers))
-    )
+    if not finding.drivers:
+        return h("p", prose.goes_with(finding))
     heads = (
         h("th", "driver"),
         h("th", "by level"),
@@ -105,10 +118,31 @@ def driver_table(finding: Finding, live: bool = False) -> Html:
         h("th.ag-plot", "with the others held fixed"),
         h("th.ag-number", "points (95%)"),
     )
-    return _table("ag-drivers", heads, lines) if finding.drivers else h("p", prose.goes_with(finding))
+    lines = (
+        h(
+            "tr",
+            _name_cell(finding, driver),
+            h("td", _bars_by_level(finding, driver)),
+            h("td.ag-compared.ag-muted", _compared(finding, driver)),
+            h("td.ag-number", observed(driver)),
+            h("td.ag-plot", plot),
+            _adjusted_cell(driver),
+            **clickable("driver", driver.name, live=live),
+        )
+        for driver, plot in zip(finding.drivers, _difference_plots(finding.drivers))
+    )
+    return _table("ag-drivers", heads, lines)
 
 
 def other_table(finding: Finding, live: bool = False) -> Html:
+    """Return a line for each variable that is no driver. If it is `live`, a click sends "driver"."""
+    heads = (
+        h("th", "variable"),
+        h("th", "verdict"),
+        h("th", "compared"),
+        h("th.ag-number", "observed"),
+        h("th.ag-number", "adjusted points (95%)"),
+    )
     lines = (
         h(
             "tr",
@@ -116,27 +150,38 @@ def other_table(finding: Finding, live: bool = False) -> Html:
             h("td.ag-compared", verdict_words(account)),
             h("td.ag-compared.ag-muted", _compared(finding, account)),
             h("td.ag-number", observed(account)),
-            _points(account),
-            **_clickable(live and bool(account.arms[0]), "driver", account.name),
+            _adjusted_cell(account),
+            **clickable("driver", account.name, live=live and bool(account.arms[0])),
         )
         for account in finding.others
     )
-    heads = [h("th", words) for words in ("variable", "verdict", "compared")]
-    heads += [h("th.ag-number", "observed"), h("th.ag-number", "adjusted points (95%)")]
     return _table("ag-others", heads, lines)
 
 
 def _conditions(finding: Finding, group: Group, whole: bool) -> Html:
     """Return a group's largest case as a line of conditions. With `whole`, each other case has a line."""
-    first, *others = finding.boxes(group)
-    line = condition_chips(finding.tree, first) or join("all rows")
+    largest, *others = finding.boxes(group)
+    line = condition_chips(finding.tree, largest) or join("all rows")
+    if not others:
+        return line
     if whole:
         return join(line, (h("div", h("b", "or "), condition_chips(finding.tree, box)) for box in others))
-    rest = f"or {counted(len(others), 'other case')}"
-    return join(
-        line,
-        bool(others) and h("span.ag-muted.ag-cases", rest, title=prose.rule_text(finding, group, most=8)),
-    )
+    rule = prose.rule_text(finding, group, most=_MOST_TOOLTIP_CASES)
+    return join(line, h("span.ag-muted.ag-cases", f"or {counted(len(others), 'other case')}", title=rule))
+
+
+def _group_cells(finding: Finding, group: Group, whole: bool) -> list[Html]:
+    stage_name = finding.tree.stagings[finding.target].names[group.stage]
+    overall = h("i.ag-usual", style=f"left:{overall_share(finding):.1%}")
+    bar = share_bar(group.share, interval_mark(*group.interval), overall)
+    interval = f"95% interval {prose.percent_span(group.interval)}"
+    return [
+        h("td.ag-wide", _conditions(finding, group, whole), title=f"Stage {stage_name}"),
+        h("td.ag-number.ag-muted", number(round(group.rows))),
+        h("td.ag-plot", bar, title="The upright line is the share in all rows"),
+        h("td.ag-number", h("b", percent(group.share))),
+        h("td.ag-number.ag-muted", percent(group.expected), title=interval),
+    ]
 
 
 def group_table(
@@ -146,30 +191,10 @@ def group_table(
     marked: Sequence[int] = (),
     whole: bool = False,
 ) -> Html:
-    """Return a line for each of some groups. If it is `live`, a click sends "group"."""
-    overall = h("i.ag-usual", style=f"left:{finding.hits / (finding.rows or 1):.1%}")
-    names = finding.tree.stagings[finding.target].names
-    lines = (
-        h(
-            "tr",
-            h("td.ag-wide", _conditions(finding, group, whole), title=f"Stage {names[group.stage]}"),
-            h("td.ag-number.ag-muted", number(round(group.rows))),
-            h(
-                "td.ag-plot",
-                share_bar(group.share, interval_mark(*group.interval), overall),
-                title="The upright line is the share in all rows",
-            ),
-            h("td.ag-number", h("b", percent(group.share))),
-            h(
-                "td.ag-number.ag-muted",
-                percent(group.expected),
-                title=f"95% interval {prose.percent_span(group.interval)}",
-            ),
-            cls="ag-chosen" if group.stage in marked else None,
-            **_clickable(live, "group", group.stage),
-        )
-        for group in groups
-    )
+    """Return a line for each of some groups. If it is `live`, a click sends "group".
+
+    The groups of the `marked` stages are highlighted. With `whole`, every case of a group is spelled out.
+    """
     heads = (
         h("th", "group"),
         h("th.ag-number", "rows"),
@@ -177,55 +202,61 @@ def group_table(
         h("th.ag-number", "observed"),
         h("th.ag-number", "expected", title="The share to expect in new rows, allowing for the search"),
     )
+    lines = (
+        h(
+            "tr",
+            _group_cells(finding, group, whole),
+            cls="ag-chosen" if group.stage in marked else None,
+            **clickable("group", group.stage, live=live),
+        )
+        for group in groups
+    )
     return _table("ag-groups", heads, lines)
 
 
 def remarks(finding: Finding, most_exceptions: int | None = None) -> Html:
-    """Return the sentences that belong under the drivers."""
-    exceptions = (
-        h(
-            "p.ag-small",
-            h("b", "Exception: "),
-            prose.exception(finding, contrast, plain_shares=most_exceptions is None),
-            title=prose.exception(finding, contrast),
-        )
-        for contrast in finding.exceptions[:most_exceptions]
-    )
-    return join(
-        h("p.ag-hint", prose.giving_away(finding)) if finding.giving_away else None,
-        (
-            h("p.ag-small", remark)
-            for remark in prose.driver_remarks(finding)[: None if most_exceptions is None else 1]
-        ),
-        exceptions,
-    )
+    """Return the sentences that belong under the drivers. With `most_exceptions`, they are kept brief."""
+    is_brief = most_exceptions is not None
+    paragraphs = []
+    if finding.giving_away:
+        paragraphs.append(h("p.ag-hint", prose.giving_away(finding)))
+    on_drivers = prose.driver_remarks(finding)
+    if is_brief:
+        on_drivers = on_drivers[:1]
+    paragraphs += [h("p.ag-small", remark) for remark in on_drivers]
+    for contrast in finding.exceptions[:most_exceptions]:
+        sentence = prose.exception(finding, contrast, plain_shares=not is_brief)
+        tooltip = prose.exception(finding, contrast)
+        paragraphs.append(h("p.ag-small", h("b", "Exception: "), sentence, title=tooltip))
+    return join(paragraphs)
 
 
 def static_findings(finding: Finding) -> Html:
-    """Return all the findings for a page. Of very many groups it shows the highest and the lowest."""
-    groups = finding.groups
-    more = len(groups) - _MOST_GROUPS
-    if more > 0:
-        groups = [*groups[: _MOST_GROUPS // 2], *groups[-_MOST_GROUPS // 2 :]]
-    closing = [block for block in results_section(finding) if isinstance(block, Paragraph)][-2:]
-    return join(
+    """Return all the findings for a page, which has no kernel to answer clicks."""
+    parts = [
         h("p.ag-lead", h("b", prose.overall(finding))),
         h("h5", "What goes with it"),
         driver_table(finding),
         remarks(finding),
-        bool(finding.others)
-        and h("details.ag-more", h("summary", prose.other_variables(finding)), other_table(finding)),
-        len(groups) > 1
-        and [
-            h("h5", "For whom"),
-            group_table(finding, finding.first_groups),
-            h("p.ag-muted.ag-small", prose.prediction(finding)),
-            h(
-                "details.ag-more",
-                h("summary", "All groups, with all their cases"),
-                group_table(finding, groups, whole=True),
-                more > 0 and h("p.ag-muted", f"And {counted(more, 'group')} in between."),
-            ),
-        ],
-        document_markup(closing),
+    ]
+    if finding.others:
+        parts.append(h("details.ag-more", h("summary", prose.other_variables(finding)), other_table(finding)))
+    if len(finding.groups) > 1:
+        parts.append(_static_groups(finding))
+    paragraphs = [block for block in results_section(finding) if isinstance(block, Paragraph)]
+    parts.append(document_markup(paragraphs[-_CLOSING_PARAGRAPHS:]))
+    return join(parts)
+
+
+def _static_groups(finding: Finding) -> Html:
+    """Return the first groups, and folded below them all groups, or of very many the highest and lowest."""
+    groups, omitted = highest_and_lowest(finding.groups, _MOST_GROUPS)
+    folded = [h("summary", "All groups, with all their cases"), group_table(finding, groups, whole=True)]
+    if omitted:
+        folded.append(h("p.ag-muted", f"And {counted(omitted, 'group')} in between."))
+    return join(
+        h("h5", "For whom"),
+        group_table(finding, finding.first_groups),
+        h("p.ag-muted.ag-small", prose.prediction(finding)),
+        h("details.ag-more", folded),
     )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cache
 
-from ..analysis.check.tree_check import check_of, summary_line
+from ..analysis.check.tree_check import Verdict, check_of, summary_line
 from ..common.text import counted, listing, when
 from ..data.arcs import Arc
 from ..model.graph import Graph
@@ -14,12 +14,42 @@ from ..model.labels import Label
 from ..model.record import Model
 from ..model.verdicts import CHANCE
 from .html import Html
-from .layout.layered import Layout, lay_out
+from .layout.layered import Layout, Node, lay_out
 from .layout.plan import LINE_SPACING
-from .scene import Box, Group, Line, Scene, Shape, Text, text_width, to_svg
-from .theme import CHANCE_WIDTH, LABEL_STYLES, LabelStyle, faded
+from .scene import Box, Group, Line, Scene, Shape, Text, muted_label, text_width, to_svg
+from .theme import (
+    CHANCE_WIDTH,
+    LABEL_SIZE,
+    LABEL_STYLES,
+    REMARK_HEIGHT,
+    TEXT_MARGIN,
+    LabelStyle,
+    faded,
+)
 
 NO_EDGES = "No edges: in this model all the variables are independent."
+
+# All in pixels, and tuned by eye.
+_EDGE_WIDTH = 1.8
+_HALO_WIDTH = 6
+_NODE_RADIUS = 6
+_LEGEND_DROP = 9  # From the top of a line of the legend to the middle of its text.
+_LEGEND_SAMPLE_END = 40
+_LEGEND_WORDS_X = 46
+_LEGEND_BOTTOM = 6
+_WIDTH_FOR_CHANCE = 170  # The legend's line on pale edges needs this width.
+_CAPTION_LETTER_WIDTH = 5.6
+_SAMPLE_LENGTH = 30
+_SAMPLE_HEIGHT = 10
+_SAMPLE_WIDTH = 2.2
+
+_SHORTEST_CAPTION_LINE = 56  # A caption may have so many letters in a line, however narrow its figure is.
+_MOST_CAPTION_EDGES = 4
+
+
+def edge_verdicts(tree: Model | None) -> Mapping[Arc, Verdict]:
+    """Return the verdict on each edge of a tree. Without a tree, or without data, there are none."""
+    return check_of(tree).edges if tree and tree.fitted else {}
 
 
 def graph_scene(
@@ -29,66 +59,110 @@ def graph_scene(
     legend: bool = True,
     checked: Model | None = None,
 ) -> Scene:
-    """A `marked` edge gets a halo.
-
-    `checked` is the tree whose verdicts to show.
-    """
+    """Return the picture of an ALDAG, with the verdicts of the tree `checked`. A `marked` edge has a halo."""
     edges = aldag.edges
-    verdicts = check_of(checked).edges if checked and checked.fitted else {}
-    chance = {edge for edge in edges if edge in verdicts and verdicts[edge].word == CHANCE}
+    verdicts = edge_verdicts(checked)
+    chance_edges = {edge for edge in edges if edge in verdicts and verdicts[edge].word == CHANCE}
     layout = layout or lay_out(aldag.variables, tuple(edges))
-    shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", 6) for edge in marked]
-    for (parent, child), label in edges.items():
+
+    shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", width=_HALO_WIDTH) for edge in marked]
+    for edge, label in edges.items():
         style = LABEL_STYLES[label]
-        line = Line(layout.routes[parent, child].points, style.colour, 1.8, style.dash, arrow=True)
-        if (parent, child) in chance:
+        line = Line(layout.routes[edge].points, style.colour, width=_EDGE_WIDTH, dash=style.dash, arrow=True)
+        if edge in chance_edges:
             line = line._replace(colour=faded(style.colour), width=CHANCE_WIDTH)
-        verdict = f". {verdicts[parent, child].text}" if (parent, child) in verdicts and legend else ""
-        shapes.append(Group([line], f"{parent} → {child}: {style.name}{verdict}"))
-    line_height = layout.font_size * LINE_SPACING
-    for name, (x, y, width, height, lines) in layout.nodes.items():
-        first = y - line_height * (len(lines) - 1) / 2
-        words = [
-            Text(x, first + line_height * i, line, layout.font_size, anchor="middle")
-            for i, line in enumerate(lines)
-        ]
-        shapes.append(
-            Group([Box(x - width / 2, y - height / 2, width, height, "panel", "muted", 6), *words], name)
-        )
-    width, y = layout.width, layout.height
-    if legend:
-        used = [style for label, style in LABEL_STYLES.items() if label in edges.values()]
-        remarks = [f"Only{when(aldag.context)}."] * bool(aldag.context) + [NO_EDGES] * (not edges)
-        for style in used:
-            shapes.append(Line([(8, y + 9), (40, y + 9)], style.colour, 1.8, style.dash))
-            shapes.append(Text(46, y + 9, style.name, 11))
-            width, y = max(width, 54 + text_width(style.name, 11)), y + 16
-        if chance:
-            shapes.append(Line([(8, y + 9), (40, y + 9)], faded("ink"), CHANCE_WIDTH))
-            shapes.append(Text(46, y + 9, f"pale: {CHANCE}", 11))
-            width, y = max(width, 170), y + 16
-        for remark in (*remarks, *(caption(checked, width) if checked else ())):
-            shapes.append(Text(8, y + 9, remark, 11, "muted"))
-            width, y = max(width, 16 + text_width(remark, 11)), y + 16
-        y += 6
-    return Scene(width, y, shapes, f"ALDAG with {counted(len(edges), 'edge')}")
+        title = f"{' → '.join(edge)}: {style.name}"
+        if legend and edge in verdicts:
+            title += f". {verdicts[edge].text}"
+        shapes.append(Group([line], title))
+    shapes += [_node(name, node, layout.font_size) for name, node in layout.nodes.items()]
+
+    scene = Scene(layout.width, layout.height, shapes, f"ALDAG with {counted(len(edges), 'edge')}")
+    if not legend:
+        return scene
+    return _with_legend(scene, aldag, checked, has_chance_edges=bool(chance_edges))
+
+
+def _node(name: str, node: Node, font_size: int) -> Group:
+    """Return a variable's box, with the lines of its label centred in it."""
+    box = Box(
+        x=node.x - node.width / 2,
+        y=node.y - node.height / 2,
+        width=node.width,
+        height=node.height,
+        fill="panel",
+        stroke="muted",
+        radius=_NODE_RADIUS,
+    )
+    line_height = font_size * LINE_SPACING
+    first_y = node.y - line_height * (len(node.lines) - 1) / 2
+    label = [
+        Text(node.x, first_y + line_height * number, line, size=font_size, anchor="middle")
+        for number, line in enumerate(node.lines)
+    ]
+    return Group([box, *label], name)
+
+
+def _with_legend(scene: Scene, aldag: Graph, checked: Model | None, has_chance_edges: bool) -> Scene:
+    """Return the scene with a line below it for each kind of edge that it has, and for each remark."""
+    shapes = list(scene.shapes)
+    width = scene.width
+    y = scene.height
+    for label, style in LABEL_STYLES.items():
+        if label in aldag.edges.values():
+            shapes += _legend_line(y, style.name, colour=style.colour, width=_EDGE_WIDTH, dash=style.dash)
+            width = max(width, _LEGEND_WORDS_X + TEXT_MARGIN + text_width(style.name, LABEL_SIZE))
+            y += REMARK_HEIGHT
+    if has_chance_edges:
+        shapes += _legend_line(y, f"pale: {CHANCE}", colour=faded("ink"), width=CHANCE_WIDTH)
+        width = max(width, _WIDTH_FOR_CHANCE)
+        y += REMARK_HEIGHT
+
+    remarks = []
+    if aldag.context:
+        remarks.append(f"Only{when(aldag.context)}.")
+    if not aldag.edges:
+        remarks.append(NO_EDGES)
+    if checked:
+        remarks += caption(checked, width)
+    for remark in remarks:
+        shapes.append(muted_label(TEXT_MARGIN, y + _LEGEND_DROP, remark))
+        width = max(width, 2 * TEXT_MARGIN + text_width(remark, LABEL_SIZE))
+        y += REMARK_HEIGHT
+    return Scene(width, y + _LEGEND_BOTTOM, shapes, scene.description)
+
+
+def _legend_line(
+    top: float, words: str, *, colour: str, width: float, dash: tuple[float, ...] = ()
+) -> list[Shape]:
+    y = top + _LEGEND_DROP
+    sample = Line([(TEXT_MARGIN, y), (_LEGEND_SAMPLE_END, y)], colour, width=width, dash=dash)
+    return [sample, Text(_LEGEND_WORDS_X, y, words, size=LABEL_SIZE)]
 
 
 def caption(tree: Model, width: float) -> list[str]:
-    """The verdict under a figure, with the worst of what the figure does not show."""
-    lines = [summary_line(tree)]
-    if tree.fitted and (missed := check_of(tree).missed):
-        lines.append(f"Left out: {listing((' → '.join(verdict.edge) for verdict in missed), limit=4)}.")
-    if tree.fitted and (wrong := dict.fromkeys(" → ".join(r.edge) for r in check_of(tree).contradicted)):
-        lines.append(f"Contradicted on: {listing(wrong, limit=4)}.")
-    return [part for line in lines for part in textwrap.wrap(line, max(int(width / 5.6), 56))]
+    """Return the lines under a figure of this width: the check's summary, and its worst failures."""
+    sentences = [summary_line(tree)]
+    if tree.fitted:
+        check = check_of(tree)
+        left_out = [" → ".join(verdict.edge) for verdict in check.missed]
+        if left_out:
+            sentences.append(f"Left out: {listing(left_out, limit=_MOST_CAPTION_EDGES)}.")
+        contradicted = dict.fromkeys(" → ".join(verdict.edge) for verdict in check.contradicted)
+        if contradicted:
+            sentences.append(f"Contradicted on: {listing(contradicted, limit=_MOST_CAPTION_EDGES)}.")
+    letters = max(int(width / _CAPTION_LETTER_WIDTH), _SHORTEST_CAPTION_LINE)
+    return [line for sentence in sentences for line in textwrap.wrap(sentence, letters)]
 
 
 def label_sample(label: Label) -> Html:
-    """A short piece of an edge, for legends and headings."""
+    """Return a short piece of an edge with this label, for legends and headings."""
     return line_sample(LABEL_STYLES[label])
 
 
 @cache
 def line_sample(style: LabelStyle) -> Html:
-    return to_svg(Scene(30, 10, [Line([(0, 5), (30, 5)], style.colour, 2.2, style.dash)]), live=True)
+    """Return a short piece of a line in this style."""
+    y = _SAMPLE_HEIGHT / 2
+    line = Line([(0, y), (_SAMPLE_LENGTH, y)], style.colour, width=_SAMPLE_WIDTH, dash=style.dash)
+    return to_svg(Scene(_SAMPLE_LENGTH, _SAMPLE_HEIGHT, [line]), live=True)

@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import escape
 from typing import Any
 
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
-_VOID = frozenset({"input", "br"})
+# XML cannot hold most control characters, lone surrogates, or the last two code points of the first plane.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_VOID_TAGS = frozenset({"input", "br"})  # These have no content and no closing tag.
 _compact_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class Html(str):
+    """A string that is markup already, and so is not escaped again."""
+
     __slots__ = ()
 
 
-@lru_cache(maxsize=8192)  # each redraw writes the same names again
+@lru_cache(maxsize=8192)  # Each redraw writes the same names again.
 def _escaped(value: str) -> str:
     return escape(_UNWRITABLE.sub("\ufffd", value))
 
 
 def text(value: object) -> str:
+    """Return a value as escaped text, which is safe in an element and in a quoted attribute."""
     return _escaped(str(value))
 
 
@@ -40,33 +44,73 @@ def _markup(children: Iterable[Any]) -> str:
 
 
 def join(*children: Any) -> Html:
-    """Children are markup, text, or iterables of them. None and False are left out."""
+    """Return the children one after another.
+
+    A child is markup, text, or an iterable of children. None and False are left out.
+    """
     return Html(_markup(children))
 
 
 @lru_cache(maxsize=1024)
-def _opening(tag: str, extra: str | None) -> tuple[str, str]:
+def _name_and_opening(tag: str, extra_classes: str | None) -> tuple[str, str]:
+    """Return an element's name, and its opening tag up to and including its classes."""
     name, *classes = tag.split(".")
-    classes += [extra] if extra else []
-    return name, f'<{name} class="{_escaped(" ".join(classes))}"' if classes else f"<{name}"
+    if extra_classes:
+        classes.append(extra_classes)
+    if not classes:
+        return name, f"<{name}"
+    return name, f'<{name} class="{_escaped(" ".join(classes))}"'
 
 
 def h(tag: str, *children: Any, cls: Any = None, **attributes: Any) -> Html:
-    """An element. "div.a.b" gives classes, `cls` adds more, and `aria_label` is written aria-label."""
-    name, written = _opening(tag, cls)
+    """Return an element, whose children are as for `join`.
+
+    The tag "div.a.b" gives a div with two classes, and `cls` adds more. The attribute `aria_label` is
+    written aria-label, and one that is None or False is left out.
+    """
+    name, opening = _name_and_opening(tag, cls)
     for key, value in attributes.items():
-        if value is not None and value is not False:
-            shown = (
-                "" if value is True else f"{value:.1f}" if isinstance(value, float) else _escaped(str(value))
-            )
-            written += f' {key.replace("_", "-")}="{shown}"'
-    return Html(f"{written}>" if name in _VOID else f"{written}>{_markup(children)}</{name}>")
+        if value is None or value is False:
+            continue
+        if value is True:
+            written = ""
+        elif isinstance(value, float):
+            written = f"{value:.1f}"
+        else:
+            written = _escaped(str(value))
+        opening += f' {key.replace("_", "-")}="{written}"'
+    if name in _VOID_TAGS:
+        return Html(f"{opening}>")
+    return Html(f"{opening}>{_markup(children)}</{name}>")
 
 
 def action(name: str, *arguments: Any) -> str:
-    """The value of `data-act`: what a widget's Python side is sent when the element is used."""
+    """Return the value of `data-act`, which a widget's Python side is sent when the element is used."""
     return _compact_json([name, *arguments])
 
 
 def pressed(state: bool) -> str:
+    """Return a state as ARIA attributes spell it."""
     return "true" if state else "false"
+
+
+def clickable(name: str, *arguments: Any, live: bool) -> dict[str, Any]:
+    """Return the attributes that make an element send an action, by mouse or by keyboard.
+
+    There are none unless the element is `live`, which means that a widget is there to answer.
+    """
+    if not live:
+        return {}
+    return {"data_act": action(name, *arguments), "role": "button", "tabindex": 0}
+
+
+def foldable(path: Sequence[int], *, is_open: bool, live: bool) -> dict[str, Any]:
+    """Return the attributes that make a `live` branch of a tree fold or unfold when it is used."""
+    if not live:
+        return {}
+    return {
+        "data_act": action("fold", path, not is_open),
+        "tabindex": 0,
+        "role": "button",
+        "aria_expanded": pressed(is_open),
+    }

@@ -8,21 +8,35 @@ from ..common.arrays import Floats
 from ..common.text import number, percent, shorten
 from ..model import rules, scores
 from .html import action
-from .scene import Box, Group, Shape, Text, text_width
-from .stages import StagePainter, stage_badge
+from .scene import Box, Group, Shape, Size, Text, muted_label, text_width
+from .stages import StagePainter, interval_text, stage_badge
+from .theme import LABEL_SIZE
 
-# All in pixels.
-_BADGE = 16  # From the centre of the badge to the bar.
-_SHARE = 38
-_INTERVAL = 52
+# All in pixels, and tuned by eye. The first three are shared by both ways to draw a tree.
+RIGHT_MARGIN = 6
+BOTTOM_MARGIN = 2
+BRANCH_WIDTH = 0.8
+HIGHLIGHT_LEFT = 13  # The highlight of a leaf begins so far before the centre of its badge.
+_HIGHLIGHT_RIGHT = 4
+_HIGHLIGHT_RADIUS = 3
+_BADGE_TO_BAR = 16  # From the centre of the badge to the bar.
+_BAR_HEIGHT = 10
 _SHORTEST_BAR = 24
 _LONGEST_BAR = 150
 _PAGE_BAR = 90
-_BAR_BESIDE_DETAILS = 70
+_BAR_BESIDE_DETAILS = 70  # The details are shown only if they leave the bar so much room.
+_SHARE_WIDTH = 38
+_INTERVAL_GAP = 6
+_INTERVAL_WIDTH = 52
+_FITTED_GAP = 22
+_FITTED_SHARE_WIDTH = 34
+_ROWS_GAP = 10
+
+_LONGEST_KEY = 60  # The key names the event, and the fitted levels, in at most so many letters.
 
 
 class Marks(NamedTuple):
-    """What is highlighted in a subtree. Each box holds contexts of the variable's parents."""
+    """The parts of a subtree that are highlighted. Each box holds contexts of the variable's parents."""
 
     column: rules.Box | None = None
     cell: rules.Box | None = None
@@ -38,100 +52,119 @@ NO_MARKS = Marks()
 
 def least_width(painter: StagePainter) -> float:
     """Return the room that the leaves need, from the centre of the badge."""
-    return _BADGE + (_SHORTEST_BAR + _SHARE + _rows_width(painter) if painter.tree.fitted else 0)
+    if not painter.tree.fitted:
+        return _BADGE_TO_BAR
+    return _BADGE_TO_BAR + (_SHORTEST_BAR + _SHARE_WIDTH + _rows_width(painter))
 
 
 def _rows_width(painter: StagePainter) -> float:
-    return text_width(number(round(painter.tree.n)), 11) + 10
+    return text_width(number(round(painter.tree.n)), LABEL_SIZE) + _ROWS_GAP
 
 
 class Leaves:
-    """Draws the leaves of one picture, whose badges stand at `x`. Without `right`, it takes what it needs.
+    """The leaves of one picture, whose badges stand at `x`.
 
-    The interval and the fitted shares get columns if there is room. They are always in the tooltip.
+    They fill the rest of the `pane`, and without one they take what they need. The *details*, which are the
+    interval and the fitted shares, get columns if there is room. They are always in the tooltip.
     """
 
     def __init__(
-        self, painter: StagePainter, x: float, right: float | None, marks: Marks, line_height: float
+        self, painter: StagePainter, *, x: float, pane: Size | None, marks: Marks, line_height: float
     ) -> None:
         self._painter = painter
         self._x = x
         self._marks = marks
         self._line_height = line_height
-        self._clickable = right is not None and bool(painter.staging.parents)
-        self.right = x + _BADGE
+        self._clickable = pane is not None and bool(painter.staging.parents)
+        self.right = x + _BADGE_TO_BAR
         if not painter.tree.fitted:
             return
-        details = _INTERVAL + 22 + 34 * len(painter.fitted_levels)
-        spare = details + _PAGE_BAR if right is None else right - x - least_width(painter) + _SHORTEST_BAR
-        self._has_details = spare >= details + _BAR_BESIDE_DETAILS
+        details_width = _INTERVAL_WIDTH + _FITTED_GAP + _FITTED_SHARE_WIDTH * len(painter.fitted_levels)
+        room: float = details_width + _PAGE_BAR  # The bar and the details share this.
+        if pane is not None:
+            room = pane.width - RIGHT_MARGIN - x - least_width(painter) + _SHORTEST_BAR
+        self._has_details = room >= details_width + _BAR_BESIDE_DETAILS
         if not self._has_details:
-            details = 0
-        bar = min(max(spare - details, _SHORTEST_BAR), _LONGEST_BAR)
-        self._bar = bar
-        self._share_x = x + _BADGE + bar + _SHARE
-        self._fitted_x = self._share_x + details
-        self.right = self._fitted_x + _rows_width(painter)
+            details_width = 0
+        self._bar_width = min(max(room - details_width, _SHORTEST_BAR), _LONGEST_BAR)
+        self._share_end = x + _BADGE_TO_BAR + self._bar_width + _SHARE_WIDTH
+        self._fitted_end = self._share_end + details_width
+        self.right = self._fitted_end + _rows_width(painter)
 
     def headings(self, y: float) -> list[Shape]:
         """Return the heading of each column. They name what is observed, and what is fitted."""
         painter = self._painter
         if not painter.tree.fitted:
             return []
-        full = f"Observed share where {painter.variable} is {painter.event_words}"
-        words = "observed (95% interval)" if self._has_details else "observed"
-        end = self._share_x + (_INTERVAL if self._has_details else 0)
-        shapes: list[Shape] = [Group([Text(end, y, words, 11, "muted", "end")], full)]
-        if self._has_details:
-            title = f"The stage's fitted share of {' · '.join(painter.fitted_levels)}"
-            shapes.append(Group([Text(self._fitted_x, y, "fitted", 11, "muted", "end")], title))
-        return [*shapes, Text(self.right, y, "rows", 11, "muted", "end")]
+        observed_title = f"Observed share where {painter.variable} is {painter.event_words}"
+        rows = muted_label(self.right, y, "rows", anchor="end")
+        if not self._has_details:
+            observed = muted_label(self._share_end, y, "observed", anchor="end")
+            return [Group([observed], observed_title), rows]
+        observed = muted_label(self._share_end + _INTERVAL_WIDTH, y, "observed (95% interval)", anchor="end")
+        fitted = muted_label(self._fitted_end, y, "fitted", anchor="end")
+        fitted_title = f"The stage's fitted share of {' · '.join(painter.fitted_levels)}"
+        return [Group([observed], observed_title), Group([fitted], fitted_title), rows]
 
     def key(self) -> list[str]:
         """Return the remarks under a figure, which has no tooltips."""
         painter = self._painter
         if not painter.tree.fitted:
             return []
-        outcome = shorten(f"{painter.variable} is {painter.event_words}", 60)
-        fitted = shorten(" · ".join(painter.fitted_levels), 60)
+        outcome = shorten(f"{painter.variable} is {painter.event_words}", _LONGEST_KEY)
+        fitted = shorten(" · ".join(painter.fitted_levels), _LONGEST_KEY)
         return [f"Observed: the share where {outcome}.", f"Fitted: the stage's share of {fitted}."]
 
     def leaf(
-        self, y: float, box: rules.Box, title: str, stage: int, colour: str | None, observed: Floats | None
+        self, y: float, *, box: rules.Box, title: str, stage: int, colour: str | None, observed: Floats | None
     ) -> Group:
         """Return one line's end. `box` holds its contexts, which `title` puts into words."""
         shapes = stage_badge(self._x, y, str(self._painter.name(stage)), colour)
         if observed is not None:
             shapes += self._figures(y, stage, observed)
-        classes = ["ag-vertex"]
-        fill = None
-        if self._marks.has(box, stage):
-            classes.append("ag-marked")
-            fill = "wash"
-        chosen = self._marks.cell is not None and rules.overlap(box, self._marks.cell)
-        if chosen:
-            classes.append("ag-chosen")
-        if fill or self._clickable:
-            top = y - self._line_height / 2
-            width = self.right - self._x + 17
-            shapes.insert(
-                0, Box(self._x - 13, top, width, self._line_height, fill, "ink" if chosen else None, 3)
-            )
-        attributes: dict[str, Any] = {"cls": " ".join(classes)}
+        is_marked = self._marks.has(box, stage)
+        is_chosen = self._marks.cell is not None and rules.overlap(box, self._marks.cell)
+        if is_marked or self._clickable:
+            shapes.insert(0, self._highlight(y, is_marked, is_chosen))
+
+        attributes: dict[str, Any] = {"cls": "ag-vertex"}
+        if is_marked:
+            attributes["cls"] += " ag-marked"
+        if is_chosen:
+            attributes["cls"] += " ag-chosen"
         if self._clickable:
             attributes["data_act"] = action("vertex", box)
         return Group(shapes, f"{title}\n{self._painter.tooltip(stage, observed)}", attributes)
 
+    def _highlight(self, y: float, is_marked: bool, is_chosen: bool) -> Box:
+        """Return the box behind a leaf. Even when it is invisible, it catches clicks."""
+        return Box(
+            x=self._x - HIGHLIGHT_LEFT,
+            y=y - self._line_height / 2,
+            width=self.right - self._x + (HIGHLIGHT_LEFT + _HIGHLIGHT_RIGHT),
+            height=self._line_height,
+            fill="wash" if is_marked else None,
+            stroke="ink" if is_chosen else None,
+            radius=_HIGHLIGHT_RADIUS,
+        )
+
     def _figures(self, y: float, stage: int, observed: Floats) -> list[Shape]:
+        """Return a leaf's rows, its observed share as a bar and a number, and any details."""
         hits, rows = self._painter.hits_and_rows(observed)
-        shapes: list[Shape] = [Text(self.right, y, number(round(rows)), 11, "muted", "end")]
+        shapes: list[Shape] = [muted_label(self.right, y, number(round(rows)), anchor="end")]
         if self._has_details:
-            shapes.append(Text(self._fitted_x, y, self._painter.fitted_text(stage), 11, "muted", "end"))
+            shapes.append(muted_label(self._fitted_end, y, self._painter.fitted_text(stage), anchor="end"))
         if not rows:
-            return [*shapes, Text(self._share_x, y, "–", 12, "muted", "end")]
-        shapes.append(Box(self._x + _BADGE, y - 5, self._bar * hits / rows, 10, "bar"))
-        shapes.append(Text(self._share_x, y, percent(hits / rows), 12, anchor="end"))
+            return [*shapes, Text(self._share_end, y, "–", colour="muted", anchor="end")]
+        bar = Box(
+            x=self._x + _BADGE_TO_BAR,
+            y=y - _BAR_HEIGHT / 2,
+            width=self._bar_width * hits / rows,
+            height=_BAR_HEIGHT,
+            fill="bar",
+        )
+        shapes += [bar, Text(self._share_end, y, percent(hits / rows), anchor="end")]
         if self._has_details:
-            low, high = scores.interval(hits, rows)
-            shapes.append(Text(self._share_x + 6, y, f"({100 * low:.0f}–{100 * high:.0f})", 11, "muted"))
+            interval = interval_text(*scores.interval(hits, rows))
+            shapes.append(muted_label(self._share_end + _INTERVAL_GAP, y, interval))
         return shapes

@@ -9,6 +9,13 @@ from ..search.moves import Move, branch_codes
 from .conditions import condition_chips
 from .html import Html, h, join
 
+_LEAD_INS = {
+    "independence": "does not depend on …",
+    "branch": "depends on …",
+    "join": "is distributed the same …",
+    "transfer": "changes its stage …",
+}
+
 
 def _chips(tree: Model, context: Where) -> Html:
     return condition_chips(tree, context_sets(tree.levels, context))
@@ -18,10 +25,14 @@ def _where(tree: Model, context: Where) -> Html:
     return join(" where ", _chips(tree, context)) if context else join(" everywhere")
 
 
-def _alternatives(tree: Model, contexts: tuple[Where, ...]) -> Html:
-    return join(
-        join("and " if number else "", _chips(tree, context)) for number, context in enumerate(contexts)
-    )
+def _others(tree: Model, move: Move) -> Html:
+    """Return the contexts whose stages a move joins, with "and" between them."""
+    parts: list[str] = []
+    for context in move.others:
+        if parts:
+            parts.append("and ")
+        parts.append(_chips(tree, context))
+    return join(parts)
 
 
 def made_move(tree: Model, move: Move) -> Html:
@@ -30,16 +41,13 @@ def made_move(tree: Model, move: Move) -> Html:
     if move.kind == "independence":
         return join("Joined ", variable, " over ", h("b", move.parent), _where(tree, move.context))
     if move.kind == "branch":
-        by = condition_chips(tree, {str(move.parent): branch_codes(move, tree)})
-        return join("Split ", variable, " by ", by, bool(move.context) and _where(tree, move.context))
+        levels = condition_chips(tree, {str(move.parent): branch_codes(move, tree)})
+        where = _where(tree, move.context) if move.context else None
+        return join("Split ", variable, " by ", levels, where)
     if move.kind == "join":
-        return join(
-            "Joined ", variable, " at ", _chips(tree, move.context), "with ", _alternatives(tree, move.others)
-        )
+        return join("Joined ", variable, " at ", _chips(tree, move.context), "with ", _others(tree, move))
     if move.kind == "transfer" and move.others:
-        return join(
-            "Moved ", variable, " at ", _chips(tree, move.context), "to ", _alternatives(tree, move.others)
-        )
+        return join("Moved ", variable, " at ", _chips(tree, move.context), "to ", _others(tree, move))
     if move.kind == "transfer":
         return join("Split ", variable, " off", _where(tree, move.context))
     return join(str(move))
@@ -47,13 +55,9 @@ def made_move(tree: Model, move: Move) -> Html:
 
 def lead_in(move: Move) -> str:
     """Return the beginning of a sentence that each `offered_move` of this kind completes."""
-    endings = {
-        "independence": "does not depend on …",
-        "branch": "depends on …",
-        "join": "is distributed the same …",
-        "transfer": "changes its stage …",
-    }
-    return f"{move.variable} {endings[move.kind]}" if move.kind in endings else ""
+    if move.kind not in _LEAD_INS:
+        return ""
+    return f"{move.variable} {_LEAD_INS[move.kind]}"
 
 
 def offered_move(tree: Model, move: Move) -> tuple[Html, Html]:
@@ -66,9 +70,9 @@ def offered_move(tree: Model, move: Move) -> tuple[Html, Html]:
     if move.kind == "branch":
         levels = tree.level_words(str(move.parent), branch_codes(move, tree))
         return join(h("b", move.parent), f": {levels} against the rest"), conditions
-    if move.kind in ("join", "transfer"):
-        link = "as " if move.kind == "join" else "to that of "
-        return conditions, join(link, _alternatives(tree, move.others)) if move.others else join(
-            "to a new one"
-        )
-    return join(str(move)), Html()
+    if move.kind not in ("join", "transfer"):
+        return join(str(move)), Html()
+    if not move.others:
+        return conditions, join("to a new one")
+    link = "as " if move.kind == "join" else "to that of "
+    return conditions, join(link, _others(tree, move))

@@ -15,20 +15,41 @@ from ..model import rules
 from ..model.branching import branches
 from ..model.record import Model
 from .graph import caption
-from .html import action, pressed
-from .leaves import NO_MARKS, Leaves, Marks, least_width
-from .scene import Group, Line, Scene, Shape, Size, Text, text_width
-from .stages import StagePainter, with_remarks
-from .theme import stage_colour
+from .html import foldable
+from .leaves import (
+    BOTTOM_MARGIN,
+    BRANCH_WIDTH,
+    HIGHLIGHT_LEFT,
+    NO_MARKS,
+    RIGHT_MARGIN,
+    Leaves,
+    Marks,
+    least_width,
+)
+from .scene import Group, Line, Scene, Shape, Size, Text, muted_label, text_width
+from .stages import BADGE_RADIUS, StagePainter, with_remarks
+from .theme import LABEL_SIZE, stage_colour
 from .unfolding import Path
 
-# In pixels.
+# All in pixels, and tuned by eye.
 _LINE_HEIGHT = 20
 _MOST_LINE_HEIGHT = 28
 _INDENT = 12
-_TOP = 16
+_HEADINGS_HEIGHT = 16
+_LABEL_TO_BADGE = 18  # From the end of the longest label to the centre of the badges.
+_LEAST_LABEL_TO_BADGE = 14
+_TRUNK_GAP = 9  # A trunk runs down so far to the left of its branches' labels.
+_TWIG_GAP = 3  # The twig from a trunk ends so far before its label.
+_TRUNK_DROP = 8  # A trunk begins so far below the middle of its parent's label.
+_LEADER_DROP = 3
+_LEADER_DASH = (1, 3)
 
+# All in letters, and tuned by eye.
 _LONGEST_LABEL = 46
+_SHORTEST_LABEL = 8
+_SHORTENING_STEP = 2
+
+# All tuned.
 _MOST_FIGURE_LINES = 160
 _FEW_CONTEXTS = 24  # So many are still read at a glance in the paper's form.
 _FEW_GROWN_CONTEXTS = 8  # A grown staging was found as rules, and so is drawn as rules sooner.
@@ -55,6 +76,7 @@ class _Branch:
 
     @cached_property
     def stages(self) -> set[int]:
+        """The stages that occur in the box."""
         staging = self.tree.stagings[self.variable]
         return set(np.unique(rules.within_box(staging.stages, staging.parents, self.box)).tolist())
 
@@ -69,26 +91,53 @@ class _Branch:
 
     @cached_property
     def rows(self) -> float:
+        """The rows in the box, which are 0 if the tree has no data."""
         return 0.0 if self.observed is None else float(self.observed.sum())
 
     @cached_property
     def words(self) -> str:
+        """All conditions of the box. The `label` has only those that its parent lacks."""
         return rules.box_words(self.tree, self.box) or "All rows"
 
     @cached_property
     def children(self) -> list[_Branch]:
+        """The branches into which the box divides."""
         staging = self.tree.stagings[self.variable]
         children = []
         for number, box in enumerate(branches(staging.stages, staging.parents, self.box)):
-            new = {name: codes for name, codes in box.items() if codes != self.box.get(name)}
-            label = " and ".join(
-                f"{name} is {self.tree.shown_words(name, codes)}" for name, codes in new.items()
-            )
-            children.append(_Branch(self.tree, self.variable, box, label, (*self.path, number)))
+            new_conditions = [
+                f"{name} is {self.tree.shown_words(name, codes)}"
+                for name, codes in box.items()
+                if codes != self.box.get(name)
+            ]
+            label = " and ".join(new_conditions)
+            children.append(_Branch(self.tree, self.variable, box, label=label, path=(*self.path, number)))
         return children
 
+    @property
+    def is_leaf(self) -> bool:
+        """Whether the whole box lies in one stage."""
+        return len(self.stages) == 1
+
+    @property
+    def left(self) -> float:
+        """The x at which the label begins."""
+        return _INDENT * max(len(self.path), 1)
+
+    def label_end(self, letters: int) -> float:
+        """Return the x at which the label ends, if it is shortened to so many letters."""
+        return self.left + text_width(shorten(self.label, letters), LABEL_SIZE)
+
     def has_marks(self, marks: Marks) -> bool:
+        """Return whether any context in the box is highlighted."""
         return marks.has(self.box) or not self.stages.isdisjoint(marks.stages)
+
+
+def _root(tree: Model, variable: str, only: Mapping[str, int]) -> _Branch:
+    """Return the branch of all contexts within the levels `only`. The tree remembers it for each redraw."""
+    box: rules.Box = {name: (code,) for name, code in only.items()}
+    key = ("outline", tree.stagings[variable], tuple(box.items()))
+    return tree.remembered(key, lambda: _Branch(tree, variable, box, label="all rows", path=()))
 
 
 def _open_paths(root: _Branch, most_lines: int, marks: Marks) -> set[Path]:
@@ -97,13 +146,13 @@ def _open_paths(root: _Branch, most_lines: int, marks: Marks) -> set[Path]:
     lines = 0
     queue = [(False, 0.0, root.path, root)]
     while queue:
-        unmarked, _, path, branch = heapq.heappop(queue)
-        if unmarked and lines + len(branch.children) > most_lines:
+        is_optional, _, path, branch = heapq.heappop(queue)
+        if is_optional and lines + len(branch.children) > most_lines:
             continue
         opened.add(path)
         lines += len(branch.children)
         for child in branch.children:
-            if len(child.stages) > 1:
+            if not child.is_leaf:
                 heapq.heappush(queue, (not child.has_marks(marks), -child.rows, child.path, child))
     return opened
 
@@ -130,9 +179,7 @@ class RulePicture:
         self._tree = tree
         self._pane = pane
         self._painter = StagePainter(tree, variable, event)
-        box = {name: (code,) for name, code in (only or {}).items()}
-        key = ("outline", tree.stagings[variable], tuple(box.items()))
-        root = tree.remembered(key, lambda: _Branch(tree, variable, box, "all rows", ()))
+        root = _root(tree, variable, only or {})
         most_lines = int(pane.height // _LINE_HEIGHT) if pane else _MOST_FIGURE_LINES
         self._opened = dict.fromkeys(_open_paths(root, most_lines, marks), True) | dict(opened or {})
         self._branches = list(self._below(root)) or [root]
@@ -141,18 +188,17 @@ class RulePicture:
         if self.pruned:
             self._branches = marked
 
-        x = max(
-            _left(branch) + text_width(shorten(branch.label, _LONGEST_LABEL), 11) for branch in self._branches
-        )
-        self._x = x + 18
+        self._badge_x = max(branch.label_end(_LONGEST_LABEL) for branch in self._branches) + _LABEL_TO_BADGE
         self._line_height: float = _LINE_HEIGHT
         if pane:
-            self._x = min(self._x, pane.width - least_width(self._painter) - 6)
+            self._badge_x = min(self._badge_x, pane.width - least_width(self._painter) - RIGHT_MARGIN)
             self._line_height = min(max(pane.height // len(self._branches), _LINE_HEIGHT), _MOST_LINE_HEIGHT)
-        right = pane.width - 6 if pane else None
-        self._leaves = Leaves(self._painter, self._x, right, marks, self._line_height)
+        self._leaves = Leaves(
+            self._painter, x=self._badge_x, pane=pane, marks=marks, line_height=self._line_height
+        )
 
     def _below(self, branch: _Branch) -> Iterator[_Branch]:
+        """Yield the branches that are shown below one, from the top."""
         for child in branch.children:
             yield child
             if self._opened.get(child.path):
@@ -160,63 +206,72 @@ class RulePicture:
 
     @property
     def left_out(self) -> str:
-        """What is folded away, or nothing."""
+        """The words for what is folded away, which are empty if all is shown."""
         if self.pruned:
             return "Only the marked branches"
-        folded = sum(
-            len(branch.stages) > 1 and not self._opened.get(branch.path) for branch in self._branches
-        )
+        folded = sum(not branch.is_leaf and not self._opened.get(branch.path) for branch in self._branches)
         return f"{counted(folded, 'branch', 'branches')} folded" if folded else ""
 
     def parts(self) -> tuple[Scene, Scene]:
         """Return the headings and the tree apart, so that a view can keep the headings in sight."""
         shapes: list[Shape] = []
-        trunk_tops = {_left(self._branches[0]): _TOP + self._line_height / 2}
+        # For each indentation, this holds the y from which its trunk goes on downwards.
+        trunk_tops = {self._branches[0].left: _HEADINGS_HEIGHT + self._line_height / 2}
         for line, branch in enumerate(self._branches):
-            y = _TOP + (line + 0.5) * self._line_height
-            left = _left(branch)
-            shapes.append(Line([(left - 9, trunk_tops[left]), (left - 9, y), (left - 3, y)], "muted", 0.8))
+            y = _HEADINGS_HEIGHT + (line + 0.5) * self._line_height
+            left = branch.left
+            trunk_x = left - _TRUNK_GAP
+            elbow = [(trunk_x, trunk_tops[left]), (trunk_x, y), (left - _TWIG_GAP, y)]
+            shapes.append(Line(elbow, "muted", width=BRANCH_WIDTH))
             trunk_tops[left] = y
-            trunk_tops[left + _INDENT] = y + 8
-            shapes += self._line(branch, left, y)
-        width = self._leaves.right + 6
-        height = _TOP + len(self._branches) * self._line_height + 2
-        body = Scene(width, height, shapes, f"Rules of {self._painter.variable}", _TOP)
-        return Scene(width, _TOP, self._leaves.headings(8)), body
+            trunk_tops[left + _INDENT] = y + _TRUNK_DROP
+            shapes += self._leaf_line(branch, y) if branch.is_leaf else self._fork_line(branch, y)
 
-    def scene(self, verdict: bool = False) -> Scene:
-        """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdict."""
+        width = self._leaves.right + RIGHT_MARGIN
+        height = _HEADINGS_HEIGHT + len(self._branches) * self._line_height + BOTTOM_MARGIN
+        headings = Scene(width, _HEADINGS_HEIGHT, self._leaves.headings(_HEADINGS_HEIGHT / 2))
+        body = Scene(width, height, shapes, f"Rules of {self._painter.variable}", top=_HEADINGS_HEIGHT)
+        return headings, body
+
+    def scene(self, verdicts: bool = False) -> Scene:
+        """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdicts."""
         headings, body = self.parts()
-        remarks = [*self._leaves.key(), self.left_out and f"{self.left_out}."]
-        if verdict:
+        remarks = self._leaves.key()
+        if self.left_out:
+            remarks.append(f"{self.left_out}.")
+        if verdicts:
             remarks += caption(self._tree, body.width)
         return with_remarks(headings, body, remarks)
 
-    def _line(self, branch: _Branch, left: float, y: float) -> list[Shape]:
+    def _label(self, branch: _Branch, y: float) -> Text:
+        """Return a branch's label, shortened until it ends before the badges."""
         letters = _LONGEST_LABEL
-        while letters > 8 and left + text_width(shorten(branch.label, letters), 11) > self._x - 14:
-            letters -= 2
-        label = Text(left, y, shorten(branch.label, letters), 11)
-        if len(branch.stages) == 1:
-            (stage,) = branch.stages
-            colour = stage_colour(self._painter.staging, stage)
-            leader = Line(
-                [(left + text_width(label.text, 11), y + 3), (self._x - 13, y + 3)], "faint", 1, (1, 3)
-            )
-            leaf = self._leaves.leaf(y, branch.box, branch.words, stage, colour, branch.observed)
-            return [Group([label], branch.words), leader, leaf]
+        while letters > _SHORTEST_LABEL and branch.label_end(letters) > self._badge_x - _LEAST_LABEL_TO_BADGE:
+            letters -= _SHORTENING_STEP
+        return Text(branch.left, y, shorten(branch.label, letters), size=LABEL_SIZE)
+
+    def _leaf_line(self, branch: _Branch, y: float) -> list[Shape]:
+        """Return the line of a branch that lies in one stage: its label, a dotted leader, and its leaf."""
+        (stage,) = branch.stages
+        label = self._label(branch, y)
+        leader_start = (label.x + text_width(label.text, LABEL_SIZE), y + _LEADER_DROP)
+        leader_end = (self._badge_x - HIGHLIGHT_LEFT, y + _LEADER_DROP)
+        leader = Line([leader_start, leader_end], "faint", dash=_LEADER_DASH)
+        leaf = self._leaves.leaf(
+            y,
+            box=branch.box,
+            title=branch.words,
+            stage=stage,
+            colour=stage_colour(self._painter.staging, stage),
+            observed=branch.observed,
+        )
+        return [Group([label], branch.words), leader, leaf]
+
+    def _fork_line(self, branch: _Branch, y: float) -> list[Shape]:
+        """Return the line of a branch that holds several stages. If it is folded, the line counts them."""
         is_open = bool(self._opened.get(branch.path))
-        shapes = [label]
+        shapes = [self._label(branch, y)]
         if not is_open:
-            shapes.append(Text(self._x - 9, y, f"{len(branch.stages)} stages within", 11, "muted"))
-        attributes = {
-            "data_act": action("fold", branch.path, not is_open),
-            "tabindex": 0,
-            "role": "button",
-            "aria_expanded": pressed(is_open),
-        }
-        return [Group(shapes, branch.words, attributes if self._pane else None)]
-
-
-def _left(branch: _Branch) -> float:
-    return _INDENT * max(len(branch.path), 1)
+            shapes.append(muted_label(self._badge_x - BADGE_RADIUS, y, f"{len(branch.stages)} stages within"))
+        attributes = foldable(branch.path, is_open=is_open, live=self._pane is not None)
+        return [Group(shapes, branch.words, attributes)]

@@ -12,31 +12,46 @@ from ..common.text import counted, percent
 from ..model import scores
 from ..model.record import Model
 from .html import Html, h
-from .scene import Box, Scene, Shape, Text, text_width
-from .theme import ON_STAGE, stage_colour
+from .scene import Box, Scene, Shape, Text, muted_label, text_width
+from .theme import LABEL_SIZE, ON_STAGE, REMARK_HEIGHT, TEXT_MARGIN, stage_colour
 
 FEW_LEVELS = 4  # The fitted shares of so many levels still fit on one line.
-_TOOLTIP_LEVELS = 8
+_TOOLTIP_LEVELS = 8  # A tooltip names so many levels, and counts the rest.
+
+# All in pixels, and tuned by eye.
+BADGE_RADIUS = 9
+_BADGE_PADDING = 5
+_REMARK_MARGINS = 14  # A figure is so much wider than its longest remark.
 
 
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...]:
     """Return the levels whose share is shown by default: those about which the check has most to say."""
     if not tree.fitted:
         return (0,)
-    telling = telling_event(tree, variable, parent) if len(tree.levels[variable]) > 2 else None
-    return telling or usual_event(tree, variable)
+    if len(tree.levels[variable]) <= 2:
+        return usual_event(tree, variable)
+    return telling_event(tree, variable, parent) or usual_event(tree, variable)
+
+
+def interval_text(low: float, high: float) -> str:
+    """Return an interval of shares in percent, as in "(35–43)"."""
+    return f"({100 * low:.0f}–{100 * high:.0f})"
+
+
+def share_with_interval(share: float, low: float, high: float) -> str:
+    """Return a share with an interval, as in "39% (35–43)"."""
+    return f"{percent(share)} {interval_text(low, high)}"
 
 
 def share_text(hits: float, rows: float) -> str:
-    """Return an observed share with its 95% interval, as in "39% (35–43)"."""
+    """Return an observed share with its 95% interval, or "no rows"."""
     if not rows:
         return "no rows"
-    low, high = scores.interval(hits, rows)
-    return f"{percent(hits / rows)} ({100 * low:.0f}–{100 * high:.0f})"
+    return share_with_interval(hits / rows, *scores.interval(hits, rows))
 
 
 class StagePainter:
-    """Words and marks for the stages of one variable. Shares are those of the levels in `event`."""
+    """A source of words and marks for one variable's stages. Shares are those of the levels in `event`."""
 
     def __init__(self, tree: Model, variable: str, event: tuple[int, ...] | None = None) -> None:
         self.tree = tree
@@ -49,6 +64,7 @@ class StagePainter:
 
     @cached_property
     def event_words(self) -> str:
+        """The levels of the event, in words."""
         return self.tree.level_words(self.variable, self.event)
 
     @cached_property
@@ -60,9 +76,11 @@ class StagePainter:
         return self.tree.stage_intervals(self.variable)
 
     def name(self, stage: int) -> int:
+        """Return the number by which users know a stage."""
         return int(self.staging.names[stage])
 
     def rows(self, stage: int) -> float:
+        """Return the rows in a stage, which are 0 if the tree has no data."""
         return float(self.tree.stage_counts(self.variable)[stage].sum()) if self.tree.fitted else 0.0
 
     def hits_and_rows(self, observed: Floats) -> tuple[float, float]:
@@ -71,6 +89,7 @@ class StagePainter:
         return sum(counts[code] for code in self.event), sum(counts)
 
     def fitted_share(self, stage: int) -> float:
+        """Return the fitted probability of the event in a stage."""
         return float(self._probabilities[stage, list(self.event)].sum())
 
     @property
@@ -100,6 +119,7 @@ class StagePainter:
         return f"Observed in {counted(rows, 'row')}: {share}\n{self._fitted_lines[stage]}"
 
     def _describe_fit(self, stage: int) -> str:
+        """Return a stage's rows, and the fitted share of each of its commonest levels."""
         if not self.tree.fitted:
             return f"Stage {self.name(stage)}"
         if not self.rows(stage):
@@ -109,7 +129,7 @@ class StagePainter:
         low, high = (bounds[stage].tolist() for bounds in self._intervals)
         commonest = sorted(range(len(levels)), key=shares.__getitem__)[-_TOOLTIP_LEVELS:]
         parts = [
-            f"{levels[code]} {percent(shares[code])} ({100 * low[code]:.0f}–{100 * high[code]:.0f})"
+            f"{levels[code]} {share_with_interval(shares[code], low[code], high[code])}"
             for code in sorted(commonest)
         ]
         if len(levels) > _TOOLTIP_LEVELS:
@@ -119,8 +139,9 @@ class StagePainter:
     def chip(self, stage: int) -> Html:
         """Return the stage's name on its colour, as HTML."""
         colour = stage_colour(self.staging, stage)
-        style = colour and f"background:{colour}"
-        return h("span.ag-chip", self.name(stage), cls=colour and "ag-shared", style=style)
+        if colour is None:
+            return h("span.ag-chip", self.name(stage))
+        return h("span.ag-chip.ag-shared", self.name(stage), style=f"background:{colour}")
 
 
 def share_bar(share: float, *marks: Html | None) -> Html:
@@ -129,25 +150,34 @@ def share_bar(share: float, *marks: Html | None) -> Html:
 
 
 def interval_mark(low: float, high: float) -> Html:
+    """Return the mark of an interval, whose ends are shares of the width that it is drawn on."""
     return h("i.ag-range", style=f"left:{low:.1%};width:{high - low:.1%}")
 
 
 def stage_badge(x: float, y: float, name: str, colour: str | None) -> list[Shape]:
     """Return the stage's name on its colour, as shapes around a centre."""
-    width = max(18, text_width(name, 11) + 5)
-    return [
-        Box(x - width / 2, y - 9, width, 18, colour or "panel", "muted", 9),
-        Text(x, y, name, 11, ON_STAGE if colour else "ink", "middle"),
-    ]
+    height = 2 * BADGE_RADIUS
+    width = max(height, text_width(name, LABEL_SIZE) + _BADGE_PADDING)
+    pill = Box(
+        x=x - width / 2,
+        y=y - BADGE_RADIUS,
+        width=width,
+        height=height,
+        fill=colour or "panel",
+        stroke="muted",
+        radius=BADGE_RADIUS,
+    )
+    ink = ON_STAGE if colour else "ink"
+    return [pill, Text(x, y, name, size=LABEL_SIZE, colour=ink, anchor="middle")]
 
 
 def with_remarks(headings: Scene, body: Scene, remarks: Iterable[str]) -> Scene:
     """Return the two parts of a picture as one, with a line for each remark below."""
     shapes = [*headings.shapes, *body.shapes]
     width = body.width
-    y = body.height + 8
+    height = body.height
     for remark in filter(None, remarks):
-        shapes.append(Text(8, y, remark, 11, "muted"))
-        width = max(width, 14 + text_width(remark, 11))
-        y += 16
-    return Scene(width, y - 8, shapes, body.description)
+        shapes.append(muted_label(TEXT_MARGIN, height + REMARK_HEIGHT / 2, remark))
+        width = max(width, _REMARK_MARGINS + text_width(remark, LABEL_SIZE))
+        height += REMARK_HEIGHT
+    return Scene(width, height, shapes, body.description)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from ..common.text import condition, counted, short_names, shorten
@@ -9,12 +10,12 @@ from ..data.levels import context_labels
 from ..model.construct import varying
 from ..model.record import Model
 from .graph import caption
-from .html import action, pressed
-from .leaves import NO_MARKS, Leaves, Marks, least_width
+from .html import foldable
+from .leaves import BOTTOM_MARGIN, BRANCH_WIDTH, NO_MARKS, RIGHT_MARGIN, Leaves, Marks, least_width
 from .rule_tree import RulePicture, suits_rules
-from .scene import Box, Group, Line, Scene, Shape, Size, Text, text_width
+from .scene import Group, Line, Scene, Shape, Size, Text, circle, muted_label, text_width
 from .stages import StagePainter, shown_event, stage_badge, with_remarks
-from .theme import stage_colour
+from .theme import LABEL_SIZE, stage_colour
 from .unfolding import Vertex, ends, unfold
 
 # All in pixels, and tuned by eye.
@@ -24,11 +25,27 @@ _MOST_LINE_HEIGHT = 36
 _LEFT = 8
 _FAN = 11  # The branches of a vertex part over this width, and then run level under their labels.
 _WIDEST_FAN = 34
+_BEND_TO_LABEL = 2
+_LABEL_PADDING = 10
+_LABEL_RISE = 7
+_DOT_RADIUS = 4
+_BADGE_ROOM = 6  # A leaf's badge needs so much more room than a dot.
+_LEAST_BADGE_X = 9.5  # The root's badge would be cut off further left.
+_FOLDED_REMARK_GAP = 12
 _HEADING_LINE = 13
+_HEADING_MARGIN = 8  # From the middle of a heading to the border of the headings.
+_HEADING_GAP = 4
+_PAGE_HEADING_GAP = 6
+_LAST_HEADING_OVERHANG = 30  # The last heading may reach so far beyond the last vertices.
+_FIRST_LINE_DROP = 6
 
-_LABEL_LENGTHS = (28, 18, 12, 8, 5)  # Letters. Labels are shortened by these steps until the tree fits.
-_CENTRED_UP_TO = 26  # Lines. In a taller tree a vertex stands beside its first child, and so stays in view.
+# All tuned.
+_LABEL_LENGTHS = (28, 18, 12, 8, 5)  # Labels are shortened to so many letters, in turn, until the tree fits.
+_SHORTEST_HEADING = 4
+_SPARE_SHARES_FOR_BARS = 2  # Of any spare width, each variable's fan takes one share, and the bars so many.
+_CENTRED_UP_TO = 26  # In a tree with more lines a vertex stands beside its first child, and so stays in view.
 _MOST_FIGURE_LINES = 256
+_HUGE_COUNT = 10**9  # From here on, a count of contexts is given as a power of ten.
 
 
 class TreePicture:
@@ -57,88 +74,98 @@ class TreePicture:
         self._ends = ends(root)
         self._depth = max(len(end.path) for end in self._ends)
         self._painters = [StagePainter(tree, name, event if name == names[-1] else None) for name in names]
-        self._labels, self._x = self._columns()
+        self._labels, self._fan, self._x = self._columns()
         self._line_height: float = _PAGE_LINE_HEIGHT
         if pane:
             self._line_height = min(max(pane.height // len(self._ends), LEAST_LINE_HEIGHT), _MOST_LINE_HEIGHT)
-        right = pane.width - 6 if pane else None
-        self._leaves = Leaves(self._painters[-1], self._x[-1], right, marks, self._line_height)
+        self._leaves = Leaves(
+            self._painters[-1], x=self._x[-1], pane=pane, marks=marks, line_height=self._line_height
+        )
+        # These four grow while the tree is drawn.
         self._lines: list[Shape] = []
         self._shapes: list[Shape] = []
         self._right = self._leaves.right
         self._y = 0.0
 
-    def _columns(self) -> tuple[list[list[str]], list[float]]:
-        """Return the labels of each variable's levels, and the x of each variable's vertices."""
-        room = self._pane.width - _LEFT - least_width(self._painters[-1]) - 6 if self._pane else float("inf")
+    def _columns(self) -> tuple[list[list[str]], float, list[float]]:
+        """Return the labels of each variable's levels, the width of a fan, and the x of each depth."""
         names = self._names[: self._depth]
+        room = math.inf
+        if self._pane:
+            room = self._pane.width - _LEFT - least_width(self._painters[-1]) - RIGHT_MARGIN
         for length in _LABEL_LENGTHS:
             labels = [short_names(self._level_words(name), length) for name in names]
-            widths = [max(text_width(label, 11) for label in own) + _FAN + 10 for own in labels]
+            widths = [_column_width(level_labels) for level_labels in labels]
             if sum(widths) <= room:
                 break
         if self._pane is None:  # A page has no tooltips, and room for the variables' names.
-            headings = (text_width(shorten(name, _LABEL_LENGTHS[0]), 11) + 6 for name in names)
-            widths = [max(width, heading - (_WIDEST_FAN - _FAN)) for width, heading in zip(widths, headings)]
-        # The branches take a share of what is left, and the bars get the rest.
-        spare = max(room - sum(widths), 0) / (len(names) + 2)
-        self._fan = _FAN + min(spare, _WIDEST_FAN - _FAN)
-        x = [float(_LEFT)]
+            widths = [max(width, _width_for_heading(name)) for width, name in zip(widths, names)]
+
+        spare_share = max(room - sum(widths), 0) / (len(names) + _SPARE_SHARES_FOR_BARS)
+        fan = _FAN + min(spare_share, _WIDEST_FAN - _FAN)
+        xs = [float(_LEFT)]
         for width in widths:
-            x.append(x[-1] + width + self._fan - _FAN)
-        x[-1] += 6  # The badge is wider than a dot.
-        return labels, x
+            xs.append(xs[-1] + width + fan - _FAN)
+        xs[-1] += _BADGE_ROOM
+        return labels, fan, xs
 
     def _level_words(self, name: str) -> list[str]:
         return [self._tree.shown_words(name, (code,)) for code in range(len(self._tree.levels[name]))]
 
     @property
     def left_out(self) -> str:
-        """What is folded away, or nothing."""
+        """The words for what is folded away, which are empty if all is shown."""
         shown = sum(len(end.path) == len(self._names) - 1 for end in self._ends)
         if shown == self._root.contexts:
             return ""
-        return f"{shown:,} of {_many(self._root.contexts)} shown"
+        return f"{shown:,} of {_counted_contexts(self._root.contexts)} shown"
 
     def parts(self) -> tuple[Scene, Scene]:
         """Return the headings and the tree apart, so that a view can keep the headings in sight."""
         headings, top = self._headings()
         self._lines = []
         self._shapes = []
-        self._y = top + 6 - self._line_height / 2
+        self._y = top + _FIRST_LINE_DROP - self._line_height / 2
         self._draw_branch(self._root)
-        width = self._right + 6
-        bottom = self._y + self._line_height / 2 + 2
-        body = Scene(width, bottom, [*self._lines, *self._shapes], f"Tree of {self._names[-1]}", top)
+        width = self._right + RIGHT_MARGIN
+        bottom = self._y + self._line_height / 2 + BOTTOM_MARGIN
+        body = Scene(width, bottom, [*self._lines, *self._shapes], f"Tree of {self._names[-1]}", top=top)
         return Scene(width, top, headings), body
 
-    def scene(self, verdict: bool = False) -> Scene:
-        """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdict."""
+    def scene(self, verdicts: bool = False) -> Scene:
+        """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdicts."""
         headings, body = self.parts()
-        remarks = [*self._leaves.key(), self.left_out and f"{self.left_out}; the rest is folded."]
-        if verdict:
+        remarks = self._leaves.key()
+        if self.left_out:
+            remarks.append(f"{self.left_out}; the rest is folded.")
+        if verdicts:
             remarks += caption(self._tree, body.width)
         return with_remarks(headings, body, remarks)
 
     def _headings(self) -> tuple[list[Shape], float]:
         """Return the variables' names and their height. Crowded names alternate between two lines."""
         names = self._names[: self._depth]
-        starts = [x + self._fan for x in self._x[:-1]] + [self._x[-1] + 30]
-        crowded = any(
-            text_width(name, 11) + 4 > end - start for name, start, end in zip(names, starts, starts[1:])
+        starts = [x + self._fan for x in self._x[:-1]]
+        starts.append(self._x[-1] + _LAST_HEADING_OVERHANG)
+        is_crowded = any(
+            text_width(name, LABEL_SIZE) + _HEADING_GAP > end - start
+            for name, start, end in zip(names, starts, starts[1:])
         )
-        base = 8 + (_HEADING_LINE if crowded else 0)
+        n_lines = 2 if is_crowded else 1
+        lowest_y = _HEADING_MARGIN + _HEADING_LINE * (n_lines - 1)
         shapes: list[Shape] = []
         for depth, name in enumerate(names):
-            raised = crowded and (len(names) - depth) % 2 == 1
-            reach = depth + (2 if crowded else 1)
-            end = starts[reach] if reach < len(starts) else self._leaves.right
-            words = _fitted_into(name, end - starts[depth] - 4)
-            text = Text(starts[depth], base - (_HEADING_LINE if raised else 0), words, 11, "muted")
-            shapes.append(text if words == name else Group([text], name))
+            lines_up = (
+                len(names) - depth
+            ) % n_lines  # The last name is raised, clear of the leaves' headings.
+            next_in_line = depth + n_lines
+            end = starts[next_in_line] if next_in_line < len(starts) else self._leaves.right
+            words = _shortened_to_width(name, end - starts[depth] - _HEADING_GAP)
+            heading = muted_label(starts[depth], lowest_y - _HEADING_LINE * lines_up, words)
+            shapes.append(_with_full_text(heading, name))
         if self._depth == len(self._names) - 1:
-            shapes += self._leaves.headings(base)
-        return shapes, base + 8
+            shapes += self._leaves.headings(lowest_y)
+        return shapes, lowest_y + _HEADING_MARGIN
 
     def _draw_branch(self, vertex: Vertex) -> float:
         """Draw a vertex and all that follows it, and return its y."""
@@ -148,61 +175,88 @@ class TreePicture:
             self._y += self._line_height
             self._shapes.append(self._vertex(vertex, x, self._y))
             return self._y
-        ys = [self._draw_branch(child) for child in vertex.children]
-        y = (ys[0] + ys[-1]) / 2 if len(self._ends) <= _CENTRED_UP_TO else ys[0]
-        for child, child_y in zip(vertex.children, ys):
-            points = [(x, y), (x + self._fan - 2, child_y), (self._x[depth + 1], child_y)]
-            self._lines.append(Line(points, "faint" if child.rows == 0 else "muted", 0.8))
-            level = str(self._tree.levels[self._names[depth]][child.path[-1]])
-            label = Text(x + self._fan, child_y - 7, self._labels[depth][child.path[-1]], 11)
-            self._shapes.append(label if label.text == level else Group([label], level))
+        child_ys = [self._draw_branch(child) for child in vertex.children]
+        y = (child_ys[0] + child_ys[-1]) / 2 if len(self._ends) <= _CENTRED_UP_TO else child_ys[0]
+        levels = self._tree.levels[self._names[depth]]
+        label_x = x + self._fan
+        for child, child_y in zip(vertex.children, child_ys):
+            points = [(x, y), (label_x - _BEND_TO_LABEL, child_y), (self._x[depth + 1], child_y)]
+            self._lines.append(Line(points, "faint" if child.rows == 0 else "muted", width=BRANCH_WIDTH))
+            code = child.path[-1]
+            label = Text(label_x, child_y - _LABEL_RISE, self._labels[depth][code], size=LABEL_SIZE)
+            self._shapes.append(_with_full_text(label, str(levels[code])))
         self._shapes.append(self._vertex(vertex, x, y))
         return y
 
     def _vertex(self, vertex: Vertex, x: float, y: float) -> Group:
+        """Return a leaf, or else a dot or a badge that folds and unfolds its branch."""
         codes = dict(zip(self._names, vertex.path))
         title = condition(context_labels(self._tree.levels, codes)) or "All rows"
-        is_leaf = len(codes) == len(self._names) - 1
-        shapes: list[Shape] = [Box(x - 4, y - 4, 8, 8, "paper" if vertex.children else "muted", "muted", 4)]
-        if is_leaf or self._staged:
+        if len(codes) == len(self._names) - 1:
+            stage, colour = self._stage_and_colour(codes)
+            box = {name: (code,) for name, code in codes.items()}
+            return self._leaves.leaf(
+                y, box=box, title=title, stage=stage, colour=colour, observed=vertex.observed
+            )
+
+        is_open = bool(vertex.children)
+        dot = circle(x, y, radius=_DOT_RADIUS, fill="paper" if is_open else "muted", stroke="muted")
+        shapes: list[Shape] = [dot]
+        if self._staged:
             painter = self._painters[len(codes)]
-            staging = painter.staging
-            stage = int(staging.stages[tuple(codes[name] for name in staging.parents)])
-            repeated = len(varying(self._tree.levels, codes)) > len(staging.parents)
-            colour = stage_colour(staging, stage, repeated)
-            if is_leaf:
-                box = {name: (code,) for name, code in codes.items()}
-                return self._leaves.leaf(y, box, title, stage, colour, vertex.seen)
+            stage, colour = self._stage_and_colour(codes)
             title += f"\n{painter.tooltip(stage)}"
             if colour:
-                shapes = stage_badge(max(x, 9.5), y, str(painter.name(stage)), colour)
-        if not vertex.children:
-            rows = "" if vertex.rows is None else f", {counted(round(vertex.rows), 'row')}"
-            remark = Text(x + 12, y, f"+ {_many(vertex.contexts)}{rows}", 11, "muted")
-            self._right = max(self._right, remark.x + text_width(remark.text, 11))
+                shapes = stage_badge(max(x, _LEAST_BADGE_X), y, str(painter.name(stage)), colour)
+        if not is_open:
+            remark = muted_label(x + _FOLDED_REMARK_GAP, y, _folded_words(vertex))
+            self._right = max(self._right, remark.x + text_width(remark.text, LABEL_SIZE))
             shapes.append(remark)
-        if self._pane is None:
-            return Group(shapes, title)
-        attributes = {
-            "data_act": action("fold", vertex.path, not vertex.children),
-            "tabindex": 0,
-            "role": "button",
-            "aria_expanded": pressed(bool(vertex.children)),
-        }
-        return Group(shapes, title, attributes)
+        return Group(shapes, title, foldable(vertex.path, is_open=is_open, live=self._pane is not None))
+
+    def _stage_and_colour(self, codes: dict[str, int]) -> tuple[int, str | None]:
+        """Return the stage of the vertex that these levels lead to, and its colour."""
+        staging = self._painters[len(codes)].staging
+        stage = int(staging.stages[tuple(codes[name] for name in staging.parents)])
+        repeated = len(varying(self._tree.levels, codes)) > len(staging.parents)
+        return stage, stage_colour(staging, stage, repeated)
 
 
-def _fitted_into(name: str, width: float) -> str:
+def _column_width(labels: Sequence[str]) -> float:
+    """Return the width of a variable's branches, with the narrowest fan."""
+    return max(text_width(label, LABEL_SIZE) for label in labels) + _FAN + _LABEL_PADDING
+
+
+def _width_for_heading(name: str) -> float:
+    """Return the column width that a variable's name needs on a page, where the widest fan adds to it."""
+    heading = shorten(name, _LABEL_LENGTHS[0])
+    return text_width(heading, LABEL_SIZE) + _PAGE_HEADING_GAP - (_WIDEST_FAN - _FAN)
+
+
+def _shortened_to_width(name: str, width: float) -> str:
     letters = len(name)
-    while letters > 4 and text_width(shorten(name, letters), 11) > width:
+    while letters > _SHORTEST_HEADING and text_width(shorten(name, letters), LABEL_SIZE) > width:
         letters -= 1
     return shorten(name, letters)
 
 
-def _many(contexts: int) -> str:
-    if contexts < 10**9:
+def _with_full_text(label: Text, full_text: str) -> Shape:
+    """Return a label, with its full text as a tooltip if it was shortened."""
+    return label if label.text == full_text else Group([label], full_text)
+
+
+def _folded_words(vertex: Vertex) -> str:
+    words = f"+ {_counted_contexts(vertex.contexts)}"
+    if vertex.rows is not None:
+        words += f", {counted(round(vertex.rows), 'row')}"
+    return words
+
+
+def _counted_contexts(contexts: int) -> str:
+    if contexts < _HUGE_COUNT:
         return counted(contexts, "context")
-    return f"over 10^{len(str(contexts - 1)) - 1} contexts"
+    exponent = len(str(contexts - 1)) - 1
+    return f"over 10^{exponent} contexts"
 
 
 def tree_scene(

@@ -6,7 +6,7 @@ import heapq
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +14,31 @@ from ..common.arrays import Floats, Ints
 from ..model.record import Model
 from ..model.rules import Box
 
-Path = tuple[int, ...]
+Path = tuple[int, ...]  # The number of the branch that is taken at each step from the root.
+
+_HUGE = 1e300  # A number of contexts can be too large for a float, and is capped at this to divide by it.
 
 
 @dataclass
 class Vertex:
+    """A vertex of a tree. It is folded, or is a context of the last variable, if it has no children."""
+
     path: Path
-    rows: float | None
-    contexts: int  # of the last variable, at or below this vertex
-    seen: Floats | None = None  # at a context of the last variable: the count of each of its levels
+    rows: float | None  # It is None if the tree has no data.
+    contexts: int  # So many contexts of the last variable lie at or below this vertex.
+    observed: Floats | None = None  # At a context of the last variable, this counts each of its levels.
     children: list[Vertex] = field(default_factory=list)
+
+
+class _Candidate(NamedTuple):
+    """A vertex that waits to be opened. Candidates sort by their first four fields, and the least is next."""
+
+    is_optional: bool  # It is opened only if there are lines left.
+    minus_rows_per_context: float
+    minus_depth: int
+    path: Path
+    vertex: Vertex
+    members: Ints  # These lines of the count table pass through the vertex.
 
 
 def unfold(
@@ -34,59 +49,106 @@ def unfold(
     opened: Mapping[Path, bool] | None = None,
     marked: Box | None = None,
 ) -> Vertex:
-    """The tree over `names`, opened at its best-supported contexts to about `most_lines` lines.
+    """Return the root of the tree over `names`, opened at its best-supported contexts to about `most_lines`.
 
     `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
     that agree with `marked`, or else the most travelled way, is always open.
     """
-    only, opened = only or {}, opened or {}
-    choices = [[only[name]] if name in only else list(range(len(tree.levels[name]))) for name in names[:-1]]
-    below = [math.prod(map(len, choices[depth:])) for depth in range(len(names))]
-    counts = tree.counts
-    members: Ints = np.flatnonzero(counts.matching(only) if counts else [])
-
-    def vertex(path: Path, rows: Ints) -> Vertex:
-        if counts is None:
-            return Vertex(path, None, below[len(path)])
-        seen = counts.tally_of(names[-1], rows) if len(path) == len(choices) else None
-        return Vertex(path, float(counts.weights[rows].sum()), below[len(path)], seen)
-
-    root, lines = vertex((), members), 1
-    queue = [((False, 0.0, 0, root.path), root, members)]
-    asked: list[Any] = []  # opened by the user: on top of the budget, so that nothing else closes
-    while queue or asked:
-        forced = not queue
-        (unmarked, *_), parent, rows = asked.pop() if forced else heapq.heappop(queue)
-        depth = len(parent.path)
-        if depth == len(choices):
+    opened = opened or {}
+    opener = _Opener(tree, names, only or {}, marked)
+    root = opener.root()
+    queue = [root]
+    asked_for: list[_Candidate] = []
+    lines = 1
+    while queue or asked_for:
+        # What the user opened comes last, and on top of the budget, so that nothing else closes for it.
+        is_asked_for = not queue
+        candidate = asked_for.pop() if is_asked_for else heapq.heappop(queue)
+        if opener.is_leaf(candidate.path):
             continue
-        room = depth == 0 or lines + len(choices[depth]) - 1 <= most_lines or not unmarked
-        if not forced and not room:
-            if opened.get(parent.path):
-                asked.append(((unmarked, 0.0, depth, parent.path), parent, rows))
-            continue
-        lines += len(choices[depth]) - 1
-        codes = counts.codes[names[depth]][rows] if counts else rows
-        parts = [rows[codes == code] for code in choices[depth]]
-        parent.children = [vertex((*parent.path, code), part) for code, part in zip(choices[depth], parts)]
-        busiest = max(parent.children, key=lambda child: child.rows or 0)
-        for code, child, inside in zip(choices[depth], parent.children, parts):
-            astray = unmarked or (
-                code not in marked.get(names[depth], (code,)) if marked is not None else child is not busiest
-            )
-            heapq.heappush(
-                queue,
-                (
-                    (astray, -(child.rows or 0) / min(child.contexts, 1e300), -depth, child.path),
-                    child,
-                    inside,
-                ),
-            )
-    _close(root, opened)
-    return root
+        more_lines = opener.n_branches(candidate.path) - 1
+        if is_asked_for or not candidate.is_optional or lines + more_lines <= most_lines:
+            lines += more_lines
+            for child in opener.open(candidate):
+                heapq.heappush(queue, child)
+        elif opened.get(candidate.path):
+            asked_for.append(candidate)
+    _close(root.vertex, opened)
+    return root.vertex
+
+
+class _Opener:
+    """A maker of the vertices of the tree over `names`, within the levels `only`."""
+
+    def __init__(
+        self, tree: Model, names: Sequence[str], only: Mapping[str, int], marked: Box | None
+    ) -> None:
+        self._counts = tree.counts
+        self._names = names
+        self._only = only
+        self._marked = marked
+        self._branches = [  # For each depth, these are the codes of the levels that branch off.
+            [only[name]] if name in only else list(range(len(tree.levels[name]))) for name in names[:-1]
+        ]
+        self._contexts = [math.prod(map(len, self._branches[depth:])) for depth in range(len(names))]
+
+    def is_leaf(self, path: Path) -> bool:
+        """Return whether a path ends in a context of the last variable."""
+        return len(path) == len(self._branches)
+
+    def n_branches(self, path: Path) -> int:
+        """Return how many children a vertex has when it is open. It must be no leaf."""
+        return len(self._branches[len(path)])
+
+    def root(self) -> _Candidate:
+        """Return the root, which is always opened."""
+        members = np.flatnonzero(self._counts.matching(self._only) if self._counts else [])
+        return _candidate(self._vertex((), members), members, is_optional=False)
+
+    def open(self, parent: _Candidate) -> list[_Candidate]:
+        """Give a vertex its children, and return them as candidates."""
+        name = self._names[len(parent.path)]
+        branches = self._branches[len(parent.path)]
+        codes = self._counts.codes[name][parent.members] if self._counts else parent.members
+        parts = [parent.members[codes == code] for code in branches]
+        children = [self._vertex((*parent.path, code), members) for code, members in zip(branches, parts)]
+        parent.vertex.children = children
+
+        wanted: Sequence[int]
+        if parent.is_optional:
+            wanted = ()
+        elif self._marked is not None:
+            wanted = self._marked.get(name, branches)
+        else:
+            busiest = max(children, key=lambda child: child.rows or 0)
+            wanted = [busiest.path[-1]]
+        return [
+            _candidate(child, members, is_optional=code not in wanted)
+            for code, child, members in zip(branches, children, parts)
+        ]
+
+    def _vertex(self, path: Path, members: Ints) -> Vertex:
+        contexts = self._contexts[len(path)]
+        if self._counts is None:
+            return Vertex(path, rows=None, contexts=contexts)
+        rows = float(self._counts.weights[members].sum())
+        observed = self._counts.tally_of(self._names[-1], members) if self.is_leaf(path) else None
+        return Vertex(path, rows=rows, contexts=contexts, observed=observed)
+
+
+def _candidate(vertex: Vertex, members: Ints, is_optional: bool) -> _Candidate:
+    return _Candidate(
+        is_optional=is_optional,
+        minus_rows_per_context=-(vertex.rows or 0) / min(vertex.contexts, _HUGE),
+        minus_depth=-len(vertex.path),
+        path=vertex.path,
+        vertex=vertex,
+        members=members,
+    )
 
 
 def _close(vertex: Vertex, opened: Mapping[Path, bool]) -> None:
+    """Fold each vertex, at or below this one, that the user has closed."""
     if opened.get(vertex.path) is False:
         vertex.children = []
     for child in vertex.children:
@@ -94,5 +156,7 @@ def _close(vertex: Vertex, opened: Mapping[Path, bool]) -> None:
 
 
 def ends(vertex: Vertex) -> list[Vertex]:
-    """The vertices that take a line each: contexts of the last variable, and folded branches."""
-    return [end for child in vertex.children for end in ends(child)] if vertex.children else [vertex]
+    """Return the vertices that take a line each: contexts of the last variable, and folded branches."""
+    if not vertex.children:
+        return [vertex]
+    return [end for child in vertex.children for end in ends(child)]

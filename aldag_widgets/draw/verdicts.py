@@ -25,7 +25,8 @@ from ..model.verdicts import (
 from .html import Html, h, join
 from .stages import interval_mark, share_bar, share_text
 
-_LOOKS = {  # a sign too, so that colour is not the only one
+# Each verdict has a sign as well as a CSS class, so that it is not told by colour alone.
+_LOOKS = {
     SUPPORTED: ("✓", "ag-good"),
     HOLDS: ("✓", "ag-good"),
     CHANCE: ("?", "ag-doubt"),
@@ -33,20 +34,23 @@ _LOOKS = {  # a sign too, so that colour is not the only one
     CONTRADICTED: ("⚠", "ag-alarm"),
     LEFT_OUT: ("⚠", "ag-alarm"),
 }
-_MOST_LEVELS = 24
+_MOST_LEVELS = 24  # A cross-table shows so many levels, and counts the rest.
 NOT_CAUSES = "Arrows are not causes: their direction follows the order of the variables."
 
 
 def badge(word: str, text: str | None = None, title: str | None = None) -> Html:
+    """Return a verdict's word, or another `text`, with the verdict's sign and colour."""
     sign, css_class = _LOOKS[word]
     return h("span.ag-badge", f"{sign}\u00a0{text or shown_word(word)}", cls=css_class, title=title)
 
 
 def verdict_text(verdict: VerdictText) -> Html:
+    """Return a verdict as a badge, followed by its evidence."""
     return join(badge(verdict.word, f"{verdict.head}:"), " ", verdict.detail)
 
 
 def edge_verdict(verdict: Verdict) -> Html:
+    """Return the verdict on an edge, whether the model has it or not, with its evidence."""
     if verdict.test.logic:
         return h("span.ag-muted", f"This is {verdict.test.logic}.")
     if verdict.word == LEFT_OUT and verdict.test.slight:
@@ -55,32 +59,37 @@ def edge_verdict(verdict: Verdict) -> Html:
 
 
 def summary_badge(tree: Model, variable: str | None = None) -> Html:
-    """Of the whole tree, or of one variable's stages."""
+    """Return the summary of the check, for the whole tree or for one variable's stages."""
     if not tree.fitted:
         return h("span.ag-muted", CANNOT_CHECK)
-    checked = check_of(tree, variable)
-    # It is amber, since red is for the one claim that the user is looking at.
-    return badge(CHANCE if checked.failures else HOLDS, checked.summary[0].upper() + checked.summary[1:])
+    check = check_of(tree, variable)
+    # Failures take the amber look, since red is for the one claim that the user is looking at.
+    look = CHANCE if check.failures else HOLDS
+    return badge(look, check.summary[0].upper() + check.summary[1:])
 
 
 def check_phrase(tree: Model) -> Html:
     """Return the check in a calm phrase, with its summary a hover away."""
-    checked = check_of(tree)
+    check = check_of(tree)
     return h(
-        "span.ag-small",
-        checked.brief,
-        cls="ag-doubt" if checked.failures else "ag-good",
-        title=checked.summary,
+        "span.ag-small", check.brief, cls="ag-doubt" if check.failures else "ag-good", title=check.summary
     )
+
+
+def _claim(statement: Statement, verdict: Verdict | None) -> Html:
+    """Return a statement as a sentence, with the rows that support it."""
+    parts = [statement.claim]
+    if verdict:
+        parts.append(verdict.test.wording().overall)
+    if statement.support:
+        css_class = "ag-warn" if statement.n_empty else "ag-muted ag-short"
+        parts += [" ", h("span", f"({statement.support})", cls=css_class)]
+    return join(parts, ".")
 
 
 def statement_text(statement: Statement, verdict: Verdict | None) -> Html:
-    """A contradicted one spells its evidence out. The others keep theirs one hover away."""
-    support = statement.support and h(
-        "span", f"({statement.support})", cls="ag-warn" if statement.n_empty else "ag-muted ag-short"
-    )
-    held = verdict.test.wording().overall if verdict else ""
-    claim = join(statement.claim, held, support and " ", support, ".")
+    """Return a statement with its verdict. The evidence is a hover away, unless it contradicts it."""
+    claim = _claim(statement, verdict)
     if verdict is None:
         return claim
     text = verdict.text
@@ -88,26 +97,24 @@ def statement_text(statement: Statement, verdict: Verdict | None) -> Html:
         return join(text.source, " ", claim, " ", verdict_text(text))
     if verdict.test.vacuous and statement.rows:
         return join(claim, " ", badge(verdict.word), h("span.ag-muted", f" ({text.size})"))
-    plain = verdict.test.plain_shares
-    return join(
-        claim,
-        " ",
-        badge(verdict.word, title=text.detail),
-        bool(plain) and h("span.ag-muted", f" ({plain})"),
-    )
+    shares = verdict.test.plain_shares
+    remark = h("span.ag-muted", f" ({shares})") if shares else None
+    return join(claim, " ", badge(verdict.word, title=text.detail), remark)
 
 
 def statement_list(
     statements: Iterable[tuple[Statement, Verdict | None]], remark: Callable[[Statement], str] | None = None
 ) -> Html:
-    items = (
-        h("li", statement_text(statement, verdict), remark and h("span.ag-muted", " ", remark(statement)))
-        for statement, verdict in statements
-    )
+    """Return a list of statements with their verdicts. `remark` gives some words to add to each."""
+    items = []
+    for statement, verdict in statements:
+        added = h("span.ag-muted", " ", remark(statement)) if remark else None
+        items.append(h("li", statement_text(statement, verdict), added))
     return h("ul.ag-statements", items)
 
 
 def failure_text(verdict: Verdict) -> Html:
+    """Return a failure of the check, which is a contradicted statement or a left-out edge."""
     if verdict.statement is not None:
         return statement_text(verdict.statement, verdict)
     return join(h("b", " → ".join(verdict.edge)), " ", edge_verdict(verdict))
@@ -135,7 +142,8 @@ def observed_table(tree: Model, parent: str, child: str, event: tuple[int, ...])
     table = tree.table((parent, child))
     hits = table[:, event].sum(axis=1).tolist()
     rows = table.sum(axis=1)
-    shown = sorted(np.argsort(-rows, kind="stable")[:_MOST_LEVELS].tolist())
+    commonest_first = np.argsort(-rows, kind="stable")
+    shown = sorted(commonest_first[:_MOST_LEVELS].tolist())
     rarer = len(rows) - len(shown)
     outcome = f"{child} is {tree.level_words(child, event)}"
     return join(

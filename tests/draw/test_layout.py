@@ -15,12 +15,17 @@ def test_no_edge_runs_through_a_node_and_no_nodes_overlap(seed, pane):
     names = tuple(f"{i} " + "word " * random.integers(4) for i in range(random.integers(2, 40)))
     arcs = tuple(arc for arc in itertools.combinations(names, 2) if random.random() < 3.5 / len(names))
     layout = lay_out(names, arcs, pane)
-    boxes = np.array([node[:4] for node in layout.nodes.values()])
-    apart = (np.abs(boxes[:, None, :2] - boxes[:, :2]) >= (boxes[:, None, 2:] + boxes[:, 2:]) / 2).any(axis=2)
-    assert (~apart).sum() == len(names)
+    centres = np.array([(node.x, node.y) for node in layout.nodes.values()])
+    sizes = np.array([(node.width, node.height) for node in layout.nodes.values()])
+    for first, second in itertools.combinations(range(len(names)), 2):
+        distance = np.abs(centres[first] - centres[second])
+        assert (distance >= (sizes[first] + sizes[second]) / 2).any()
+    assert len(centres) == len(names)
+    assert (sizes > 0).all()
     for route in layout.routes.values():
         points = np.concatenate([np.linspace(a, b, 6) for a, b in itertools.pairwise(route.points)])
-        assert not (np.abs(points[:, None] - boxes[:, :2]) < boxes[:, 2:] / 2 - 1e-3).all(axis=2).any()
+        is_inside = (np.abs(points[:, None] - centres) < sizes / 2 - 1e-3).all(axis=2)
+        assert not is_inside.any()
         assert ((points >= 0) & (points <= (layout.width, layout.height))).all()
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..scene import Point
 
-_CLEAR = 10  # Pixels. A point that is this far from every other edge is as good as any.
+# All tuned.
+_CLEAR = 10  # A point that is so many pixels from every other edge is as good as any.
 _CANDIDATES = 18  # The points nearest the middle of an edge that are tried.
 _END_POINTS = 3  # So many points at each end are too near a node.
 
@@ -26,14 +27,21 @@ def clearest_points(paths: Sequence[Sequence[Point]]) -> list[int]:
     owner = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
     clearest = []
     for number, path in enumerate(paths):
-        middle = (len(path) - 1) / 2
-        inner = range(_END_POINTS, len(path) - _END_POINTS)
-        candidates = sorted(inner, key=lambda at: abs(at - middle))[:_CANDIDATES]
-        points = np.array([complex(*path[at]) for at in candidates])[:, None]
-        level = (starts.imag < points.imag.max() + _CLEAR) & (ends.imag > points.imag.min() - _CLEAR)
-        near = level & (owner != number)
-        offsets = points - starts[near]
-        along = np.clip((offsets / steps[near]).real, 0, 1)
-        distances = np.abs(offsets - along * steps[near]).min(axis=1, initial=_CLEAR)
+        candidates = _middle_points(len(path))
+        points = np.array([complex(*path[index]) for index in candidates])[:, None]
+        # Paths run downwards, so only the segments at about the same height can be near.
+        is_beside = (starts.imag < points.imag.max() + _CLEAR) & (ends.imag > points.imag.min() - _CLEAR)
+        is_near = is_beside & (owner != number)
+        # Each point is projected onto each segment. `along` is 0 at the segment's start and 1 at its end.
+        offsets = points - starts[is_near]
+        along = np.clip((offsets / steps[is_near]).real, 0, 1)
+        distances = np.abs(offsets - along * steps[is_near]).min(axis=1, initial=_CLEAR)
         clearest.append(candidates[int(distances.argmax())])
     return clearest
+
+
+def _middle_points(length: int) -> list[int]:
+    """Return the numbers of the points to try in a path of this length, from its middle outwards."""
+    middle = (length - 1) / 2
+    inner = range(_END_POINTS, length - _END_POINTS)
+    return sorted(inner, key=lambda index: abs(index - middle))[:_CANDIDATES]

@@ -12,7 +12,7 @@ from ...data.arcs import Arc
 from ..scene import Point, Size, s_curve
 from .handles import clearest_points
 from .layers import Edge, Neighbours, order_layers
-from .plan import COMFORTABLE, GENEROUS, MARGIN, TIGHT, Plan, plan_for_page, plan_for_pane
+from .plan import COMFORTABLE, GENEROUS, MARGIN, PORTS_MARGIN, TIGHT, Plan, plan_for_page, plan_for_pane
 from .positions import spread_out
 
 # All in pixels, and tuned by eye.
@@ -20,6 +20,9 @@ _LEAST_PAGE_WIDTH = 320
 _WIDEST_ROW_GAP = 130
 _PORT_GAP = 16
 _ARROW_STUB = 9  # The last piece of an edge is straight, and carries the arrowhead.
+
+_PAGE_STRETCH = 1.2  # A figure is so much wider than comfortable gaps need. Tuned by eye.
+_DECIMALS = 3  # Points are rounded, so that those that coincide can be dropped.
 
 
 class Node(NamedTuple):
@@ -33,11 +36,15 @@ class Node(NamedTuple):
 
 
 class Route(NamedTuple):
+    """The course of an edge."""
+
     points: tuple[Point, ...]  # From the parent's border to the child's.
     handle: int  # The number of a point near the middle that lies clear of other edges.
 
 
 class Layout(NamedTuple):
+    """The size of a graph's picture, and the place of each node and edge in it."""
+
     width: float
     height: float
     nodes: Mapping[str, Node]
@@ -55,7 +62,7 @@ def lay_out(variables: tuple[str, ...], arcs: tuple[Arc, ...], pane: Size | None
     edges = [(variables.index(parent), variables.index(child)) for parent, child in arcs]
     if pane is None:
         plan = plan_for_page(variables, edges)
-        width = max(1.2 * plan.size(COMFORTABLE).width, _LEAST_PAGE_WIDTH)
+        width = max(_PAGE_STRETCH * plan.size(COMFORTABLE).width, _LEAST_PAGE_WIDTH)
         size = Size(width, plan.size(GENEROUS).height)
     else:
         plan = plan_for_pane(variables, edges, pane)
@@ -63,11 +70,12 @@ def lay_out(variables: tuple[str, ...], arcs: tuple[Arc, ...], pane: Size | None
         size = Size(pane.width / scale, pane.height / scale)
     grid = _Grid(plan, edges, size)
     paths = [grid.path(chain) for chain in grid.chains]
+    routes = [Route(path, handle) for path, handle in zip(paths, clearest_points(paths))]
     return Layout(
         width=size.width,
         height=size.height,
         nodes={name: grid.node(number) for number, name in enumerate(variables)},
-        routes=dict(zip(arcs, map(Route, paths, clearest_points(paths)))),
+        routes=dict(zip(arcs, routes)),
         font_size=plan.font_size,
     )
 
@@ -82,15 +90,15 @@ class _Grid:
         self._neighbours = Neighbours(above=defaultdict(list), below=defaultdict(list))
         rows = [list(nodes) for nodes in plan.rows]
         self.chains = [self._add_lanes(edge, rows) for edge in edges]
-        rows = order_layers(rows, self._neighbours.above, self._neighbours.below)
+        rows = order_layers(rows, self._neighbours)
         from_middle = spread_out(rows, self._widths, self._neighbours, size.width - 2 * MARGIN)
         self._x = {node: size.width / 2 + x for node, x in from_middle.items()}
 
         heights = [plan.row_height(row) for row in range(len(rows))]
         spare = size.height - 2 * MARGIN - sum(heights)
         self._gap = min(spare / max(len(rows) - 1, 1), _WIDEST_ROW_GAP)
-        first = MARGIN + (spare - self._gap * (len(rows) - 1)) / 2
-        self._tops = list(itertools.accumulate((height + self._gap for height in heights), initial=first))
+        first_top = MARGIN + (spare - self._gap * (len(rows) - 1)) / 2
+        self._tops = list(itertools.accumulate((height + self._gap for height in heights), initial=first_top))
 
     def _add_lanes(self, edge: Edge, rows: list[list[int]]) -> list[int]:
         """Give an edge a lane in each row that it passes, and return its nodes and lanes from the top."""
@@ -114,14 +122,21 @@ class _Grid:
         return self._tops[self._row_of[node] + 1] - self._gap
 
     def node(self, node: int) -> Node:
+        """Return a node's box, which is centred in the height of its row."""
         y = (self._top(node) + self._bottom(node)) / 2
-        return Node(self._x[node], y, self._widths[node], self._plan.heights[node], self._plan.lines[node])
+        return Node(
+            x=self._x[node],
+            y=y,
+            width=self._widths[node],
+            height=self._plan.heights[node],
+            lines=self._plan.lines[node],
+        )
 
     def _port(self, node: int, others: Sequence[int], other: int) -> float:
         """Return where the edge to `other` meets a node. Edges meet it side by side, without crossing."""
         if node not in self._widths:
             return self._x[node]
-        step = min(_PORT_GAP, (self._widths[node] - 8) / len(others))
+        step = min(_PORT_GAP, (self._widths[node] - PORTS_MARGIN) / len(others))
         place = sorted(others, key=self._x.__getitem__).index(other)
         return self._x[node] + step * (place - (len(others) - 1) / 2)
 
@@ -137,5 +152,5 @@ class _Grid:
             end = (self._port(lower, above[lower], upper), self._top(lower) - stub)
             points += s_curve(start, end)
         points.append((points[-1][0], child.y - child.height / 2))
-        rounded = ((round(x, 3), round(y, 3)) for x, y in points)
+        rounded = ((round(x, _DECIMALS), round(y, _DECIMALS)) for x, y in points)
         return tuple(point for point, _ in itertools.groupby(rounded))

@@ -5,100 +5,140 @@ from __future__ import annotations
 import bisect
 import itertools
 import random
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 Edge = tuple[int, int]
-_WORK = 30_000  # links times sweeps that ordering may spend
+
+# All tuned.
+_MOST_WORK = 30_000  # Ordering may spend so many links times sweeps.
+_MOST_STARTS = 12
+_SWEEPS = 6
+_SWAP_PASSES = 3
 
 
 class Neighbours(NamedTuple):
-    """For each node or lane, those that it is linked to in the row above and in the row below."""
+    """The links of each node or lane: those that lead up from it, and those that lead down."""
 
     above: dict[int, list[int]]
     below: dict[int, list[int]]
 
 
 def assign_layers(widths: Mapping[int, float], edges: Sequence[Edge], room: float) -> dict[int, int]:
-    """Short edges, and no layer wider than `room`. Nodes are numbered in topological order."""
-    above: dict[int, list[int]] = {node: [] for node in widths}
-    below: dict[int, list[int]] = {node: [] for node in widths}
+    """Return a layer for each node, such that edges are short and layers are no wider than `room`.
+
+    The nodes must be numbered in a topological order.
+    """
+    parents: dict[int, list[int]] = {node: [] for node in widths}
+    children: dict[int, list[int]] = {node: [] for node in widths}
     for parent, child in edges:
-        above[child].append(parent)
-        below[parent].append(child)
-    height: dict[int, int] = {}
+        parents[child].append(parent)
+        children[parent].append(child)
+    longest_path: dict[int, int] = {}
     for node in sorted(widths, reverse=True):
-        height[node] = 1 + max((height[child] for child in below[node]), default=0)
-    layer: dict[int, int] = {}
-    used: dict[int, float] = {}
+        longest_path[node] = 1 + max((longest_path[child] for child in children[node]), default=0)
 
-    def place(node: int, choices: Sequence[int]) -> None:
-        layer[node] = next(
-            c for c in choices if not used.get(c) or used[c] + widths[node] <= room or c == choices[-1]
-        )
-        used[layer[node]] = used.get(layer[node], 0) + widths[node]
+    layer_of: dict[int, int] = {}
+    taken: dict[int, float] = defaultdict(float)
 
-    for node in sorted(widths, key=lambda node: (-height[node], node)):  # the longest paths choose first
-        first = 1 + max((layer[parent] for parent in above[node]), default=-1)
-        place(node, range(first, first + len(widths)))
-    for node in sorted(widths, key=lambda node: -layer[node]):
-        if len(below[node]) > len(above[node]):  # nearer to its children is shorter in all
-            used[layer[node]] -= widths[node]
-            place(node, range(min(layer[child] for child in below[node]) - 1, layer[node] - 1, -1))
-    rank = {value: position for position, value in enumerate(sorted(set(layer.values())))}
-    return {node: rank[layer[node]] for node in widths}
+    def place(node: int, choices: range) -> None:
+        """Put a node into the first of these layers that is empty or has room, or else into the last."""
+        with_room = (layer for layer in choices if not taken[layer] or taken[layer] + widths[node] <= room)
+        layer_of[node] = next(with_room, choices[-1])
+        taken[layer_of[node]] += widths[node]
+
+    # Each node goes as high as it can. Those that begin the longest paths choose first.
+    for node in sorted(widths, key=lambda node: (-longest_path[node], node)):
+        highest = 1 + max((layer_of[parent] for parent in parents[node]), default=-1)
+        place(node, range(highest, highest + len(widths)))
+    # A node with more children than parents then moves down, which shortens its edges in all.
+    for node in sorted(widths, key=lambda node: -layer_of[node]):
+        if len(children[node]) > len(parents[node]):
+            taken[layer_of[node]] -= widths[node]
+            lowest = min(layer_of[child] for child in children[node]) - 1
+            place(node, range(lowest, layer_of[node] - 1, -1))
+
+    without_gaps = {layer: number for number, layer in enumerate(sorted(set(layer_of.values())))}
+    return {node: without_gaps[layer_of[node]] for node in widths}
 
 
-def order_layers(
-    rows: list[list[int]], up: Mapping[int, list[int]], down: Mapping[int, list[int]]
-) -> list[list[int]]:
-    """Few crossings, by sweeps of barycentres and swaps from several seeded starts."""
-    links = sum(map(len, up.values()))
+def order_layers(rows: list[list[int]], neighbours: Neighbours) -> list[list[int]]:
+    """Return the rows, each in an order that leaves few crossings.
+
+    It sweeps down and up with the barycentre heuristic, from the given order and from seeded shuffles.
+    """
+    links = sum(map(len, neighbours.above.values()))
+    starts = max(1, min(_MOST_STARTS, _MOST_WORK // (_SWEEPS * links + 1)))
     shuffle = random.Random(0).shuffle
-    best, fewest = rows, crossings(rows, down)
-    for attempt in range(max(1, min(12, _WORK // (6 * links + 1)))):
+    best = rows
+    fewest = _count_crossings(rows, neighbours.below)
+    for start in range(starts):
         rows = [list(row) for row in rows]
-        for row in rows if attempt else ():
-            shuffle(row)
+        if start > 0:
+            for row in rows:
+                shuffle(row)
         place = {node: position for row in rows for position, node in enumerate(row)}
-        for sweep in range(6):
-            if not fewest:
+        for sweep in range(_SWEEPS):
+            if fewest == 0:
                 return best
-            near = down if sweep % 2 else up
-            for row in reversed(rows) if sweep % 2 else rows:
-                centre = {n: sum(place[m] for m in near[n]) / len(near[n]) for n in row if near[n]}
-                movable = iter(sorted(centre, key=centre.__getitem__))
-                row[:] = [next(movable) if node in centre else node for node in row]
-                place.update((node, position) for position, node in enumerate(row))
-            _swap_neighbours(rows, place, up, down)
-            if (found := crossings(rows, down)) < fewest:
-                best, fewest = [list(row) for row in rows], found
+            if sweep % 2 == 0:
+                _sort_by_barycentres(rows, place, neighbours.above)
+            else:
+                _sort_by_barycentres(rows[::-1], place, neighbours.below)
+            for _ in range(_SWAP_PASSES):
+                _swap_adjacent(rows, place, neighbours)
+            crossings = _count_crossings(rows, neighbours.below)
+            if crossings < fewest:
+                best = [list(row) for row in rows]
+                fewest = crossings
     return best
 
 
-def _swap_neighbours(
-    rows: list[list[int]], place: dict[int, int], up: Mapping[int, list[int]], down: Mapping[int, list[int]]
+def _sort_by_barycentres(
+    rows: list[list[int]], place: dict[int, int], links: Mapping[int, list[int]]
 ) -> None:
-    for _ in range(3):
-        for row in rows:
-            for position in range(len(row) - 1):
-                left, right = row[position], row[position + 1]
-                saved = 0
-                for near in (up, down):
-                    for a, b in itertools.product(near[left], near[right]):
-                        saved += (place[a] > place[b]) - (place[a] < place[b])
-                if saved > 0:
-                    row[position : position + 2] = right, left
-                    place[left], place[right] = position + 1, position
+    """Sort each row in turn by the mean place of what its nodes are linked to, and update `place`.
+
+    A node without links stays where it is.
+    """
+    for row in rows:
+        barycentres = {
+            node: sum(place[other] for other in links[node]) / len(links[node]) for node in row if links[node]
+        }
+        in_order = iter(sorted(barycentres, key=barycentres.__getitem__))
+        row[:] = [next(in_order) if node in barycentres else node for node in row]
+        place.update((node, position) for position, node in enumerate(row))
 
 
-def crossings(rows: Sequence[Sequence[int]], down: Mapping[int, list[int]]) -> int:
+def _swap_adjacent(rows: list[list[int]], place: dict[int, int], neighbours: Neighbours) -> None:
+    """Swap each two adjacent nodes whose links would then cross less, and update `place`."""
+    for row in rows:
+        for position in range(len(row) - 1):
+            left = row[position]
+            right = row[position + 1]
+            crossings_saved = 0
+            for links in neighbours:
+                for left_end, right_end in itertools.product(links[left], links[right]):
+                    if place[left_end] > place[right_end]:
+                        crossings_saved += 1
+                    elif place[left_end] < place[right_end]:
+                        crossings_saved -= 1
+            if crossings_saved > 0:
+                row[position] = right
+                row[position + 1] = left
+                place[right] = position
+                place[left] = position + 1
+
+
+def _count_crossings(rows: Sequence[Sequence[int]], below: Mapping[int, list[int]]) -> int:
+    """Return how many pairs of links cross. A link crosses each earlier one that ends further right."""
     total = 0
     for upper, lower in itertools.pairwise(rows):
         place = {node: position for position, node in enumerate(lower)}
-        ends: list[int] = []
+        earlier_ends: list[int] = []
         for node in upper:
-            for end in sorted(place[child] for child in down[node]):
-                total += len(ends) - bisect.bisect_right(ends, end)
-                bisect.insort(ends, end)
+            for end in sorted(place[child] for child in below[node]):
+                total += len(earlier_ends) - bisect.bisect_right(earlier_ends, end)
+                bisect.insort(earlier_ends, end)
     return total

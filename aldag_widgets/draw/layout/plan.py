@@ -20,9 +20,24 @@ _FONT_SIZES = (14, 13, 12, 11)  # Pixels, in order of preference. Smaller labels
 _PAGE_FONT_SIZE = 13  # For figures, which have no pane to fit into.
 _ROW_FILLS = (1.0, 0.8, 0.65, 0.5, 0.35)  # The shares of the width that a row's nodes may take.
 _LINE_LENGTHS = (13, 7)  # Letters in a line of a label, in order of preference.
-_LONGEST_NAME = 54
 _LONGEST_WORD = 18
 _MOST_LINES = 3
+_LONGEST_NAME = _LONGEST_WORD * _MOST_LINES
+
+# A word runs up to a space, hyphen, underscore, full stop or slash, and keeps those that follow it.
+_WORD = re.compile(r"[^ \-_./]*[ \-_./]*")
+
+# All in pixels, and tuned by eye.
+PORTS_MARGIN = 8  # The edges that meet a node leave so much of its width free.
+_LEAST_PORT_GAP = 5
+_UNPADDED_FONT_SIZE = 7  # A label gets a pixel of padding on each side for each pixel that it is larger.
+_FLATTENING = 2  # A node has so much less padding in its height than in its width.
+_PAGE_ROOM_BESIDE_NAME = 30
+_LEAST_PAGE_ROW = 360
+
+# Both are factors, and tuned by eye.
+_LEAST_NODE_WIDTH = 2.5  # It multiplies the font size.
+_PAGE_ROW_GROWTH = 9  # It multiplies the square root of the width of all names.
 
 
 class Gaps(NamedTuple):
@@ -56,6 +71,7 @@ class Plan(NamedTuple):
         return boxes + gaps.node * (len(nodes) - 1) + gaps.lane * self.lanes[row]
 
     def row_height(self, row: int) -> float:
+        """Return the height of a row's tallest node."""
         return max(self.heights[node] for node in self.rows[row])
 
     def size(self, gaps: Gaps) -> Size:
@@ -76,11 +92,13 @@ def wrap_name(name: str, line_length: int = _LINE_LENGTHS[0]) -> tuple[str, ...]
     name = shorten(name, _LONGEST_NAME)
     words = [
         piece
-        for word in re.findall(r"[^ \-_./]*[ \-_./]*", name)
+        for word in _WORD.findall(name)
         for piece in textwrap.wrap(word, _LONGEST_WORD, drop_whitespace=False)
     ]
-    while len(lines := _fill_lines(words, line_length)) > _MOST_LINES:
+    lines = _fill_lines(words, line_length)
+    while len(lines) > _MOST_LINES:
         line_length += 1
+        lines = _fill_lines(words, line_length)
     return tuple(line.strip() for line in lines)
 
 
@@ -94,10 +112,10 @@ def _fill_lines(words: Sequence[str], line_length: int) -> list[str]:
 
 
 def plan_for_page(names: Sequence[str], edges: Sequence[Edge]) -> Plan:
-    """Plan a figure, which is as large as its graph needs. Its width grows with the root of the names'."""
-    names_width = sum(text_width(name, _PAGE_FONT_SIZE) + 30 for name in names)
-    row_width = max(360, 9 * math.sqrt(names_width))
-    return _plan(names, edges, _PAGE_FONT_SIZE, _LINE_LENGTHS[0], row_width)
+    """Return the plan of a figure, whose rows widen with the square root of the width of all names."""
+    names_width = sum(text_width(name, _PAGE_FONT_SIZE) + _PAGE_ROOM_BESIDE_NAME for name in names)
+    row_width = max(_LEAST_PAGE_ROW, _PAGE_ROW_GROWTH * math.sqrt(names_width))
+    return _plan(names, edges, font_size=_PAGE_FONT_SIZE, line_length=_LINE_LENGTHS[0], row_width=row_width)
 
 
 def plan_for_pane(names: Sequence[str], edges: Sequence[Edge], pane: Size) -> Plan:
@@ -112,33 +130,39 @@ def plan_for_pane(names: Sequence[str], edges: Sequence[Edge], pane: Size) -> Pl
 
 
 def _plans(names: Sequence[str], edges: Sequence[Edge], font_size: int, width: float) -> Iterator[Plan]:
+    """Yield a plan for each length of the labels' lines, and each share of the width that rows may fill."""
     for line_length in _LINE_LENGTHS:
         for fill in _ROW_FILLS:
-            yield _plan(names, edges, font_size, line_length, fill * (width - 2 * MARGIN))
+            row_width = fill * (width - 2 * MARGIN)
+            yield _plan(names, edges, font_size=font_size, line_length=line_length, row_width=row_width)
 
 
 def _plan(
-    names: Sequence[str], edges: Sequence[Edge], font_size: int, line_length: int, row_width: float
+    names: Sequence[str], edges: Sequence[Edge], *, font_size: int, line_length: int, row_width: float
 ) -> Plan:
-    lines = [wrap_name(name, line_length) for name in names]
+    """Return the plan that has these labels, and rows whose nodes take at most `row_width`."""
+    labels = [wrap_name(name, line_length) for name in names]
     arriving = Counter(child for _, child in edges)
     leaving = Counter(parent for parent, _ in edges)
-    padding = 2 * (font_size - 7)  # Large labels get a wider border.
+    padding = 2 * (font_size - _UNPADDED_FONT_SIZE)
     widths = []
-    for node, label in enumerate(lines):
+    for node, label in enumerate(labels):
         label_width = max(text_width(line, font_size) for line in label)
-        ports_width = 5 * max(arriving[node], leaving[node]) + 8
-        widths.append(max(label_width + padding, ports_width, 2.5 * font_size))
-    heights = [len(label) * font_size * LINE_SPACING + padding - 2 for label in lines]
+        ports_width = _LEAST_PORT_GAP * max(arriving[node], leaving[node]) + PORTS_MARGIN
+        widths.append(max(label_width + padding, ports_width, _LEAST_NODE_WIDTH * font_size))
+    heights = [len(label) * font_size * LINE_SPACING + padding - _FLATTENING for label in labels]
 
-    linked = {node: widths[node] + TIGHT.node for node in arriving.keys() | leaving.keys()}
-    layer = assign_layers(linked, edges, row_width)
-    rows: list[list[int]] = [[] for _ in set(layer.values())]
-    for node in sorted(layer):
-        rows[layer[node]].append(node)
-    rows += _rows_of([node for node in range(len(names)) if node not in linked], widths, row_width)
-    passing = Counter(row for parent, child in edges for row in range(layer[parent] + 1, layer[child]))
-    return Plan(font_size, lines, widths, heights, rows, lanes=[passing[row] for row in range(len(rows))])
+    linked_widths = {node: widths[node] + TIGHT.node for node in arriving.keys() | leaving.keys()}
+    row_of = assign_layers(linked_widths, edges, row_width)
+    rows: list[list[int]] = [[] for _ in set(row_of.values())]
+    for node in sorted(row_of):
+        rows[row_of[node]].append(node)
+    isolated = [node for node in range(len(names)) if node not in row_of]
+    rows += _rows_of(isolated, widths, row_width)
+
+    passing = Counter(row for parent, child in edges for row in range(row_of[parent] + 1, row_of[child]))
+    lanes = [passing[row] for row in range(len(rows))]
+    return Plan(font_size=font_size, lines=labels, widths=widths, heights=heights, rows=rows, lanes=lanes)
 
 
 def _rows_of(nodes: Sequence[int], widths: Sequence[float], row_width: float) -> list[list[int]]:

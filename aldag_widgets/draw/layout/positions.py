@@ -25,6 +25,7 @@ class _Block(NamedTuple):
 
     @property
     def mean(self) -> float:
+        """The place that the block is pulled to."""
         return self.weighted_sum / self.weight
 
 
@@ -88,7 +89,9 @@ def _isotonic(pulls: Sequence[_Block]) -> list[float]:
         while blocks and blocks[-1].mean > block.mean:
             last = blocks.pop()
             block = _Block(
-                last.weighted_sum + block.weighted_sum, last.weight + block.weight, last.size + block.size
+                weighted_sum=last.weighted_sum + block.weighted_sum,
+                weight=last.weight + block.weight,
+                size=last.size + block.size,
             )
         blocks.append(block)
     return [block.mean for block in blocks for _ in range(block.size)]
@@ -96,9 +99,13 @@ def _isotonic(pulls: Sequence[_Block]) -> list[float]:
 
 def _stretched(x: Mapping[int, float], widths: Mapping[int, float], room: float) -> dict[int, float]:
     """Centre the picture, and widen it until a node touches the border."""
-    left = min(at - widths.get(node, 0) / 2 for node, at in x.items())
-    right = max(at + widths.get(node, 0) / 2 for node, at in x.items())
-    centred = {node: at - (left + right) / 2 for node, at in x.items()}
-    limits = [(room - widths.get(node, 0)) / 2 / abs(at) for node, at in centred.items() if abs(at) > 1]
+    left = min(centre - widths.get(node, 0) / 2 for node, centre in x.items())
+    right = max(centre + widths.get(node, 0) / 2 for node, centre in x.items())
+    centred = {node: centre - (left + right) / 2 for node, centre in x.items()}
+    limits = [
+        (room - widths.get(node, 0)) / 2 / abs(centre)
+        for node, centre in centred.items()
+        if abs(centre) > 1  # A node within a pixel of the middle hardly moves, and so sets no limit.
+    ]
     factor = max(min([_MOST_STRETCH, *limits]), 1)
-    return {node: at * factor for node, at in centred.items()}
+    return {node: centre * factor for node, centre in centred.items()}

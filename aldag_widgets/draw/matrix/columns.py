@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,11 @@ from ...model.statements import Statement
 from ...model.verdicts import CONTRADICTED
 
 Judged = tuple[Statement, Verdict | None]  # The verdict is None if the tree has no data.
+
+
+def evidence_kinds(matrix: Matrix, column: int) -> list[str]:
+    """Return the kinds of evidence for the edge's label that any cell of a column gives."""
+    return [kind for kind, cells in matrix.evidence.items() if cells[:, column].any()]
 
 
 class Columns:
@@ -32,21 +37,21 @@ class Columns:
         matrix = self.matrix
         if matrix.label in (None, "total"):
             return []
-        is_plain = type(matrix) is Matrix
-        found = statements_with_verdicts(
-            matrix if is_plain else Matrix(matrix.tree, matrix.parent, matrix.child)
+        if type(matrix) is not Matrix:  # Statements are read from single contexts, not from grouped columns.
+            matrix = Matrix(matrix.tree, matrix.parent, matrix.child)
+        return sorted(
+            statements_with_verdicts(matrix), key=lambda judged: standing(judged[1]) if judged[1] else ()
         )
-        return sorted(found, key=lambda judged: standing(judged[1]) if judged[1] else ())
 
     @cached_property
     def contradicted(self) -> Bools:
         """For each column, whether a contradicted statement covers it."""
-        found = np.zeros(len(self.matches), dtype=bool)
+        covered = np.zeros(len(self.matches), dtype=bool)
         for statement, verdict in self.statements:
             if verdict and verdict.word == CONTRADICTED:
-                for context in statement.contexts or [statement.context]:
-                    found |= self.matrix.meeting(context_sets(self.matrix.tree.levels, context))
-        return found & self.matches
+                for context in _contexts(statement):
+                    covered |= self.matrix.meeting(context_sets(self.matrix.tree.levels, context))
+        return covered & self.matches
 
     @cached_property
     def ranked(self) -> Ints:
@@ -55,9 +60,11 @@ class Columns:
         if counts is None:
             return np.argsort(~self.matches, kind="stable")
         rows = counts.sum(axis=2)
-        one_row = np.count_nonzero(rows, axis=0) < 2
-        one_outcome = np.count_nonzero(counts.sum(axis=0), axis=1) < 2
-        return np.lexsort((-rows.sum(axis=0), one_row | one_outcome, ~self.contradicted, ~self.matches))
+        has_one_cell = np.count_nonzero(rows, axis=0) < 2
+        has_one_outcome = np.count_nonzero(counts.sum(axis=0), axis=1) < 2
+        shows_nothing = has_one_cell | has_one_outcome
+        # The last key sorts first, and False comes before True.
+        return np.lexsort((-rows.sum(axis=0), shows_nothing, ~self.contradicted, ~self.matches))
 
     def listed(
         self, per_page: int, everything: bool = False, only: Mapping[str, int] | None = None
@@ -68,7 +75,8 @@ class Columns:
         """
         columns = self.ranked
         if only:
-            columns = columns[self.matrix.meeting({name: (code,) for name, code in only.items()})[columns]]
+            is_within = self.matrix.meeting({name: (code,) for name, code in only.items()})
+            columns = columns[is_within[columns]]
         matching = int(self.matches[columns].sum())
         if everything or not matching:
             return list(columns.tolist())
@@ -79,18 +87,22 @@ class Columns:
         """Return one page's columns from left to right: matching ones first, each part in its own order."""
         return sorted(columns, key=lambda column: (not self.matches[column], column))
 
+    def in_pages(self, columns: list[int], per_page: int) -> list[list[int]]:
+        """Return listed columns page by page, with each page's columns side by side."""
+        starts = range(0, len(columns), per_page)
+        return [self.side_by_side(columns[start : start + per_page]) for start in starts]
+
     def statement_of(self, column: int, row: int | None = None) -> Judged | None:
         """Return the statement that a column is evidence for. Of several, prefer one about `row`."""
         if not self.matches[column]:
             return None
         matrix = self.matrix
-        kinds = {kind for kind, cells in matrix.evidence.items() if cells[:, column].any()}
+        kinds = evidence_kinds(matrix, column)
         context = matrix.context(column)
         covering = [
-            judged
-            for judged in self.statements
-            if judged[0].kind in kinds
-            and any(_overlap(context, other) for other in judged[0].contexts or [judged[0].context])
+            (statement, verdict)
+            for statement, verdict in self.statements
+            if statement.kind in kinds and any(_overlap(context, other) for other in _contexts(statement))
         ]
         if row is not None:
             level = matrix.tree.levels[matrix.parent][matrix.row_codes[row][0]]
@@ -98,7 +110,13 @@ class Columns:
         return covering[0] if covering else None
 
 
+def _contexts(statement: Statement) -> Sequence[Where]:
+    """Return every context that a statement is about, whether it has one or several."""
+    return statement.contexts or [statement.context]
+
+
 def _overlap(first: Where, second: Where) -> bool:
+    """Return whether two contexts share a level of each variable that both limit."""
     return all(_texts(first[name]) & _texts(second[name]) for name in first.keys() & second.keys())
 
 

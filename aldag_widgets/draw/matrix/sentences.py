@@ -23,6 +23,8 @@ from ..theme import LABEL_STYLES
 from ..verdicts import badge, edge_verdict, observed_table, verdict_text
 from .columns import Columns
 
+_MOST_NAMED_PARENTS = 2  # A sentence names so many parents that are held fixed. More are "the other parents".
+
 
 def heading(matrix: Matrix) -> Html:
     """Return the edge and its label."""
@@ -35,17 +37,16 @@ def heading(matrix: Matrix) -> Html:
 
 def label_meaning(matrix: Matrix) -> str:
     """Return what the label means for these two variables."""
-    if matrix.label:
-        meaning = LABEL_STYLES[matrix.label].explain(matrix.parent, matrix.child)
-        matching = len(matrix.matching)
-        total = matrix.shape[1]
-        return (
-            f"{meaning} {matching:,} of {total:,} columns {'shows' if matching == 1 else 'show'} it."
-            if 0 < matching < total
-            else meaning
-        )
-    claim = f"In the model, {matrix.child} does not depend on {matrix.parent}"
-    return f"{claim}{held_fixed(matrix.column_variables)}."
+    if not matrix.label:
+        claim = f"In the model, {matrix.child} does not depend on {matrix.parent}"
+        return f"{claim}{held_fixed(matrix.column_variables)}."
+    meaning = LABEL_STYLES[matrix.label].explain(matrix.parent, matrix.child)
+    matching = len(matrix.matching)
+    total = matrix.shape[1]
+    if not 0 < matching < total:
+        return meaning
+    verb = "shows" if matching == 1 else "show"
+    return f"{meaning} {matching:,} of {total:,} columns {verb} it."
 
 
 def edge_badge(matrix: Matrix) -> Html:
@@ -65,14 +66,14 @@ def absent_edge(matrix: Matrix, painter: StagePainter) -> Html:
     if not matrix.tree.fitted:
         return Html()
     verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
-    table = verdict.word == LEFT_OUT and observed_table(
-        matrix.tree, matrix.parent, matrix.child, painter.event
-    )
-    return join(h("p", edge_verdict(verdict)), table)
+    sentence = h("p", edge_verdict(verdict))
+    if verdict.word != LEFT_OUT:
+        return sentence
+    return join(sentence, observed_table(matrix.tree, matrix.parent, matrix.child, painter.event))
 
 
 def _range_of_shares(cells: Iterable[tuple[float, float]]) -> str | None:
-    """Return what some (hits, rows) show, as in "641 rows show 34% to 44%". None if they have no rows."""
+    """Return what some (hits, rows) show, as in "641 rows show 34% to 44%", or None without rows."""
     filled = [(hits, rows) for hits, rows in cells if rows]
     if not filled:
         return None
@@ -80,10 +81,9 @@ def _range_of_shares(cells: Iterable[tuple[float, float]]) -> str | None:
     shares = [hits / rows for hits, rows in filled]
     low = percent(min(shares))
     high = percent(max(shares))
-    return (
-        f"{counted(total, 'row')} {'shows' if total == 1 else 'show'} "
-        f"{low if low == high else f'{low} to {high}'}"
-    )
+    verb = "shows" if total == 1 else "show"
+    span = low if low == high else f"{low} to {high}"
+    return f"{counted(total, 'row')} {verb} {span}"
 
 
 def column_shares(matrix: Matrix, painter: StagePainter, column: int) -> str:
@@ -101,33 +101,43 @@ def column_sentence(columns: Columns, painter: StagePainter, column: int, row: i
     judged = columns.statement_of(column, row)
     if judged is None:
         where = when(matrix.heading(column))
-        said = f"The stages differ: in the model, {matrix.child} depends on {matrix.parent}{where}."
-        shares = column_shares(matrix, painter, column)
-        return h("p.ag-sentence", said, shares and f" The {shares}.")
+        sentence = f"The stages differ: in the model, {matrix.child} depends on {matrix.parent}{where}."
+        if shares := column_shares(matrix, painter, column):
+            sentence += f" The {shares}."
+        return h("p.ag-sentence", sentence)
     statement, verdict = judged
+    evidence = _verdict_sentence(painter, verdict) if verdict else None
+    return h("p.ag-sentence", _statement_sentence(matrix, statement), " ", evidence)
+
+
+def _statement_sentence(matrix: Matrix, statement: Statement) -> str:
+    """Return what the stages of a column look like, and the statement that this makes."""
     opening = "One stage, so one distribution" if statement.kind == "context" else "A stage repeats (=)"
-    fixed = ""
-    if statement.kind != "local":
-        free = [
-            name for name in matrix.column_variables if isinstance(statement.context.get(name, ()), tuple)
-        ]
-        fixed = held_fixed(free) if len(free) < 3 else ", with the other parents held fixed"
     claim = statement.claim
     for name in (matrix.parent, *matrix.column_variables):
         claim = with_few_digits(claim, matrix.tree.levels[name])
-    said = f"{opening}: in the model, {claim}{fixed}. "
-    return h("p.ag-sentence", said, verdict and _verdict_sentence(painter, verdict))
+    return f"{opening}: in the model, {claim}{_held_fixed_words(matrix, statement)}."
+
+
+def _held_fixed_words(matrix: Matrix, statement: Statement) -> str:
+    """Return the clause on the other parents that a statement does not limit to one level."""
+    if statement.kind == "local":
+        return ""
+    names = [name for name in matrix.column_variables if isinstance(statement.context.get(name, ()), tuple)]
+    if len(names) > _MOST_NAMED_PARENTS:
+        return ", with the other parents held fixed"
+    return held_fixed(names)
 
 
 def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining: tuple[int, ...]) -> Html:
     """Return what a move would do to a column, whose stages are `joining`."""
-    said = f"The move would join these {len(joining)} stages."
+    sentence = f"The move would join these {len(joining)} stages."
     if shares := column_shares(matrix, painter, column):
-        said += f" The column’s {shares}."
+        sentence += f" The column’s {shares}."
     elsewhere = int(matrix.staging.sizes[list(joining)].sum()) - matrix.shape[0]
     if elsewhere > 0 and not matrix.staging.sets:
-        said += f" Those stages also hold {counted(elsewhere, 'cell')} in other columns."
-    return h("p.ag-sentence", said)
+        sentence += f" Those stages also hold {counted(elsewhere, 'cell')} in other columns."
+    return h("p.ag-sentence", sentence)
 
 
 def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
@@ -135,17 +145,20 @@ def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
     test = verdict.test
     if verdict.word == CONTRADICTED:
         return verdict_text(verdict.text)
-    shown = _range_of_shares(map(painter.hits_and_rows, test.table.sum(axis=0)))
+    shares = _range_of_shares(map(painter.hits_and_rows, test.table.sum(axis=0)))
     word = h("b", shown_word(verdict.word), title=verdict.text.detail)
-    if shown is None:
+    if shares is None:
         return join("No rows are there, which leaves it ", word, ".")
     gap = f"{math.ceil(100 * test.bound)} points"
     if verdict.word == HOLDS:
-        return join(f"Those {shown}. It ", word, f": a gap of over {gap} is ruled out.")
-    reason = f"the gap could be {gap}" if test.bound < 1 else "some levels have no rows to compare"
+        return join(f"Those {shares}. It ", word, f": a gap of over {gap} is ruled out.")
     if test.bound < LARGE:
         reason = "a rare share could still double"
-    return join(f"Those {shown}. It is ", word, f": {reason}.")
+    elif test.bound < 1:
+        reason = f"the gap could be {gap}"
+    else:
+        reason = "some levels have no rows to compare"
+    return join(f"Those {shares}. It is ", word, f": {reason}.")
 
 
 def driver_sentence(matrix: Matrix, outcome: Outcome | None) -> Html:
@@ -158,11 +171,11 @@ def driver_sentence(matrix: Matrix, outcome: Outcome | None) -> Html:
         return Html()
     first, second = (matrix.tree.shown_words(driver.name, codes) for codes in driver.arms)
     figure = h("b", prose.with_interval(driver.adjusted, " points"))
-    said = (
+    sentence = (
         f"“{finding.subject}”, as {driver.name} goes from {first} to {second}, "
         "with the other drivers held fixed: "
     )
-    return h("p.ag-small", said, figure, ".")
+    return h("p.ag-small", sentence, figure, ".")
 
 
 def recurrence(resamples: Resamples | None) -> Callable[[Statement], str] | None:
@@ -175,8 +188,8 @@ def recurrence(resamples: Resamples | None) -> Callable[[Statement], str] | None
 def edge_recurrence(matrix: Matrix, resamples: Resamples) -> str:
     """Return how often the edge, and its label, came back in the resamples."""
     edge = (matrix.parent, matrix.child)
-    said = f"Of {resamples.n:,} resamples, {percent(resamples.edge_frequency(*edge))} have this edge"
+    sentence = f"Of {resamples.n:,} resamples, {percent(resamples.edge_frequency(*edge))} have this edge"
     if matrix.label is None:
-        return f"{said}."
-    said += f", and {percent(resamples.edge_frequency(*edge, matrix.label))} with this label."
-    return f"{said} {NO_COMFORT}" if verdict_on_edge(matrix.tree, edge).word == CHANCE else said
+        return f"{sentence}."
+    sentence += f", and {percent(resamples.edge_frequency(*edge, matrix.label))} with this label."
+    return f"{sentence} {NO_COMFORT}" if verdict_on_edge(matrix.tree, edge).word == CHANCE else sentence

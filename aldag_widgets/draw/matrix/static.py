@@ -14,8 +14,9 @@ from . import sentences
 from .columns import Columns
 from .table import MatrixTable, columns_that_fit
 
-_WIDTH = 520  # Pixels: half of the report's page. More columns go on in further tables.
-_CELL_HEIGHT = 42
+# Both in pixels.
+HALF_PAGE_WIDTH = 520  # It is half of the report's page. More columns go on in further tables.
+_CELL_HEIGHT = 42  # Tuned by eye.
 
 
 def static_matrix(
@@ -28,35 +29,45 @@ def static_matrix(
     """Return the first columns and the leading statement, and under a <details> all the rest."""
     tree = matrix.tree
     columns = Columns(matrix)
-    is_target = outcome is not None and outcome.target == matrix.child
-    event = outcome.event if outcome and is_target else shown_event(tree, matrix.child, matrix.parent)
+    if outcome is not None and outcome.target == matrix.child:
+        event = outcome.event
+    else:
+        event = shown_event(tree, matrix.child, matrix.parent)
     painter = StagePainter(tree, matrix.child, event)
-    per_table = columns_that_fit(matrix, _WIDTH)
+    per_table = columns_that_fit(matrix, HALF_PAGE_WIDTH)
     listed = columns.listed(per_table, everything=True)[:most_columns]
-    first, *further = (
-        MatrixTable(columns, painter, columns.side_by_side(listed[start : start + per_table])).markup(
-            _CELL_HEIGHT
-        )
-        for start in range(0, len(listed), per_table)
+    first_table, *further_tables = (
+        MatrixTable(columns, painter, page).markup(_CELL_HEIGHT)
+        for page in columns.in_pages(listed, per_table)
     )
-    key = f" The cells give the observed share where {matrix.child} is {painter.event_words}."
+
+    folded = [*_all_verdicts(columns, most_statements, resamples), *further_tables]
     more_columns = matrix.shape[1] - len(listed)
-    more_statements = len(columns.statements) - most_statements
-    details = [
-        tree.fitted
-        and matrix.label
-        and h("p", edge_verdict(verdict_on_edge(tree, (matrix.parent, matrix.child)))),
-        statement_list(columns.statements[:most_statements], sentences.recurrence(resamples)),
-        more_statements > 0 and h("p.ag-muted", f"And {counted(more_statements, 'more statement')}."),
-        further,
-        more_columns > 0 and h("p.ag-muted", f"And {counted(more_columns, 'more column')}, with fewer rows."),
-    ]
+    if more_columns > 0:
+        folded.append(h("p.ag-muted", f"And {counted(more_columns, 'more column')}, with fewer rows."))
+
+    meaning = sentences.label_meaning(matrix)
+    if tree.fitted:
+        meaning += f" The cells give the observed share where {matrix.child} is {painter.event_words}."
     return join(
         h("div.ag-heading", sentences.heading(matrix), sentences.edge_badge(matrix)),
-        h("p.ag-muted", sentences.label_meaning(matrix), tree.fitted and key),
-        first,
+        h("p.ag-muted", meaning),
+        first_table,
         sentences.column_sentence(columns, painter, listed[0]),
         sentences.driver_sentence(matrix, outcome),
-        resamples and h("p.ag-muted", sentences.edge_recurrence(matrix, resamples)),
-        h("details.ag-more", h("summary", "All statements, tests and columns"), details),
+        h("p.ag-muted", sentences.edge_recurrence(matrix, resamples)) if resamples else None,
+        h("details.ag-more", h("summary", "All statements, tests and columns"), folded),
     )
+
+
+def _all_verdicts(columns: Columns, most_statements: int, resamples: Resamples | None) -> list[Html]:
+    """Return the verdict on the edge, and its first statements with their verdicts."""
+    matrix = columns.matrix
+    parts = []
+    if matrix.tree.fitted and matrix.label:
+        parts.append(h("p", edge_verdict(verdict_on_edge(matrix.tree, (matrix.parent, matrix.child)))))
+    parts.append(statement_list(columns.statements[:most_statements], sentences.recurrence(resamples)))
+    more_statements = len(columns.statements) - most_statements
+    if more_statements > 0:
+        parts.append(h("p.ag-muted", f"And {counted(more_statements, 'more statement')}."))
+    return parts

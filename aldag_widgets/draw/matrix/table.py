@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ...common.arrays import Floats
 from ...common.text import condition, percent
 from ...model.matrix import Matrix
 from ..html import Html, action, h, pressed
 from ..scene import text_width
 from ..stages import StagePainter
-from ..theme import stage_colour
-from .columns import Columns
+from ..theme import BODY_SIZE, stage_colour
+from .columns import Columns, evidence_kinds
 
 # All in pixels, and tuned by eye.
 _NARROWEST_CELL = 60
@@ -22,10 +23,13 @@ _LOWEST_CELL = 20
 _TALLEST_CELL = 54
 _TWO_LINE_CELL = 33
 _HEADING_HEIGHT = 18
+_HEADING_PADDING = 4
 
+# All tuned.
 _BOLD = 1.08  # Bold text is so much wider.
 _MOST_COLUMNS = 12
 _FEW_ROWS = 10  # The share of a cell with fewer rows is greyed, since it says little.
+
 KIND_WORDS = {"context": "one stage", "partial": "some alike", "local": "stage recurs"}
 
 
@@ -41,32 +45,34 @@ NO_HIGHLIGHT = Highlight()
 
 
 def _widest(texts: Iterable[object]) -> float:
-    return min(max((text_width(str(text), 12) for text in texts), default=0), _WIDEST_HEADING)
+    """Return the width of the widest text, but no more than a heading may take."""
+    widest = max((text_width(str(text), BODY_SIZE) for text in texts), default=0)
+    return min(widest, _WIDEST_HEADING)
 
 
 def _row_headings_width(matrix: Matrix) -> float:
     rows = map(matrix.row_heading, range(matrix.shape[0]))
-    return _BOLD * _widest([*rows, f"{matrix.parent} ↓", *matrix.column_variables]) + 4
+    return _BOLD * _widest([*rows, f"{matrix.parent} ↓", *matrix.column_variables]) + _HEADING_PADDING
 
 
 def columns_that_fit(matrix: Matrix, width: float) -> int:
     """Return how many columns have room side by side. Their headings may wrap between words."""
-    levels = matrix.tree.levels
-    words = (
-        word for name in matrix.column_variables for level in levels[name] for word in str(level).split()
-    )
+    levels = [level for name in matrix.column_variables for level in matrix.tree.levels[name]]
+    words = [word for level in levels for word in str(level).split()]
     column_width = max(_BOLD * _widest(words), _NARROWEST_CELL) + _CELL_GAP
-    return int(min(max((width - _row_headings_width(matrix)) // column_width, 1), _MOST_COLUMNS))
+    fitting = (width - _row_headings_width(matrix)) // column_width
+    return int(min(max(fitting, 1), _MOST_COLUMNS))
 
 
 def cell_height(matrix: Matrix, height: float) -> int:
     """Return the height of a cell at which the table takes about `height`."""
-    headings = _HEADING_HEIGHT * (len(matrix.column_variables) + 2)
-    return int(min(max((height - headings) // matrix.shape[0] - _CELL_GAP, _LOWEST_CELL), _TALLEST_CELL))
+    text_lines = len(matrix.column_variables) + 2  # The parent's name and the footer take a line each.
+    fitting = (height - _HEADING_HEIGHT * text_lines) // matrix.shape[0] - _CELL_GAP
+    return int(min(max(fitting, _LOWEST_CELL), _TALLEST_CELL))
 
 
 class MatrixTable:
-    """Some columns of a matrix. If it is `live`, a click on a cell or a heading sends "cell"."""
+    """A table of some columns. If it is `live`, a click on a cell or a heading sends "cell"."""
 
     def __init__(
         self,
@@ -89,20 +95,17 @@ class MatrixTable:
         matrix = self._matrix
         first_width = _row_headings_width(matrix)
         width = first_width + len(self._shown) * (_WIDEST_CELL + _CELL_GAP)
-        body = (
-            h("tr", h("th", matrix.row_heading(row), scope="row"), (self._cell(row, c) for c in self._shown))
-            for row in range(matrix.shape[0])
-        )
         return h(
             "table.ag-matrix",
             h("thead", self._headings()),
-            h("tbody", body),
+            h("tbody", map(self._row, range(matrix.shape[0]))),
             h("tfoot", h("tr", h("th"), map(self._footer, self._shown))),
             cls="ag-low" if height < _TWO_LINE_CELL else None,
             style=f"--cell:{height}px;--first:{first_width:.0f}px;max-width:{width:.0f}px",
         )
 
     def _attributes(self, column: int, row: int | None = None) -> dict[str, Any]:
+        """Return the attributes by which a part of a column answers the mouse, and shows its selection."""
         return {
             "data_act": action("cell", column, row) if self._live else None,
             "data_marked": column == self._highlight.column,
@@ -111,34 +114,37 @@ class MatrixTable:
     def _headings(self) -> list[Html]:
         """Return a line for each column variable that limits a column, and one for the parent."""
         matrix = self._matrix
-        names = [v for v in matrix.column_variables if any(v in words for words in self._contexts.values())]
+        contexts = self._contexts.values()
+        names = [name for name in matrix.column_variables if any(name in context for context in contexts)]
         lines = []
         for name in names:
-            cells = (
-                h(
-                    "th",
-                    words.get(name, "any"),
-                    cls=None if name in words else "ag-muted",
-                    **self._attributes(c),
-                )
-                for c, words in self._contexts.items()
-            )
+            cells = [self._column_heading(column, name) for column in self._contexts]
             lines.append(h("tr", h("th.ag-muted", name), cells))
         rest = h("th", colspan=len(self._shown)) if names else h("th.ag-muted", "all rows")
         return [*lines, h("tr.ag-parent", h("th", f"{matrix.parent}\u00a0↓"), rest)]
 
+    def _column_heading(self, column: int, name: str) -> Html:
+        context = self._contexts[column]
+        if name in context:
+            return h("th", context[name], **self._attributes(column))
+        return h("th.ag-muted", "any", **self._attributes(column))
+
+    def _row(self, row: int) -> Html:
+        heading = h("th", self._matrix.row_heading(row), scope="row")
+        return h("tr", heading, (self._cell(row, column) for column in self._shown))
+
+    def _share(self, observed: Floats) -> Html:
+        hits, rows = self._painter.hits_and_rows(observed)
+        if not rows:
+            return h("i", "no rows")
+        return h("b", percent(hits / rows), cls="ag-few" if rows < _FEW_ROWS else None)
+
     def _cell(self, row: int, column: int) -> Html:
+        """Return a cell, whose classes say what it is evidence for and how it is highlighted."""
         matrix = self._matrix
         stage = int(matrix.cells[row, column])
         observed = None if matrix.counts is None else matrix.counts[row, column]
-        share = None
-        if observed is not None:
-            hits, rows = self._painter.hits_and_rows(observed)
-            share = (
-                h("b", percent(hits / rows), cls="ag-few" if rows < _FEW_ROWS else None)
-                if rows
-                else h("i", "no rows")
-            )
+        share = None if observed is None else self._share(observed)
         colour = stage_colour(matrix.staging, stage)
         kind = matrix.kind_of(row, column)
         classes = {
@@ -152,20 +158,22 @@ class MatrixTable:
             share,
             h("small", h("span", "stage "), self._painter.name(stage)),
             cls=" ".join(name for name, applies in classes.items() if applies),
-            style=colour and f"background-color:{colour}",
+            style=f"background-color:{colour}" if colour else None,
             title=self._painter.tooltip(stage, observed),
             **self._attributes(column, row),
         )
 
     def _footer(self, column: int) -> Html:
         """Return the words under a column. They are also the column's stop for the keyboard."""
-        kind = next((kind for kind, cells in self._matrix.evidence.items() if cells[:, column].any()), None)
-        words: Any = KIND_WORDS.get(kind or "", "")
+        kinds = evidence_kinds(self._matrix, column)
+        words = KIND_WORDS[kinds[0]] if kinds else ""
+        css_class = f"ag-{kinds[0]}" if kinds else None
+        warning = None
         if self._highlight.joining and column == self._highlight.column:
-            kind = None
             words = "would join"
+            css_class = None
         elif self._columns.contradicted[column]:
-            words = [h("span.ag-alarm", "⚠\u00a0", title="The data contradict this"), words]
+            warning = h("span.ag-alarm", "⚠\u00a0", title="The data contradict this")
         attributes = self._attributes(column)
         if self._live:
             attributes |= {
@@ -174,4 +182,4 @@ class MatrixTable:
                 "aria_label": condition(self._contexts[column]) or "all rows",
                 "aria_pressed": pressed(column == self._highlight.column),
             }
-        return h("th", words, cls=kind and f"ag-{kind}", **attributes)
+        return h("th", warning, words, cls=css_class, **attributes)
