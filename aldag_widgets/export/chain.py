@@ -11,50 +11,53 @@ from .networks import quoted
 if TYPE_CHECKING:
     import networkx as nx
 
+_PEN_FOR_ALL_ROWS = 8  # An edge that all rows take is so many points wider than an empty one. Tuned by eye.
+
 
 def vertex_names(chain: Chain) -> dict[Position, str]:
-    return {position: f"w{number}" for number, position in enumerate(chain.positions)} | {chain.sink: "sink"}
+    """Return the names w0, w1, ... of the positions, and last that of the sink."""
+    names = {position: f"w{number}" for number, position in enumerate(chain.positions)}
+    return names | {chain.sink: "sink"}
 
 
 def multigraph(chain: Chain) -> nx.MultiDiGraph[str]:
+    """Return the graph with an edge for each level. With data, an edge has its rows and its probability."""
     import networkx as nx
 
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
-    tree, names = chain.tree, vertex_names(chain)
-    shares = {name: tree.probabilities(name) for name in chain.names} if tree.fitted else {}
+    tree = chain.tree
+    names = vertex_names(chain)
     for position in chain.positions:
         variable = chain.variable(position)
-        graph.add_node(
-            names[position],
-            variable=variable,
-            stage=int(tree.stagings[variable].names[chain.stage(position)]),
-        )
+        stage_name = int(tree.stagings[variable].names[chain.stage(position)])
+        graph.add_node(names[position], variable=variable, stage=stage_name)
+    probabilities = {name: tree.probabilities(name) for name in chain.names} if tree.fitted else {}
     for source, target, codes in chain.bundles:
         variable = chain.variable(source)
         for code in codes:
-            about: dict[str, Any] = {"level": tree.levels[variable][code]}
+            attributes: dict[str, Any] = {"level": tree.levels[variable][code]}
             if tree.fitted:
-                about |= {
-                    "rows": float(chain.seen(source)[code]),
-                    "probability": float(shares[variable][chain.stage(source), code]),
-                }
-            graph.add_edge(names[source], names[target], **about)
+                attributes["rows"] = float(chain.seen(source)[code])
+                attributes["probability"] = float(probabilities[variable][chain.stage(source), code])
+            graph.add_edge(names[source], names[target], **attributes)
     return graph
 
 
 def dot(chain: Chain) -> str:
-    tree, names = chain.tree, vertex_names(chain)
+    """Return the graph as Graphviz source, with an edge for each bundle, whose width shows its rows."""
+    tree = chain.tree
+    names = vertex_names(chain)
     lines = ["digraph CEG {", "  rankdir=LR;", '  node [shape=circle, style=filled, fontname="Helvetica"];']
     for position in chain.positions:
-        staging, stage = tree.stagings[chain.variable(position)], chain.stage(position)
+        staging = tree.stagings[chain.variable(position)]
+        stage = chain.stage(position)
         colour = concrete(stage_colour(staging, stage) or "paper")
         lines.append(f'  {names[position]} [label="{staging.names[stage]}", fillcolor="{colour}"];')
     lines.append("  sink [shape=point, width=0.2];")
     for bundle in chain.bundles:
         variable = chain.variable(bundle.source)
         label = quoted(f"{variable}: {tree.level_words(variable, bundle.codes)}")
-        width = 1 + 8 * chain.flow(bundle) / (tree.n or 1)
-        lines.append(
-            f"  {names[bundle.source]} -> {names[bundle.target]} [label={label}, penwidth={width:.1f}];"
-        )
+        width = 1 + _PEN_FOR_ALL_ROWS * chain.flow(bundle) / (tree.n or 1)
+        arrow = f"{names[bundle.source]} -> {names[bundle.target]}"
+        lines.append(f"  {arrow} [label={label}, penwidth={width:.1f}];")
     return "\n".join([*lines, "}", ""])

@@ -14,6 +14,7 @@ PathLike = str | os.PathLike[str]
 
 
 def as_bytes(content: str | bytes) -> bytes:
+    """Return a file's content as bytes. Text becomes UTF-8, with an escape for any lone surrogate."""
     return content if isinstance(content, bytes) else content.encode("utf-8", "backslashreplace")
 
 
@@ -38,7 +39,7 @@ def write(path: PathLike, content: str | bytes) -> None:
 
 
 def deliver(text: str, path: PathLike | None) -> str | None:
-    """The text, unless it goes to a file: a notebook would print all of it."""
+    """Return the text, or write it to the `path` and return None, so that a notebook does not print it."""
     if path is None:
         return text
     write(path, text)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import pandas as pd
+
 from ..analysis.findings.finding import finding_of
 from ..analysis.findings.frames import driver_frame, group_frame
 from ..analysis.tables import cell_frame
@@ -21,19 +23,21 @@ from ..model.matrix import Matrix, shown_matrix
 from . import figures, model_file, networks, notebook, report, statements
 from .files import PathLike
 
-TABLES = ("matrix", "groups", "drivers")
+TABLES = ("matrix", "groups", "drivers")  # These parts can be had as CSV, as well as in a picture.
 KINDS = ("json", "html", "ipynb", "svg", "tikz", "png", "pdf", "dot", "bif", "csv")
 EXTENSIONS = {f".{kind}": kind for kind in KINDS} | {".tex": "tikz", ".gv": "dot", ".htm": "html"}
 
 
 def format_of(path: PathLike) -> str:
-    if (kind := EXTENSIONS.get(Path(path).suffix.lower())) is None:
+    """Return the format that a path's extension stands for."""
+    kind = EXTENSIONS.get(Path(path).suffix.lower())
+    if kind is None:
         raise AldagError(f"Cannot tell a format from {str(path)!r}. End it in {listing(EXTENSIONS, 'or')}.")
     return kind
 
 
 def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
-    """An exploration in any format. Pictures are of its ALDAG, and can do without the `verdicts`."""
+    """Return an exploration in any format. Pictures are of its ALDAG, and can do without the `verdicts`."""
     checked = state.tree if verdicts else None
     match kind:
         case "json":
@@ -52,30 +56,44 @@ def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
 
 
 def part(kind: str, name: str, state: State, verdicts: bool) -> str | bytes:
-    """A picture of "tree", "subtree" or "chain", or one of `TABLES` as a picture or a table.
+    """Return the part called `name`: "tree", "subtree", "chain", or one of `TABLES`.
 
     The matrix and the subtree are the selected ones.
     """
-    if name not in TABLES:
-        variable = state.selection.subject if name == "subtree" else None
-        tree = state.tree if variable is None else dependence_subtree(state.tree, variable)
-        event = state.event_of(tree.variables[-1])
-        if name == "chain":
-            return picture(kind, ChainPicture(Chain(tree, empty_paths=False), event).scene(verdicts))
-        return picture(kind, tree_scene(tree, verdicts=verdicts, event=event))
+    if kind == "csv" and name in TABLES:
+        return statements.table_csv(_part_table(name, state))
+    return picture(kind, _part_scene(name, state, verdicts))
+
+
+def _part_table(name: str, state: State) -> pd.DataFrame:
     if name == "matrix":
         assert state.selection.edge is not None
-        if kind == "csv":
-            return statements.table_csv(cell_frame(Matrix(state.tree, *state.selection.edge)))
-        matrix = shown_matrix(state.tree, *state.selection.edge)
-        return picture(kind, matrix_scene(matrix, verdicts, state.event_of(matrix.child)))
+        return cell_frame(Matrix(state.tree, *state.selection.edge))
     finding = finding_of(state.tree, state.outcome)
-    if kind == "csv":
-        return statements.table_csv(group_frame(finding) if name == "groups" else driver_frame(finding))
-    return picture(kind, (groups_scene if name == "groups" else drivers_scene)(finding))
+    return group_frame(finding) if name == "groups" else driver_frame(finding)
+
+
+def _part_scene(name: str, state: State, verdicts: bool) -> Scene:
+    """Return the picture of a part, with the shares of the event that the views show."""
+    tree = state.tree
+    if name == "groups":
+        return groups_scene(finding_of(tree, state.outcome))
+    if name == "drivers":
+        return drivers_scene(finding_of(tree, state.outcome))
+    if name == "matrix":
+        assert state.selection.edge is not None
+        matrix = shown_matrix(tree, *state.selection.edge)
+        return matrix_scene(matrix, verdicts, state.event_of(matrix.child))
+    if name == "subtree" and state.selection.subject is not None:
+        tree = dependence_subtree(tree, state.selection.subject)
+    event = state.event_of(tree.variables[-1])
+    if name == "chain":
+        return ChainPicture(Chain(tree, empty_paths=False), event).scene(verdicts)
+    return tree_scene(tree, verdicts=verdicts, event=event)
 
 
 def picture(kind: str, scene: Scene) -> str | bytes:
+    """Return a scene as "svg", "tikz", "png" or "pdf"."""
     match kind:
         case "svg":
             return figures.svg(scene)

@@ -9,17 +9,25 @@ from ..analysis.check.frames import statement_frame
 from ..analysis.check.tree_check import all_statements
 from ..model.record import Model
 
+_BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel does not read a file as UTF-8.
+_FORMULA_SIGNS = ("=", "+", "-", "@")  # A spreadsheet runs a cell that begins with one of these.
+
 
 def csv(tree: Model, resamples: Resamples | None) -> str:
-    return table_csv(resamples.statement_table(tree) if resamples else statement_frame(all_statements(tree)))
+    """Return a tree's statements as CSV, with their frequencies if there are resamples."""
+    table = resamples.statement_table(tree) if resamples else statement_frame(all_statements(tree))
+    return table_csv(table)
 
 
 def table_csv(table: pd.DataFrame) -> str:
-    """With a byte-order mark, without which Excel does not read UTF-8."""
-    safe = table.astype(object).map(_as_text).rename(columns=lambda name: str(_as_text(name)))
-    return "\ufeff" + safe.to_csv(index=False, lineterminator="\r\n")
+    """Return a table as CSV that is safe to open in a spreadsheet."""
+    safe = table.astype(object).map(_never_formula)
+    safe = safe.rename(columns=lambda name: str(_never_formula(name)))
+    return _BYTE_ORDER_MARK + safe.to_csv(index=False, lineterminator="\r\n")
 
 
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run a cell that begins like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+def _never_formula(cell: object) -> object:
+    """Return a cell, with an apostrophe before it if a spreadsheet would take it for a formula."""
+    if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS):
+        return f"'{cell}"
+    return cell

@@ -72,7 +72,9 @@ ROUTES = {
 
 
 def assert_same_answers(found, expected):
-    assert (found, found.ordered, found.origin) == (expected, expected.ordered, expected.origin)
+    assert found == expected
+    assert found.ordered == expected.ordered
+    assert found.origin == expected.origin
     for name in expected.variables:
         shares = [tree.stage_table(name).select_dtypes("number").to_numpy() for tree in (found, expected)]
         np.testing.assert_allclose(*(sorted(table.tolist()) for table in shares))
@@ -110,7 +112,8 @@ def test_an_exploration(exploration, route, tmp_path):
 def test_version_2_renamed_the_interval_that_held_a_recoded_number(tmp_path):
     frame = pd.DataFrame({"age": list(range(20, 60)) * 2})
     tree = aw.learn(frame, bins={"age": [39]}, recode={"age": {">39": "old"}})
-    tree.save(path := tmp_path / "model.json")
+    path = tmp_path / "model.json"
+    tree.save(path)
     document = json.loads(path.read_bytes()) | {"version": 2}
     document["data"]["reading"]["recode"] = {"age": {"50": "old"}}
     path.write_text(json.dumps(document))

@@ -86,7 +86,8 @@ def test_networkx(learned):
 def test_matplotlib():
     from matplotlib.figure import Figure
 
-    tree, axes = aw.learn(hostile()), Figure().subplots(1, 2)
+    tree = aw.learn(hostile())
+    axes = Figure().subplots(1, 2)
     assert tree.aldag().plot(axes[0]) is axes[0]
     assert "<b>]]>&amp;" in [text.get_text() for text in tree.plot(axes[1]).texts]
     assert formats.picture("png", tree._scene()).startswith(b"\x89PNG")
@@ -104,7 +105,8 @@ def test_pgmpy_reads_the_bif_and_agrees(tmp_path, data):
         from pgmpy.readwrite import BIFReader
 
         reader = BIFReader(str(tmp_path / "n.bif"))
-        model, words = reader.get_model(), dict(zip(tree.variables, reader.variable_names))
+        model = reader.get_model()
+        words = dict(zip(tree.variables, reader.variable_names))
         assert model.check_model()
         for asked, given in itertools.permutations(tree.variables[::2], 2):
             evidence = {words[given]: reader.variable_states[words[given]][-1]}
@@ -137,7 +139,8 @@ def test_pyagrum_reads_the_bif_and_agrees(tmp_path, data):
         import pyagrum
 
     tree = aw.learn(data(), method="bhc", smoothing=0.1)
-    tree.to_bif(path := tmp_path / "n.bif")
+    path = tmp_path / "n.bif"
+    tree.to_bif(path)
     assert read_network(path) == (list(tree.variables), list(tree.aldag().edges))
     inference = pyagrum.LazyPropagation(pyagrum.loadBN(str(path)))
     for node, name in enumerate(tree.variables):
@@ -145,7 +148,9 @@ def test_pyagrum_reads_the_bif_and_agrees(tmp_path, data):
 
 
 def test_csv_cells_are_no_formulas():
-    rows = list(csv.reader(io.StringIO(formats.render("csv", inner(aw.Exploration(aw.learn(hostile())))))))
+    exploration = aw.Exploration(aw.learn(hostile()))
+    text = formats.render("csv", inner(exploration))
+    rows = list(csv.reader(io.StringIO(text)))
     assert f"'{NAMES['Survived']}" in [row[0] for row in rows]
     assert not any(cell.startswith(("=", "+", "-", "@")) for row in rows for cell in row)
 
@@ -180,7 +185,8 @@ def test_the_notebook_replays_to_the_same_tree(tmp_path, make):
     nbformat.validate(book)
     book.cells.append(nbformat.v4.new_code_cell("exploration.save('result.json')"))
     execute(book, tmp_path)
-    replayed, expected = aw.load(tmp_path / "result.json"), getattr(subject, "tree", subject)
+    replayed = aw.load(tmp_path / "result.json")
+    expected = getattr(subject, "tree", subject)
     assert replayed.tree == expected
     assert not expected.fitted or replayed.tree.bic == pytest.approx(expected.bic)
     if isinstance(subject, aw.Exploration):

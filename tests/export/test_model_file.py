@@ -19,15 +19,19 @@ VERSION_1 = Path(__file__).parent.parent / "fixtures" / "exploration-v1.json"
 
 @pytest.mark.filterwarnings("ignore::aldag_widgets.DataWarning")
 def test_version_2_opens_whole(titanic):
-    saved, fresh = aw.load(VERSION_1.with_name("exploration-v2.json")), regrown(titanic)
-    assert (saved.tree, saved.position, list(saved.pinned)) == (fresh.tree, fresh.position, ["paper"])
-    assert (saved.stability.n, saved.tree.origin.caution, saved._record.chosen) == (
-        3,
-        0.8,
-        ("Survived", (0,), ()),
-    )
+    saved = aw.load(VERSION_1.with_name("exploration-v2.json"))
+    fresh = regrown(titanic)
+    assert saved.tree == fresh.tree
+    assert saved.position == fresh.position
+    assert list(saved.pinned) == ["paper"]
+    assert saved.stability.n == 3
+    assert saved.tree.origin.caution == 0.8
+    assert inner(saved).chosen == ("Survived", (0,), ())
+
     tree = aw.load(VERSION_1.with_name("tree-v2.json"))
-    assert (tree.origin.prior, tree.titles, tree.levels["brand"][-1]) == (6, OPTIONS["titles"], "(not asked)")
+    assert tree.origin.prior == 6
+    assert tree.titles == OPTIONS["titles"]
+    assert tree.levels["brand"][-1] == "(not asked)"
     assert tree.effective_n < tree.n
     assert tree.fit(survey()).bic == pytest.approx(tree.bic)
 
@@ -39,12 +43,10 @@ def test_a_tree_comes_back_whole(tmp_path, options):
     tree = aw.learn(hostile(), **options)
     tree.save(tmp_path / "m.json")
     loaded = aw.load(tmp_path / "m.json")
-    assert (loaded, loaded.origin, repr(loaded), loaded.to_svg()) == (
-        tree,
-        tree.origin,
-        repr(tree),
-        tree.to_svg(),
-    )
+    assert loaded == tree
+    assert loaded.origin == tree.origin
+    assert repr(loaded) == repr(tree)
+    assert loaded.to_svg() == tree.to_svg()
 
 
 def test_a_tree_without_data(tmp_path):
@@ -60,11 +62,9 @@ def test_an_exploration_resumes(tmp_path, method):
     exploration = steered(hostile(), method=method)
     exploration.save(tmp_path / "a.json")
     loaded = aw.load(tmp_path / "a.json")
-    assert (loaded.moves, loaded.position, loaded.pinned) == (
-        exploration.moves,
-        exploration.position,
-        exploration.pinned,
-    )
+    assert loaded.moves == exploration.moves
+    assert loaded.position == exploration.position
+    assert loaded.pinned == exploration.pinned
     loaded.save(tmp_path / "b.json")
     assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
     assert loaded.run() == exploration.run()
@@ -75,10 +75,8 @@ def test_a_grown_exploration_resumes(tmp_path):
     exploration.save(tmp_path / "a.json")
     loaded = aw.load(tmp_path / "a.json")
     assert [move.kind for move in loaded.moves] == ["branch", "branch", "repair", "restage"]
-    assert (list(map(str, loaded.moves)), loaded.scores) == (
-        list(map(str, exploration.moves)),
-        pytest.approx(exploration.scores),
-    )
+    assert list(map(str, loaded.moves)) == list(map(str, exploration.moves))
+    assert loaded.scores == pytest.approx(exploration.scores)
     loaded.save(tmp_path / "b.json")
     assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
 
@@ -103,19 +101,24 @@ def test_a_version_1_note_keeps_its_remedy(tmp_path):
     document["data"]["notes"] = [note, "Other."]
     (tmp_path / "m.json").write_text(json.dumps(document))
     tree = aw.load(tmp_path / "m.json").tree
-    assert (tree.notes, inner(tree).notes[0].remedies) == ((note, "Other."), (("missing", "level"),))
+    assert tree.notes == (note, "Other.")
+    assert inner(tree).notes[0].remedies == (("missing", "level"),)
 
 
 def test_a_version_1_file_opens_whole(titanic):
-    loaded, expected = aw.load(VERSION_1), steered(titanic)
-    assert (loaded.tree, loaded.moves, loaded.position) == (expected.tree, expected.moves, expected.position)
-    assert (loaded.tree.n, loaded.tree.bic) == (2201, pytest.approx(expected.tree.bic))
-    assert (loaded.search.forbidden, loaded.search.focus) == (expected.search.forbidden, "Age")
-    assert (loaded.selected_edge, loaded.selected_column) == (
-        ("Survived", "Age"),
-        {"Class": "3rd", "Gender": "Male"},
-    )
-    assert (loaded.given, loaded.interventions) == ({"Class": "1st"}, {"Gender": "Female"})
+    loaded = aw.load(VERSION_1)
+    expected = steered(titanic)
+    assert loaded.tree == expected.tree
+    assert loaded.moves == expected.moves
+    assert loaded.position == expected.position
+    assert loaded.tree.n == 2201
+    assert loaded.tree.bic == pytest.approx(expected.tree.bic)
+    assert loaded.search.forbidden == expected.search.forbidden
+    assert loaded.search.focus == "Age"
+    assert loaded.selected_edge == ("Survived", "Age")
+    assert loaded.selected_column == {"Class": "3rd", "Gender": "Male"}
+    assert loaded.given == {"Class": "1st"}
+    assert loaded.interventions == {"Gender": "Female"}
     assert loaded.pinned == expected.pinned
     pd.testing.assert_frame_equal(loaded.tree.stage_table("Age"), expected.tree.stage_table("Age"))
 
@@ -136,22 +139,34 @@ def test_a_damaged_or_newer_file(tmp_path, change, message):
         aw.load(tmp_path / "m.json")
 
 
+def entry_paths(node):
+    """Yield the keys that lead to each entry of a document. Of a list, the first item stands for all."""
+    children = {}
+    if isinstance(node, dict):
+        children = node
+    elif isinstance(node, list) and node:
+        children = {0: node[0]}
+    for key, child in children.items():
+        yield (key,)
+        for path in entry_paths(child):
+            yield (key, *path)
+
+
+def with_entry(document, path, value):
+    changed = copy.deepcopy(document)
+    node = changed
+    for key in path[:-1]:
+        node = node[key]
+    node[path[-1]] = value
+    return changed
+
+
 def test_any_damaged_entry_is_refused_or_harmless(tmp_path):
     document = json.loads(VERSION_1.read_text())
-
-    def places(node, path=()):
-        children = (
-            node.items() if isinstance(node, dict) else enumerate(node[:1]) if isinstance(node, list) else ()
-        )
-        return [*(p for key, child in children for p in places(child, (*path, key))), path]
-
     refused = 0
-    for *path, last in filter(None, places(document)):
+    for path in entry_paths(document):
         for junk in (None, "?", -1):
-            node = damaged = copy.deepcopy(document)
-            for key in path:
-                node = node[key]
-            node[last] = junk
+            damaged = with_entry(document, path, junk)
             (tmp_path / "m.json").write_text(json.dumps(damaged))
             try:
                 loaded = aw.load(tmp_path / "m.json")
