@@ -150,4 +150,5 @@ def test_an_adjusted_difference_is_taken_only_where_both_levels_occur(titanic):
     standardised = np.average(by_age.Adult - by_age.Child, weights=shares.size().unstack().sum(axis=1))
     age = findings.drivers.set_index("variable").loc["Age"]
     assert age.low < standardised < age.high < 0
+    assert age.coverage == pytest.approx(len(passengers) / len(titanic))
     assert "leaves out the rows where Class is Crew" in findings.text

@@ -68,16 +68,20 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
     shares = adjusted_shares(fit, name)
     arms = telling_arms(cache(shares.compare), shares.rows, sample.ordered[name], answers(tree, name))
     beyond_overlap = _beyond_overlap(fit, name, arms)
+    adjusted = shares.compare(arms)
     if beyond_overlap:
         is_beyond = np.any([np.isin(sample.codes[other], codes) for other, codes in beyond_overlap], axis=0)
-        shares = adjusted_shares(fit, name, among=sample.take(~is_beyond))
+        adjusted = adjusted_shares(fit, name, among=sample.take(~is_beyond)).compare(arms)
+        is_compared = np.isin(sample.codes[name], [*arms[0], *arms[1]])
+        coverage = np.average(~is_beyond[is_compared], weights=sample.weights[is_compared])
+        adjusted = adjusted._replace(coverage=float(coverage))
     others = [other for other in sample.codes if other not in fit.variables]
     return Account(
         name,
         DRIVER,
         arms,
         raw=observed_difference(sample, name, arms),
-        adjusted=shares.compare(arms),
+        adjusted=adjusted,
         stand_ins=tuple(other for other in others if _could_replace(fit, name, other)),
         beyond_overlap=beyond_overlap,
     )
