@@ -127,7 +127,7 @@ class TreeCheck:
             no_edges = "no edges but the questionnaire’s own" if self.edges else "no edges"
             dependence = "sizeable dependence" if self.left_out else "dependence"
             return f"{no_edges}, and the data show no {dependence}"
-        subject = "the edge is" if edges == 1 else f"all {edges:,} edges are"
+        subject = {1: "the edge is", 2: "both edges are"}.get(edges, f"all {edges:,} edges are")
         return f"{subject} supported, and nothing is contradicted"
 
     @property
