@@ -8,7 +8,7 @@ from ..common.errors import AldagError
 from ..common.text import counted
 from ..data.arcs import Arc, arc_list
 from ..model.scores import Score
-from ..search.methods import method_named, score_label
+from ..search.methods import check_takes_arcs, method_named, score_label
 from ..search.moves import Move
 from ..search.stepping import Stepping, run_steps, start_search
 from .front import Front, front_of, inner
@@ -60,10 +60,8 @@ class Search(Front[Stepping]):
         required = tuple(arc_list(required))
         forbidden = tuple(arc_list(forbidden))
         # `learn` can also apply the arcs to a starting DAG that it learns. Here the start is given.
-        if (required or forbidden) and not method_named(method).chooses_parents:
-            raise AldagError(
-                'Required and forbidden arcs steer a search that chooses parents. Use method="grow".'
-            )
+        if required or forbidden:
+            check_takes_arcs(method_named(method))
         stepping = start_search(
             inner(tree),
             method=method,

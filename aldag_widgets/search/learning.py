@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from ..common.errors import AldagError, clash, unknown
-from ..common.notes import Note, Remedy
+from ..common.notes import Remedy
 from ..data.arcs import Parents, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
@@ -22,7 +22,7 @@ from ..model.origin import ORIGIN_OPTIONS, Origin, search_options
 from ..model.record import Model
 from ..model.scores import check_not_negative
 from .dag import search_dag
-from .methods import GROWING, checked_origin, method_named, method_of, with_start
+from .methods import GROWING, check_takes_arcs, checked_origin, method_named, method_of, with_start
 from .options import AUTO_CONTEXTS, LEARN_OPTIONS
 from .tiers import Tiers, check_tiers, checked_tiers, gates_first, sorted_by_tier
 
@@ -158,12 +158,8 @@ def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) ->
 
 def _check_arcs_are_used(origin: Origin) -> None:
     """Refuse required or forbidden arcs that neither the method nor a search for a DAG would heed."""
-    has_arcs = origin.required or origin.forbidden
-    is_heeded = origin.start == "dag" or {"required", "forbidden"} <= set(method_of(origin).options)
-    if has_arcs and not is_heeded:
-        note = Note("clash", "Required and forbidden arcs steer a search that chooses parents.")
-        remedies = (Remedy("method", GROWING.name), Remedy("start", "dag"))
-        raise AldagError(note.advising("Use {} or {}.", *remedies))
+    if (origin.required or origin.forbidden) and origin.start != "dag":
+        check_takes_arcs(method_of(origin), Remedy("start", "dag"))
 
 
 def _check_choices(order: object, start: object, options: dict[str, Any]) -> None:

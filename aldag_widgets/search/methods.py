@@ -98,6 +98,15 @@ def _check_score(origin: Origin, method: Method) -> None:
         raise clash(advice, "score", "pool_empty", "caution", text=text)
 
 
+def check_takes_arcs(method: Method, *other_remedies: Remedy) -> None:
+    """Refuse a method that would ignore required and forbidden arcs."""
+    if "required" not in method.options:
+        note = Note("clash", "Required and forbidden arcs steer a search that chooses parents.")
+        remedies = [Remedy("method", GROWING.name), *other_remedies]
+        blanks = " or ".join("{}" for _ in remedies)
+        raise AldagError(note.advising(f"Use {blanks}.", *remedies))
+
+
 def with_origin(tree: Model, origin: Origin, dag: Iterable[Arc] | None) -> Model:
     """Return the tree as if this search had found it, starting from `dag` if one is given."""
     if not isinstance(origin, Origin):

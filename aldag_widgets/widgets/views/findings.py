@@ -17,6 +17,7 @@ from ...draw.findings import driver_table, group_table, other_table, remarks
 from ...draw.html import Html, h, join, pressed
 from ...fronts.findings import Findings
 from ...model.verdicts import CANNOT_CHECK
+from ...search.methods import was_grown
 from ..base.controls import button, checkbox, disclosure, paged, quiet_select, row
 from ..base.panel import Source, View
 
@@ -83,7 +84,7 @@ class FindingsView(View):
 
     def _is_grown_for(self, target: str) -> bool:
         origin = self._model.origin
-        return origin is not None and origin.method == "grow" and origin.target == target
+        return origin is not None and origin.target == target and was_grown(self._model)
 
     def _question(self, finding: Finding) -> Html:
         """Return the outcome and its share as a sentence, in which the variable and levels can be chosen."""
