@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -152,3 +154,13 @@ def test_an_adjusted_difference_is_taken_only_where_both_levels_occur(titanic):
     assert age.low < standardised < age.high < 0
     assert age.coverage == pytest.approx(len(passengers) / len(titanic))
     assert "leaves out the rows where Class is Crew" in findings.text
+
+
+def test_an_exception_is_measured_only_where_both_levels_occur(titanic):
+    findings = aw.learn(titanic, method="grow", target="Survived").findings()
+    (sentence,) = [text for text in findings.exceptions if text.startswith("Age")]
+    upper_classes = titanic[titanic.Class.isin(["1st", "2nd"])]
+    survival = (upper_classes.Survived == "Yes").groupby(upper_classes.Age, observed=True).mean()
+    printed = int(re.search(r"by −(\d+) points", sentence).group(1))
+    assert printed == pytest.approx(100 * (survival["Child"] - survival["Adult"]), abs=4)
+    assert "(leaving out those where Class is Crew)" in sentence

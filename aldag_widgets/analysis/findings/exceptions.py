@@ -14,6 +14,7 @@ from ...model.staging import as_matrix
 from ..evidence.differences import Arms, Difference
 from ..outcome import answers
 from ..regression.fitting import Regression
+from ..regression.overlap import overlap
 from ..regression.sample import Term
 from ..regression.selection import MOST_PAIR_CELLS, SCREENING_FACTOR
 from ..regression.shares import adjusted_shares, observed_difference
@@ -45,6 +46,7 @@ class ExceptionalContext(NamedTuple):
     plain_outside: Difference
     rows: float  # The rows within the context.
     p_value: float  # That of the interaction between the driver and the context.
+    beyond_overlap: Box | None  # The rows that count on neither side, since they lack one of the arms.
 
 
 class _Candidate(NamedTuple):
@@ -184,12 +186,16 @@ def _as_exception(
 
     # The differences come from a fit in which each of the driver's levels is free within the context.
     full = with_context.plus(Term(names, kronecker(np.eye(sample.sizes[driver]), _CENTRED_INDICATOR)))
-    inside_rows = sample.take(is_inside)
-    outside_rows = sample.take(~is_inside)
-    shares = adjusted_shares(full, driver, among=outside_rows)
+    shares = adjusted_shares(full, driver, among=sample.take(~is_inside))
     arms = telling_arms(shares.compare, shares.rows, sample.ordered[driver], answers(tree, driver))
-    outside = shares.compare(arms)
+    comparable = overlap(sample, driver, arms, partners=context)
+    is_inside = comparable.sample.codes[_INSIDE] == 1
+    if is_inside.all() or not is_inside.any():
+        return None
+    inside_rows = comparable.sample.take(is_inside)
+    outside_rows = comparable.sample.take(~is_inside)
     inside = adjusted_shares(full, driver, among=inside_rows).compare(arms)
+    outside = adjusted_shares(full, driver, among=outside_rows).compare(arms)
     is_small = inside.z < _MOST_Z_INSIDE and inside.upper_bound < _MOST_RATIO_INSIDE * abs(outside.difference)
     if not (inside.rows and outside.is_clear and is_small):
         return None
@@ -203,4 +209,5 @@ def _as_exception(
         plain_outside=observed_difference(outside_rows, driver, arms),
         rows=float(inside_rows.weights.sum()),
         p_value=test.p_value,
+        beyond_overlap=comparable.left_out,
     )

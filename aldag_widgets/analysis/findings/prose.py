@@ -144,11 +144,13 @@ def dependence_on_partner(finding: Finding, driver: Account, partner: str) -> st
 
 def overlap_remarks(finding: Finding, driver: Account) -> list[str]:
     """Return which rows a driver's adjusted figure leaves out, if any."""
+    if not driver.beyond_overlap:
+        return []
     first, second = finding.arm_words(driver.name, driver.arms)
     return [
         f"The adjusted figure of {driver.name} leaves out the rows where "
-        f"{box_words(finding.tree, {partner: codes})}, in which {first} and {second} cannot be compared."
-        for partner, codes in driver.beyond_overlap
+        f"{box_words(finding.tree, driver.beyond_overlap)}, "
+        f"in which {first} and {second} cannot be compared."
     ]
 
 
@@ -219,11 +221,14 @@ def exception(finding: Finding, case: ExceptionalContext, plain_shares: bool = T
     """Return the sentence on an exception, and by default another with its plain shares."""
     first, second = finding.arm_words(case.driver, case.arms)
     held = ", with the other drivers held fixed" if len(finding.drivers) > 2 else ""
+    aside = ""
+    if case.beyond_overlap:
+        aside = f" (leaving out those where {box_words(finding.tree, case.beyond_overlap)})"
     sentence = (
         f"{case.driver} ({first} to {second}) matters by at most {at_most(case.inside.upper_bound)} "
         f"when {box_words(finding.tree, case.context)}, "
         f"and by {with_interval(case.outside, ' points')} "
-        f"in the other rows{held}."
+        f"in the other rows{aside}{held}."
     )
     if not plain_shares:
         return sentence

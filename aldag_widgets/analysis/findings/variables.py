@@ -5,16 +5,16 @@ from __future__ import annotations
 from functools import cache, partial
 from typing import NamedTuple
 
-import numpy as np
-
 from ...common.arrays import Floats
 from ...model.record import Model
+from ...model.rules import Box
 from ..evidence.differences import NO_DIFFERENCE, Arms, Difference
 from ..evidence.p_values import SIGNIFICANCE
 from ..evidence.sizes import LARGE
 from ..outcome import answers
 from ..regression.association import SAME_MEASURE, are_scales, association
 from ..regression.fitting import Regression
+from ..regression.overlap import overlap
 from ..regression.sample import FEWEST_SCALE_LEVELS
 from ..regression.shares import FEWER_ROWS, adjusted_shares, observed_difference
 from ..regression.term_tests import score_test
@@ -44,8 +44,7 @@ class Account(NamedTuple):
     p_value: float = float("nan")  # That of adding the variable to the drivers, if it is none.
     at_most: float = float("nan")  # The largest adjusted difference that the rows allow.
     stand_ins: tuple[str, ...] = ()  # Near-duplicates that could take a driver's place.
-    # The levels of other drivers whose rows `adjusted` leaves out, since they lack one of the arms.
-    beyond_overlap: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    beyond_overlap: Box | None = None  # The rows that `adjusted` leaves out, since they lack one of the arms.
 
     @property
     def is_reversed(self) -> bool:
@@ -67,41 +66,19 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
     sample = fit.sample
     shares = adjusted_shares(fit, name)
     arms = telling_arms(cache(shares.compare), shares.rows, sample.ordered[name], answers(tree, name))
-    beyond_overlap = _beyond_overlap(fit, name, arms)
-    adjusted = shares.compare(arms)
-    if beyond_overlap:
-        is_beyond = np.any([np.isin(sample.codes[other], codes) for other, codes in beyond_overlap], axis=0)
-        adjusted = adjusted_shares(fit, name, among=sample.take(~is_beyond)).compare(arms)
-        is_compared = np.isin(sample.codes[name], [*arms[0], *arms[1]])
-        coverage = np.average(~is_beyond[is_compared], weights=sample.weights[is_compared])
-        adjusted = adjusted._replace(coverage=float(coverage))
+    comparable = overlap(sample, name, arms, fit.partners(name))
+    if comparable.left_out:
+        shares = adjusted_shares(fit, name, among=comparable.sample)
     others = [other for other in sample.codes if other not in fit.variables]
     return Account(
         name,
         DRIVER,
         arms,
         raw=observed_difference(sample, name, arms),
-        adjusted=adjusted,
+        adjusted=shares.compare(arms)._replace(coverage=comparable.coverage),
         stand_ins=tuple(other for other in others if _could_replace(fit, name, other)),
-        beyond_overlap=beyond_overlap,
+        beyond_overlap=comparable.left_out,
     )
-
-
-def _beyond_overlap(fit: Regression, name: str, arms: Arms) -> tuple[tuple[str, tuple[int, ...]], ...]:
-    """Return a partner of a driver, with those of its levels in which one of the driver's arms has no rows.
-
-    The regression gives each such level a difference of its own, of which the rows say nothing. There
-    were no children among the Titanic's crew. Only the first such partner is returned, since leaving out
-    the levels of two could leave no rows at all.
-    """
-    sample = fit.sample
-    for partner in fit.partners(name):
-        rows = sample.sums((partner, name), sample.weights).reshape(sample.sizes[partner], -1)
-        has_both_arms = rows[:, list(arms[0])].any(axis=1) & rows[:, list(arms[1])].any(axis=1)
-        lacking = np.flatnonzero(~has_both_arms & rows.any(axis=1))
-        if len(lacking) and has_both_arms.any():
-            return ((partner, tuple(lacking.tolist())),)
-    return ()
 
 
 def _could_replace(fit: Regression, driver: str, other: str) -> bool:
