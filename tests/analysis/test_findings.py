@@ -49,6 +49,7 @@ def test_findings_agree_with_cross_tables(data, grown):
     (exception,) = found.exceptions
     assert exception.startswith("smokes (no to yes) matters by at most 3 points when old is no, and by +")
     assert "associations, not causes" in found.text
+    assert "| Variable | Verdict | Compared | Observed | Adjusted points (95%) |" in found.text
 
 
 def test_the_data_outrank_a_model_without_edges(data):

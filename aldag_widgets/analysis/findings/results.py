@@ -90,7 +90,7 @@ def _other_table(finding: Finding) -> Table:
         )
         for account in finding.others
     ]
-    heads = ("Variable", "VerdictText", "Compared", "Observed", "Adjusted points (95%)")
+    heads = ("Variable", "Verdict", "Compared", "Observed", "Adjusted points (95%)")
     return Table("The other variables, each with the drivers held fixed.", heads, rows, text_columns=3)
 
 
