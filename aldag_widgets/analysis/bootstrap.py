@@ -27,7 +27,7 @@ from .check.frames import statement_frame
 from .check.statements import all_statements
 from .repair import repaired
 
-_BATCH = 10  # Tuned. One parallel task learns so many resamples.
+_BATCH = 10  # Tuned. One parallel task learns this many resamples.
 
 NO_COMFORT = "Resampling cannot rule chance out: what chance put into these rows is in their resamples too."
 
@@ -83,7 +83,7 @@ class Resamples:
         return table
 
 
-def tallied(tree: Model, resamples: Sequence[Mapping[str, Staging]]) -> dict[str, Counter[Staging]]:
+def count_stagings(tree: Model, resamples: Sequence[Mapping[str, Staging]]) -> dict[str, Counter[Staging]]:
     """Return how often each variable got each staging, so that a repeated one is examined only once."""
     return {name: Counter(stagings[name] for stagings in resamples) for name in tree.variables}
 
@@ -117,7 +117,7 @@ def measure_stability(
         for learned in _in_parallel(partial(_relearn, template, origin, relearn_dag), batches, n_jobs):
             resamples += learned
             progress.advance(len(learned))
-    return Resamples(tree, tallied(tree, resamples), relearn_dag, seed)
+    return Resamples(tree, count_stagings(tree, resamples), relearn_dag, seed)
 
 
 def _in_parallel(task: Callable[[Any], Any], arguments: Iterable[Any], n_jobs: int | None) -> Iterable[Any]:

@@ -1,4 +1,4 @@
-"""Adjusted differences, from observed shares and never from stages."""
+"""The adjusted risk difference of a treatment, computed from the counts and not from fitted probabilities."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from .evidence.strata import Combinations, cross_table
 from .outcome import Outcome, answers, codes_of, counted_rows, outcome_of, outcome_words, usual_event
 
 
-class Adjusted(NamedTuple):
+class EffectCounts(NamedTuple):
     """The counts of an outcome in two arms of a treatment, within the strata of the variables held fixed."""
 
     tree: Model
     outcome: Outcome
     treatment: str
-    arms: Arms
+    arms: Arms  # The control comes first.
     fixed: tuple[str, ...]
-    hits: Floats  # Both have the shape (strata, arms).
-    rows: Floats
+    hits: Floats  # The rows with the outcome, in an array of shape (strata, arms).
+    rows: Floats  # All the rows, in the same shape.
     strata: Combinations
 
     @property
@@ -36,31 +36,36 @@ class Adjusted(NamedTuple):
         return stratified_difference(self.hits, self.rows)
 
 
-def asked(tree: Model, outcome: Any, treatment: str, levels: Any, adjust: Any) -> Adjusted:
-    """Return the comparison that the arguments of `StagedTree.effect` ask for."""
+def effect_from_arguments(
+    tree: Model, outcome: Any, treatment: str, levels: Any, adjust: Any
+) -> EffectCounts:
+    """Return the counts that the arguments of `StagedTree.effect` ask for."""
     event = {outcome: None} if isinstance(outcome, str | int) else outcome
     if not isinstance(event, Mapping) or len(event) != 1:
         raise AldagError(
             f'The outcome is one variable and its level, as in {{"ill": "yes"}}; not {outcome!r}.'
         )
-    arms = levels if isinstance(levels, list | tuple) else (levels, None)
-    if len(arms) != 2:
+    pair = levels if isinstance(levels, list | tuple) else (levels, None)
+    if len(pair) != 2:
         raise AldagError(f"levels must be a pair, the treated and then the control; not {levels!r}.")
     ((target, level),) = event.items()
-    treated, control = arms
+    treated, control = pair
     explained = outcome_of(tree, str(target), level)
-    return adjusted(tree, explained, treatment, treated=treated, control=control, adjust=adjust)
+    return effect_counts(tree, explained, treatment, treated=treated, control=control, adjust=adjust)
 
 
-def adjusted(
+def effect_counts(
     tree: Model,
     outcome: Outcome,
     treatment: str,
     treated: Any = None,
     control: Any = None,
     adjust: Any = None,
-) -> Adjusted:
-    """Return the comparison of the treated with the control, by default given the treatment's parents."""
+) -> EffectCounts:
+    """Return the counts of the treated and the control, in the strata of the variables in `adjust`.
+
+    By default, those variables are the parents of the treatment.
+    """
     name = known_name(treatment, tree.levels)
     if adjust is None:
         fixed = tuple(parent for parent in tree.stagings[name].parents if parent != outcome.target)
@@ -74,11 +79,17 @@ def adjusted(
     is_hit = np.isin(np.arange(crossed.outcomes.size), outcome.event)
     hits = _by_arm(crossed.table[..., is_hit], arms)
     misses = _by_arm(crossed.table[..., ~is_hit], arms)
-    return Adjusted(tree, outcome, name, arms, fixed, hits=hits, rows=hits + misses, strata=crossed.strata)
+    return EffectCounts(
+        tree, outcome, name, arms, fixed, hits=hits, rows=hits + misses, strata=crossed.strata
+    )
 
 
 def _arms(tree: Model, treatment: str, treated: Any, control: Any) -> Arms:
-    """Return the codes of the control and the treated. An arm that is not named gets the other answers."""
+    """Return the level codes of the control and of the treated.
+
+    An arm that is not named gets the remaining levels, apart from missing values. If neither is named, the
+    treated level is chosen as an outcome's would be, which is usually the rarer of two.
+    """
 
     def other_answers(codes: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(code for code in answers(tree, treatment) if code not in codes)
@@ -102,18 +113,18 @@ def _by_arm(table: Floats, arms: Arms) -> Floats:
     return np.stack([by_level[:, codes].sum(axis=1) for codes in arms], axis=1)
 
 
-def signed(difference: float, digits: int = 1) -> str:
+def points_text(difference: float, digits: int = 1) -> str:
     """Return a difference in percentage points, with its sign unless it rounds to zero."""
     points = round(100 * difference, digits)
     return f"{points:+.{digits}f}".replace("-", "−") if points else f"{0:.{digits}f}"
 
 
-def span(interval: Interval, digits: int = 1) -> str:
+def interval_text(interval: Interval, digits: int = 1) -> str:
     """Return the interval of a difference in percentage points, as in "−1.2 to +3.4"."""
-    return f"{signed(interval[0], digits)} to {signed(interval[1], digits)}"
+    return f"{points_text(interval[0], digits)} to {points_text(interval[1], digits)}"
 
 
-def effect_words(effect: Adjusted) -> str:
+def effect_words(effect: EffectCounts) -> str:
     """Return the sentences on what is compared, the difference, and the rows that it rests on."""
     control, treated = (effect.tree.level_words(effect.treatment, codes) for codes in effect.arms)
     outcome = outcome_words(effect.tree, effect.outcome)
@@ -125,7 +136,7 @@ def effect_words(effect: Adjusted) -> str:
     treated_share, control_share = percents(estimate.shares[1], estimate.shares[0])
     figures = (
         f"{treated_share} against {control_share}, "
-        f"{signed(estimate.difference)} points (95% interval {span(estimate.interval)})"
+        f"{points_text(estimate.difference)} points (95% interval {interval_text(estimate.interval)})"
     )
     low, high = estimate.ratio_interval
     if np.isfinite(low):
@@ -134,26 +145,29 @@ def effect_words(effect: Adjusted) -> str:
     return f"{subject}: {figures}. It rests on {rows}."
 
 
-def assumptions(effect: Adjusted) -> str:
+def assumptions(effect: EffectCounts) -> str:
     """Return what must be true, if the difference is to be a causal effect."""
     treatment = effect.treatment
     target = effect.outcome.target
     nothing = f"nothing but {listing(effect.fixed)}" if effect.fixed else "nothing"
     text = f"It is an effect only if {treatment} comes before {target} and {nothing} influences both."
+    later = [name for name in effect.fixed if name not in effect.tree.earlier(treatment)]
+    if later:
+        text += f" If {treatment} influences {listing(later)}, adjusting hides a part of the effect."
     if target in effect.tree.earlier(treatment):
         text += f" This model has {target} first."
     return text
 
 
-def context_frame(effect: Adjusted, most: int | None = None) -> pd.DataFrame:
-    """Return a row for each of the `most` largest strata that has both arms, the largest first."""
-    largest_first = np.argsort(-effect.rows.sum(axis=1), kind="stable").tolist()
+def context_frame(effect: EffectCounts, most: int | None = None) -> pd.DataFrame:
+    """Return the difference in each stratum that has both arms, the largest first, up to `most` of them."""
+    largest_first = np.argsort(-effect.rows.sum(axis=1), kind="stable")
+    has_both_arms = (effect.rows[largest_first] > 0).all(axis=1)
     records = []
-    for stratum in largest_first[:most]:
+    for stratum in largest_first[has_both_arms][:most].tolist():
         within = stratified_difference(effect.hits[[stratum]], effect.rows[[stratum]])
-        if within.rows:
-            context = condition(effect.strata.context(stratum)) or "all rows"
-            figures = (within.rows, *within.shares, within.difference, *within.interval, within.ratio)
-            records.append((context, *figures))
+        context = condition(effect.strata.context(stratum)) or "all rows"
+        figures = (within.rows, *within.shares, within.difference, *within.interval, within.ratio)
+        records.append((context, *figures))
     columns = ["context", "rows", "control", "treated", "difference", "low", "high", "ratio"]
     return pd.DataFrame(records, columns=columns)

@@ -71,7 +71,10 @@ class Independence:
 
 
 def decide_and_test(tree: Model, a: Any, b: Any, given: Any, context: Context | None) -> Independence:
-    """Return the model's answer, with the data's own unless there are none or their table is too large."""
+    """Return the model's answer to a question of independence, together with a test in the data.
+
+    The test is left out if the tree has no data, or if its table would be too large.
+    """
     answer = decide(tree, a, b, given, context)
     if not tree.fitted:
         return answer

@@ -26,7 +26,7 @@ from ..model.record import Model
 from ..model.rules import Box
 from .elimination import ROWS, Factor, ancestors, connected, eliminate, family_factor, indicator
 
-_BATCH = 4096  # Tuned for memory. So many rows are predicted together.
+_BATCH = 4096  # Tuned for memory. This many rows are predicted together.
 _ALMOST_NEVER = 1e-9  # It stands in for a probability of 0, where a row contradicts every level.
 _UNFILTERED = {"where": None, "sampling_weights": None}  # Every row gets a prediction.
 
@@ -144,7 +144,7 @@ class _Predictors(NamedTuple):
 def _read_predictors(tree: Model, data: Any, target: str, options: DataOptions) -> _Predictors:
     """Read and code those of the tree's variables that the data has, as the tree's own data was."""
     reading = tree.data().codebook.reading
-    loading = Options.of({"rename": reading.get("rename"), "again": True} | dict(options) | _UNFILTERED)
+    loading = Options.of({"rename": reading.get("rename"), "is_new_data": True} | dict(options) | _UNFILTERED)
     table = load_table(data, replace(loading, split={}))
     if table.weights is not None:
         raise AldagError("predict answers row by row, so it needs a path or a pandas, Polars or Arrow frame.")

@@ -30,7 +30,10 @@ class Outcome(NamedTuple):
 
 
 def answers(tree: Model, variable: str) -> list[int]:
-    """Return the codes of the levels that are no gap, or of all levels if every one is a gap."""
+    """Return the codes of the real answers: the levels other than "(missing)" and "(not asked)".
+
+    If a variable has no other levels, those are returned.
+    """
     levels = tree.levels[variable]
     return [code for code, level in enumerate(levels) if not is_gap_label(level)] or list(range(len(levels)))
 
@@ -51,7 +54,11 @@ def usual_event(tree: Model, variable: str, left_out: tuple[int, ...] = ()) -> t
 
 
 def _usual_unordered_event(tree: Model, variable: str, codes: list[int], rows: Floats) -> tuple[int, ...]:
-    """Return the tick or the rarer of two levels. Of more, return the commonest unless it says little."""
+    """Return the levels of an unordered variable that count as the outcome by default.
+
+    Of two levels that is the ticked one, if the variable is a tick box, and otherwise the rarer. Of more
+    levels it is the commonest, except where another choice tells more.
+    """
     if len(codes) == 2:
         ticked = [code for code in codes if tree.levels[variable][code] != NOT_CHOSEN]
         rarer = codes[int(rows[codes].argmin())]
@@ -145,7 +152,10 @@ def outcome_words(tree: Model, outcome: Outcome) -> str:
 
 
 def counted_levels(tree: Model, outcome: Outcome) -> list[int]:
-    """Return the levels whose rows a share is of: the answers, unless a gap is what is to be explained."""
+    """Return the levels of the target whose rows make up the denominator of a share.
+
+    Levels for missing values count only if the outcome is itself such a level.
+    """
     codes = answers(tree, outcome.target)
     if not set(outcome.event) <= set(codes):
         codes = list(range(len(tree.levels[outcome.target])))

@@ -137,10 +137,10 @@ def distribution(tree: Model, variables: Any, given: Context | None, do: Context
     answer = Scenario(tree, given, do).answer(names)
     if answer.guessed:
         warn(EMPTY_STAGES)
-    return labelled(tree, names, answer.table)
+    return as_series(tree, names, answer.table)
 
 
-def labelled(tree: Model, names: Sequence[str], table: Floats) -> pd.Series[float]:
+def as_series(tree: Model, names: Sequence[str], table: Floats) -> pd.Series[float]:
     """Return a table with an axis for each of `names` as a series that is indexed by their levels."""
     labels = [level_labels(tree.levels[name]).rename(name) for name in names]
     index = labels[0] if len(names) == 1 else pd.MultiIndex.from_product(labels)

@@ -23,7 +23,7 @@ from ..model.record import Model
 from ..model.rules import rule_words, stage_rules
 from ..model.staging import Staging, spread
 
-# Tuned for speed. Past so many stages times contexts, the contexts are listed without being folded.
+# Tuned for speed. Past this many stages times contexts, the contexts are listed without being folded.
 _MOST_FOLDED = 50_000_000
 
 

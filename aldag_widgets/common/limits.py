@@ -32,7 +32,7 @@ def too_many_columns(width: int) -> TooLargeError:
 
 
 def fits(shape: Sequence[int], levels: int = 1) -> bool:
-    """Return whether a variable with so many levels, and parents of these sizes, is within the limits."""
+    """Return whether a variable with this many levels, and parents of these sizes, is within the limits."""
     contexts = math.prod(shape)
     return contexts <= MAX_CONTEXTS and contexts * levels <= MAX_CELLS and len(shape) <= MAX_AXES
 

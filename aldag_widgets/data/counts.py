@@ -22,8 +22,8 @@ from .ordering import evident_order
 _DENSE_CELLS = 2**22
 _DENSE_CELLS_A_ROW = 8
 _ALWAYS_DENSE_CELLS = 1024
-_INT64_CELLS = 2**63  # From so many cells on, their numbers do not fit in 64 bits.
-_DIGIT_BITS = 14  # A digit of so many bits fits in a level's code, which has 16.
+_INT64_CELLS = 2**63  # From this many cells on, their numbers do not fit in 64 bits.
+_DIGIT_BITS = 14  # A digit of this many bits fits in a level's code, which has 16.
 
 _Tally = tuple[list[Ints], NDArray[Any]]  # The codes of the distinct rows, by column, and their totals.
 

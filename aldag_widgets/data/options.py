@@ -202,7 +202,7 @@ class Options:
     # The variable that a tree is learned for.
     target: str | None = None
     # Whether a tree is reading new data, which need not have every column or code that its own had.
-    again: bool = False
+    is_new_data: bool = False
     # The skips that such a tree found in its own data.
     skips: Mapping[str, Skip] = field(default_factory=dict)
     # Whether a file is read so that the user can choose among its columns, however many they are.
@@ -239,7 +239,7 @@ class Options:
     def named_columns(self) -> list[str]:
         """Return the columns that the options speak of, so that a misspelt one is caught."""
         # New data needs only the columns that have levels.
-        option_names = ("levels",) if self.again else BY_COLUMN
+        option_names = ("levels",) if self.is_new_data else BY_COLUMN
         columns = []
         for name in option_names:
             entries = getattr(self, name)

@@ -1,4 +1,10 @@
-"""Any data to a count table, or to a frame of categoricals."""
+"""Turning the user's data into what the rest of the package works on.
+
+- `count` gives the count table that a model is learned from.
+- `tidy_frame` gives the frame of categoricals that `read_table` returns.
+- `code_rows` gives the level codes of new rows, for predictions.
+- `count_frame` goes the other way, from a count table to a frame.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +47,7 @@ def count(data: Any, order: Any = None, **given: Any) -> Counts:
         return data.select(names)
     with within_memory(data):
         options = _with_series_counts(data, options)
-        if options.again:
+        if options.is_new_data:
             table, options = _load_new_data(data, options)
         else:
             table = load_table(data, options)
@@ -49,13 +55,14 @@ def count(data: Any, order: Any = None, **given: Any) -> Counts:
 
 
 def _count_table(table: RawTable, options: Options) -> Counts:
-    """Code a raw table, count its combinations, and then settle its missing values."""
+    """Code a raw table, count its combinations, and then drop or label its missing values."""
     coded = _coded(table, options)
     _merge_equal_rows(coded, options)
     people_before = coded.row_counts().sum()
     settle_missing(coded, options)
     drop_unused_levels(coded, options)
     people = coded.row_counts()
+    # These are the counts that scores and tests use. With sampling weights they sum to the effective size.
     weights = people
     if coded.sampling is not None:
         weights = effective(people, coded.sampling)
@@ -87,11 +94,15 @@ def _merge_equal_rows(coded: CodedTable, options: Options) -> None:
 
 
 def _codebook(table: RawTable, coded: CodedTable, options: Options) -> Codebook:
-    """Return the codebook. An exported count table brings one, to which the present options add."""
+    """Return the codebook, which says how to read new rows as these were read.
+
+    A count table from an exported notebook carries the codebook of its raw data. That one is kept, since
+    new rows will look like the raw data. The present options only add to its entries for single columns.
+    """
     inherited = table.codebook
     reading = _options_for_new_data(table, coded, options)
     if inherited.reading:
-        reading.pop("sampling_weights", None)  # That is the count table's column, and not the raw data's.
+        reading.pop("sampling_weights", None)  # The raw data do not have the count table's column.
     for option, earlier in inherited.reading.items():
         if isinstance(earlier, Mapping):
             reading[option] = {**earlier, **reading.get(option, {})}
@@ -115,20 +126,21 @@ def _finely_cut(coded: CodedTable, options: Options) -> frozenset[str]:
 
 
 def _with_series_counts(data: Any, options: Options) -> Options:
-    """Return the options with the values of a series as the counts, if its index names what they count."""
+    """Return the options with `weights` set, if the data are a series such as `value_counts` returns."""
     if isinstance(data, pd.Series) and options.weights is None and _is_series_of_counts(data):
         return replace(options, weights=_count_name(data))
     return options
 
 
 def _load_new_data(data: Any, options: Options) -> tuple[RawTable, Options]:
-    """Return new data and its options. It has the tree's sampling weights only if it has that column."""
+    """Return new data and its options. If it lacks the column of sampling weights, it is read unweighted."""
     try:
         table = load_table(data, options)
         if options.sampling_weights is None or options.sampling_weights in table.columns:
             return table, options
     except AldagError as error:
-        if error.note.columns != (options.sampling_weights,):
+        is_about_weights = error.note.columns == (options.sampling_weights,)
+        if not is_about_weights:
             raise
     options = replace(options, sampling_weights=None)
     return load_table(data, options), options
@@ -191,6 +203,7 @@ def tidy_frame(source: Any, given: Mapping[str, Any]) -> pd.DataFrame:
     table = load_table(source, options)
     options = _with_evident_counts(table, options)
     coded = _coded(table, options)
+    # Given `levels` may include "(missing)", and the missing values then get that level.
     if "missing" in given or "levels" in given:
         settle_missing(coded, options, keep_rows="missing" not in given)
     frame = pd.DataFrame(_frame_columns(coded, options))
@@ -274,9 +287,13 @@ def free_name(name: str, taken: Any) -> str:
 def load_table(data: Any, options: Options) -> RawTable:
     """Return the columns of a path or a frame, as the options name and shape them."""
     table = _raw_table(data, options)
-    if table.weights is None:  # An engine splits its columns before it counts.
-        table = with_split_answers(with_named_non_answers(table, options), options)
-    return with_tick_boxes(with_plain_numbers(table, options), options)
+    # An engine such as Polars hands over rows that it has counted, and has split their answers already.
+    is_counted = table.weights is not None
+    if not is_counted:
+        table = with_named_non_answers(table, options)
+        table = with_split_answers(table, options)
+    table = with_plain_numbers(table, options)
+    return with_tick_boxes(table, options)
 
 
 def _raw_table(data: Any, options: Options) -> RawTable:

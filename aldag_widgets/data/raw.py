@@ -112,7 +112,7 @@ def objects(values: Iterable[Any]) -> NDArray[Any]:
 
 
 def code_type(n_values: int) -> np.dtype[Any]:
-    """Return the narrowest integer type that holds the codes of so many values, and -1."""
+    """Return the narrowest integer type that holds the codes of this many values, and -1."""
     return np.min_scalar_type(-n_values - 1)
 
 
@@ -176,7 +176,7 @@ def new_names(titles: Mapping[str, str], options: Options) -> dict[str, str]:
         # A title cannot be a name if another column has it as its title or name.
         uses = Counter([*titles, *titles.values()])
         return {name: title if title and uses[title] == 1 else name for name, title in titles.items()}
-    if not options.again:
+    if not options.is_new_data:
         for name in rename:
             known_name(name, titles, "column")
     return dict(zip(titles, column_names(rename.get(name, name) for name in titles)))

@@ -21,7 +21,7 @@ from .scene import Group, Line, Point, Scene, Shape, Text, circle, s_curve, text
 from .stages import BADGE_RADIUS, share_text, stage_badge, with_remarks
 from .theme import LABEL_SIZE, SMALL_SIZE, stage_colour
 
-MOST_DRAWN = 160  # A picture takes so many positions. Tuned.
+MOST_DRAWN = 160  # A picture takes this many positions. Tuned.
 KEY = "Widths show rows. Shares are observed, with 95% intervals."
 
 # All in pixels, and tuned by eye.
@@ -35,7 +35,7 @@ _LANE_HEIGHT = 26
 _TALLEST_LANE = 65.0
 _FAN = 30  # The bundles of a position part over this width, and then run level under their labels.
 _GUTTER = 46  # After the labels, the bundles bend to the next layer over this width.
-_LABEL_GAP = 4  # A bundle runs level for so much before and after its label.
+_LABEL_GAP = 4  # A bundle runs level for this much before and after its label.
 _LABEL_RISE = 7
 _WIDEST_EDGE = 11
 _HALO_RADIUS = 13
@@ -47,7 +47,7 @@ _LONGEST_NAME = 20
 _LONGEST_EVENT = 36
 _LONGEST_LABEL = 46
 
-_MOST_CASES = 4  # The words for a position spell out so many cases of its rule.
+_MOST_CASES = 4  # The words for a position spell out this many cases of its rule.
 
 
 def position_words(chain: Chain, position: Position) -> str:
@@ -166,7 +166,11 @@ class ChainPicture:
                 y += step
 
     def _rank(self, group: list[Bundle], layer: int) -> float:
-        """Return what sorts a group from the top: a high share, or else where its bundles go."""
+        """Return the key that sorts the groups of a layer from the top down.
+
+        In a layer that shows shares, the highest share comes first. In the others, groups follow the height
+        that their bundles lead to.
+        """
         if not self._shows_shares(layer):
             return sum(self._next_y(bundle, layer) for bundle in group) / len(group)
         source = group[0].source

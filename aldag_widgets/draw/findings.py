@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from ..analysis.findings import prose
 from ..analysis.findings.finding import Finding
 from ..analysis.findings.groups import Group
-from ..analysis.findings.results import observed, results_section, verdict_words
+from ..analysis.findings.results import observed_text, results_section, verdict_words
 from ..analysis.findings.variables import Account
 from ..common.document import Paragraph
 from ..common.text import counted, number, percent
@@ -20,9 +20,9 @@ from .stages import interval_mark, share_bar
 _MOST_GROUPS = 30
 _MOST_BARS = 16
 _MOST_TOOLTIP_CASES = 8
-_LEAST_AXIS = 0.05  # The plot of differences spans at least so much.
+_LEAST_AXIS = 0.05  # The plot of differences spans at least this much.
 
-_CLOSING_PARAGRAPHS = 2  # A page of findings ends with so many paragraphs of the results section.
+_CLOSING_PARAGRAPHS = 2  # A page of findings ends with this many paragraphs of the results section.
 
 
 def overall_share(finding: Finding) -> float:
@@ -31,7 +31,7 @@ def overall_share(finding: Finding) -> float:
 
 
 def highest_and_lowest(groups: Sequence[Group], most: int) -> tuple[Sequence[Group], int]:
-    """Return at most so many groups, half from each end, and how many are omitted in between.
+    """Return at most `most` groups, half from each end, and how many are omitted in between.
 
     The groups must be sorted by their shares, and `most` must be even.
     """
@@ -124,7 +124,7 @@ def driver_table(finding: Finding, live: bool = False) -> Html:
             _name_cell(finding, driver),
             h("td", _bars_by_level(finding, driver)),
             h("td.ag-compared.ag-muted", _compared(finding, driver)),
-            h("td.ag-number", observed(driver)),
+            h("td.ag-number", observed_text(driver)),
             h("td.ag-plot", plot),
             _adjusted_cell(driver),
             **clickable("driver", driver.name, live=live),
@@ -149,7 +149,7 @@ def other_table(finding: Finding, live: bool = False) -> Html:
             h("td.ag-name", account.name),
             h("td.ag-compared", verdict_words(account)),
             h("td.ag-compared.ag-muted", _compared(finding, account)),
-            h("td.ag-number", observed(account)),
+            h("td.ag-number", observed_text(account)),
             _adjusted_cell(account),
             **clickable("driver", account.name, live=live and bool(account.arms[0])),
         )

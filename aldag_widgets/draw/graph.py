@@ -43,7 +43,7 @@ _SAMPLE_LENGTH = 30
 _SAMPLE_HEIGHT = 10
 _SAMPLE_WIDTH = 2.2
 
-_SHORTEST_CAPTION_LINE = 56  # A caption may have so many letters in a line, however narrow its figure is.
+_SHORTEST_CAPTION_LINE = 56  # A caption may have this many letters in a line, however narrow its figure is.
 _MOST_CAPTION_EDGES = 4
 
 

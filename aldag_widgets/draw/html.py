@@ -89,7 +89,7 @@ def action(name: str, *arguments: Any) -> str:
     return _compact_json([name, *arguments])
 
 
-def pressed(state: bool) -> str:
+def aria_state(state: bool) -> str:
     """Return a state as ARIA attributes spell it."""
     return "true" if state else "false"
 
@@ -112,5 +112,5 @@ def foldable(path: Sequence[int], *, is_open: bool, live: bool) -> dict[str, Any
         "data_act": action("fold", path, not is_open),
         "tabindex": 0,
         "role": "button",
-        "aria_expanded": pressed(is_open),
+        "aria_expanded": aria_state(is_open),
     }

@@ -24,7 +24,7 @@ _BAR_HEIGHT = 10
 _SHORTEST_BAR = 24
 _LONGEST_BAR = 150
 _PAGE_BAR = 90
-_BAR_BESIDE_DETAILS = 70  # The details are shown only if they leave the bar so much room.
+_BAR_BESIDE_DETAILS = 70  # The details are shown only if they leave the bar this much room.
 _SHARE_WIDTH = 38
 _INTERVAL_GAP = 6
 _INTERVAL_WIDTH = 52
@@ -32,7 +32,7 @@ _FITTED_GAP = 22
 _FITTED_SHARE_WIDTH = 34
 _ROWS_GAP = 10
 
-_LONGEST_KEY = 60  # The key names the event, and the fitted levels, in at most so many letters.
+_LONGEST_KEY = 60  # The key names the event, and the fitted levels, in at most this many letters.
 
 
 class Marks(NamedTuple):

@@ -51,7 +51,7 @@ _SHORTENING_STEP = 2
 
 # All tuned.
 _MOST_FIGURE_LINES = 160
-_FEW_CONTEXTS = 24  # So many are still read at a glance in the paper's form.
+_FEW_CONTEXTS = 24  # This many are still read at a glance in the paper's form.
 _FEW_GROWN_CONTEXTS = 8  # A grown staging was found as rules, and so is drawn as rules sooner.
 
 
@@ -125,7 +125,7 @@ class _Branch:
         return _INDENT * max(len(self.path), 1)
 
     def label_end(self, letters: int) -> float:
-        """Return the x at which the label ends, if it is shortened to so many letters."""
+        """Return the x at which the label ends, if it is shortened to the given number of letters."""
         return self.left + text_width(shorten(self.label, letters), LABEL_SIZE)
 
     def has_marks(self, marks: Marks) -> bool:
@@ -205,7 +205,7 @@ class RulePicture:
                 yield from self._below(child)
 
     @property
-    def left_out(self) -> str:
+    def omission_note(self) -> str:
         """The words for what is folded away, which are empty if all is shown."""
         if self.pruned:
             return "Only the marked branches"
@@ -237,8 +237,8 @@ class RulePicture:
         """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdicts."""
         headings, body = self.parts()
         remarks = self._leaves.key()
-        if self.left_out:
-            remarks.append(f"{self.left_out}.")
+        if self.omission_note:
+            remarks.append(f"{self.omission_note}.")
         if verdicts:
             remarks += caption(self._tree, body.width)
         return with_remarks(headings, body, remarks)

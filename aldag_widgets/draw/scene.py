@@ -25,7 +25,7 @@ _WIDE_WIDTH = 1.0
 
 _NARROW_LETTERS = "iIljtfr.,:;'|!()[]/- "
 _WIDE_LETTERS = "mwMW%@…"
-_ARROWHEAD = 6  # An arrowhead is so many pixels longer than its line is thick. Tuned by eye.
+_ARROWHEAD = 6  # An arrowhead is this many pixels longer than its line is thick. Tuned by eye.
 
 
 class Size(NamedTuple):

@@ -15,13 +15,13 @@ from .html import Html, h
 from .scene import Box, Scene, Shape, Text, muted_label, text_width
 from .theme import LABEL_SIZE, ON_STAGE, REMARK_HEIGHT, TEXT_MARGIN, stage_colour
 
-FEW_LEVELS = 4  # The fitted shares of so many levels still fit on one line.
-_TOOLTIP_LEVELS = 8  # A tooltip names so many levels, and counts the rest.
+FEW_LEVELS = 4  # The fitted shares of this many levels still fit on one line.
+_TOOLTIP_LEVELS = 8  # A tooltip names this many levels, and counts the rest.
 
 # All in pixels, and tuned by eye.
 BADGE_RADIUS = 9
 _BADGE_PADDING = 5
-_REMARK_MARGINS = 14  # A figure is so much wider than its longest remark.
+_REMARK_MARGINS = 14  # A figure is this much wider than its longest remark.
 
 
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...]:

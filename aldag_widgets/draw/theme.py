@@ -16,7 +16,7 @@ LABEL_SIZE = 11
 SMALL_SIZE = 10
 TINY_SIZE = 9
 TEXT_MARGIN = 8  # From the left border of a figure to its title and its remarks.
-REMARK_HEIGHT = 16  # Each line below a figure takes so much.
+REMARK_HEIGHT = 16  # Each line below a figure takes this much.
 
 # Each named colour has a light and a dark form. In a page it is the CSS variable --aldag-NAME.
 COLOURS = {

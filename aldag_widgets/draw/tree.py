@@ -29,7 +29,7 @@ _BEND_TO_LABEL = 2
 _LABEL_PADDING = 10
 _LABEL_RISE = 7
 _DOT_RADIUS = 4
-_BADGE_ROOM = 6  # A leaf's badge needs so much more room than a dot.
+_BADGE_ROOM = 6  # A leaf's badge needs this much more room than a dot.
 _LEAST_BADGE_X = 9.5  # The root's badge would be cut off further left.
 _FOLDED_REMARK_GAP = 12
 _HEADING_LINE = 13
@@ -40,9 +40,15 @@ _LAST_HEADING_OVERHANG = 30  # The last heading may reach so far beyond the last
 _FIRST_LINE_DROP = 6
 
 # All tuned.
-_LABEL_LENGTHS = (28, 18, 12, 8, 5)  # Labels are shortened to so many letters, in turn, until the tree fits.
+_LABEL_LENGTHS = (
+    28,
+    18,
+    12,
+    8,
+    5,
+)  # Labels are shortened to this many letters, in turn, until the tree fits.
 _SHORTEST_HEADING = 4
-_SPARE_SHARES_FOR_BARS = 2  # Of any spare width, each variable's fan takes one share, and the bars so many.
+_SPARE_SHARES_FOR_BARS = 2  # Of any spare width, each variable's fan takes one share, and the bars this many.
 _CENTRED_UP_TO = 26  # In a tree with more lines a vertex stands beside its first child, and so stays in view.
 _MOST_FIGURE_LINES = 256
 _HUGE_COUNT = 10**9  # From here on, a count of contexts is given as a power of ten.
@@ -113,7 +119,7 @@ class TreePicture:
         return [self._tree.shown_words(name, (code,)) for code in range(len(self._tree.levels[name]))]
 
     @property
-    def left_out(self) -> str:
+    def omission_note(self) -> str:
         """The words for what is folded away, which are empty if all is shown."""
         shown = sum(len(end.path) == len(self._names) - 1 for end in self._ends)
         if shown == self._root.contexts:
@@ -136,8 +142,8 @@ class TreePicture:
         """Return the whole picture, with a key, a count of what is folded and, if wanted, the verdicts."""
         headings, body = self.parts()
         remarks = self._leaves.key()
-        if self.left_out:
-            remarks.append(f"{self.left_out}; the rest is folded.")
+        if self.omission_note:
+            remarks.append(f"{self.omission_note}; the rest is folded.")
         if verdicts:
             remarks += caption(self._tree, body.width)
         return with_remarks(headings, body, remarks)

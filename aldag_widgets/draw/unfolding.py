@@ -25,7 +25,7 @@ class Vertex:
 
     path: Path
     rows: float | None  # It is None if the tree has no data.
-    contexts: int  # So many contexts of the last variable lie at or below this vertex.
+    contexts: int  # This many contexts of the last variable lie at or below this vertex.
     observed: Floats | None = None  # At a context of the last variable, this counts each of its levels.
     children: list[Vertex] = field(default_factory=list)
 

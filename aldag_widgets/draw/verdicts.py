@@ -26,36 +26,43 @@ from .html import Html, h, join
 from .stages import interval_mark, share_bar, share_text
 
 # Each verdict has a sign as well as a CSS class, so that it is not told by colour alone.
+_GOOD = ("✓", "ag-good")
+_DOUBT = ("?", "ag-doubt")
+_ALARM = ("⚠", "ag-alarm")
 _LOOKS = {
-    SUPPORTED: ("✓", "ag-good"),
-    HOLDS: ("✓", "ag-good"),
-    CHANCE: ("?", "ag-doubt"),
-    TOO_FEW: ("?", "ag-doubt"),
-    CONTRADICTED: ("⚠", "ag-alarm"),
-    LEFT_OUT: ("⚠", "ag-alarm"),
+    SUPPORTED: _GOOD,
+    HOLDS: _GOOD,
+    CHANCE: _DOUBT,
+    TOO_FEW: _DOUBT,
+    CONTRADICTED: _ALARM,
+    LEFT_OUT: _ALARM,
 }
-_MOST_LEVELS = 24  # A cross-table shows so many levels, and counts the rest.
+_MOST_LEVELS = 24  # A cross-table shows at most this many levels, and counts the rest.
 NOT_CAUSES = "Arrows are not causes: their direction follows the order of the variables."
 
 
 def badge(word: str, text: str | None = None, title: str | None = None) -> Html:
     """Return a verdict's word, or another `text`, with the verdict's sign and colour."""
-    sign, css_class = _LOOKS[word]
-    return h("span.ag-badge", f"{sign}\u00a0{text or shown_word(word)}", cls=css_class, title=title)
+    return _badge_with_look(_LOOKS[word], text or shown_word(word), title)
 
 
-def verdict_text(verdict: VerdictText) -> Html:
+def _badge_with_look(look: tuple[str, str], text: str, title: str | None = None) -> Html:
+    sign, css_class = look
+    return h("span.ag-badge", f"{sign}\u00a0{text}", cls=css_class, title=title)
+
+
+def verdict_markup(text: VerdictText) -> Html:
     """Return a verdict as a badge, followed by its evidence."""
-    return join(badge(verdict.word, f"{verdict.head}:"), " ", verdict.detail)
+    return join(badge(text.word, f"{text.head}:"), " ", text.detail)
 
 
 def edge_verdict(verdict: Verdict) -> Html:
     """Return the verdict on an edge, whether the model has it or not, with its evidence."""
-    if verdict.test.logic:
-        return h("span.ag-muted", f"This is {verdict.test.logic}.")
+    if verdict.test.skip_logic:
+        return h("span.ag-muted", f"This is {verdict.test.skip_logic}.")
     if verdict.word == LEFT_OUT and verdict.test.slight:
-        return join(badge(HOLDS, "Left out, but slight:"), " ", verdict.text.detail)
-    return verdict_text(verdict.text)
+        return join(_badge_with_look(_GOOD, "Left out, but slight:"), " ", verdict.text.detail)
+    return verdict_markup(verdict.text)
 
 
 def summary_badge(tree: Model, variable: str | None = None) -> Html:
@@ -64,12 +71,12 @@ def summary_badge(tree: Model, variable: str | None = None) -> Html:
         return h("span.ag-muted", CANNOT_CHECK)
     check = check_of(tree, variable)
     # Failures take the amber look, since red is for the one claim that the user is looking at.
-    look = CHANCE if check.failures else HOLDS
-    return badge(look, check.summary[0].upper() + check.summary[1:])
+    look = _DOUBT if check.failures else _GOOD
+    return _badge_with_look(look, check.summary[0].upper() + check.summary[1:])
 
 
 def check_phrase(tree: Model) -> Html:
-    """Return the check in a calm phrase, with its summary a hover away."""
+    """Return a short summary of the check, with the full one as its tooltip."""
     check = check_of(tree)
     return h(
         "span.ag-small", check.brief, cls="ag-doubt" if check.failures else "ag-good", title=check.summary
@@ -87,14 +94,14 @@ def _claim(statement: Statement, verdict: Verdict | None) -> Html:
     return join(parts, ".")
 
 
-def statement_text(statement: Statement, verdict: Verdict | None) -> Html:
-    """Return a statement with its verdict. The evidence is a hover away, unless it contradicts it."""
+def statement_markup(statement: Statement, verdict: Verdict | None) -> Html:
+    """Return a statement with its verdict. Evidence against it is printed, and any other is in a tooltip."""
     claim = _claim(statement, verdict)
     if verdict is None:
         return claim
     text = verdict.text
     if verdict.word == CONTRADICTED:
-        return join(text.source, " ", claim, " ", verdict_text(text))
+        return join(text.source, " ", claim, " ", verdict_markup(text))
     if verdict.test.vacuous and statement.rows:
         return join(claim, " ", badge(verdict.word), h("span.ag-muted", f" ({text.size})"))
     shares = verdict.test.plain_shares
@@ -109,21 +116,21 @@ def statement_list(
     items = []
     for statement, verdict in statements:
         added = h("span.ag-muted", " ", remark(statement)) if remark else None
-        items.append(h("li", statement_text(statement, verdict), added))
+        items.append(h("li", statement_markup(statement, verdict), added))
     return h("ul.ag-statements", items)
 
 
-def failure_text(verdict: Verdict) -> Html:
+def failure_markup(verdict: Verdict) -> Html:
     """Return a failure of the check, which is a contradicted statement or a left-out edge."""
     if verdict.statement is not None:
-        return statement_text(verdict.statement, verdict)
+        return statement_markup(verdict.statement, verdict)
     return join(h("b", " → ".join(verdict.edge)), " ", edge_verdict(verdict))
 
 
 def share_lines(lines: Iterable[tuple[str, float, float]], of_all: bool = False) -> Html:
     """Return a bar with its 95% interval for each (label, hits, rows).
 
-    With `of_all`, the lines are the levels of one distribution, and so each counts its hits.
+    With `of_all`, the lines are the levels of one distribution, so the count shown is `hits` and not `rows`.
     """
     cells = (
         [
@@ -149,5 +156,5 @@ def observed_table(tree: Model, parent: str, child: str, event: tuple[int, ...])
     return join(
         h("p.ag-muted", f"Share where {outcome}, by {parent} alone, with 95% intervals:"),
         share_lines((str(tree.levels[parent][code]), hits[code], rows[code]) for code in shown),
-        rarer > 0 and h("p.ag-muted", f"And {counted(rarer, 'rarer level')}."),
+        h("p.ag-muted", f"And {counted(rarer, 'rarer level')}.") if rarer > 0 else None,
     )

@@ -6,13 +6,14 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_LONG_WAIT_SECONDS = 1.0  # A thread that has waited this long for the lock asks its holder to give way.
+_LONG_WAIT_SECONDS = 1.0  # A thread that waits for the lock calls `on_long_wait` at this interval.
 
 
 class Lock:
     """A reentrant lock that calls `on_long_wait` while a thread is kept waiting for it.
 
-    That gives the thread that holds the lock a chance to give way.
+    The worker behind the widgets sets that callback. It cancels its own long job, so that a notebook cell
+    can have the lock.
     """
 
     def __init__(self) -> None:

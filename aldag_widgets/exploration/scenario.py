@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..data.levels import Context, Level, Levels, context_ranges, range_labels
 
 
-class Supposition(NamedTuple):
+class Scenario(NamedTuple):
     """A what-if scenario: the levels that are observed (`given`), and those set by intervention (`do`)."""
 
     given: dict[str, Level]
@@ -19,9 +19,10 @@ class Supposition(NamedTuple):
         return self.given | self.do
 
 
-def supposition(levels: Levels, given: Context | None, do: Context | None) -> Supposition:
+def checked_scenario(levels: Levels, given: Context | None, do: Context | None) -> Scenario:
     """Return a scenario with its names checked, and with its levels spelled as the tree spells them."""
-    return Supposition(
+    # `context_ranges` turns the user's labels into level codes, and `range_labels` turns them back.
+    return Scenario(
         given=range_labels(levels, context_ranges(levels, given)),
         do=range_labels(levels, context_ranges(levels, do)),
     )

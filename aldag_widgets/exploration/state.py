@@ -15,7 +15,7 @@ from .changes import Changes
 from .focus import Focus, focus_of
 from .history import History
 from .pins import Pins
-from .scenario import Supposition
+from .scenario import Scenario
 from .selection import Selection
 
 
@@ -49,7 +49,7 @@ class State:
                 self.chosen = None
             # For some variables, these are the codes of the levels whose share the user has chosen to see.
             self.shown_levels: dict[str, tuple[int, ...]] = {}
-            self.scenario = Supposition(given={}, do={})
+            self.scenario = Scenario(given={}, do={})
             self.resamples: Resamples | None = None
             self.pins.keep_comparable(self.tree)
             self.epoch += 1

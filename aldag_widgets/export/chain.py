@@ -11,7 +11,7 @@ from .networks import quoted
 if TYPE_CHECKING:
     import networkx as nx
 
-_PEN_FOR_ALL_ROWS = 8  # An edge that all rows take is so many points wider than an empty one. Tuned by eye.
+_PEN_FOR_ALL_ROWS = 8  # An edge that all rows take is this many points wider than an empty one. Tuned by eye.
 
 
 def vertex_names(chain: Chain) -> dict[Position, str]:

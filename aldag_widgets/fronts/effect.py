@@ -8,7 +8,7 @@ from ..analysis import effects
 from .front import Front
 
 
-class Effect(Front[effects.Adjusted]):
+class Effect(Front[effects.EffectCounts]):
     """The difference that a treatment makes to an outcome, with other variables held fixed.
 
     Get one from `tree.effect(...)`. Print it to read the result and its assumptions as sentences.

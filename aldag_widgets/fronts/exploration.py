@@ -15,14 +15,14 @@ from ..analysis.repair import regrown
 from ..common.errors import AldagError, TooLargeError
 from ..data.arcs import Arc
 from ..data.levels import Context, Level
-from ..exploration.scenario import supposition
+from ..exploration.scenario import checked_scenario
 from ..exploration.selection import Selection
 from ..exploration.state import State
 from ..export import model_file, notebook, report
 from ..export.files import PathLike, deliver, write
 from ..model.record import Model
 from ..model.rules import Where
-from ..search.learning import relearned
+from ..search.learning import learn_again
 from ..search.moves import Move
 from ..search.stepping import Stepping, run_steps, search_from
 from .front import Front, front_of, inner
@@ -242,7 +242,7 @@ class Exploration(Front[State]):
         """
         state = self._record
         with state.changes.making():
-            start = relearned(state.tree, state.history.search.origin, method)
+            start = learn_again(state.tree, state.history.search.origin, method)
             search = search_from(start)
             run_steps(search.step)
             self._pin_current_once()
@@ -459,7 +459,7 @@ class Exploration(Front[State]):
                 # to answer quickly is accepted untested.
                 with suppress(TooLargeError):
                     Scenario(state.tree, given, do, QUICK_CELLS).answer(())
-            state.scenario = supposition(state.tree.levels, given, do)
+            state.scenario = checked_scenario(state.tree.levels, given, do)
 
     @property
     def stability(self) -> Stability | None:

@@ -15,7 +15,7 @@ from ..search.learning import Plan, plan, target_last
 from ..search.methods import run_method
 from ..search.tiers import checked_tiers
 from .front import front_of, inner
-from .options import documented, given
+from .options import documented, options_of_call
 from .tree import StagedTree
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def learn(
 
     A staged tree gives the distribution of each variable in each *context*, that is, for each combination
     of levels of the variables before it. Contexts that share a distribution form a *stage*. The search
-    groups the contexts into stages one move at a time, until no move lowers the score.
+    groups the contexts into stages one move at a time, until no move lowers the score (the BIC, by default).
 
     Only `data` is required. The other parameters either steer the search, or say how the data are read.
 
@@ -93,12 +93,15 @@ def learn(
     >>> tree.aldag().parents("Survived")
     ('Class', 'Gender', 'Age')
     """
-    planned = plan_of(data, given(locals(), "data"))
+    planned = plan_of(data, options_of_call(locals(), besides=["data"]))
     return front_of(StagedTree, run_method(planned.start(), planned.origin))
 
 
 def plan_of(data: Any, options: Mapping[str, Any]) -> Plan:
-    """Return the plan of a search from the options of `learn`, among which `start` may be a public tree."""
+    """Return the plan of a search from the options of `learn`.
+
+    If `start` is a `StagedTree`, the plan gets the plain `Model` inside it, which the searches work on.
+    """
     start = options.get("start")
     if isinstance(start, StagedTree):
         options = {**options, "start": inner(start)}
@@ -121,7 +124,8 @@ def learn_dag(
 ) -> nx.DiGraph[str]:
     """Learn the directed acyclic graph (DAG) of an ordinary Bayesian network.
 
-    The search adds, removes and reverses arcs to lower the score. The same data always give the same graph.
+    The search adds, removes and reverses arcs (directed edges) to lower the score. The same data always
+    give the same graph.
 
     Parameters
     ----------
@@ -138,7 +142,7 @@ def learn_dag(
     max_parents : int, optional
         The largest number of parents that a variable may have.
     target : str, optional
-        A variable that may have no children, such as an outcome.
+        A variable that is not allowed to have children, such as an outcome.
     score : {"bic", "aic"} or float, default "bic"
         The score to lower. A number is the penalty in ``-2 * loglik + penalty * parameters``.
     tiers : list of lists of str, optional
@@ -165,7 +169,7 @@ def learn_dag(
         counts,
         method,
         score,
-        ordered=has_order,
+        fixed_order=has_order,
         target=target,
         tiers=checked_tiers(tiers, counts.variables, target, has_order),
         required=arc_list(required),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from ..common.options import Option
@@ -120,7 +120,7 @@ def documented(function: Function) -> Function:
     return function
 
 
-def given(arguments: Mapping[str, Any], *besides: str) -> dict[str, Any]:
+def options_of_call(arguments: Mapping[str, Any], besides: Iterable[str]) -> dict[str, Any]:
     """Return the options of a call: its arguments that are not None, and all that `**options` caught.
 
     `arguments` is the call's `locals()`, taken before it has made any other local variable. `besides`

@@ -14,7 +14,7 @@ from ..export.files import PathLike
 from ..model.record import Model
 from .exploration import Exploration
 from .front import front_of
-from .options import documented, given
+from .options import documented, options_of_call
 from .tree import StagedTree
 
 
@@ -73,7 +73,7 @@ def read_table(
     >>> list(frame["age"].cat.categories)
     ['≤39', '(39, 64]', '>64']
     """
-    return tidy_frame(source, given(locals(), "source"))
+    return tidy_frame(source, options_of_call(locals(), besides=["source"]))
 
 
 def load(path: PathLike) -> Any:

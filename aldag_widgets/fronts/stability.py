@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.bootstrap import NO_COMFORT, Resamples, measure_stability, tallied
+from ..analysis.bootstrap import NO_COMFORT, Resamples, count_stagings, measure_stability
 from ..analysis.check.tree_check import check_of
 from ..common.errors import AldagError
 from ..common.text import counted
@@ -41,7 +41,7 @@ class Stability(Front[Resamples]):
         self, tree: StagedTree, resamples: Sequence[Mapping[str, Staging]], relearned_dag: bool
     ) -> None:
         model = inner(tree)
-        super().__init__(Resamples(model, tallied(model, resamples), relearned_dag))
+        super().__init__(Resamples(model, count_stagings(model, resamples), relearned_dag))
 
     @property
     def tree(self) -> StagedTree:

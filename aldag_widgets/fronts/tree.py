@@ -11,7 +11,7 @@ from ..analysis import independence, new_data, queries, tables
 from ..analysis.check.frames import statement_frame
 from ..analysis.check.question import IndependenceTest, ask_data
 from ..analysis.check.tree_check import all_statements, check_of, summary_line
-from ..analysis.effects import asked
+from ..analysis.effects import effect_from_arguments
 from ..analysis.findings.finding import finding_of
 from ..analysis.outcome import outcome_of
 from ..analysis.repair import repaired
@@ -631,7 +631,7 @@ class StagedTree(Front[Model], Figure):
         >>> round(tree.effect({"Survived": "Yes"}, "Gender", ("Female", "Male")).difference, 3)
         0.54
         """
-        return Effect(asked(self._record, outcome, treatment, levels, adjust))
+        return Effect(effect_from_arguments(self._record, outcome, treatment, levels, adjust))
 
     def repair(self) -> StagedTree:
         """Learn the stages of the variables that fail the check again, with the method "grow".

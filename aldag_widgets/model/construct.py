@@ -32,7 +32,10 @@ def varying(levels: Levels, names: Iterable[str]) -> tuple[str, ...]:
 
 
 def saturated_stagings(levels: Levels, parents: Parents, advice: str | None = None) -> dict[str, Staging]:
-    """Return stagings with a stage for each context of each variable's parents, unless one is too large."""
+    """Return stagings with a stage for each context of each variable's parents.
+
+    A variable with too many contexts raises an error, which gives the `advice`.
+    """
     # Nothing can depend on a constant, nor a constant on anything.
     axes = {name: varying(levels, parents[name]) if len(levels[name]) > 1 else () for name in levels}
     for name in reversed(axes):

@@ -55,7 +55,7 @@ def reading_options(tree: Model, names: Sequence[str], options: DataOptions) -> 
         "columns": names,
         "levels": {name: tree.levels[name] for name in names},
         "skips": codebook.skips,
-        "again": True,
+        "is_new_data": True,
     }
 
 

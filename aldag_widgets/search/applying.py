@@ -18,7 +18,7 @@ from ..model.staging import Staging, as_matrix, joined, reassigned, spread
 from .moves import Move, branch_codes, new_stagings, only_stage, stages_at, touched_stages
 
 
-def applied(move: Move, tree: Model, spare_empty: bool = False) -> tuple[Staging, ...]:
+def stagings_after(move: Move, tree: Model, skip_empty: bool = False) -> tuple[Staging, ...]:
     """Return the stagings that a move sets. They equal the present ones if it holds already."""
     if move.staging is not None:
         return new_stagings(move)
@@ -29,10 +29,10 @@ def applied(move: Move, tree: Model, spare_empty: bool = False) -> tuple[Staging
         return (_after_transfer(move, tree, staging),)
     if move.kind == "join":
         return (_after_join(move, tree, staging),)
-    return (_after_independence(move, tree, staging, spare_empty),)
+    return (_after_independence(move, tree, staging, skip_empty),)
 
 
-def holds(move: Move, tree: Model, spare_empty: bool) -> bool:
+def holds(move: Move, tree: Model, skip_empty: bool) -> bool:
     """Return whether the tree has what the move would bring about.
 
     A "branch" holds if its parent makes any difference in its context, by whichever levels.
@@ -44,7 +44,9 @@ def holds(move: Move, tree: Model, spare_empty: bool) -> bool:
             return False
         return bool(np.ptp(inside, axis=staging.parents.index(move.parent)).any())
     try:
-        return all(staging == tree.stagings[staging.variable] for staging in applied(move, tree, spare_empty))
+        return all(
+            staging == tree.stagings[staging.variable] for staging in stagings_after(move, tree, skip_empty)
+        )
     except AldagError:  # The stage that it aims at has been split since.
         return False
 
@@ -54,9 +56,9 @@ def _after_join(move: Move, tree: Model, staging: Staging) -> Staging:
     return joined(staging, stages) if len(stages) > 1 else staging
 
 
-def _after_independence(move: Move, tree: Model, staging: Staging, spare_empty: bool) -> Staging:
+def _after_independence(move: Move, tree: Model, staging: Staging, skip_empty: bool) -> Staging:
     # A join renumbers the stages, so the spared ones are known by their names.
-    spared = staging.names[~tree.has_data(move.variable)] if spare_empty else None
+    spared = staging.names[~tree.has_data(move.variable)] if skip_empty else None
     while (stages := _column_to_join(move, tree, staging, spared)) is not None:
         staging = joined(staging, stages)
     return staging
@@ -95,7 +97,7 @@ def _after_branch(move: Move, tree: Model, staging: Staging) -> Staging:
 def _axes_with(
     tree: Model, staging: Staging, names: Iterable[str]
 ) -> tuple[tuple[str, ...], tuple[int, ...]]:
-    """Return the parents together with `names`, and their sizes, unless they have too many contexts."""
+    """Return the parents together with `names`, and their sizes. Too many contexts raise an error."""
     wanted = {*names, *staging.parents}
     axes = varying(tree.levels, (name for name in tree.variables if name in wanted))
     shape = shape_of(tree.levels, axes)

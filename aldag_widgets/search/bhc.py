@@ -7,37 +7,40 @@ import numpy as np
 from ..common.arrays import Bools, Floats, Ints
 from .climber import TOTAL, Problem, Proposal, RowClimber, Unions
 
-# Retired rows are dropped once they make up this share of more than so many rows. Both are tuned.
-_RETIRED_SHARE_TO_COMPACT = 0.25
-_MOST_ROWS_UNCOMPACTED = 256
+# These two were tuned for speed.
+_RETIRED_SHARE_TO_COMPACT = 0.25  # Retired rows are dropped once they make up this share of all rows.
+_MOST_ROWS_UNCOMPACTED = 256  # With this many rows or fewer, dropping them is not worth the copying.
 
 
 class BHC(RowClimber):
     """A climber whose move joins stages i and j, and gains fit(i + j) - fit(i) - fit(j) + a stage's cost.
 
-    Row i holds those gains for each later stage j. Ties go to the first pair. A row is *retired* when its
-    stage is out of the search.
+    Think of a triangular matrix of these gains, with a row for each stage i and a column for each later
+    stage j. It is never stored: only an upper bound of each row is kept, in `bounds`. Ties go to the pair
+    with the lowest numbers. A row is *retired* when its stage has been absorbed, or must be left alone.
     """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._vectors = self.objective.vectors(problem.stages)  # (rows, levels + 1)
+        self._vectors = self.objective.vectors(problem.stages)  # Each row has the counts of one stage.
         n_rows = len(self._vectors)
-        self._first_stages = problem.stages
+        self._initial_stages = problem.stages
         self._unions = Unions(n_rows)
-        self._stage_of_row = np.arange(n_rows)  # The two numbers differ once `_compact` has dropped rows.
-        _, self._first_context = np.unique(problem.stages, return_index=True)
-        self._fits = self.objective.fit(self._vectors)  # The fit of a retired row is inf.
+        self._stage_of_row = np.arange(
+            n_rows
+        )  # Row and stage numbers differ once `_compact` has dropped rows.
+        _, self._lowest_context = np.unique(problem.stages, return_index=True)
+        self._fits = self.objective.fit(self._vectors)
         # Without smoothing or a prior a join never improves the fit, and gains a stage's cost at most.
         most_gain = np.inf if problem.smoothing or problem.prior else self.objective.stage_cost
         self.bounds = np.full(n_rows, most_gain)
         self.bounds[-1] = -np.inf  # No stage comes after the last.
         self._joins_since_compacting = 0
-        if problem.spare_empty:
+        if problem.skip_empty:
             self._retire(self._vectors[:, TOTAL] == 0)
 
     def _retire(self, rows: int | Bools) -> None:
-        self._fits[rows] = np.inf
+        self._fits[rows] = np.inf  # A fit is subtracted from a gain, so every gain with this row is -inf.
         self.bounds[rows] = -np.inf
 
     def _compact(self) -> None:
@@ -47,7 +50,7 @@ class BHC(RowClimber):
         self._fits = self._fits[is_active]
         self.bounds = self.bounds[is_active]
         self._stage_of_row = self._stage_of_row[is_active]
-        self._first_context = self._first_context[is_active]
+        self._lowest_context = self._lowest_context[is_active]
         self._joins_since_compacting = 0
 
     def _gains(self, row: int, start: int) -> Floats:
@@ -62,11 +65,11 @@ class BHC(RowClimber):
 
     def _proposal(self, gain: float, row: int, column: int) -> Proposal:
         other_row = row + 1 + column
-        return Proposal(gain, "join", self._first_context.item(row), self._first_context.item(other_row))
+        return Proposal(gain, "join", self._lowest_context.item(row), self._lowest_context.item(other_row))
 
     def apply(self, proposal: Proposal) -> None:
         """Join the later stage into the earlier one, and renew the bounds that this can raise."""
-        kept, absorbed = self._first_context.searchsorted((proposal.first, proposal.second)).tolist()
+        kept, absorbed = self._lowest_context.searchsorted((proposal.first, proposal.second)).tolist()
         self._unions.into[self._stage_of_row.item(absorbed)] = self._stage_of_row.item(kept)
         self._vectors[kept] += self._vectors[absorbed]
         self._fits[kept] = self.objective.fit(self._vectors[kept])
@@ -83,4 +86,4 @@ class BHC(RowClimber):
             self._compact()
 
     def stages(self) -> Ints:
-        return self._unions.resolve(self._first_stages)
+        return self._unions.resolve(self._initial_stages)

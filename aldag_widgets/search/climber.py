@@ -35,7 +35,7 @@ class Problem(NamedTuple):
     stages: Ints  # It has an axis for each parent, and numbers the stages as they first appear.
     penalty: float  # The cost of a parameter.
     smoothing: float = 0.0
-    spare_empty: bool = False  # Whether the stages without data are left alone.
+    skip_empty: bool = False  # Whether the stages without data are left alone.
     prior: float = 0.0  # The size of the prior. If it is above 0, the score is the marginal likelihood.
 
 
@@ -215,7 +215,11 @@ class RowClimber(Climber):
         return None
 
     def ranked(self) -> Iterator[Proposal]:
-        """Yield the moves from a heap that holds each row's bound, or else its best move yet to come."""
+        """Yield the moves, the best first.
+
+        A heap has one entry for each row of the matrix of gains. At first that is the row's upper bound. Once
+        the row has come to the top, it is the row's best move that has not been yielded yet.
+        """
         bounds = self.bounds.tolist()
         heap = [(-bound, row, _UNOPENED) for row, bound in enumerate(bounds) if bound > -math.inf]
         heapq.heapify(heap)

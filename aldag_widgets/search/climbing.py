@@ -16,7 +16,7 @@ from ..model.origin import Origin
 from ..model.record import Model
 from ..model.staging import Staging, make_staging, reassigned, spread
 from .climber import NEW_STAGE, Climber, Problem, Proposal
-from .method import Method, VariableSearch, searched
+from .method import Method, VariableSearch, searched_variables
 from .moves import Move, in_rules
 from .optimal import Optimal
 from .order import OrderSearch
@@ -58,7 +58,7 @@ class Climbing(Method):
             )
 
     def prepared(self, tree: Model, origin: Origin) -> Model:
-        names = searched(tree, origin)
+        names = searched_variables(tree, origin)
         for name in reversed(names):
             shape = shape_of(tree.levels, self.reach(tree, name))
             self._check_size(name, shape, len(tree.levels[name]), tree.smoothing)
@@ -86,13 +86,13 @@ class Climbing(Method):
             spread(tree.stagings[variable], parents, table.shape[:-1]),
             penalty=0.0 if is_bayesian else scores.penalty(origin.score, tree.n),
             smoothing=tree.smoothing,
-            spare_empty=origin.pool_empty,
+            skip_empty=origin.pool_empty,
             prior=tree.prior_size(origin.prior) if is_bayesian else 0.0,
         )
         return ClimberSearch(self.climber(problem), variable, parents)
 
     def run(self, tree: Model, origin: Origin) -> list[Staging]:
-        names = [name for name in searched(tree, origin) if self.reach(tree, name)]
+        names = [name for name in searched_variables(tree, origin) if self.reach(tree, name)]
         stagings = []
         with track("Searching stages", len(names)) as progress:
             for name in names:

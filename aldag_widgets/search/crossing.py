@@ -21,8 +21,8 @@ from ..data.levels import shape_of
 # These are tuned for speed and memory.
 _MOST_INDICATORS = 40_000_000  # In cells of the matrix of rows by levels.
 _BLOCK_SIZES = (1024, 128)  # The most combinations of the variables that are counted together.
-_ROWS_AT_ONCE = 1 << 16  # So many stay in the processor's cache.
-_CHEAP_CELLS = 256  # A family with so many cells takes hardly longer to count than one with two.
+_ROWS_AT_ONCE = 1 << 16  # This many stay in the processor's cache.
+_CHEAP_CELLS = 256  # A family with this many cells takes hardly longer to count than one with two.
 _MOST_CACHED_CELLS = 1 << 22
 
 # Whole numbers below these are exact in the types of 32 bits.
@@ -180,7 +180,7 @@ class _ByBlocks(Crosser):
 
 
 def _runs(sizes: Sequence[int], most_combinations: int) -> list[list[int]]:
-    """Return the variables in runs that have at most so many combinations, or else hold one variable."""
+    """Return the variables in runs with a limited number of combinations. A large variable stands alone."""
     runs = [[0]]
     for variable in range(1, len(sizes)):
         if math.prod(sizes[member] for member in runs[-1]) * sizes[variable] > most_combinations:

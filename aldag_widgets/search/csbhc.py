@@ -40,7 +40,7 @@ class CSBHC(Climber):
         self._unions = Unions(len(self._records))
 
         stages = problem.stages
-        if problem.spare_empty:
+        if problem.skip_empty:
             stages = np.where(vectors[stages, TOTAL] > 0, stages, self._no_stage)
         self._first_stage_of_context = stages.ravel().tolist()
         matrices = _matrices(stages, self._no_stage)

@@ -26,7 +26,7 @@ def search_dag(
     method: str = "tabu",
     score: scores.Score | FamilyScore = "bic",
     *,
-    ordered: bool = False,
+    fixed_order: bool = False,
     target: str | None = None,
     required: Sequence[Arc] = (),
     forbidden: Sequence[Arc] = (),
@@ -36,21 +36,23 @@ def search_dag(
 ) -> dict[str, tuple[str, ...]]:
     """Return each variable's parents in the best DAG found, with the variables in an order that suits it.
 
-    If `ordered`, arcs run only from earlier columns to later ones. The `target` gets no children. With
+    If `fixed_order`, arcs run only from earlier columns to later ones. The `target` gets no children. With
     `kicks`, tabu search ends with restarts from random disturbances.
     """
     check_choice("DAG search", method, ("tabu", "hc"))
-    if not ordered:
+    if not fixed_order:
         counts = counts.select(sorted_by_tier(counts.variables, tiers))
     names = counts.variables
     if max_parents != 0:
-        required = _with_gate_arcs(required, forbidden, counts, target=target, tiers=tiers, ordered=ordered)
+        required = _with_gate_arcs(
+            required, forbidden, counts, target=target, tiers=tiers, fixed_order=fixed_order
+        )
     most_parents = len(names) if max_parents is None else check_whole("max_parents", max_parents, 0)
 
     is_required = _as_matrix(required, names)
     is_allowed = ~_as_matrix(forbidden, names)
     _check_feasible(required, forbidden, counts, most_parents)
-    if ordered:
+    if fixed_order:
         check_forward(required, names)
         is_allowed = np.triu(is_allowed)
     check_tiers(required, tiers)
@@ -89,7 +91,7 @@ def _with_gate_arcs(
     *,
     target: str | None,
     tiers: Tiers,
-    ordered: bool,
+    fixed_order: bool,
 ) -> list[Arc]:
     """Return the required arcs, and an arc into each question from the one that decides if it is asked.
 
@@ -100,7 +102,7 @@ def _with_gate_arcs(
     arcs = list(required)
     for gate, question in gates_first(counts, target, tiers):
         has_users_arc = any(question in arc for arc in required if arc not in counts.gate_arcs())
-        runs_backwards = ordered and names.index(gate) > names.index(question)
+        runs_backwards = fixed_order and names.index(gate) > names.index(question)
         if not ((gate, question) in forbidden or has_users_arc or runs_backwards):
             arcs.append((gate, question))
     return arcs

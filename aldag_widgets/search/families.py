@@ -15,7 +15,7 @@ from ..data.levels import shape_of
 from ..model.scores import TINY
 from .crossing import crosser_for
 
-_MOST_CONTEXTS = 20_000  # Every search for stages can take a family with so many.
+_MOST_CONTEXTS = 20_000  # Every search for stages can take a family with this many.
 
 
 @runtime_checkable

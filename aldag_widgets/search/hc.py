@@ -20,8 +20,8 @@ class HC(RowClimber):
         self._contexts = self.objective.contexts  # (contexts, levels + 1)
         n_contexts = len(self._contexts)
         self._stage_of = problem.stages.ravel().astype(np.intp)
-        self._stays_put = (self._contexts[:, TOTAL] == 0) & problem.spare_empty
-        self._lay_out_stages(problem.spare_empty)
+        self._stays_put = (self._contexts[:, TOTAL] == 0) & problem.skip_empty
+        self._lay_out_stages(problem.skip_empty)
 
         # These are the parts of each context's gain. `_arriving` is an upper bound over all other stages.
         fits_alone = self.objective.fit(self._contexts)
@@ -32,7 +32,7 @@ class HC(RowClimber):
         self._arriving = np.full(n_contexts, np.inf) if problem.smoothing else fits_alone
         self._renew_bounds()
 
-    def _lay_out_stages(self, spare_empty: bool) -> None:
+    def _lay_out_stages(self, skip_empty: bool) -> None:
         """Make room for as many stages as there are contexts. Those that are not in use have size 0."""
         most_stages = len(self._stage_of)
         vectors = self.objective.vectors(self._stage_of)
@@ -43,7 +43,7 @@ class HC(RowClimber):
         self._first_context = np.zeros(most_stages, dtype=np.intp)
         self._first_context[: len(vectors)] = np.unique(self._stage_of, return_index=True)[1]
         self._takes_arrivals = self._sizes > 0
-        if spare_empty:
+        if skip_empty:
             self._takes_arrivals &= self._vectors[:, TOTAL] > 0
 
     def _renew_leaving(self, contexts: Ints) -> None:

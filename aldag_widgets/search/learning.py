@@ -147,7 +147,7 @@ def network(counts: Counts, origin: Origin, ordered: bool, tiers: Tiers = ()) ->
     return search_dag(
         counts,
         score="bic" if origin.score == "bayes" else origin.score,
-        ordered=ordered,
+        fixed_order=ordered,
         target=origin.target,
         required=origin.required,
         forbidden=origin.forbidden,
@@ -190,7 +190,7 @@ def _automatic_start(counts: Counts, origin: Origin, can_any_be_last: bool) -> s
     return "saturated"
 
 
-def relearned(tree: Model, origin: Origin, method: str) -> Model:
+def learn_again(tree: Model, origin: Origin, method: str) -> Model:
     """Return the tree that another method would start from, on the same counts and in the same order."""
     options: dict[str, Any] = search_options(origin) | {
         "method": method,

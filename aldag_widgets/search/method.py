@@ -82,7 +82,7 @@ class Method(ABC):
         """Return the variables that could be parents of `variable` once the search has run."""
 
 
-def searched(tree: Model, origin: Origin) -> list[str]:
+def searched_variables(tree: Model, origin: Origin) -> list[str]:
     """Return the variables that a search works on, in the tree's order."""
     chosen = tree.variables if origin.variables is None else origin.variables
     return [name for name in varying(tree.levels, tree.variables) if name in chosen]

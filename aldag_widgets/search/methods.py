@@ -22,7 +22,7 @@ from .csbhc import CSBHC
 from .grow.growing import regrown_on
 from .grow.method import Growing
 from .hc import HC
-from .method import Method, searched
+from .method import Method, searched_variables
 from .optimal import Optimal, is_exact
 
 GROWING = Growing()
@@ -161,7 +161,7 @@ def _is_network(tree: Model, parents: Parents) -> bool:
     return True
 
 
-def prepared(tree: Model, origin: Origin) -> Model:
+def starting_tree(tree: Model, origin: Origin) -> Model:
     """Return the tree that a search begins with, checked for size and with any empty contexts pooled."""
     if not tree.fitted:
         raise AldagError("A search needs data. Pass tree.fit(data).")
@@ -174,15 +174,15 @@ def prepared(tree: Model, origin: Origin) -> Model:
 
 def run_method(start: Model, origin: Origin) -> Model:
     """Return the result of a search, without its history."""
-    tree = prepared(start, origin)
+    tree = starting_tree(start, origin)
     return tree.with_stagings(*method_of(origin).run(tree, origin), origin=origin)
 
 
-def restaged(tree: Model, variable: str, counts: Counts) -> Model:
+def search_again(tree: Model, variable: str, counts: Counts) -> Model:
     """Return the tree on other counts, with one variable's stages searched as they first were."""
     fresh = Model(tree.levels, tree.stagings, counts, tree.smoothing, tree.scope)
     origin = tree.origin
-    if origin is None or variable not in searched(tree, origin):
+    if origin is None or variable not in searched_variables(tree, origin):
         return fresh
     if was_grown(tree) or origin.repaired:
         return fresh.with_stagings(regrown_on(fresh, tree, variable, origin))

@@ -53,7 +53,7 @@ def best_stages(problem: Problem) -> Ints:
         return _best_of_two_levels(problem, objective)
     candidates = [climber(problem).run() for climber in (BHC, CSBHC, HC)]
     is_saturated = problem.stages.max() + 1 == problem.stages.size
-    if not (problem.spare_empty or is_saturated):
+    if not (problem.skip_empty or is_saturated):
         saturated = np.arange(problem.stages.size).reshape(problem.stages.shape)
         candidates.append(BHC(problem._replace(stages=saturated)).run())
     if levels == 2:
@@ -126,7 +126,7 @@ def _with_empty_placed(problem: Problem, stages: Ints) -> Ints:
     """
     rows = problem.table.sum(axis=1)
     placed = np.where(rows.reshape(stages.shape) > 0, stages, _NO_DATA)
-    if not problem.spare_empty:
+    if not problem.skip_empty:
         for axis in reversed(range(stages.ndim)):
             common = placed.max(axis=axis, keepdims=True)
             if ((placed == common) | (placed == _NO_DATA)).all():  # The data do not need this parent.

@@ -135,7 +135,7 @@ class OrderSearch:
             stages,
             penalty=self._penalty,
             smoothing=self._smoothing,
-            spare_empty=origin.pool_empty,
+            skip_empty=origin.pool_empty,
         )
         is_searched = origin.variables is None or variable in origin.variables
         if is_searched and shape:

@@ -13,14 +13,14 @@ from ..common.progress import track
 from ..common.text import listing
 from ..model.origin import SEARCH_OPTIONS, Origin, search_options
 from ..model.record import Model
-from .applying import applied, holds
+from .applying import holds, stagings_after
 from .climber import Proposal
-from .method import Method, VariableSearch, searched
-from .methods import METHODS, checked_origin, method_of, prepared, score_label, with_start
+from .method import Method, VariableSearch, searched_variables
+from .methods import METHODS, checked_origin, method_of, score_label, starting_tree, with_start
 from .moves import Move, changed_variables, checked_move, in_rules
 
 _MOST_CELLS_TO_STEP = 200_000  # With no more rows times variables, stepping adds under a second.
-_KEEP_EVERY = 16  # One tree in so many is kept, and those in between are replayed. It is tuned.
+_KEEP_EVERY = 16  # Tuned. A tree is kept at this interval of moves, and the others are replayed.
 _NEGLIGIBLE_LOSS = 1e-6  # A move that raises the score by no more is said to leave it as it is.
 
 
@@ -29,7 +29,7 @@ class Stepping:
 
     def __init__(self, tree: Model, origin: Origin) -> None:
         self.origin = origin
-        self.tree = prepared(tree, self.origin)
+        self.tree = starting_tree(tree, self.origin)
         self._kept = [self.tree]
         self._recent = (0, [self.tree])  # A kept tree's position, and the trees replayed from there.
         self.history: list[Move] = []
@@ -166,7 +166,7 @@ class Stepping:
         """Return the tree that a move makes of `tree`. The search stays as it is."""
         repaired = move.kind == "repair" or bool(tree.origin and tree.origin.repaired)
         origin = replace(self.origin, repaired=True) if repaired else self.origin
-        return tree.with_stagings(*applied(move, tree, self.origin.pool_empty), origin=origin)
+        return tree.with_stagings(*stagings_after(move, tree, self.origin.pool_empty), origin=origin)
 
     def _forget(self, move: Move) -> None:
         """Drop what is known of the next moves of the variables that a move changes."""
@@ -189,7 +189,7 @@ class Stepping:
         return self._tree_at(max(len(self.history) - 1, 0))
 
     def _tree_at(self, position: int) -> Model:
-        """Return the tree after so many moves, replayed from the last kept tree before it."""
+        """Return the tree after the given number of moves, replayed from the last kept tree before it."""
         n_kept, n_replayed = divmod(position, _KEEP_EVERY)
         kept_position = position - n_replayed
         if self._recent[0] != kept_position:
@@ -212,7 +212,7 @@ class Stepping:
 
     def _turns(self) -> list[str]:
         """Return the variables in the order in which they are searched."""
-        names = searched(self.tree, self.origin)
+        names = searched_variables(self.tree, self.origin)
         if self.focus is not None:
             names = [self.focus, *(name for name in names if name != self.focus)]
         return [name for name in names if name != self.tree.variables[0]]
@@ -239,15 +239,15 @@ class Stepping:
         if variable == self.tree.variables[0]:
             return
         search = self._search_of(variable)
-        spare_empty = self.origin.pool_empty
+        skip_empty = self.origin.pool_empty
         to_avoid = [
             move
             for move in self.forbidden
-            if move.variable == variable and not holds(move, self.tree, spare_empty)
+            if move.variable == variable and not holds(move, self.tree, skip_empty)
         ]
         for proposal in search.proposer.improving():
             move = search.move(self.tree, proposal)
-            if not any(holds(other, self.after(move, self.tree), spare_empty) for other in to_avoid):
+            if not any(holds(other, self.after(move, self.tree), skip_empty) for other in to_avoid):
                 yield move, proposal
 
 
@@ -284,7 +284,7 @@ class Grown(NamedTuple):
     tree: Model
 
 
-def finished(search: Stepping) -> Stepping | Grown:
+def run_to_end(search: Stepping) -> Stepping | Grown:
     """Run a search to its end. Growing for a target in much data leaves the single moves for later.
 
     Only the target is stepped then, so that its stages have the names that stepping gives them.
@@ -295,7 +295,7 @@ def finished(search: Stepping) -> Stepping | Grown:
     if not (search.method.chooses_parents and origin.target and origin.variables is None and is_large):
         run_steps(search.step)
         return search
-    others = tuple(name for name in searched(start, origin) if name != origin.target)
+    others = tuple(name for name in searched_variables(start, origin) if name != origin.target)
     stagings = search.method.run(start, replace(origin, variables=others))
     target_search = Stepping(start.with_stagings(*stagings), replace(origin, variables=(origin.target,)))
     run_steps(target_search.step)

@@ -82,7 +82,7 @@ class Walk:
     def climb(self, patience: int) -> None:
         """Walk to new DAGs while that pays, and end in the best one found.
 
-        With `patience` this is tabu search, which makes so many moves past a local optimum.
+        With `patience` this is tabu search, which makes that many moves past a local optimum.
         """
         best_arcs = self.arcs
         best_score = self.score

@@ -164,11 +164,11 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             recipe = self._recipe.with_remedy(remedy)
             self._show(recipe.search(), recipe)
 
-    def _picture(self) -> str | None:
+    def _static_picture(self) -> str | None:
         if self._exploration is None:
             return None
         if not self._state.explains:
-            return super()._picture()
+            return super()._static_picture()
         return figures.svg(drivers_scene(finding_of(self._model, self._state.outcome)))
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from ..data.options import Bins
 from ..exploration.state import State
 from ..fronts.exploration import Exploration
 from ..fronts.front import front_of
-from ..fronts.options import documented, given
+from ..fronts.options import documented, options_of_call
 from ..fronts.search import Search
 from ..fronts.tree import StagedTree
 from ..model.origin import SEARCH_OPTIONS
@@ -87,7 +87,7 @@ def explore(
     'Survived'
     >>> explorer.close()
     """
-    options = given(locals(), "data", "run", "height")
+    options = options_of_call(locals(), besides=["data", "run", "height"])
     if isinstance(data, StagedTree | Search | Exploration) or data is None:
         return _explore_without_learning(data, options, run, height)
     recipe, exploration = _learned(data, options, run)

@@ -76,6 +76,12 @@ def test_shares_are_of_those_who_answered():
     assert (found.levels, found.share) == ((4, 5), pytest.approx(1 / 3))
 
 
+def test_an_effect_warns_of_adjusting_for_a_later_variable(learned):
+    warning = "If Class influences Gender, adjusting hides a part of the effect."
+    assert warning in repr(learned.effect("Survived", "Class", "1st", adjust="Gender"))
+    assert "hides" not in repr(learned.effect("Survived", "Gender", "Female", adjust="Class"))
+
+
 def test_an_effect_comes_from_the_rows_and_not_from_the_stages(titanic, learned):
     effect = learned.effect({"Survived": "Yes"}, "Gender", ("Female", "Male"))
     assert (effect.adjusted_for, round(100 * effect.difference, 1), effect.coverage) == (("Class",), 54.0, 1)

@@ -90,7 +90,7 @@ def _edge_test(matrix: Matrix, p_value: float) -> TableTest:
         p_value=with_trend_test(p_value, table, tree.ordered(matrix.parent), ordered),
         ordered=ordered,
         wording=partial(words.of_edge, tree, matrix.parent, matrix.child, matrix.column_variables),
-        logic=words.skip_logic(tree, matrix.parent, matrix.child),
+        skip_logic=words.skip_logic(tree, matrix.parent, matrix.child),
     )
 
 

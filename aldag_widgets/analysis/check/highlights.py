@@ -46,7 +46,7 @@ def leading(tree: Model) -> list[Verdict]:
     failing = {verdict.edge for verdict in (*check.chance, *check.contradicted)}
     verdicts = []
     for edge, edge_verdict in check.edges.items():
-        if edge in failing or edge_verdict.test.logic:
+        if edge in failing or edge_verdict.test.skip_logic:
             continue
         best = min(check.statements(edge), key=standing, default=None)
         if best is not None and not best.test.vacuous:

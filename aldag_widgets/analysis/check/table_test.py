@@ -38,7 +38,7 @@ class TableTest:
     p_value: float
     ordered: int  # How many of the first outcomes stand in an order.
     wording: Callable[[], Wording]
-    logic: str = ""  # The words for a dependence that is built into the questionnaire.
+    skip_logic: str = ""  # The words for a dependence that is built into the questionnaire.
 
     @cached_property
     def contrast(self) -> ShareContrast | None:
@@ -90,8 +90,8 @@ class TableTest:
     @cached_property
     def size(self) -> str:
         """The clearest difference in words."""
-        if self.logic:
-            return self.logic
+        if self.skip_logic:
+            return self.skip_logic
         contrast = self.contrast
         if contrast is None:
             return "there are no rows to compare"

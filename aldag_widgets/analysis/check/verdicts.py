@@ -74,7 +74,7 @@ class TreeCheck:
     def chance(self) -> list[Verdict]:
         """The edges that could be chance, with the largest p-value first."""
         unsupported = [verdict for verdict in self.edges.values() if verdict.word == CHANCE]
-        verdicts = [verdict for verdict in unsupported if not verdict.test.logic]
+        verdicts = [verdict for verdict in unsupported if not verdict.test.skip_logic]
         return sorted(verdicts, key=lambda verdict: -verdict.test.p_value)
 
     @cached_property
@@ -113,7 +113,7 @@ class TreeCheck:
     @property
     def summary(self) -> str:
         """The result of the check in one clause."""
-        edges = sum(not verdict.test.logic for verdict in self.edges.values())
+        edges = sum(not verdict.test.skip_logic for verdict in self.edges.values())
         faults = []
         if self.contradicted:
             faults.append(f"{counted(len(self.contradicted), 'statement')} contradicted")

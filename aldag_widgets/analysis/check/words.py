@@ -17,7 +17,10 @@ _MOST_HELD_FIXED = 3  # Further variables are counted, and not named.
 
 
 def skip_logic(tree: Model, first: str, second: str) -> str:
-    """Return words that say that one of two variables decides whether the other is asked, or else ""."""
+    """Return the words for a skip between two questions, which are empty if there is none.
+
+    In a skip, the answer to one question decides whether the other is asked.
+    """
     for gate, name in ((first, second), (second, first)):
         skip = tree.skip(name)
         if skip and skip.gate == gate:

@@ -38,7 +38,7 @@ _MANY_STRATA = 64  # A table with more is first cut down to its informative stra
 _MOST_PERMUTED_CELLS = 64
 _LEAST_SPARSE_SHARE = 0.25
 _BEYOND_DOUBT = 1e-6  # No feasible number of draws could confirm a smaller p-value.
-_THOROUGH_EFFORT = 10  # A thorough test draws so many times more tables.
+_THOROUGH_EFFORT = 10  # A thorough test draws this many times more tables.
 
 
 def p_values(tables: Sequence[Floats], thorough: bool = False) -> Floats:

@@ -18,7 +18,9 @@ _SLIGHT_RATIO = 1.5
 
 _Z_95_ONE_SIDED = 1.645  # The normal quantile for a one-sided 95% interval.
 _Z_AMONG_MANY = 3  # Tuned. Many groups are compared, and with a lower z the smallest would be the extremes.
-_STRATUM_PENALTY = 1.5  # Tuned. One stratum is named only if it differs so many times more than the average.
+_STRATUM_PENALTY = (
+    1.5  # Tuned. One stratum is named only if it differs this many times more than the average.
+)
 _RAREST_OF_MANY = 0.01  # Tuned. Among several outcomes, it does not count that a rarer one could double.
 _MOST_PAIR_CELLS = 4_000_000  # This limits the memory for comparing every group with every other.
 

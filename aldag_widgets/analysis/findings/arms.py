@@ -18,13 +18,13 @@ from ..regression.sample import FEWEST_SCALE_LEVELS
 # All of these are tuned.
 # The ends of a scale take in levels until they hold this share of the rows. The first clear pair is taken.
 _END_SHARES = (0.025, 0.1, 0.25, 0.45)
-_ENDS_AGAINST_MIDDLE = 2  # So many of the narrowest ends are compared with the middle of the scale.
-_ENDS_TO_RULE_OUT = 3  # The widest of so many ends must differ little, if a scale is to be ruled out.
+_ENDS_AGAINST_MIDDLE = 2  # This many of the narrowest ends are compared with the middle of the scale.
+_ENDS_TO_RULE_OUT = 3  # The widest of this many ends must differ little, if a scale is to be ruled out.
 _LEAST_END_ROWS = 30
 _MIDDLE_SHARE = 0.2  # A band in the middle takes in levels until it holds this share of the rows.
-_CLEAR_Z = 3.0  # A difference of so many standard errors is clear.
+_CLEAR_Z = 3.0  # A difference of this many standard errors is clear.
 _MOST_LEVELS_PAIRED = 12  # Of more unordered levels, only the commonest are compared.
-_GAP_PENALTY = 1.5  # A gap is compared only if its z is so many times larger than that of the answers.
+_GAP_PENALTY = 1.5  # A gap is compared only if its z is this many times larger than that of the answers.
 
 Compare = Callable[[Arms], Difference]
 
@@ -58,7 +58,11 @@ def telling_arms(compare: Compare, rows: Floats, ordered: int, answers: Sequence
 
 
 def _arms_of_scale(compare: Compare, rows: Floats) -> Arms:
-    """Return the narrowest ends of a scale that differ clearly, unless its middle clearly differs more."""
+    """Return the two ranges of an ordered variable that are to be compared.
+
+    These are the narrowest ends of the scale that differ clearly. If the middle of the scale differs clearly
+    more, as in a U shape, the comparison with the middle is returned instead.
+    """
     all_ends = _ends(rows)
     clear_ends = (arms for arms in all_ends if compare(arms).z >= _CLEAR_Z)
     ends = next(clear_ends, None) or _clearest(compare, all_ends)
@@ -80,7 +84,7 @@ def _clearest(compare: Compare, candidates: Sequence[Arms]) -> Arms:
 
 
 def _levels_to_reach(rows: Floats, least_rows: float) -> int:
-    """Return how many of the first levels it takes to hold so many rows."""
+    """Return how many of the first levels it takes to hold the given number of rows."""
     return int(np.searchsorted(np.cumsum(rows), least_rows)) + 1
 
 

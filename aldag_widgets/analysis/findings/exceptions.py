@@ -1,4 +1,4 @@
-"""Exceptions: a driver matters by so much in most rows, and by at most so much in some context."""
+"""Exceptions: contexts in which a driver matters little, although it clearly matters in the other rows."""
 
 from __future__ import annotations
 
@@ -26,12 +26,12 @@ _CENTRED_INDICATOR = [[-0.5], [0.5]]  # Its values outside the context and insid
 
 # All of these are tuned.
 _SIGNIFICANCE = 0.02  # The chance of any exception where there is none. All candidates share it.
-_TREE_CONTEXTS = 3  # So many of the contexts in which the tree lets a driver not matter are tried too.
-_TREE_PENALTY = 10  # Their cutoff is so much stricter, since the tree chose them among many in the same rows.
+_TREE_CONTEXTS = 3  # This many of the contexts in which the tree lets a driver not matter are tried too.
+_TREE_PENALTY = 10  # Their cutoff is divided by this, since the tree chose them among many in the same rows.
 _LEAST_SHARE = 0.05  # Both a context and the rest must hold this share of the rows.
-_MOST_Z_INSIDE = 2.8  # Within the context, the difference must be under so many standard errors.
+_MOST_Z_INSIDE = 2.8  # Within the context, the difference must be under this many standard errors.
 _MOST_RATIO_INSIDE = 2 / 3  # Its upper bound must also be under this part of the difference elsewhere.
-_MOST_FULL_TESTS = 4  # So many contexts of one variable are tested for each driver.
+_MOST_FULL_TESTS = 4  # This many contexts of one variable are tested for each driver.
 
 
 class ExceptionalContext(NamedTuple):

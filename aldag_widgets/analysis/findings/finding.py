@@ -24,7 +24,7 @@ from .variables import UNDECIDED, VERDICTS, Account, driver_account, gives_away,
 
 # These are tuned for the reader.
 FEW_ROWS = 30  # A smaller group says little.
-_FIRST_GROUPS = 4  # So many groups are shown at first.
+_FIRST_GROUPS = 4  # This many groups are shown at first.
 _MOST_PARTNER_LEVELS = 3  # A partner that is a longer scale is described by its two halves.
 
 

@@ -9,7 +9,7 @@ from ...common.text import counted, listing, percent, percents, points
 from ...model.rules import Box, box_words
 from ...model.scores import interval
 from ..check.verdicts import check_of
-from ..effects import signed, span
+from ..effects import interval_text, points_text
 from ..evidence.differences import Difference, Interval
 from ..evidence.p_values import SIGNIFICANCE
 from .exceptions import ExceptionalContext
@@ -48,7 +48,7 @@ def in_points(estimate: Difference) -> tuple[str, str]:
         return "–", ""
     nearly_holds_zero = estimate.is_clear and estimate.lower_bound < _HALF_A_POINT
     digits = 1 if estimate.upper_bound < _SMALL_DIFFERENCE or nearly_holds_zero else 0
-    return signed(estimate.difference, digits), span(estimate.interval, digits)
+    return points_text(estimate.difference, digits), interval_text(estimate.interval, digits)
 
 
 def with_interval(estimate: Difference, unit: str = "") -> str:

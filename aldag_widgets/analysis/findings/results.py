@@ -49,7 +49,7 @@ def _compared(finding: Finding, account: Account) -> str:
     return " → ".join(finding.arm_words(account.name, account.arms)) if account.arms[0] else "–"
 
 
-def observed(account: Account) -> str:
+def observed_text(account: Account) -> str:
     """Return the observed shares of the two arms, as in "12% → 30%"."""
     return " → ".join(percents(*account.raw.shares)) if account.raw.rows else "–"
 
@@ -67,7 +67,7 @@ def _driver_table(finding: Finding) -> Table:
         (
             driver.name,
             _compared(finding, driver),
-            observed(driver),
+            observed_text(driver),
             prose.with_interval(driver.adjusted),
             prose.ratio_words(driver.adjusted),
         )
@@ -85,7 +85,7 @@ def _other_table(finding: Finding) -> Table:
             account.name,
             verdict_words(account),
             _compared(finding, account),
-            observed(account),
+            observed_text(account),
             prose.with_interval(account.adjusted),
         )
         for account in finding.others

@@ -12,7 +12,7 @@ from ...common.arrays import Floats, Ints
 from ...common.progress import track
 from ...model.construct import varying
 from ...model.record import Model
-from ...search.methods import restaged
+from ...search.methods import search_again
 from ..new_data import stages_of
 from ..outcome import Outcome, counted_rows
 from ..regression.fitting import Regression, logistic
@@ -21,7 +21,7 @@ from .groups import Group, observed_groups
 
 # These four are tuned.
 _FOLDS = 5
-_ENOUGH_HELD_OUT = 10_000  # In large data the first folds hold so many rows, and the rest are spared.
+_ENOUGH_HELD_OUT = 10_000  # In large data the first folds hold this many rows, and the rest are spared.
 _MOST_OPTIMISM = 3.0  # The folds' estimate is noisy, and searches seldom gain more standard errors.
 _LEAST_ROWS = 50  # Fewer cannot be split into folds to any purpose.
 
@@ -113,7 +113,7 @@ def _learn_fold(tree: Model, outcome: Outcome, sample: Sample, counted: Ints, he
     """Search the target's stages without the `held_out` weights. `sample` has the `counted` rows."""
     counts = tree.data()
     training = np.maximum(counts.weights - held_out, 0)
-    learned = restaged(tree, outcome.target, replace(counts, weights=training, people=None))
+    learned = search_again(tree, outcome.target, replace(counts, weights=training, people=None))
     stages = np.broadcast_to(stages_of(learned, outcome.target, counts.codes), training.shape)
     return _Fold(
         groups=observed_groups(learned, outcome),

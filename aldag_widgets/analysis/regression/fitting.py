@@ -26,7 +26,7 @@ _INTERCEPT_SD = 10.0
 _CONVERGED = 1e-4  # Newton's decrement, which is about the deviance still to be gained.
 _MOST_STEPS = 60
 _MOST_HALVINGS = 30
-_FAST_PROGRESS = 10  # While each step divides the decrement by so much, the information matrix is kept.
+_FAST_PROGRESS = 10  # While each step divides the decrement by this, the information matrix is kept.
 _LEAST_START_SHARE = 1e-6  # This keeps the first guess of the intercept finite.
 
 # These tolerances are relative. A direction with less information only repeats the other columns.

@@ -77,7 +77,7 @@ class Sample:
         return replace(self, codes={**self.codes, name: codes}, sizes={**self.sizes, name: size})
 
     def thinned(self, most: int) -> Sample:
-        """Return at most so many rows, evenly spaced by weight. They stand for the whole in a mean."""
+        """Return at most `most` rows, evenly spaced by weight. They stand for the whole in a mean."""
         if len(self.hit) <= most:
             return self
         cumulative = np.cumsum(self.weights)
@@ -119,7 +119,11 @@ class Sample:
         return Term((first, second), kronecker(self._contrasts(first), self._contrasts(second)))
 
     def _contrasts(self, name: str) -> Floats:
-        """Return the trend of a long scale, or else orthonormal columns that each sum to zero."""
+        """Return the columns by which a variable enters an interaction.
+
+        An ordered variable with many levels enters by its linear trend. Any other enters by orthonormal
+        contrasts, each of which sums to zero.
+        """
         if self.ordered.get(name, 0) > _LEVELS_CROSSED_SINGLY:
             return self.normal_scores(name)[:, None]
         size = self.sizes[name]

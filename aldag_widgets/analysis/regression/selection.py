@@ -20,10 +20,10 @@ _PAIR_SIGNIFICANCE = 0.005  # The chance that any idle pair is chosen.
 
 # These are tuned for speed.
 _BEYOND_DOUBT = 1e-12  # So small a p-value needs no second test.
-_ENOUGH_EXPECTED = 20  # With so many rows expected in each cell, the score test can be trusted alone.
+_ENOUGH_EXPECTED = 20  # With this many rows expected in each cell, the score test can be trusted alone.
 _MOST_PAIRS = 12
 MOST_PAIR_CELLS = 400  # The interaction of two variables with more combinations of levels is not tried.
-SCREENING_FACTOR = 30  # An interaction gets a full test if its rough p-value is within so many cutoffs.
+SCREENING_FACTOR = 30  # An interaction gets a full test if its rough p-value is within this many cutoffs.
 
 
 def select(sample: Sample, names: Sequence[str]) -> Regression:

@@ -12,7 +12,7 @@ from ..evidence.differences import NO_DIFFERENCE, Z_95, Arms, Difference, Interv
 from .fitting import Regression, logistic
 from .sample import Sample
 
-_MOST_ROWS = 8000  # Tuned. A mean over so many evenly spaced rows is within a tenth of a point.
+_MOST_ROWS = 8000  # Tuned. A mean over this many evenly spaced rows is within a tenth of a point.
 FEWER_ROWS = 2500  # So is one over these, for the small differences of a variable that is no driver.
 _WIDEST_LOGIT_MARGIN = 50  # An interval already spans 0 to 1 by then, and a wider one could overflow.
 

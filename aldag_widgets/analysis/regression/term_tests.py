@@ -10,10 +10,13 @@ from ..evidence.statistics import chi_squared_tail
 from .fitting import Regression
 from .sample import Term
 
-# How the significance level is shared between a variable's forms, by their number. The trend comes first,
-# then the curve, and last the form with a coefficient for each level. Tuned.
+# A variable can enter in up to three *forms*: as a linear trend, as a curve, or as a factor with a
+# coefficient for each level. The forms share the significance level in these parts, and the key is how many
+# of them are tried. The parts were tuned on simulated data.
 _FORM_WEIGHTS = {1: (1.0,), 2: (0.8, 0.2), 3: (0.75, 0.2, 0.05)}
-_PRIOR_SLACK = 2  # Tuned. The prior makes the likelihood ratio the stricter test, so its cutoff is wider.
+# The normal prior on the coefficients shrinks the likelihood-ratio statistic. Its p-value may therefore be
+# this many times the cutoff. The factor was tuned on simulated data.
+_PRIOR_SLACK = 2
 
 
 class ScoreTest(NamedTuple):
@@ -48,8 +51,8 @@ def score_test(fit: Regression, name: str) -> ScoreTest:
 def is_confirmed(fit: Regression, test: ScoreTest, cutoff: float) -> bool:
     """Return whether a score test passes a cutoff, and the likelihood-ratio test agrees with it.
 
-    The score test alone makes too much of a few rare rows. The likelihood-ratio statistic is the fall in
-    the penalised deviance when the term is added.
+    The score test alone is anti-conservative when a level has few rows. The likelihood-ratio statistic is
+    the fall in the penalised deviance when the term is added.
     """
     if test.p_value > cutoff:
         return False

@@ -17,7 +17,7 @@ from ..raw import RawColumn
 _DURATION = re.compile(r"(?:(?:(\d+) days?,? )?(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)")
 _MINUTES_IN_EACH_PART = (24 * 60, 60, 1, 1 / 60)
 _NEARLY_ALL = 0.8  # This share of the distinct values must be digits. The rest may be words.
-_SAMPLE = 20  # So many values are enough to tell whether a column holds durations.
+_SAMPLE = 20  # This many values are enough to tell whether a column holds durations.
 
 
 def as_numbers(values: NDArray[Any]) -> Floats:

@@ -124,7 +124,10 @@ def _other_words(text: str) -> set[str]:
 
 
 def _band(text: str) -> _Band | None:
-    """Return the band that an answer names, or None unless it has one amount, or two that rise."""
+    """Return the band that an answer such as "$25k to $50k" names, or None if it names none.
+
+    A band has one amount, or two in increasing order.
+    """
     for pattern, replacement in _WORDS_FOR_AMOUNTS.items():
         text = re.sub(pattern, replacement, text)
     period = _PER_PERIOD.search(text)

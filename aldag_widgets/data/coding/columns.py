@@ -92,7 +92,7 @@ def _doubts_about_values(
 ) -> list[Note]:
     """Return warnings of numbers that stand for persons, or for missing answers."""
     name = column.name
-    if options.again or name in options.levels:
+    if options.is_new_data or name in options.levels:
         return []
     values = column.values[used]
     notes = persons_notes(name, values, rows, options)

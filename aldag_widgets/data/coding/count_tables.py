@@ -21,7 +21,7 @@ _WEIGHT_NAME = re.compile(r"(?i)weight|wgt|wght|wt\d*$|^wt|gewicht|peso|poids")
 # These thresholds are rules of thumb.
 _MOST_LINES = 5000  # A longer table is not searched for counts or totals.
 _FEWEST_CELLS = 4  # The smallest count table is 2 × 2.
-_DISTINCT_COUNTS = 0.6  # Counts seldom repeat: they have at least so many values for each line.
+_DISTINCT_COUNTS = 0.6  # Counts seldom repeat: they have at least this many values for each line.
 _FILLED_CELLS = 0.7  # A count table has a line for at least this share of the combinations.
 _FEWEST_RESPONDENTS = 20  # A shorter table is not taken for a survey.
 _LINES_A_COMBINATION = 1.2  # With more, the lines are persons and not cells.
@@ -115,7 +115,7 @@ def weight_doubts(table: RawTable, coded: CodedTable, options: Options) -> list[
     """
     name = str(options.weights)
     weights = coded.weights
-    if weights is None or options.sampling_weights is not None or options.again:
+    if weights is None or options.sampling_weights is not None or options.is_new_data:
         return []
     lines = len(weights) if table.lines is None else table.lines.sum()
     are_shares = weights.sum() < lines / 2

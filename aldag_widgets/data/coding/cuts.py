@@ -16,7 +16,7 @@ from ..options import AUTO, OTHER_COLUMNS, Bins, Options
 MANY_VALUES = 12  # A column with more is cut. So a 0-10 scale and the months stay as they are.
 MEDIAN = 2  # As a number of bins.
 
-# From so many rows, fine cuts have breaks at these quantiles on both sides of the median. The bins are
+# From this many rows, fine cuts have breaks at these quantiles on both sides of the median. The bins are
 # narrow in the tails, where effects are often largest. Tuned by the held-out loss on real data.
 _FINE_QUANTILES = {
     8000: (0.01, 0.03, 0.1, 0.2, 0.35),
@@ -28,7 +28,7 @@ _FINE_QUANTILES = {
 _LEEWAY = 0.25
 _MOST_LEEWAY = 0.04
 _ROUNDING_ERROR = 1e-12  # A running total that falls short of a quantile by this share has reached it.
-_FLOAT_DIGITS = 17  # So many significant digits tell any two floats apart.
+_FLOAT_DIGITS = 17  # This many significant digits tell any two floats apart.
 _FEWEST_DIGITS = 6  # A quantile that has a fraction is rounded to no fewer significant digits.
 
 

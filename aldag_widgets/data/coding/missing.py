@@ -24,7 +24,7 @@ def settle_missing(coded: CodedTable, options: Options, keep_rows: bool = False)
     With `keep_rows`, the rows that would be dropped stay, and so do their missing values.
     """
     weights = coded.row_counts()
-    is_automatic = options.missing == "auto" and not options.again
+    is_automatic = options.missing == "auto" and not options.is_new_data
     mark_skips(coded, find_skips(coded, weights) if is_automatic else options.skips, options)
     gaps = _remaining_gaps(coded, options)
 

@@ -20,14 +20,14 @@ from ..intervals import number_text
 KIND = "missing codes"
 # 7 to 9, 66 to 99, 95 to 99, 777, 995 to 999, 99.9 and so on. Below zero also -1 to -9.
 _USUAL_FORM = re.compile(r"[789]|([6-9])\1+|9+[4-8]|8{2,}[679]|9+\.9+|-\d|-([1-9])\2+|-9+[0-8]|-9+\.9+")
-_SEVERAL_ROWS = 5  # A value in so many rows is no slip of typing.
-_MOST_CODES = 9  # One end of a column has at most so many codes.
-_LONGEST_SCALE = 12  # A scale has at most so many points.
+_SEVERAL_ROWS = 5  # A value in this many rows is no slip of typing.
+_MOST_CODES = 9  # One end of a column has at most this many codes.
+_LONGEST_SCALE = 12  # A scale has at most this many points.
 _LEAST_GAP = 3  # A code lies at least so far from a scale, as 8 does from 1 to 5.
-_EDGE_VALUES = 5  # The frequency at the edge of the real values is the mean of so many.
-_PILE = 3  # A code is piled up if it is so many times as frequent as the values at that edge.
+_EDGE_VALUES = 5  # The frequency at the edge of the real values is the mean of this many.
+_PILE = 3  # A code is piled up if it is this many times as frequent as the values at that edge.
 _WIDE_GAP = 1 / 4  # A gap is wide from this share of the range of the real values.
-_HUGE_GAP = 5  # Beyond a gap of so many times that range, even a single row is suspect.
+_HUGE_GAP = 5  # Beyond a gap of this many times that range, even a single row is suspect.
 
 
 def suspected_codes(numbers: Floats, totals: Floats) -> list[float]:

@@ -42,7 +42,7 @@ def kept_values(column: RawColumn, options: Options) -> Bools:
             is_kept |= is_wanted
         elif is_range(wanted):
             is_kept |= _within(amounts_of(column), wanted)
-        elif not options.again:
+        elif not options.is_new_data:
             raise unknown(f"{column.name} level", wanted, column.values[:MAX_LEVELS])
     return is_kept & ~matches(column, options.missing_codes(column.name))
 
@@ -137,7 +137,7 @@ def _new_level_names(column: RawColumn, used: Ints, coding: Coding, options: Opt
         level_code = find_level(coding.levels, old)
         if level_code is not None:
             codes = {level_code}
-        elif is_old_value.any() or options.again:
+        elif is_old_value.any() or options.is_new_data:
             codes = set(coding.of_value[is_old_value[used]].tolist()) - {-1}
         else:
             raise unknown(f"{column.name} level", old, coding.levels)

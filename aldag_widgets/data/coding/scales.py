@@ -85,7 +85,7 @@ def _stands_outside(text: str) -> bool:
 
 
 def _on_ladder(texts: Sequence[str], ladder: list[list[str]]) -> list[float] | None:
-    """Return the rung of each answer, or None unless all stand on this ladder."""
+    """Return the rung of each answer, or None if any answer is not on this ladder."""
     places = [float(place) for text in texts for place, rung in enumerate(ladder) if text in rung]
     return places if len(places) == len(texts) else None
 
@@ -136,6 +136,6 @@ def _numbered(texts: Sequence[str]) -> list[float] | None:
 
 
 def _durations(texts: Sequence[str]) -> list[float] | None:
-    """Return the answers in minutes, or None unless all are durations such as "1:30"."""
+    """Return the answers in minutes, or None if any answer is not a duration such as "1:30"."""
     minutes = [in_minutes(text) for text in texts]
     return None if any(map(math.isnan, minutes)) else minutes

@@ -21,12 +21,12 @@ from .spelling import loose_key, means_missing, tidy
 NO = "no"
 YES = "yes"
 _SEPARATORS = (";", "|", ",", "/", " ")
-_SAMPLE = 2000  # So many different values are enough to tell whether they are lists.
+_SAMPLE = 2000  # This many different values are enough to tell whether they are lists.
 _ALL_LISTS_OF_THREE = 7  # From here on, the combinations hide what the single answers would show.
-# Among lists of answers, an answer recurs if it stands in so many. These three thresholds are rules of thumb.
+# These three thresholds are rules of thumb. An answer *recurs* if it stands in this many lists of answers.
 _RECURRING = 3
 _LISTS_AN_ANSWER = 1.5  # Combinations outnumber the recurring answers by this factor.
-_MANY_LENGTHS = 4  # Lists of so many different lengths show that people chose freely.
+_MANY_LENGTHS = 4  # Lists of this many different lengths show that people chose freely.
 
 
 def with_split_answers(table: RawTable, options: Options) -> RawTable:
@@ -43,7 +43,7 @@ def with_split_answers(table: RawTable, options: Options) -> RawTable:
 
 def check_split_names(available: list[str], options: Options) -> None:
     """Refuse a column to split that does not exist. New data may have been split already."""
-    if not options.again:
+    if not options.is_new_data:
         for name in options.split:
             known_name(name, available, "column")
 
@@ -78,7 +78,7 @@ def split_column(column: RawColumn, options: Options) -> list[RawColumn]:
 
 def _learned_answers(name: str, options: Options) -> list[str]:
     """Return the answers that a learned tree needs, in its own spelling, even if nobody gave them here."""
-    if not options.again:
+    if not options.is_new_data:
         return []
     needed = [str(column) for column in (*as_list(options.columns or ()), *options.where)]
     return [part.removeprefix(part_name(name, "")) for part in parts_of(name, needed)]
@@ -92,7 +92,7 @@ def _answers(value: object, separator: str) -> list[str]:
 
 def several_answers_note(column: RawColumn, options: Options) -> Note | None:
     """Return the advice to split a column, if its values are combinations of a few answers."""
-    if column.values.dtype != object or options.again or column.name in options.named_columns():
+    if column.values.dtype != object or options.is_new_data or column.name in options.named_columns():
         return None
     texts = [value for value in column.values[:_SAMPLE] if isinstance(value, str)]
     for separator in _SEPARATORS:

@@ -20,7 +20,7 @@ from .coded import CodedTable
 _NEARLY_ALL = 0.98  # A level closes a question if this share lacks an answer. A few answer it by mistake.
 _LEVEL_BY_CHANCE = 0.01  # The gaps at each closing level must be less probable than this by chance.
 _SKIP_BY_CHANCE = 1e-6  # The gaps at all closing levels together must be less probable than this.
-_TIE_DECIMALS = 6  # Two gates are tied if the gaps that they explain agree to so many decimals.
+_TIE_DECIMALS = 6  # Two gates are tied if the gaps that they explain agree to this many decimals.
 
 
 class _Candidate(NamedTuple):
@@ -91,7 +91,7 @@ def mark_skips(coded: CodedTable, skips: Mapping[str, Skip], options: Options) -
     # A gate is marked first, since those who were not asked it were not asked what depends on it.
     for name in TopologicalSorter({name: [skip.gate] for name, skip in skips.items()}).static_order():
         if name in skips:
-            skip = skips[name] if options.again else _with_unasked_gate(coded, name, skips[name])
+            skip = skips[name] if options.is_new_data else _with_unasked_gate(coded, name, skips[name])
             _mark_skip(coded, name, skip)
 
 

@@ -176,7 +176,7 @@ def _check_unknown_levels(
 
 def _unmatched_code_notes(columns: Sequence[RawColumn], options: Options) -> list[Note]:
     """Return warnings of codes in `na_values` that occur nowhere, since they are most likely misspelt."""
-    if not columns or options.again or any(column.name in options.levels for column in columns):
+    if not columns or options.is_new_data or any(column.name in options.levels for column in columns):
         return []
     if isinstance(options.na_values, Mapping):
         notes = [_unmatched_code_note([column], options.na_values.get(column.name, ())) for column in columns]

@@ -49,7 +49,7 @@ def as_tick_box(column: RawColumn, weights: Floats | None, options: Options) -> 
     if len(ticks) > 1 or not blank_rows.any() or is_code[ticks].any():
         return None
     if not _names_blanks(name, options):
-        if options.again or name in options.levels or len(ticks) == 0:
+        if options.is_new_data or name in options.levels or len(ticks) == 0:
             return None
         rows = np.ones(len(blank_rows)) if weights is None else weights
         if not _could_be_tick(name, texts[ticks[0]], rows[~blank_rows].sum(), rows.sum()):

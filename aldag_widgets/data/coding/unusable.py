@@ -37,10 +37,10 @@ _COMMENT_NAME = re.compile(
 UNCOMPUTED = "(formula without a value)"  # It stands for such a cell of a workbook.
 
 # These thresholds are rules of thumb.
-_REPEATED = 1.1  # From so many rows a person, the repeats are no slip of typing.
+_REPEATED = 1.1  # From this many rows a person, the repeats are no slip of typing.
 _HARDLY_REPEATS = 0.9  # Serial numbers have more distinct values than this for each row.
 _DENSE_SPAN = 1.1  # Numbers that count the rows off span less than this for each row.
-_FEWEST_TEXTS = 30  # From so many values on, a column with few repeats is free text.
+_FEWEST_TEXTS = 30  # From this many values on, a column with few repeats is free text.
 _FEWEST_ROWS_FOR_COMMENTS = 20
 _DISTINCT_COMMENTS = 0.8  # At least this share of the answers in a text box are distinct.
 _DISTINCT_NAMED_COMMENTS = 0.3  # This share is enough if the column is called a comment.

@@ -14,9 +14,9 @@ from ..raw import RawColumn, code_type, objects
 from .numbers import NUMBER
 
 # These thresholds are rules of thumb.
-_HEAD_ROWS = 10_000  # Every value of a categorical column has usually appeared within so many rows.
-_SAMPLE_VALUES = 2000  # So many distinct values tell whether a column holds numbers.
-_ENOUGH_ROWS = 20  # So many rows tell that a value is unusual for its column.
+_HEAD_ROWS = 10_000  # Every value of a categorical column has usually appeared within this many rows.
+_SAMPLE_VALUES = 2000  # This many distinct values tell whether a column holds numbers.
+_ENOUGH_ROWS = 20  # This many rows tell that a value is unusual for its column.
 _MOSTLY_RECURRING = 0.9  # Where more than this share of the cells recur, one that does not stands out.
 
 

@@ -23,15 +23,15 @@ from .encoding import decode, is_binary
 from .grid import grid_table
 from .separators import SAMPLE_ROWS, filled_fields, find_separator, sample_rows
 
-_SAMPLE_BYTES = 1_000_000  # The layout of a file is judged by its first so many bytes.
+_SAMPLE_BYTES = 1_000_000  # The layout of a file is judged by this many bytes at its start.
 _COMMENT_SIGNS = ("#", "|", "%", "//")
-_ROWS_FOR_A_COMMENT = 10  # If more than one row in so many begins with such a sign, it is data.
+_ROWS_FOR_A_COMMENT = 10  # If more than one row in this many begins with such a sign, it is data.
 _END_OF_FILE = "\x1a"  # DOS programs end a file with this character.
 _CODE_FENCE = re.compile(r"(?m)^```\w*$")
 _STATED_SEPARATOR = re.compile(
     r'"?sep=(.)"?(?=\n)'
 )  # Excel reads, and some programs write, such a first line.
-_SPARE_FIELDS = 2  # A second try at parsing allows so many more fields than the line that failed.
+_SPARE_FIELDS = 2  # A second try at parsing allows this many more fields than the line that failed.
 
 
 class _Text(NamedTuple):
@@ -123,7 +123,7 @@ def _given_separator(text: _Text, options: Options) -> str | None:
 
 
 def _below(text: str, n_lines: int) -> str:
-    """Return the text without its first so many lines."""
+    """Return the text without the given number of lines at its start."""
     return text.split("\n", n_lines)[-1]
 
 
@@ -167,7 +167,11 @@ def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[
 def _check_width(sample: list[list[str]], options: Options) -> None:
     """Refuse a file that is far too wide before it is parsed. A narrow miss is judged later, and exactly."""
     width = max(map(filled_fields, sample), default=0)
-    if width > 2 * MAX_VARIABLES and options.columns is None and not (options.browsing or options.again):
+    if (
+        width > 2 * MAX_VARIABLES
+        and options.columns is None
+        and not (options.browsing or options.is_new_data)
+    ):
         raise too_many_columns(width)
 
 
@@ -189,7 +193,7 @@ def _parse(text: _Text, separator: str, sample: list[list[str]]) -> pd.DataFrame
 
 
 def _grid(data: bytes, separator: str, width: int, may_widen: bool = True) -> pd.DataFrame:
-    """Return the cells in so many columns. If a line has more fields, try once with room for them."""
+    """Return the cells in `width` columns. If a line has more fields, try once with room for them."""
     try:
         grid = regular_grid(data, separator, width)
         return _any_grid(data, separator, width) if grid is None else grid

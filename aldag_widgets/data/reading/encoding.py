@@ -45,11 +45,11 @@ _HEAD_FOR_UTF16 = 2000
 _HEAD_FOR_BINARY = 4000
 _HEAD_FOR_WORDS = 4_000_000
 _MOST_WORDS = 500
-_AROUND_STRAY = 1_000_000  # So many characters on each side of the first stray byte are looked at.
+_AROUND_STRAY = 1_000_000  # This many characters on each side of the first stray byte are looked at.
 _LETTERS_A_STRAY = 4  # UTF-8 with a few stray bytes has more characters beyond ASCII than this for each.
-_BYTES_A_CONTROL = 50  # Text has at most one control character in so many bytes.
-_WORDS_AN_EXCEPTION = 10  # Western text has at most one sign of another script in so many words.
-_ZEROS_AN_EXCEPTION = 10  # UTF-16 has at most one zero byte on the wrong side for so many on the right one.
+_BYTES_A_CONTROL = 50  # Text has at most one control character in this many bytes.
+_WORDS_AN_EXCEPTION = 10  # Western text has at most one sign of another script in this many words.
+_ZEROS_AN_EXCEPTION = 10  # UTF-16 has at most one zero byte on the wrong side for this many on the right one.
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:

@@ -41,7 +41,7 @@ from ..raw import (
 from . import profiles
 from .profiles import LINES, VALUE, WEIGHT, first_row, has_rows
 
-_HEAD_ROWS = 10_000  # So many rows tell whether a text column may be free text.
+_HEAD_ROWS = 10_000  # This many rows tell whether a text column may be free text.
 _HEAD_VALUES = 2000  # It may be if they hold more distinct values than this.
 
 

@@ -37,7 +37,7 @@ _UNSUPPORTED = (
     ".zst", ".ipynb", ".pkl", ".pickle", ".h5", ".mat", ".sqlite", ".db", ".html", ".xml", ".jsonl", ".bif",
 )  # fmt: skip
 _SIZE_LIMIT = f"the limit of {MAX_FILE_BYTES // 2**30} GB"
-_LEAST_MEMORY_A_BYTE = 3.5  # Reading a file takes about so many times its size. This is an estimate.
+_LEAST_MEMORY_A_BYTE = 3.5  # Reading a file takes about this many times its size. This is an estimate.
 _USE_AN_ENGINE = (
     "Pass a DuckDB or Polars frame instead, such as duckdb.read_csv(path): "
     "it is counted without being loaded."

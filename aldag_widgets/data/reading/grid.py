@@ -20,7 +20,7 @@ from .cells import Grid
 from .headings import Heading, find_header, heading_at, is_repeated_header
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totale|totaal)\b")
-_MOST_FOOTER_ROWS = 5  # Totals and footnotes are sought among so many last rows.
+_MOST_FOOTER_ROWS = 5  # Totals and footnotes are sought in this many rows at the end.
 
 
 def grid_table(

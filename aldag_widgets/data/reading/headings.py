@@ -13,8 +13,8 @@ from ...common.notes import Note, Remedy
 from .cells import Grid
 from .numbers import NUMBER
 
-_HEAD_ROWS = 30  # The header is sought among so many filled rows.
-_ROWS_A_PASTED_FILE = 4  # Files that were pasted together have at least so many rows each.
+_HEAD_ROWS = 30  # The header is sought among this many filled rows.
+_ROWS_A_PASTED_FILE = 4  # Files that were pasted together have at least this many rows each.
 _EXPORTERS_NAME = re.compile(r'\{".+":.*\}')  # A survey tool's own name for a column, as JSON.
 _FILLER = re.compile(r"(?i)(open-ended )?response")  # It stands under a question that has no parts.
 

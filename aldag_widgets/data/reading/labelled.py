@@ -33,7 +33,7 @@ STATISTICAL = {
 }
 _DECLARE_MISSING = ("sav", "dta", "sas7bdat")  # These formats can declare some answers missing.
 _GARBLED = re.compile("[À-ÿ]{3}")  # Another script that is read as Latin-1 gives runs of accented letters.
-_SAMPLE_VALUES = 50  # So many values of each column are searched for such runs.
+_SAMPLE_VALUES = 50  # This many values of each column are searched for such runs.
 
 
 def read_parquet(path: Path) -> pd.DataFrame:

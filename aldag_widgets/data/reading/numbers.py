@@ -1,4 +1,8 @@
-"""Numbers as people write them: decimal commas, grouped digits, currency and per cent signs."""
+"""Numbers as people write them: decimal commas, grouped digits, currency and per cent signs.
+
+A cell goes through two steps. Its *bare* form drops the currency and spaces, so "€ 1.200,50" becomes
+"1.200,50". Once the column's decimal mark is known, that becomes "1200.50", which Python can read.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +25,11 @@ NUMBER = re.compile(
     r"|\d[\d.,]*|[.,]\d+)"  # or digits with any points and commas.
     r"([eE][-+]?\d+)? ?[%$€£]?"  # An exponent, and a per cent sign or a currency.
 )
-_SURPLUS_WORDS = 1000  # A column is given up once its words outnumber its numbers by so many.
+_SURPLUS_WORDS = 1000  # A column is given up once its words outnumber its numbers by this many.
 _QUARTERS = {"5", "25", "75"}  # After a comma, these are more likely decimals than the codes of answers.
 _SIGNS = str.maketrans({"−": "-", **dict.fromkeys("$€£%' ")})
-# How a number looks under each decimal mark. The other mark may group its digits.
+# How a number looks under each decimal mark. The other mark may group its digits: in threes, or in
+# twos as in India.
 _WRITTEN_WITH = {
     ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)?"),
     ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d+)?([eE][-+]?\d+)?"),
@@ -36,21 +41,22 @@ def respell_numbers(
 ) -> dict[str, RawColumn]:
     """Return the columns with their numbers as Python reads them. `separator` is empty for a workbook."""
     numeric = _numeric_columns(columns, options, notes)
-    marks = {name: _possible_marks(list(numbers.values())) for name, numbers in numeric.items()}
-    usual_mark = options.decimal or _mark_of_file(marks.values(), separator)
+    possible_marks = {name: _possible_marks(list(numbers.values())) for name, numbers in numeric.items()}
+    usual_mark = options.decimal or _mark_of_file(possible_marks.values(), separator)
     respelled = dict(columns)
     for name, numbers in numeric.items():
         column = columns[name]
-        mark = _mark_of_column(marks[name], usual_mark)
-        if _stays_labels(column, options):
-            # Only a decimal comma changes, and not where it may separate a list.
-            if mark != "," or (separator == "," and options.decimal != ","):
+        mark = _mark_of_column(possible_marks[name], usual_mark)
+        if _keeps_its_spelling(column, options):
+            # Such a column only has its decimal commas made points: "1,5" changes, but "$5" does not.
+            may_be_list = separator == "," and options.decimal != ","
+            if mark != "," or may_be_list:
                 continue
             numbers = {text: bare for text, bare in numbers.items() if text == bare and "." not in text}
-        elif not marks[name]:
+        elif not possible_marks[name]:
             continue  # These are dates or versions.
         elif mark is None:
-            notes += _doubts_about_mark(name, numbers, separator)
+            notes += _refuse_or_warn_of_mark(name, numbers, separator)
             mark = "."
         plain = {text: _with_decimal_point(bare, mark) for text, bare in numbers.items()}
         respelled[name] = replace(column, values=objects(plain.get(text, text) for text in column.values))
@@ -63,10 +69,13 @@ def respell_numbers(
 def _numeric_columns(
     columns: dict[str, RawColumn], options: Options, notes: list[Note]
 ) -> dict[str, dict[str, str]]:
-    """Return the `_numbers` of each numeric column. One that lists ticked codes gets a note instead."""
+    """Return the bare form of each number, for each numeric column.
+
+    A column of lists such as "1,4", which are the options that someone ticked, gets a note instead.
+    """
     numeric = {}
     for name, column in columns.items():
-        numbers = _numbers(column, options.missing_codes(name))
+        numbers = _bare_forms(column, options.missing_codes(name))
         if not numbers:
             continue
         if options.decimal != "," and _lists_codes(numbers):
@@ -79,7 +88,11 @@ def _numeric_columns(
 
 
 def _mark_of_file(marks: Iterable[list[str]], separator: str) -> str | None:
-    """Return the decimal mark on which the clear columns agree, or else the point if commas separate."""
+    """Return the decimal mark of a whole file, or None if that is unclear.
+
+    The columns that allow only one mark decide, if they agree. Failing that, a comma-separated file is
+    taken to use the point.
+    """
     certain = {possible[0] for possible in marks if len(possible) == 1}
     if len(certain) == 1:
         return certain.pop()
@@ -93,7 +106,7 @@ def _mark_of_column(possible: list[str], usual: str | None) -> str | None:
     return possible[0] if len(possible) == 1 else None
 
 
-def _stays_labels(column: RawColumn, options: Options) -> bool:
+def _keeps_its_spelling(column: RawColumn, options: Options) -> bool:
     """Return whether a column's numbers become levels as they are, and are neither cut nor counts."""
     name = column.name
     if len(column.values) > MANY_VALUES or name == str(options.weights) or name.casefold() in COUNT_NAMES:
@@ -102,7 +115,7 @@ def _stays_labels(column: RawColumn, options: Options) -> bool:
     return not asked
 
 
-def _doubts_about_mark(name: str, numbers: Iterable[str], separator: str) -> list[Note]:
+def _refuse_or_warn_of_mark(name: str, numbers: Iterable[str], separator: str) -> list[Note]:
     """Return any warning for numbers that fit both decimal marks. Refuse them if they hold a comma."""
     if example := _first_with(",", numbers):
         text = f"In {name!r}, {example!r} may have a decimal comma or a thousands separator."
@@ -127,20 +140,24 @@ def _with_decimal_point(number: str, mark: str) -> str:
     return number.replace(".", "").replace(",", ".")
 
 
-def _numbers(column: RawColumn, missing: list[Any]) -> dict[str, str]:
-    """Return each number's text with its bare digits and marks, or nothing unless most values are numbers."""
+def _bare_forms(column: RawColumn, missing: list[Any]) -> dict[str, str]:
+    """Return a dict from each number's text to its bare form. It is empty unless most values are numbers."""
     numbers = {}
     for seen, text in enumerate(column.values, 1):
         narrow = text if text.isascii() else unicodedata.normalize("NFKC", text)
         if NUMBER.fullmatch(narrow) and text not in missing:
             numbers[text] = narrow.translate(_SIGNS)
-        elif seen > _SURPLUS_WORDS + 2 * len(numbers):
+        n_words = seen - len(numbers)
+        if n_words - len(numbers) > _SURPLUS_WORDS:
             break
     return numbers if len(numbers) > len(column.values) / 2 else {}
 
 
 def _lists_codes(texts: Iterable[str]) -> bool:
-    """Return whether "5,6" means two ticked options: such lists always rise, and are not all quarters."""
+    """Guess whether values such as "5,6" list the options that someone ticked, and are no decimals.
+
+    They do if every list is increasing. But if all end in ",5", ",25" or ",75", they look like decimals.
+    """
     lists = [text.split(",") for text in texts if "," in text]
     if not all(re.fullmatch(r"[1-9]\d?", part) for parts in lists for part in parts):
         return False

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...common.notes import Note, Remedy
 from .numbers import NUMBER
 
-SAMPLE_ROWS = 200  # The layout of a file is judged by its first so many rows.
+SAMPLE_ROWS = 200  # The layout of a file is judged by this many rows at its start.
 _LONGEST_FIELD = 2_000_000  # This is longer than any sample, so that `csv` refuses no field for its length.
 _SEPARATORS = "\t;,|"  # On a tie the earlier one is taken, as it is less likely to stand inside a value.
 _NO_SEPARATOR = "\x1f"  # A file of one column is parsed with this control character, which no text holds.

@@ -24,7 +24,7 @@ from ..raw import RawTable
 from .grid import grid_table
 
 # These thresholds are rules of thumb.
-_HEADING_ROWS = 5  # A merged cell within so many first rows belongs to the heading.
+_HEADING_ROWS = 5  # A merged cell in this many rows at the top belongs to the heading.
 _COVER_ROWS = 12  # A sheet with no more rows is a cover page, if another is `_MUCH_LONGER` times as long.
 _MUCH_LONGER = 3
 

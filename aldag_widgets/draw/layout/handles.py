@@ -9,9 +9,9 @@ import numpy as np
 from ..scene import Point
 
 # All tuned.
-_CLEAR = 10  # A point that is so many pixels from every other edge is as good as any.
+_CLEAR = 10  # A point that is this many pixels from every other edge is as good as any.
 _CANDIDATES = 18  # The points nearest the middle of an edge that are tried.
-_END_POINTS = 3  # So many points at each end are too near a node.
+_END_POINTS = 3  # This many points at each end are too near a node.
 
 
 def clearest_points(paths: Sequence[Sequence[Point]]) -> list[int]:

@@ -21,7 +21,7 @@ _WIDEST_ROW_GAP = 130
 _PORT_GAP = 16
 _ARROW_STUB = 9  # The last piece of an edge is straight, and carries the arrowhead.
 
-_PAGE_STRETCH = 1.2  # A figure is so much wider than comfortable gaps need. Tuned by eye.
+_PAGE_STRETCH = 1.2  # A figure is wider than comfortable gaps need, by this factor. Tuned by eye.
 _DECIMALS = 3  # Points are rounded, so that those that coincide can be dropped.
 
 

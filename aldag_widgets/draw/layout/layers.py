@@ -12,7 +12,7 @@ from typing import NamedTuple
 Edge = tuple[int, int]
 
 # All tuned.
-_MOST_WORK = 30_000  # Ordering may spend so many links times sweeps.
+_MOST_WORK = 30_000  # Ordering may spend this many links times sweeps.
 _MOST_STARTS = 12
 _SWEEPS = 6
 _SWAP_PASSES = 3

@@ -28,10 +28,10 @@ _LONGEST_NAME = _LONGEST_WORD * _MOST_LINES
 _WORD = re.compile(r"[^ \-_./]*[ \-_./]*")
 
 # All in pixels, and tuned by eye.
-PORTS_MARGIN = 8  # The edges that meet a node leave so much of its width free.
+PORTS_MARGIN = 8  # The edges that meet a node leave this much of its width free.
 _LEAST_PORT_GAP = 5
 _UNPADDED_FONT_SIZE = 7  # A label gets a pixel of padding on each side for each pixel that it is larger.
-_FLATTENING = 2  # A node has so much less padding in its height than in its width.
+_FLATTENING = 2  # A node has this much less padding in its height than in its width.
 _PAGE_ROOM_BESIDE_NAME = 30
 _LEAST_PAGE_ROW = 360
 

@@ -20,10 +20,12 @@ from ...model.verdicts import CHANCE, CONTRADICTED, HOLDS, LEFT_OUT, SUPPORTED, 
 from ..html import Html, h, join
 from ..stages import StagePainter
 from ..theme import LABEL_STYLES
-from ..verdicts import badge, edge_verdict, observed_table, verdict_text
+from ..verdicts import badge, edge_verdict, observed_table, verdict_markup
 from .columns import Columns
 
-_MOST_NAMED_PARENTS = 2  # A sentence names so many parents that are held fixed. More are "the other parents".
+_MOST_NAMED_PARENTS = (
+    2  # A sentence names this many parents that are held fixed. More are "the other parents".
+)
 
 
 def heading(matrix: Matrix) -> Html:
@@ -54,8 +56,8 @@ def edge_badge(matrix: Matrix) -> Html:
     if not matrix.tree.fitted:
         return Html()
     verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
-    if verdict.test.logic:
-        return h("span.ag-muted", "questionnaire’s logic", title=f"This is {verdict.test.logic}.")
+    if verdict.test.skip_logic:
+        return h("span.ag-muted", "questionnaire’s logic", title=f"This is {verdict.test.skip_logic}.")
     if verdict.word not in (SUPPORTED, CHANCE):  # The sentence below gives the verdict on an absent edge.
         return Html()
     return badge(verdict.word, f"edge {verdict.word}", verdict.text.detail)
@@ -144,7 +146,7 @@ def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
     """Return the plain shares in all the rows of a statement, and the verdict with its reason."""
     test = verdict.test
     if verdict.word == CONTRADICTED:
-        return verdict_text(verdict.text)
+        return verdict_markup(verdict.text)
     shares = _range_of_shares(map(painter.hits_and_rows, test.table.sum(axis=0)))
     word = h("b", shown_word(verdict.word), title=verdict.text.detail)
     if shares is None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...common.arrays import Floats
 from ...common.text import condition, percent
 from ...model.matrix import Matrix
-from ..html import Html, action, h, pressed
+from ..html import Html, action, aria_state, h
 from ..scene import text_width
 from ..stages import StagePainter
 from ..theme import BODY_SIZE, stage_colour
@@ -26,7 +26,7 @@ _HEADING_HEIGHT = 18
 _HEADING_PADDING = 4
 
 # All tuned.
-_BOLD = 1.08  # Bold text is so much wider.
+_BOLD = 1.08  # Bold text is wider by this factor.
 _MOST_COLUMNS = 12
 _FEW_ROWS = 10  # The share of a cell with fewer rows is greyed, since it says little.
 
@@ -180,6 +180,6 @@ class MatrixTable:
                 "tabindex": 0,
                 "role": "button",
                 "aria_label": condition(self._contexts[column]) or "all rows",
-                "aria_pressed": pressed(column == self._highlight.column),
+                "aria_pressed": aria_state(column == self._highlight.column),
             }
         return h("th", warning, words, cls=css_class, **attributes)

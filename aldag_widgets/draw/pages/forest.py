@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...analysis.effects import signed
+from ...analysis.effects import points_text
 from ...analysis.findings import prose
 from ...analysis.findings.finding import Finding
 from ...common.text import counted, percent
@@ -16,11 +16,11 @@ from ..stages import share_with_interval
 from ..theme import LABEL_SIZE, SMALL_SIZE, TEXT_MARGIN
 from .page import LINE_HEIGHT, PAGE_WIDTH, line_middle, page_scene, wrapped
 
-# So many estimates fit on a page.
+# This many estimates fit on a page.
 _MOST_GROUPS = 14
 _MOST_DRIVERS = 16
 
-_LONGEST_LABEL_LINE = 46  # So many letters fit to the left of the plot.
+_LONGEST_LABEL_LINE = 46  # This many letters fit to the left of the plot.
 
 # All in pixels, and tuned by eye.
 _PLOT_LEFT = 300
@@ -95,7 +95,7 @@ def drivers_scene(finding: Finding) -> Scene:
             value=driver.adjusted.difference,
             interval=driver.adjusted.interval,
             figures=prose.with_interval(driver.adjusted),
-            remark=f"raw {signed(driver.raw.difference, 0)}",
+            remark=f"raw {points_text(driver.raw.difference, 0)}",
             raw_value=driver.raw.difference,
         )
         for driver in drivers
@@ -119,7 +119,7 @@ def _axis_around_zero(differences: Sequence[float]) -> _Axis:
     largest = max((abs(value) for value in differences if not math.isnan(value)), default=0)
     tenths = int(10 * largest) + 1
     reach = min(1.0, tenths / 10)
-    return _Axis(ticks={-reach: signed(-reach, 0), 0: "0", reach: signed(reach, 0)}, reference=0)
+    return _Axis(ticks={-reach: points_text(-reach, 0), 0: "0", reach: points_text(reach, 0)}, reference=0)
 
 
 def _forest_plot(title: str, estimates: Sequence[_Estimate], axis: _Axis, remarks: Sequence[str]) -> Scene:

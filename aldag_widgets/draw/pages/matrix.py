@@ -14,7 +14,7 @@ from ..stages import StagePainter, share_text, shown_event
 from ..theme import LABEL_SIZE, ON_STAGE, SMALL_SIZE, TINY_SIZE, stage_colour
 from .page import LINE_HEIGHT, PAGE_HEIGHT, line_middle, page_scene, wrapped
 
-# So much of a matrix fits on a page.
+# This much of a matrix fits on a page.
 _BAND_COLUMNS = 4
 _MOST_ROWS = 12
 

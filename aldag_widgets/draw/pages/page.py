@@ -16,7 +16,7 @@ PAGE_HEIGHT = 800
 LINE_HEIGHT = 13
 _TITLE_Y = 12
 
-# So many letters fit across the page.
+# This many letters fit across the page.
 _LONGEST_TITLE = 80
 _LONGEST_REMARK_LINE = 96
 
@@ -24,7 +24,7 @@ _MOST_LINES = 3
 
 
 def wrapped(text: str, letters: int) -> list[str]:
-    """Return a text as one to three lines of at most so many letters. An ellipsis stands for the rest."""
+    """Return a text as one to three lines no longer than `letters`. An ellipsis stands for the rest."""
     return textwrap.wrap(text, letters, max_lines=_MOST_LINES, placeholder=" …") or [""]
 
 

@@ -23,7 +23,7 @@ from ...data.codebook import Codebook
 from ...data.counts import Counts
 from ...data.levels import Levels, declared_levels, known_names, shape_of
 from ...data.reading.files import existing_file
-from ...exploration.scenario import supposition
+from ...exploration.scenario import checked_scenario
 from ...exploration.state import State
 from ...model.construct import dependence_subtree
 from ...model.origin import STARTS, Origin
@@ -112,7 +112,7 @@ def _read_exploration(saved: Json, tree: Model) -> State:
     state.selection.choose_variable(tree, saved["variable"])
     state.selection.by_user = False
     state.chosen = outcome_of(tree, *saved["outcome"]) if saved.get("outcome") else None
-    state.scenario = supposition(tree.levels, saved["given"], saved["do"])
+    state.scenario = checked_scenario(tree.levels, saved["given"], saved["do"])
     for name, pinned in saved["pinned"].items():
         state.pins.add(name, _read_tree(pinned, tree.levels, tree.counts), tree)
     state.resamples = _read_resamples(saved["resamples"], tree) if saved["resamples"] else None

@@ -17,7 +17,7 @@ from ...model.origin import Origin, search_options
 from ...model.record import Model
 from ...search.methods import method_of, start_kind
 
-_ROWS_LINE_LENGTH = 100  # The rows of the count table are wrapped at so many letters.
+_ROWS_LINE_LENGTH = 100  # The rows of the count table are wrapped at this many letters.
 _CONSTRUCTORS = {"saturated": "saturated", "independent": "independent_model", "given dag": "from_dag"}
 
 

@@ -18,7 +18,7 @@ _HEIGHT_PER_VARIABLE = 40
 _LEAST_HEIGHT = 360
 _MOST_HEIGHT = 820
 _CANVAS_PADDING = 20
-_NODE_PADDING = 10  # vis-network adds so much to the size that a node is given.
+_NODE_PADDING = 10  # vis-network adds this much to the size that a node is given.
 
 # The layout is ours, so vis-network moves nothing.
 _OPTIONS = {

@@ -21,13 +21,13 @@ from ...draw.stages import shown_event
 from ...draw.theme import LABEL_STYLES
 from ...draw.tree import TreePicture, family
 from ...draw.unfolding import unfold
-from ...draw.verdicts import NOT_CAUSES, failure_text, statement_list
+from ...draw.verdicts import NOT_CAUSES, failure_markup, statement_list
 from ...model.matrix import shown_matrix
 from ...model.record import Model
 from ...model.verdicts import CHANCE
 from .graph import edge_ids, variable_ids
 
-# A section shows so much, and counts the rest. All tuned.
+# A section shows this many items, and counts the rest. All tuned.
 _MOST_FAILURES = 40
 _MOST_COLUMNS = 40
 _MOST_STATEMENTS = 20
@@ -105,7 +105,7 @@ def _where_data_disagree(tree: Model) -> Html:
     for verdict in failures[:_MOST_FAILURES]:
         _, child = verdict.edge
         button = h("button", "Evidence", type="button", data_show=section_of[verdict.edge])
-        items_by_child[child].append(h("li", failure_text(verdict), " ", button))
+        items_by_child[child].append(h("li", failure_markup(verdict), " ", button))
     folds = []
     for child, items in items_by_child.items():
         summary = h("summary", h("b", child), f": {counted(len(items), 'failure')}")

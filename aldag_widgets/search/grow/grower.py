@@ -143,7 +143,10 @@ class Grower(Proposer):
                     yield Proposal(float(gains[row, column]), "join", first, second)
 
     def _rank(self, stage: int) -> tuple[int, int]:
-        """Return a key that settles ties, whatever number a stage has: its first row, or else context."""
+        """Return a key that settles ties between stages, and does not depend on their numbers.
+
+        The key is the stage's first row of data. A stage without data comes later, by its first context.
+        """
         rows = self._stages[stage].rows
         if len(rows):
             return 0, int(rows[0])

@@ -48,7 +48,7 @@ def _density(tree: Model) -> float:
     It is estimated as (edges + 1/2) / (pairs + 1), which is never 0 or 1.
     """
     counts = coarsened(tree.data()) if tree.fine else tree.data()
-    network = search_dag(counts, "hc", ordered=True)
+    network = search_dag(counts, "hc", fixed_order=True)
     n_edges = sum(len(parents) for parents in network.values())
     n_pairs = math.comb(len(varying(tree.levels, tree.variables)), 2)
     return (n_edges + 1 / 2) / (n_pairs + 1)

@@ -14,7 +14,7 @@ from ...model.record import Model
 from ...model.rules import Where, as_where, stage_rule
 from ...model.staging import Staging
 from ..climber import Proposal
-from ..method import Method, VariableSearch, searched
+from ..method import Method, VariableSearch, searched_variables
 from ..moves import Move, in_rules
 from ..tiers import Tiers
 from .gains import gain_of
@@ -37,14 +37,14 @@ class Growing(Method):
         return tree.earlier(variable)
 
     def prepared(self, tree: Model, origin: Origin) -> Model:
-        check_growable(tree, origin, searched(tree, origin))
+        check_growable(tree, origin, searched_variables(tree, origin))
         return tree
 
     def search_of(self, tree: Model, variable: str, origin: Origin) -> VariableSearch:
         return _GrowerSearch(grower_for(tree, variable, origin), variable)
 
     def run(self, tree: Model, origin: Origin) -> list[Staging]:
-        return grown(tree, searched(tree, origin), origin)
+        return grown(tree, searched_variables(tree, origin), origin)
 
     def order_search(
         self, counts: Counts, origin: Origin, tiers: Tiers, smoothing: float

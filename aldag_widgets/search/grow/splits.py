@@ -36,7 +36,7 @@ class _Listed(NamedTuple):
     """The subsets of one variable's levels that are always tried."""
 
     members: Bools  # (subsets, levels)
-    n_ranges: int  # So many of the first subsets are ranges.
+    n_ranges: int  # This many of the first subsets are ranges.
 
 
 class _Stacked(NamedTuple):

@@ -65,7 +65,7 @@ class Arrangement:
         return bool(self._state.selection.edge or self._state.selection.variable)
 
     def _follow_selection(self) -> None:
-        """Turn to the tab that shows what was just selected, unless the editor shows it already."""
+        """Turn to the tab that shows what was just selected. An editor that shows it already stays open."""
         selection = self._state.selection
         editing = self._tab == "edit" and bool(selection.preview or not selection.edge)
         if self._has_selection() and selection.choices and not editing:

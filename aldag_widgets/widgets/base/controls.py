@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from ...data.levels import Level, Levels
-from ...draw.html import Html, action, h, join, pressed
+from ...draw.html import Html, action, aria_state, h, join
 from ...search.methods import METHODS
 
 T = TypeVar("T")
@@ -84,7 +84,7 @@ def quiet_select(
 
 def disclosure(label: str, is_open: bool, name: str, *arguments: Any) -> Html:
     """Return the line that unfolds details. They are drawn only once they are wanted."""
-    return button(label, name, *arguments, cls="ag-disclosure", aria_expanded=pressed(is_open))
+    return button(label, name, *arguments, cls="ag-disclosure", aria_expanded=aria_state(is_open))
 
 
 def gauge() -> Html:
@@ -132,7 +132,10 @@ def tag(label: str, name: str, *arguments: Any, title: str = "Remove") -> Html:
 def context_picker(
     levels: Levels, variables: Sequence[str], chosen: Mapping[str, Level], prompt: str, name: str
 ) -> Html:
-    """Return the chosen levels as tags, and a list to add one. Apply what they send with `picked`."""
+    """Return the chosen levels as tags, and a list from which to add one.
+
+    `context_after_pick` applies what these controls send.
+    """
     tags = []
     groups = []
     for variable in variables:
@@ -156,7 +159,9 @@ def _level_options(levels: Levels, variable: str) -> Html:
     return h("optgroup", options, label=variable)
 
 
-def picked(levels: Levels, chosen: Mapping[str, Level], removed: str | None, value: int) -> dict[str, Level]:
+def context_after_pick(
+    levels: Levels, chosen: Mapping[str, Level], removed: str | None, value: int
+) -> dict[str, Level]:
     """Return the context after an action of `context_picker`: with a level more, or without `removed`."""
     if value < 0:
         return {name: level for name, level in chosen.items() if name != removed}

@@ -197,7 +197,7 @@ class Linked:
     def _model(self) -> Model:
         return self._state.tree
 
-    def _picture(self) -> str | None:
+    def _static_picture(self) -> str | None:
         """Return the static picture as SVG, or None if there is none."""
         return figures.svg(graph_scene(self._model.aldag(), checked=self._model))
 
@@ -208,7 +208,7 @@ class Linked:
         """Return the widget with a static picture, which shows where there is no kernel."""
         bundle = super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
         data = bundle[0] if isinstance(bundle, tuple) else bundle
-        if data is not None and (picture := self._picture()) is not None:
+        if data is not None and (picture := self._static_picture()) is not None:
             data["image/svg+xml"] = picture
         return bundle
 
@@ -247,7 +247,7 @@ class View(Linked, Panel):
         return arrangement.room(name) or arrangement.size
 
     def _in_sight(self, name: str | None = None) -> bool:
-        """Return whether this view is shown, or else whether the named one is shown with it."""
+        """Return whether this view is shown. With a `name`, ask that of another view of its Explorer."""
         if self._place is None:
             return name is None
         arrangement, own_name = self._place

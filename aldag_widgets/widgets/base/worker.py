@@ -22,8 +22,8 @@ from .interrupts import on_interrupt
 Job = Callable[[], None]
 
 # Both times are in seconds, and tuned.
-_PATIENCE = 0.3  # The kernel waits so long for a job, so quick work ends before the next message is read.
-_MOMENT = 0.1  # The browser has so long to paint before work for the next click begins.
+_PATIENCE = 0.3  # The kernel waits this long for a job, so quick work ends before the next message is read.
+_MOMENT = 0.1  # The browser has this long to paint before work for the next click begins.
 
 
 class Cancelled(BaseException):

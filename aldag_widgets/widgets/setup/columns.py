@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...common.text import counted
 from ...data.options import OTHER_COLUMNS
-from ...draw.html import Html, action, h, join, pressed
+from ...draw.html import Html, action, aria_state, h, join
 from ..base.controls import button, checkbox, icon_button, row, select, text_field
 from . import edits
 from .levels import LevelActions
@@ -77,12 +77,12 @@ class ColumnActions(LevelActions):
         is_open = name == self._editing
         box = checkbox(name, is_candidate and name in form.used, "use", name, disabled=not is_candidate)
         about = form.summary(name).text if is_candidate else self._role_words(name)
-        edit = button("Edit", "edit", name, aria_label=f"Edit {name}", aria_expanded=pressed(is_open))
+        edit = button("Edit", "edit", name, aria_label=f"Edit {name}", aria_expanded=aria_state(is_open))
         return h(
             "tr",
             h("td", box, title=title or None),
-            h("td.ag-wide.ag-muted", bool(title) and h("i", title, " · "), about),
-            h("td", tier is not None and h("span.ag-muted", f"tier {tier + 1} "), edit),
+            h("td.ag-wide.ag-muted", h("i", title, " · ") if title else None, about),
+            h("td", h("span.ag-muted", f"tier {tier + 1} ") if tier is not None else None, edit),
             cls="ag-marked" if is_open else None,
         )
 
@@ -105,12 +105,12 @@ class ColumnActions(LevelActions):
         tiers = select(f"Tier of {name}", _TIERS, edits.tier(form.options, name), "tier", name, prompt="none")
         fields = row(
             h("label", "Name ", text_field(f"Name of {name}", name, "", "rename", name)),
-            form.summary(name).numeric and h("label", "Bins ", bins),
+            h("label", "Bins ", bins) if form.summary(name).numeric else None,
             self._split_or_codes(name),
             h("label", "Tier ", tiers, title="Earlier tiers come before later ones, and all before the rest"),
             icon_button("↑", f"Move {name} earlier", "move", name, -1, disabled=name == form.names[0]),
             icon_button("↓", f"Move {name} later", "move", name, 1, disabled=name == form.names[-1]),
-            can_copy and button("Copy to ticked columns with these levels", "copy", name),
+            button("Copy to ticked columns with these levels", "copy", name) if can_copy else None,
         )
         table = 0 < len(levels) <= _MOST_LEVELS and self._level_table(name)
         return h("tr.ag-editor", h("td", fields, table, colspan=3), data_marked="true")

@@ -35,7 +35,7 @@ _BUNDLED = {
     "medical_care": "Medical care (15)",
 }
 _ACCEPTED = ",".join((*EXTENSIONS, ".json"))
-_MOST_COSTLY_COLUMNS = 3  # So many of the columns that cost rows are named.
+_MOST_COSTLY_COLUMNS = 3  # This many of the columns that cost rows are named.
 _KEPT_PER_DROPPED = (
     19  # With fewer rows kept for each that is dropped, over 5% are lost, and the panel warns.
 )
@@ -92,7 +92,7 @@ class SetupPanel(ColumnActions, Panel):
             self._forecast(),
             self._more_options(),
             checkbox("Show the Python call", self._code_shown, "code"),
-            self._code_shown and h("pre", self._form.recipe().call()),
+            h("pre", self._form.recipe().call()) if self._code_shown else None,
         )
 
     def _sources(self, heading: str) -> Html:
@@ -104,7 +104,7 @@ class SetupPanel(ColumnActions, Panel):
             h("h4.ag-grow", heading),
             (button(title, "bundled", name) for name, title in _BUNDLED.items()),
             h("label.ag-upload", "Upload a file…", upload),
-            self.back is not None and button("Back to the model", "back"),
+            button("Back to the model", "back") if self.back is not None else None,
         )
 
     def _more_options(self) -> Html:

@@ -17,11 +17,11 @@ from ...data.reading.files import existing_file, read_file
 from ...fronts.learning import plan_of
 from ...search.learning import for_explaining
 from ...search.methods import GROWING
-from ...search.stepping import Grown, Stepping, finished, search_from
+from ...search.stepping import Grown, Stepping, run_to_end, search_from
 from .store import Stored, put_away
 
 _INDEXED_FILES = (".parquet", ".pq", ".feather")  # These can hold the index of a pandas frame.
-_LONGEST_CALL = 80  # Characters. A longer call gets a line for each argument.
+_LONGEST_CALL = 80  # A call with more characters gets a line for each argument.
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Recipe:
         with quietly():  # The Explorer shows the same notes.
             plan = plan_of(self.source(browsing=chooses_columns), self.options)
             search = search_from(plan.start())
-        return finished(search) if run else search
+        return run_to_end(search) if run else search
 
     def call(self) -> str:
         """Return the Python that opens an Explorer with this recipe."""

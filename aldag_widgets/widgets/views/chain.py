@@ -36,7 +36,7 @@ class ChainForm:
     def _chain(self, tree: Model) -> Html:
         """Return the chain event graph of a tree, with the clicked position and the scenario marked."""
         self._shown_chain = tuple(tree.stagings.values()), self._empty_paths
-        switch = tree.fitted and checkbox("Paths without rows", self._empty_paths, "empty_paths")
+        switch = checkbox("Paths without rows", self._empty_paths, "empty_paths") if tree.fitted else None
         try:
             chain = Chain(tree, self._empty_paths)
             picture = ChainPicture(chain, self._state.event_of(tree.variables[-1]))
@@ -47,13 +47,13 @@ class ChainForm:
         headings, body = picture.parts(
             live=True, marked=marked, scenario=context_ranges(tree.levels, scenario)
         )
-        remark = bool(scenario) and h("span.ag-muted", f"Paths where {condition(scenario)} are blue.")
+        remark = h("span.ag-muted", f"Paths where {condition(scenario)} are blue.") if scenario else None
         hint = position_words(chain, marked) if marked else "Click a position for who gets there."
         return join(
             row(switch, remark),
             h("p.ag-hint", hint),
             h("div.ag-scroll.ag-tree", under_headings(headings, body), tabindex=0),
-            h("div.ag-key", "A number is a stage. ", tree.fitted and KEY),
+            h("div.ag-key", "A number is a stage. ", KEY if tree.fitted else None),
         )
 
     def _on_empty_paths(self, wanted: bool) -> None:

@@ -8,8 +8,8 @@ from ...analysis.check.tree_check import TreeCheck, Verdict, check_of
 from ...analysis.repair import repairable
 from ...common.errors import AldagError
 from ...common.text import counted
-from ...draw.html import Html, h, join, pressed
-from ...draw.verdicts import badge, failure_text, summary_badge
+from ...draw.html import Html, aria_state, h, join
+from ...draw.verdicts import badge, failure_markup, summary_badge
 from ...model.matrix import Matrix
 from ...model.verdicts import CHANCE, CONTRADICTED, LEFT_OUT
 from ..base.controls import button, paged, row
@@ -56,7 +56,7 @@ class CheckView(View):
         return join(
             self._heading(check),
             h("p.ag-muted", about),
-            bool(shown) and h("table.ag-table.ag-failures", head, lines),
+            h("table.ag-table.ag-failures", head, lines) if shown else None,
             row(pager),
             h("p.ag-muted.ag-small", self._footnote(check)),
         )
@@ -64,7 +64,7 @@ class CheckView(View):
     def _heading(self, check: TreeCheck) -> Html:
         summary = check.summary[0].upper() + check.summary[1:]
         hint = "Grow the failing variables anew. A step back undoes it."
-        repair = repairable(self._model) and button("Repair", "repair", cls="ag-primary", title=hint)
+        repair = button("Repair", "repair", cls="ag-primary", title=hint) if repairable(self._model) else None
         return h("div.ag-heading", h("h4", summary), repair)
 
     def _lines(self, variable: str, failures: Failures, words: list[str]) -> Html:
@@ -73,9 +73,15 @@ class CheckView(View):
         details = Html()
         for (word, parent), verdicts in failures.items():
             is_open = (variable, word, parent) == self._opened
-            count = len(verdicts) > 1 and h("span.ag-muted", f" ×{len(verdicts)}")
+            count = h("span.ag-muted", f" ×{len(verdicts)}") if len(verdicts) > 1 else None
             chip = button(
-                [parent, count], "open", variable, word, parent, cls="ag-tag", aria_expanded=pressed(is_open)
+                [parent, count],
+                "open",
+                variable,
+                word,
+                parent,
+                cls="ag-tag",
+                aria_expanded=aria_state(is_open),
             )
             cells[word].append(chip)
             if is_open:
@@ -121,7 +127,7 @@ def _details(verdicts: list[Verdict]) -> Html:
     for verdict in verdicts[:_MOST_DETAILS]:
         context = verdict.statement.context if verdict.statement else None
         link = button("Show the evidence", "show", *verdict.edge, context, cls="ag-link")
-        lines.append(h("p", failure_text(verdict), " ", link))
+        lines.append(h("p", failure_markup(verdict), " ", link))
     more = len(verdicts) - _MOST_DETAILS
     if more > 0:
         lines.append(h("p.ag-muted", f"The edge’s own list has {counted(more, 'more statement')}."))

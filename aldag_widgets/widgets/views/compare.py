@@ -8,7 +8,7 @@ from ...common.errors import AldagError
 from ...common.text import counted
 from ...data.arcs import Arc
 from ...draw.graph import graph_scene
-from ...draw.html import Html, h, join, pressed
+from ...draw.html import Html, aria_state, h, join
 from ...draw.layout.layered import Layout, lay_out
 from ...draw.scene import Size, to_svg
 from ...draw.verdicts import check_phrase
@@ -62,7 +62,9 @@ class CompareView(View):
         return join(
             above,
             h("p.ag-muted", "Pin a model, then step or edit. It stays here beside the current one."),
-            len(tree.variables) <= _MOST_VARIABLES and self._comparison("Start", self._state.history.start),
+            self._comparison("Start", self._state.history.start)
+            if len(tree.variables) <= _MOST_VARIABLES
+            else None,
         )
 
     def _table(self, beside: str | None) -> Html:
@@ -70,7 +72,7 @@ class CompareView(View):
         head = h("tr", h("th", "model"), (h("th.ag-number", title) for title in _NUMBER_COLUMNS))
         lines = [self._line(h("b", "Current"), self._model, tools=None)]
         for name, model in self._state.pins.trees.items():
-            show = button(name, "show", name, cls="ag-link", aria_pressed=pressed(name == beside))
+            show = button(name, "show", name, cls="ag-link", aria_pressed=aria_state(name == beside))
             adopt = button("Adopt", "adopt", name, disabled=model == self._model, aria_label=f"Adopt {name}")
             unpin = icon_button("×", f"Unpin {name}", "unpin", name)
             lines.append(self._line(show, model, tools=join(adopt, " ", unpin)))
@@ -87,7 +89,7 @@ class CompareView(View):
             h("td.ag-number", len(aldag.edges), title=labels),
             h("td.ag-number", f"{model.n_parameters:,}"),
             h("td.ag-number", f"{model.bic:,.1f}", title=f"Log-likelihood {model.loglik:,.1f}"),
-            h("td.ag-number", bool(tools) and against),
+            h("td.ag-number", against if tools else None),
             h("td", tools),
         )
 
@@ -108,14 +110,14 @@ class CompareView(View):
             score_change(pinned.bic - tree.bic, "BIC"),
             ". ",
             edge_changes(pinned, tree),
-            bool(changed) and " Changes are highlighted.",
+            " Changes are highlighted." if changed else None,
         )
         nested = pinned != tree and (is_nested(pinned, tree) or is_nested(tree, pinned))
         return join(
             summary,
             self._changed_contexts(pinned),
             h("div.ag-pair", figures),
-            nested and h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))),
+            h("p.ag-muted", repr(likelihood_ratio_test(pinned, tree))) if nested else None,
             self._gauge(),
         )
 
@@ -148,7 +150,7 @@ class CompareView(View):
     def _on_paper(self) -> None:
         """Refine the search's own DAG, or else one learned in the same order."""
         tree = self._model
-        network = tree.scope or search_dag(tree.data(), ordered=True)
+        network = tree.scope or search_dag(tree.data(), fixed_order=True)
         start = of_network(tree.data(), network, tree.smoothing)
         models = {
             f"BN + {method.upper()}": run_method(start, Origin(method, "given dag"))

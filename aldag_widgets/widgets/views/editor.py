@@ -11,7 +11,16 @@ from ...draw.stages import StagePainter, share_bar
 from ...draw.verdicts import summary_badge
 from ...model.rules import rule_words, stage_rule
 from ...search.moves import Move
-from ..base.controls import button, checkbox, context_picker, paged, picked, position_of, row, select
+from ..base.controls import (
+    button,
+    checkbox,
+    context_after_pick,
+    context_picker,
+    paged,
+    position_of,
+    row,
+    select,
+)
 from ..base.panel import View
 from .preview import PreviewActions, preview_box
 
@@ -72,7 +81,7 @@ class StageEditor(PreviewActions, View):
             h("table.ag-table", head, (self._line(painter, stage) for stage in shown)),
             row(pager),
             row(self._join_button(), self._split_controls()),
-            previews_edit and preview_box(self._state, can_forbid=False),
+            preview_box(self._state, can_forbid=False) if previews_edit else None,
         )
 
     def _heading(self) -> Html:
@@ -106,7 +115,7 @@ class StageEditor(PreviewActions, View):
             "tr",
             h("td", tick),
             h("td.ag-wide", rule_words(self._model, stage_rule(self._model, self._variable, stage), most=2)),
-            h("td", bool(rows) and share_bar(share)),
+            h("td", share_bar(share) if rows else None),
             h("td.ag-number", percent(share) if rows else "–", title=painter.tooltip(stage)),
             h("td.ag-number.ag-muted", number(round(rows))),
         )
@@ -125,7 +134,7 @@ class StageEditor(PreviewActions, View):
         self._ticked = self._ticked | {name} if ticked else self._ticked - {name}
 
     def _on_context(self, removed: str | None, value: int) -> None:
-        self._context = picked(self._model.levels, self._context, removed, value)
+        self._context = context_after_pick(self._model.levels, self._context, removed, value)
 
     def _on_join(self) -> None:
         self.exploration.preview(Move.join(self._variable, *map(self._example, sorted(self._ticked))))

@@ -14,7 +14,7 @@ from ...common.errors import AldagError
 from ...common.text import percent
 from ...draw.document import document_markup
 from ...draw.findings import driver_table, group_table, other_table, remarks
-from ...draw.html import Html, h, join, pressed
+from ...draw.html import Html, aria_state, h, join
 from ...fronts.findings import Findings
 from ...model.verdicts import CANNOT_CHECK
 from ...search.methods import was_grown
@@ -79,7 +79,7 @@ class FindingsView(View):
         if self._shows_text:
             text = full_text(finding)
             buttons.append(h("button.ag-primary", "Copy", type="button", data_copy=text, aria_live="polite"))
-        buttons.append(button("Text to paste", "text", aria_pressed=pressed(self._shows_text)))
+        buttons.append(button("Text to paste", "text", aria_pressed=aria_state(self._shows_text)))
         return h("div.ag-heading", self._question(finding), buttons)
 
     def _is_grown_for(self, target: str) -> bool:
@@ -128,7 +128,9 @@ class FindingsView(View):
         if not is_open:
             return toggle
         table = bool(counts) and other_table(finding, live=True)
-        return join(toggle, h("div", table, has_more_remarks and remarks(finding), data_unfolded=True))
+        return join(
+            toggle, h("div", table, remarks(finding) if has_more_remarks else None, data_unfolded=True)
+        )
 
     def _groups(self, finding: Finding) -> Html:
         """Return a table of the first few groups, or a page of all of them once that is unfolded."""

@@ -9,7 +9,7 @@ from ...analysis.check.tree_check import check_of
 from ...common.notes import Note, Remedy
 from ...common.text import counted
 from ...draw import overview
-from ...draw.html import Html, h, pressed
+from ...draw.html import Html, aria_state, h
 from ...export import files, formats
 from ..base.controls import button, checkbox, icon, row
 from ..base.panel import Source, View
@@ -71,9 +71,9 @@ class Header(View):
             self._notes(),
             self._check_pill(),
             button("Set-up", "setup"),
-            button("Export", "menu", cls="ag-toggle", aria_expanded=pressed(self._menu_open)),
+            button("Export", "menu", cls="ag-toggle", aria_expanded=aria_state(self._menu_open)),
             full_screen,
-            self._menu_open and self._menu(),
+            self._menu() if self._menu_open else None,
         )
 
     def _title(self) -> Html:

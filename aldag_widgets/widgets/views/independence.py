@@ -16,7 +16,7 @@ from ...draw.verdicts import badge
 from ...fronts.options import documented
 from ...model.graph import Names
 from ...model.verdicts import CONTRADICTED, HOLDS, TOO_FEW
-from ..base.controls import button, context_picker, picked, row, select, tag
+from ..base.controls import button, context_after_pick, context_picker, row, select, tag
 from ..base.panel import View
 
 _MOST_SUGGESTIONS = 8
@@ -50,7 +50,7 @@ def _model_answer(answer: Independence) -> Html:
     words = _MODEL_ANSWERS[answer.case]
     if answer.holds and answer.data is not None and answer.data.verdict == CONTRADICTED:
         return h("span.ag-muted", f"{words}. That is the model’s assumption, against the data.")
-    return join(h("b", words, ". "), answer.case == "not implied" and REASONS[answer.case])
+    return join(h("b", words, ". "), REASONS[answer.case] if answer.case == "not implied" else None)
 
 
 class IndependenceView(View):
@@ -117,7 +117,7 @@ class IndependenceView(View):
         """Return the variables in one part of the question as tags, and a list to add one."""
         tags = [tag(name, "remove", part, name) for name in self._sets[part]]
         unused = self._unused()
-        return join(tags, bool(unused) and select(label, unused, None, "add", part, prompt="add…"))
+        return join(tags, select(label, unused, None, "add", part, prompt="add…") if unused else None)
 
     def _answer_or_hint(self) -> Html:
         try:
@@ -169,4 +169,4 @@ class IndependenceView(View):
         self._sets[part] = [other for other in self._sets[part] if other != name]
 
     def _on_context(self, removed: str | None, value: int) -> None:
-        self._context = picked(self._model.levels, self._context, removed, value)
+        self._context = context_after_pick(self._model.levels, self._context, removed, value)

@@ -15,7 +15,7 @@ from ...draw.html import Html, h, join
 from ...draw.matrix import sentences
 from ...draw.matrix.table import Highlight, MatrixTable, cell_height, columns_that_fit
 from ...draw.stages import StagePainter
-from ...draw.verdicts import edge_verdict, share_lines, statement_list, statement_text, summary_badge
+from ...draw.verdicts import edge_verdict, share_lines, statement_list, statement_markup, summary_badge
 from ...exploration.focus import Focus
 from ...fronts.matrix import StagingMatrix
 from ...model.matrix import Matrix
@@ -23,11 +23,11 @@ from ...search.moves import touched_stages
 from ..base.controls import (
     button,
     checkbox,
+    context_after_pick,
     context_picker,
     disclosure,
     icon_button,
     paged,
-    picked,
     position_of,
     row,
     select,
@@ -122,7 +122,7 @@ class StagingMatrixView(StagesView):
             driver,
             h("p.ag-muted", self._remarks(matrix)),
             disclosure("All statements, tests and counts", self._details_open, "details"),
-            self._details_open and self._all_details(focus, painter),
+            self._all_details(focus, painter) if self._details_open else None,
             self._gauge(),
         )
 
@@ -154,7 +154,7 @@ class StagingMatrixView(StagesView):
         lines = []
         for statement, verdict in shown:
             edge = statement.parent, statement.variable
-            words = h("span", statement_text(statement, verdict))
+            words = h("span", statement_markup(statement, verdict))
             lines.append(button(join(label_sample(labels[edge]), words), "edge", *edge, cls="ag-line"))
         lead = ""
         if self._alone:
@@ -289,7 +289,7 @@ class StagingMatrixView(StagesView):
         self._select_first_on_page()
 
     def _on_filter(self, removed: str | None, value: int) -> None:
-        self._only = picked(self._model.levels, self._only, removed, value)
+        self._only = context_after_pick(self._model.levels, self._only, removed, value)
         self._page = 0
         self._select_first_on_page()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...common.errors import AldagError
-from ...draw.html import Html, h, join, pressed
+from ...draw.html import Html, aria_state, h, join
 from ...draw.moves import lead_in, offered_move
 from ...model.construct import varying
 from ...search.methods import score_label
@@ -48,9 +48,11 @@ class MoveList(PreviewActions, View):
         heading = self._heading() if self._offered else self._stopped()
         offers = h(
             "div.ag-scroll.ag-offers",
-            preview_is_unlisted and preview_box(self._state, can_forbid=False),
+            preview_box(self._state, can_forbid=False) if preview_is_unlisted else None,
             (self._offer(number, move) for number, move in enumerate(listed)),
-            len(self._offered) > len(listed) and button("More moves", "more", _MORE_MOVES, cls="ag-link"),
+            button("More moves", "more", _MORE_MOVES, cls="ag-link")
+            if len(self._offered) > len(listed)
+            else None,
             self._replay(),
             forbidden,
             data_reveal=repr((self.exploration.position, previewed)),
@@ -97,7 +99,7 @@ class MoveList(PreviewActions, View):
             number,
             cls="ag-move",
             title=f"{move}. Click for a preview.",
-            aria_pressed=pressed(previewed),
+            aria_pressed=aria_state(previewed),
         )
         details = previewed and preview_details(self._state, can_forbid=True)
         return h("div.ag-offer", card, details, cls="ag-chosen" if previewed else None)

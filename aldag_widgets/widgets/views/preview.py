@@ -6,7 +6,7 @@ from ...analysis.check.moves import objection
 from ...analysis.comparison import changed_edges
 from ...draw.html import Html, h, join
 from ...draw.theme import LABEL_STYLES
-from ...draw.verdicts import badge, verdict_text
+from ...draw.verdicts import badge, verdict_markup
 from ...exploration.state import State
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
@@ -72,11 +72,11 @@ def preview_details(state: State, can_forbid: bool) -> Html:
     return join(
         row(
             button("Apply", "apply", cls="ag-primary", aria_label="Apply this move"),
-            can_forbid and button("Forbid", "forbid", aria_label="Forbid it", title=hint),
+            button("Forbid", "forbid", aria_label="Forbid it", title=hint) if can_forbid else None,
             icon_button("×", "Close preview", "discard", cls="ag-close"),
         ),
         h("p.ag-muted", edge_changes(state.tree, after)),
-        verdict and h("p", verdict_text(verdict)),
+        h("p", verdict_markup(verdict)) if verdict else None,
     )
 
 

@@ -36,8 +36,8 @@ def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Ht
             "tr",
             h("td.ag-wide", button(" → ".join(edge), "edge", *edge, cls="ag-link")),
             h("td", join(label_sample(label), " ", label) if label else "no edge"),
-            h("td.ag-small", verdict and badge(verdict.word, title=verdict.text.detail)),
-            resamples and _frequencies(resamples, edge, label),
+            h("td.ag-small", badge(verdict.word, title=verdict.text.detail) if verdict else None),
+            _frequencies(resamples, edge, label) if resamples else None,
         )
 
     head = [h("th", "edge"), h("th", "label"), h("th", "check")]
@@ -93,7 +93,7 @@ class StabilityView(View):
             h("p.ag-muted", self._about()),
             controls,
             doubt,
-            bool(shown) and _table(self._model, shown, resamples),
+            _table(self._model, shown, resamples) if shown else None,
             row(pager),
         )
 
@@ -102,7 +102,7 @@ class StabilityView(View):
         return row(
             button("Resample and learn again", "run", cls="ag-primary"),
             h("label", select("Resamples", _RESAMPLE_COUNTS, chosen, "resamples"), " times"),
-            self._from_dag() and checkbox("learn the DAG again too", self._relearn, "relearn"),
+            checkbox("learn the DAG again too", self._relearn, "relearn") if self._from_dag() else None,
         )
 
     def _ranked_edges(self, chance: set[Arc]) -> list[Arc]:

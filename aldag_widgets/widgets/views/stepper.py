@@ -9,7 +9,7 @@ from ...analysis.check.moves import objection
 from ...analysis.check.tree_check import check_of
 from ...common.errors import AldagError
 from ...draw.curve import curve_scene
-from ...draw.html import Html, action, h, join, pressed
+from ...draw.html import Html, action, aria_state, h, join
 from ...draw.moves import made_move
 from ...draw.scene import to_svg
 from ...draw.verdicts import badge
@@ -23,7 +23,7 @@ from ..base.worker import Cancelled
 from .moves import MoveList, nothing_to_step
 from .preview import score_change
 
-_TICK_MS = 900  # Play waits so long between steps: the highlight lasts 700 ms.
+_TICK_MS = 900  # Play waits this long between steps: the highlight lasts 700 ms.
 
 
 class CSBHCStepper(MoveList):
@@ -84,11 +84,11 @@ class CSBHCStepper(MoveList):
             self._buttons(at_end),
             self._position_box(),
             h("div.ag-curve", self._curve(score_name)),
-            alone and h("span.ag-score", f"{score_name} {search.score:,.2f}"),
+            h("span.ag-score", f"{score_name} {search.score:,.2f}") if alone else None,
             h("div.ag-last", self._latest_step(score_name, at_end)),
             self._moves_button(),
         )
-        return join(bar, alone and self._move_list(), self._playing and self._timer())
+        return join(bar, self._move_list() if alone else None, self._timer() if self._playing else None)
 
     def _curve(self, score_name: str) -> Html:
         scores = self.exploration.scores
@@ -144,7 +144,7 @@ class CSBHCStepper(MoveList):
     def _moves_button(self) -> Html:
         if self._arrangement is None:
             return Html()
-        return button("Next moves", "moves", cls="ag-toggle", aria_expanded=pressed(self._moves_open()))
+        return button("Next moves", "moves", cls="ag-toggle", aria_expanded=aria_state(self._moves_open()))
 
     def _step_shown(self) -> Step | None:
         """Return the step that the user has just taken, or else the move that led to this tree."""

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 from ...common.errors import check_choice
-from ...draw.html import Html, h, join, pressed
+from ...draw.html import Html, aria_state, h, join
 from ...draw.scene import Size
 from ...fronts.exploration import Exploration
 from ...fronts.front import inner
@@ -101,7 +101,7 @@ class Tabs(Panel):
         tab = self._arrangement.tab
         views = self._arrangement.views
         buttons = [
-            button(TABS[name].title, "tab", name, aria_expanded=pressed(name == views[0]))
+            button(TABS[name].title, "tab", name, aria_expanded=aria_state(name == views[0]))
             for name in _BUTTONS
         ]
         titles = (TABS[name].title for name in _MORE)

@@ -19,36 +19,38 @@ from ...fronts.front import inner
 from ...fronts.tree import StagedTree, thumbnail
 from ...model.construct import beginning, dependence_subtree
 from ...model.rules import Box
-from ..base.controls import button, context_picker, picked, position_of, quiet_select, row, select
+from ..base.controls import button, context_after_pick, context_picker, position_of, quiet_select, row, select
 from .chain import ChainForm, under_headings
 from .stages import StagesView
 
 _FORMS = {"tree": "Tree", "rules": "Rules", "chain": "Chain event graph"}
 _TEXT_AROUND_PICTURE = 104  # Pixels for the heading, the choices and the names of the columns.
-_FILTER_FROM = 17  # Contexts. Fewer are taken in at a glance.
-_LONGEST_WHOLE_TREE = 10  # Variables. A longer tree opens on its first few.
+_FEWEST_CONTEXTS_FOR_FILTER = 17  # Fewer are taken in at a glance.
+_MOST_VARIABLES_AT_FIRST = 10  # A tree with more variables opens on its first few.
 _FIRST_FEW = 5
+_ROOT: list[int] = []  # The path of the root has no steps.
 
 
 class _TreePanel(ChainForm, StagesView):
-    """The base of the two views of a tree. `_names` are the variables that are drawn."""
+    """The base of the two views of a tree."""
 
     def _reset(self) -> None:
-        self._names: tuple[str, ...] = ()
-        self._only: dict[str, Level] = {}
-        self._opened: dict[Path, bool] = {}
-        self._unfolded_for: Box | None = None
-        self._form: str | None = None  # Until the user chooses one.
+        self._names: tuple[str, ...] = ()  # The variables that are drawn, from the root to the leaves.
+        self._only: dict[str, Level] = {}  # The filter: only branches with these levels are drawn.
+        self._opened: dict[Path, bool] = {}  # The branches that the user has opened (True) or folded (False).
+        self._unfolded_for: Box | None = None  # The column of the matrix whose vertices are kept open.
+        self._form: str | None = None  # A key of `_FORMS`, once the user has chosen one.
 
     def _watched(self) -> object:
         state = self._state
         selection = state.selection
         place = selection.variable, selection.edge, selection.column, selection.row, selection.stages
-        shares = state.chosen, dict(state.shown_levels)
-        return place, shares, self._form == "chain" and state.scenario
+        shown_outcomes = state.chosen, dict(state.shown_levels)
+        scenario = state.scenario if self._form == "chain" else None  # Only that form shows it.
+        return place, shown_outcomes, scenario
 
     def _turn_to(self, names: tuple[str, ...]) -> None:
-        """Draw these variables from now on. If they are others, what the user has unfolded is forgotten."""
+        """Draw these variables from now on. A change of variables forgets what the user has unfolded."""
         if names != self._names:
             self._names = names
             self._opened = {}
@@ -67,12 +69,15 @@ class _TreePanel(ChainForm, StagesView):
     def _form_chooser(self, forms: list[str], form: str) -> Html:
         return quiet_select("Form", (_FORMS[name] for name in forms), forms.index(form), "form", forms)
 
-    def _tree_picture(self, staged: bool) -> TreePicture:
-        """Return the tree, unfolded as far as the pane has lines for, and around the marked column."""
+    def _tree_picture(self, is_whole_tree: bool) -> TreePicture:
+        """Return the tree, unfolded as far as the pane has lines for.
+
+        A dependence subtree also unfolds around the marked column of the matrix.
+        """
         marks = self._marks()
         pane = self._pane()
         if not self._clicked_here():
-            self._unfolded_for = None if staged else marks.column
+            self._unfolded_for = None if is_whole_tree else marks.column
         root = unfold(
             self._model,
             self._names,
@@ -82,7 +87,9 @@ class _TreePanel(ChainForm, StagesView):
             marked=self._unfolded_for,
         )
         event = self._state.shown_event(self._names[-1])
-        return TreePicture(self._model, self._names, root, staged=staged, event=event, marks=marks, pane=pane)
+        return TreePicture(
+            self._model, self._names, root, staged=is_whole_tree, event=event, marks=marks, pane=pane
+        )
 
     def _clicked_here(self) -> bool:
         """Return whether a click on a vertex set the marks. The tree must not fold under the pointer then."""
@@ -92,8 +99,8 @@ class _TreePanel(ChainForm, StagesView):
     def _pane(self) -> Size:
         return Size(self._room.width, self._room.height - _TEXT_AROUND_PICTURE)
 
-    def _figure(self, picture: TreePicture | RulePicture) -> Html:
-        """Return the picture, and below it what is folded and a filter."""
+    def _with_controls(self, picture: TreePicture | RulePicture) -> Html:
+        """Return the picture in a box that scrolls, above a note on what is folded and the filter."""
         scroller = h(
             "div.ag-scroll.ag-tree",
             under_headings(*picture.parts()),
@@ -101,14 +108,14 @@ class _TreePanel(ChainForm, StagesView):
             data_reveal=repr((self._names, self._marks(), self._room)),
         )
         below = []
-        if picture.left_out:
+        if picture.omission_note:
             hint = "Click a dot or a branch to open or fold it."
-            below.append(h("span.ag-muted.ag-small", picture.left_out, title=hint))
+            below.append(h("span.ag-muted.ag-small", picture.omission_note, title=hint))
         if isinstance(picture, RulePicture) and picture.pruned:
-            below.append(button("Show all", "fold", [], True, cls="ag-link"))
+            below.append(button("Show all", "fold", _ROOT, True, cls="ag-link"))
         parents = self._names[:-1]
         levels = self._model.levels
-        if self._only or math.prod(shape_of(levels, parents)) >= _FILTER_FROM:
+        if self._only or math.prod(shape_of(levels, parents)) >= _FEWEST_CONTEXTS_FOR_FILTER:
             below.append(context_picker(levels, parents, self._only, "Only where…", "filter"))
         return join(scroller, row(below))
 
@@ -121,12 +128,13 @@ class _TreePanel(ChainForm, StagesView):
         self._opened[tuple(path)] = opened
 
     def _on_filter(self, removed: str | None, value: int) -> None:
-        self._only = picked(self._model.levels, self._only, removed, value)
+        """Take a variable out of the filter, or add the condition at position `value` of the picker."""
+        self._only = context_after_pick(self._model.levels, self._only, removed, value)
         self._opened = {}
 
     def _on_vertex(self, box: dict[str, Any]) -> None:
         variable = self._names[-1]
-        if self._model.stagings[variable].parents:  # A step may have come between.
+        if self._model.stagings[variable].parents:  # A step since the drawing may have removed them all.
             vertex = {name: tuple(codes) for name, codes in box.items()}
             self._state.selection.choose_vertex(self._model, variable, vertex)
 
@@ -139,9 +147,9 @@ class TreeView(_TreePanel):
     def _reset(self) -> None:
         super()._reset()
         size = len(self._model.variables)
-        self._depth = size if size <= _LONGEST_WHOLE_TREE else _FIRST_FEW
+        self._depth = size if size <= _MOST_VARIABLES_AT_FIRST else _FIRST_FEW
 
-    def _picture(self) -> str:
+    def _static_picture(self) -> str:
         return thumbnail(self._model)
 
     def _draw(self) -> Html:
@@ -150,13 +158,14 @@ class TreeView(_TreePanel):
         self._turn_to(tree.variables[: self._depth])
         form = self._form or "tree"
         last = h("label", "Up to ", select("Last variable", tree.variables, self._depth - 1, "depth"))
-        heading = h("div.ag-heading", h("h4", "The staged tree"), self._alone and summary_badge(tree), last)
+        badge = summary_badge(tree) if self._alone else None  # An Explorer has it in its header.
+        heading = h("div.ag-heading", h("h4", "The staged tree"), badge, last)
         share = h("span", self._share_chooser(self._names[-1]))
         choices = h("p.ag-choices", self._form_chooser(["tree", "chain"], form), share)
         if form == "chain":
             content = self._chain(beginning(tree, self._depth))
         else:
-            content = self._figure(self._tree_picture(staged=True))
+            content = self._with_controls(self._tree_picture(is_whole_tree=True))
         return join(heading, choices, content, self._gauge())
 
     def _on_depth(self, number: int) -> None:
@@ -164,7 +173,11 @@ class TreeView(_TreePanel):
 
 
 class SubtreeView(_TreePanel):
-    """The dependence subtree of the selected variable, or else of the edge's child or the last variable."""
+    """The dependence subtree of one variable.
+
+    That is the selected variable, or the child of the selected edge. Without a selection, it is the last
+    variable of the tree.
+    """
 
     _css_class = "aldag-subtree"
 
@@ -178,7 +191,7 @@ class SubtreeView(_TreePanel):
         )
 
     def _just_chosen(self) -> bool:
-        """Return whether the user has clicked its variable, which shows even if it was open already."""
+        """Return whether the last click chose this variable. Its heading is then marked, in answer."""
         selection = self._state.selection
         return selection.latest == "variable" and selection.variable is not None and selection.by_user
 
@@ -192,7 +205,7 @@ class SubtreeView(_TreePanel):
         """The dependence subtree that is shown."""
         return self.tree.dependence_subtree(self.variable)
 
-    def _picture(self) -> str:
+    def _static_picture(self) -> str:
         return thumbnail(inner(self.subtree))
 
     def _draw(self) -> Html:
@@ -215,19 +228,15 @@ class SubtreeView(_TreePanel):
         about = f"{counted(staging.stages.size, 'context')} in {counted(staging.n_stages, 'stage')}"
         key = "A circle is a stage. Contexts in one stage share one distribution."
         beside_matrix = self._in_sight("edge") and self._state.selection.edge is not None
-        return join(
-            heading,
-            h(
-                "p.ag-choices",
-                self._form_chooser(forms, form),
-                h("span", about, title=key),
-                not beside_matrix and h("span", self._share_chooser(variable)),
-            ),
-            self._content(form),
-            not beside_matrix and self._preview_here(),
-            not self._in_sight("edge") and tree.fitted and h("p.ag-small", summary_badge(tree, variable)),
-            self._gauge(),
-        )
+        choices = [self._form_chooser(forms, form), h("span", about, title=key)]
+        below = []
+        # The pane of the matrix has these parts too, and they should not be on the screen twice.
+        if not beside_matrix:
+            choices.append(h("span", self._share_chooser(variable)))
+            below.append(self._preview_here())
+        if tree.fitted and not self._in_sight("edge"):
+            below.append(h("p.ag-small", summary_badge(tree, variable)))
+        return join(heading, h("p.ag-choices", choices), self._content(form), below, self._gauge())
 
     def _form_among(self, forms: list[str]) -> str:
         """Return the form that the user has chosen if it can be used, or else one that suits the variable."""
@@ -241,7 +250,10 @@ class SubtreeView(_TreePanel):
         """Return the variables to draw. The edge's parent comes last, so that a column's vertices adjoin."""
         *parents, variable = family(self._model, self.variable)
         edge = self.exploration.selected_edge
-        return *sorted(parents, key=lambda parent: (parent, variable) == edge), variable
+        if edge and edge[1] == variable and edge[0] in parents:
+            parents.remove(edge[0])
+            parents.append(edge[0])
+        return *parents, variable
 
     def _tools(self) -> Html:
         """Return the list of variables if the view stands alone, or else the link to the findings."""
@@ -257,7 +269,7 @@ class SubtreeView(_TreePanel):
         if form == "chain":
             return self._chain(dependence_subtree(self._model, self.variable))
         if form == "tree":
-            return self._figure(self._tree_picture(staged=False))
+            return self._with_controls(self._tree_picture(is_whole_tree=False))
         picture = RulePicture(
             self._model,
             self.variable,
@@ -268,7 +280,7 @@ class SubtreeView(_TreePanel):
             opened=self._opened,
             may_prune=not (self._opened or self._clicked_here()),
         )
-        return self._figure(picture)
+        return self._with_controls(picture)
 
     def _distribution(self) -> Html:
         """Return the one stage of a variable that has no parents."""
@@ -287,7 +299,9 @@ class SubtreeView(_TreePanel):
                 share_lines(lines, of_all=True),
                 title=StagePainter(tree, self.variable).tooltip(0),
             ),
-            self.variable != tree.variables[0] and h("p.ag-small", summary_badge(tree, self.variable)),
+            h("p.ag-small", summary_badge(tree, self.variable))
+            if self.variable != tree.variables[0]
+            else None,
         )
 
     def _on_explain(self) -> None:

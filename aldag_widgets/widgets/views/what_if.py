@@ -4,10 +4,18 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ...analysis.effects import Adjusted, adjusted, assumptions, context_frame, effect_words, signed, span
+from ...analysis.effects import (
+    EffectCounts,
+    assumptions,
+    context_frame,
+    effect_counts,
+    effect_words,
+    interval_text,
+    points_text,
+)
 from ...analysis.marginals import Marginals, marginals
 from ...analysis.outcome import answers
-from ...analysis.queries import EMPTY_STAGES, labelled
+from ...analysis.queries import EMPTY_STAGES, as_series
 from ...common.errors import AldagError, TooLargeError
 from ...common.text import condition, counted
 from ...data.levels import context_ranges
@@ -17,7 +25,7 @@ from ..base.controls import button, quiet_select, row
 from ..base.panel import View
 from .what_if_cards import card
 
-_MOST_CONTEXTS = 8  # An effect is listed for so many contexts.
+_MOST_CONTEXTS = 8  # An effect is listed for this many contexts.
 _MODES = ("condition on it", "set it by intervention")
 
 
@@ -38,7 +46,7 @@ class WhatIfView(View):
             return {name: self.tree.distribution(name, given, do=do) for name in self._model.variables}
         except TooLargeError:
             estimates = self._marginals().shares
-            return {name: labelled(self._model, [name], shares) for name, shares in estimates.items()}
+            return {name: as_series(self._model, [name], shares) for name, shares in estimates.items()}
 
     def _marginals(self) -> Marginals:
         """Return the marginal distributions under the scenario."""
@@ -116,7 +124,7 @@ class WhatIfView(View):
         for name, level in scenario.do.items():
             if name == outcome.target or len(answers(self._model, name)) < 2:
                 continue
-            effect = adjusted(self._model, outcome, name, level)
+            effect = effect_counts(self._model, outcome, name, level)
             caveat = h("span.ag-muted", assumptions(effect))
             boxes.append(
                 h("div.ag-box", h("b", lead), effect_words(effect), " ", caveat, _by_context(effect))
@@ -143,13 +151,15 @@ class WhatIfView(View):
         self.exploration.suppose()
 
 
-def _by_context(effect: Adjusted) -> Html:
+def _by_context(effect: EffectCounts) -> Html:
     """Return a folded table of an effect in its largest contexts, if it is adjusted for anything."""
     if not effect.fixed:
         return Html()
     lines = []
     for context in context_frame(effect, _MOST_CONTEXTS).to_dict("records"):
-        difference = f"{signed(context['difference'])} ({span((context['low'], context['high']))})"
+        difference = (
+            f"{points_text(context['difference'])} ({interval_text((context['low'], context['high']))})"
+        )
         rows = counted(round(context["rows"]), "row")
         cells = (
             h("td.ag-wide", context["context"]),

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ...common.arrays import Floats
 from ...common.text import percent
 from ...data.levels import context_ranges
-from ...draw.html import Html, h, join, pressed
+from ...draw.html import Html, aria_state, h, join
 from ...draw.scene import text_width
 from ...draw.stages import share_text
-from ...exploration.scenario import Supposition
+from ...exploration.scenario import Scenario
 from ...model.record import Model
 from ...model.scores import interval, wilson
 from ..base.controls import button
@@ -29,14 +29,14 @@ class _Bar(NamedTuple):
 
     fitted: float  # The model's share under the scenario.
     usual: float  # The model's share without it.
-    hits: float  # Of the rows that match the scenario, so many have the level.
+    hits: float  # Of the rows that match the scenario, this many have the level.
     rows: float
     low: float  # The ends of Wilson's 95% interval for hits / rows.
     high: float
 
 
 def card(
-    tree: Model, scenario: Supposition, name: str, *, fitted: Floats, usual: Floats, counts: Floats
+    tree: Model, scenario: Scenario, name: str, *, fitted: Floats, usual: Floats, counts: Floats
 ) -> Html:
     """Return a bar for each level of a variable. A click on one sends "level".
 
@@ -67,13 +67,13 @@ def card(
         title = f"{name} is {level}: {bar.fitted:.1%}"
         if fixed:
             title += f" (otherwise {bar.usual:.1%})"
-        lines.append(button(cells, "level", name, code, title=title, aria_pressed=pressed(code in chosen)))
+        lines.append(button(cells, "level", name, code, title=title, aria_pressed=aria_state(code in chosen)))
     widest = max(text_width(str(level), _FONT_SIZE) for level in tree.levels[name])
     name_width = min(max(widest, _LEAST_NAME_WIDTH), _MOST_NAME_WIDTH)
     return h("div.ag-card", _head(tree, scenario, name), lines, style=f"--names:{name_width:.0f}px")
 
 
-def _head(tree: Model, scenario: Supposition, name: str) -> Html:
+def _head(tree: Model, scenario: Scenario, name: str) -> Html:
     role = ""
     if name in scenario.do:
         role = " (set)"

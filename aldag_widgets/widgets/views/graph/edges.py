@@ -12,7 +12,7 @@ from ....model.labels import Label
 from ...base.cytoscape import EdgeLook
 from .scope import Scope
 
-_MOST_SPARE_EDGES = 80  # So many are laid out in case a search adds them. It is tuned.
+_MOST_SPARE_EDGES = 80  # This many are laid out in case a search adds them. It is tuned.
 
 # The widths, in pixels, and the opacities are tuned by eye.
 _LEAST_WIDTH = 0.8

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from ....common.text import condition, counted
 from ....data.arcs import Arc
 from ....draw.graph import NO_EDGES, label_sample, line_sample
-from ....draw.html import Html, h, join, pressed
+from ....draw.html import Html, aria_state, h, join
 from ....draw.theme import LABEL_STYLES, LEFT_OUT_STYLE
 from ....exploration.selection import Selection
 from ....exploration.state import State
@@ -71,7 +71,7 @@ def _legend_button(label: Label, n_edges: int, is_chosen: bool) -> Html:
     style = LABEL_STYLES[label]
     hint = f"{style.explain()} Click to show only these ({counted(n_edges, 'edge')})."
     return button(
-        join(label_sample(label), style.name), "label", label, aria_pressed=pressed(is_chosen), title=hint
+        join(label_sample(label), style.name), "label", label, aria_pressed=aria_state(is_chosen), title=hint
     )
 
 

@@ -24,7 +24,7 @@ from .scope import Scope
 from .settings import Settings
 
 _FIRST_PANE = Size(320, 420)  # Assumed until the browser reports the real size.
-_SMALL_GRAPH = 6  # Variables. Such a graph leaves more of the width to the matrix and the subtree.
+_SMALL_GRAPH = 6  # A graph of at most this many variables leaves more of the width to the other panes.
 
 
 class GraphPanel(View):

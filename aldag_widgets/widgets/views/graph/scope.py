@@ -11,7 +11,7 @@ from ....exploration.state import State
 # These limits are tuned to what can be read in the Explorer's narrow pane.
 _MOST_READABLE_VARIABLES = 15
 _MOST_READABLE_EDGES = 40
-FEW_VARIABLES = 10  # A graph beyond those limits opens on so many.
+FEW_VARIABLES = 10  # A graph beyond those limits opens on this many.
 MOST_LEFT_OUT = 15  # No more left-out edges are drawn.
 
 
