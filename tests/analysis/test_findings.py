@@ -163,6 +163,25 @@ def test_an_adjusted_difference_is_taken_only_where_both_levels_occur(titanic):
     assert "leaves out the rows where Class is Crew" in findings.text
 
 
+def test_an_exception_does_not_name_a_level_in_which_nothing_can_be_compared():
+    cells = [
+        # The ward, the treatment, the rows, and the share that is ill. Nobody in ward c is treated.
+        ("a", "no", 1000, 0.2),
+        ("a", "yes", 1000, 0.6),
+        ("b", "no", 1000, 0.2),
+        ("b", "yes", 1000, 0.2),
+        ("c", "no", 1000, 0.3),
+    ]
+    records = []
+    for ward, treated, rows, share in cells:
+        records += [(ward, treated, "yes", rows * share), (ward, treated, "no", rows * (1 - share))]
+    counts = pd.DataFrame(records, columns=["ward", "treated", "ill", "n"])
+    findings = aw.learn(counts, weights="n", method="grow", target="ill").findings("ill", "yes")
+    (sentence,) = [text for text in findings.exceptions if text.startswith("treated")]
+    assert "when ward is b, and by +40 points" in sentence
+    assert "from 20% to 60% in the others" in sentence
+
+
 def test_an_exception_is_measured_only_where_both_levels_occur(titanic):
     findings = aw.learn(titanic, method="grow", target="Survived").findings()
     (sentence,) = [text for text in findings.exceptions if text.startswith("Age")]

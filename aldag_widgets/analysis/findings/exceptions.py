@@ -202,7 +202,7 @@ def _as_exception(
     return ExceptionalContext(
         driver=driver,
         arms=arms,
-        context=context,
+        context=_without(context, comparable.left_out or {}),
         inside=inside,
         outside=outside,
         plain_inside=observed_difference(inside_rows, driver, arms),
@@ -211,3 +211,11 @@ def _as_exception(
         p_value=test.p_value,
         beyond_overlap=comparable.left_out,
     )
+
+
+def _without(context: Box, left_out: Box) -> Box:
+    """Return a context without the levels that are left out."""
+    return {
+        name: tuple(code for code in codes if code not in left_out.get(name, ()))
+        for name, codes in context.items()
+    }
