@@ -61,9 +61,6 @@ function drawLess(cy) {
 
   // It keeps a selection of its own.
   cy.autounselectify(true);
-
-  // It keeps bitmaps of the graph, which each change spoils.
-  renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
 function outlineOf(node) {
