@@ -36,7 +36,12 @@ def releases(rows=400):
     """A count table in which release follows four rules, and nothing else depends on anything."""
     lines = []
     for employed, checks, colour in itertools.product(["No", "Yes"], range(6), ["Black", "White"]):
-        share = 0.45 if employed == "No" else 0.1 if checks < 3 else 0.65 if colour == "Black" else 0.25
+        if employed == "No":
+            share = 0.45
+        elif checks < 3:
+            share = 0.1
+        else:
+            share = 0.65 if colour == "Black" else 0.25
         lines += [
             (employed, checks, colour, y, round(rows * p)) for y, p in (("No", share), ("Yes", 1 - share))
         ]

@@ -52,7 +52,8 @@ def examples(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    code, names = examples(page), {}
+    code = examples(page)
+    names = {}
     for statement in ast.parse(code).body:
         line = code.splitlines()[statement.end_lineno - 1]
         _, _, expected = line.partition("# → ")

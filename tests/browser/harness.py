@@ -87,7 +87,9 @@ class Server:
     """`host` is "lab", "notebook" or "voila"."""
 
     def __init__(self, host, folder, python=sys.executable):
-        self.host, self.folder, self.token = host, Path(folder), secrets.token_hex(16)
+        self.host = host
+        self.folder = Path(folder)
+        self.token = secrets.token_hex(16)
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
         environment = private_environment(self.folder, python)
@@ -99,7 +101,9 @@ class Server:
                 "--ip=127.0.0.1",
                 f"--IdentityProvider.token={self.token}",
             ]
-            command += ["--expose-app-in-browser", *["--allow-root"] * ROOT_USER]
+            command.append("--expose-app-in-browser")
+            if ROOT_USER:
+                command.append("--allow-root")
         self.log = self.folder / ".server.log"
         with self.log.open("wb") as log:
             command = [python, "-m", *command, "--no-browser", f"--port={port}"]
@@ -132,7 +136,8 @@ class Notebook:
     """A page with a notebook whose cells have been run."""
 
     def __init__(self, server, browser, *cells, file=None, width=1150, height=1300, run=True):
-        self.server, self.name = server, file or f"{secrets.token_hex(4)}.ipynb"
+        self.server = server
+        self.name = file or f"{secrets.token_hex(4)}.ipynb"
         if file is None:
             book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
             book.metadata["kernelspec"] = {
@@ -143,7 +148,8 @@ class Notebook:
             nbformat.write(book, server.folder / self.name)
         self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
         self.page.set_default_timeout(60_000)
-        self.errors, self._client = [], None
+        self.errors = []
+        self._client = None
         self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
         route = {
             "lab": f"lab/workspaces/{secrets.token_hex(4)}/tree",

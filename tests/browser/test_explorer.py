@@ -19,7 +19,8 @@ def test_a_large_graph(notebook):
         "print('\\n' * 80)",
         height=1000,
     )
-    page, edges = book.page, book.edges()
+    page = book.page
+    edges = book.edges()
     assert len(edges) > 20
     for parent, child in edges:
         book.click(parent, child)
@@ -53,7 +54,8 @@ def test_a_large_graph(notebook):
 
 def test_from_a_question_to_a_finding_on_a_laptop(notebook):
     book = notebook("e = aw.explain(aw.datasets.health_insurance(), 'Insured'); e", height=768)
-    page, findings = book.page, book.page.locator(".aldag-findings")
+    page = book.page
+    findings = book.page.locator(".aldag-findings")
     expect(findings.locator(".ag-question")).to_contain_text("in 20% of 8,802 rows")
     findings.locator(".ag-groups tbody tr").first.click()
     expect(page.locator(".aldag-subtree .ag-marked").first).to_be_visible()
@@ -94,7 +96,8 @@ def test_a_wide_graph_opens_around_its_target(notebook):
 
 def test_the_chain_event_graph_follows_the_stepper_and_the_scenario(notebook):
     book = notebook(TITANIC)
-    page, view = book.page, book.page.locator(".aldag-tree")
+    page = book.page
+    view = book.page.locator(".aldag-tree")
     book.more("Whole tree")
     view.get_by_label("Form").select_option(label="Chain event graph")
     view.get_by_label("Paths without rows").click()
@@ -148,7 +151,8 @@ def test_what_if_independence_and_stability(notebook):
 
 def test_from_the_verdict_to_its_evidence(notebook):
     book = notebook("e = aw.explore(aw.datasets.medical_care()); x = e.exploration; e", height=1600)
-    page, edges = book.page, book.edges()
+    page = book.page
+    edges = book.edges()
     page.locator(".aldag-header").get_by_role("button", name="left out").click()
     page.locator(".aldag-check").get_by_role("button", name="Health", exact=True).first.click()
     book.button("Show the evidence").click()
@@ -175,7 +179,8 @@ def test_repair_switch_and_adopt(notebook):
     book = notebook(
         "e = aw.explore(aw.datasets.medical_care()); x = e.exploration; first = e.tree; e", height=1700
     )
-    page, header = book.page, book.page.locator(".aldag-header")
+    page = book.page
+    header = book.page.locator(".aldag-header")
     book.button("Check").click()
     book.button("Repair").click()
     expect(page.locator(".aldag-stepper")).to_contain_text("are grown anew")
@@ -210,7 +215,8 @@ def test_long_work_can_be_cancelled(notebook):
 
 def test_editing_and_comparing(notebook):
     book = notebook(TITANIC, height=1700)
-    page, editor = book.page, book.page.locator(".aldag-editor")
+    page = book.page
+    editor = book.page.locator(".aldag-editor")
     book.more("Compare")
     book.button("Pin the current model").click()
     book.more("Edit stages")
@@ -249,7 +255,8 @@ def test_from_upload_to_download_without_code(notebook, tmp_path):
     data = aw.datasets.health_insurance().sample(60_000, replace=True, random_state=0)  # more than one chunk
     data.assign(Years=[i % 40 for i in range(60_000)]).to_csv(tmp_path / "my survey.csv", index=False)
     book = notebook("e = aw.explore(); e")
-    page, setup = book.page, book.page.locator(".aldag-setup")
+    page = book.page
+    setup = book.page.locator(".aldag-setup")
     (tmp_path / "empty.csv").touch()
     setup.locator("input[type=file]").set_input_files(tmp_path / "empty.csv")
     expect(setup).to_contain_text("The file is empty")

@@ -142,7 +142,8 @@ def assert_that_a_reload_ends_the_kernel(page, process):
 def test_the_explore_command(browser, tmp_path, titanic, flags):
     titanic.to_csv(tmp_path / "it's.csv", index=False)
     (tmp_path / "it's-explore.ipynb").write_text("mine")
-    port, log = free_port(), tmp_path / "log"
+    port = free_port()
+    log = tmp_path / "log"
     command = [
         sys.executable,
         "-m",
@@ -152,7 +153,8 @@ def test_the_explore_command(browser, tmp_path, titanic, flags):
         f"--port={port}",
         *(flags or ["--no-browser"]),
     ]
-    opened, opener = tmp_path / "opened", tmp_path / "browser"  # it notes the address that it is given
+    opened = tmp_path / "opened"
+    opener = tmp_path / "browser"  # it notes the address that it is given
     opener.write_text(f'#!/bin/sh\necho "$1" > "{opened}.part" && mv "{opened}.part" "{opened}"\n')
     opener.chmod(0o700)
     environment = private_environment(tmp_path) | {"BROWSER": str(opener)}

@@ -6,7 +6,9 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 TITANIC = "e = aw.explore(aw.datasets.titanic()); x = e.exploration; e"
-BLACK, RED, VIOLET = "rgb(31,35,40)", "rgb(209,65,12)", "rgb(156,61,159)"
+BLACK = "rgb(31,35,40)"
+RED = "rgb(209,65,12)"
+VIOLET = "rgb(156,61,159)"
 LAPTOP = {"width": 1366, "height": 768}
 MARKED_CELLS = ".aldag-matrix td[data-marked]"
 MARKED_VERTICES = ".aldag-subtree .ag-marked"

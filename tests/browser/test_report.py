@@ -22,9 +22,12 @@ _POINT = """([a, b]) => {
 
 @pytest.mark.parametrize("data", [aw.datasets.medical_care, hostile])
 def test_every_edge_and_variable_answers_a_click_offline(browser, tmp_path, data):
-    tree, path = aw.learn(data()), tmp_path / "report.html"
+    tree = aw.learn(data())
+    path = tmp_path / "report.html"
     tree.to_html(path)
-    page, requests, errors = browser.new_page(viewport={"width": 1200, "height": 3000}), [], []
+    page = browser.new_page(viewport={"width": 1200, "height": 3000})
+    requests = []
+    errors = []
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", errors.append)
     page.goto(path.as_uri())
