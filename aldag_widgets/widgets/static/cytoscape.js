@@ -41,26 +41,19 @@ function pickNearestEdge(cy) {
   };
 }
 
-// Left to itself, cytoscape redraws the whole graph several times for each click, and Python's answer has
-// to wait for that.
-function drawLess(cy) {
-  const renderer = cy.renderer();
-
-  // It redraws when the button goes down, and when it comes up.
-  const redraw = renderer.redraw.bind(renderer);
-  const isPress = (event) => ["mousedown", "mouseup"].includes(event?.type) && cy.container().contains(event.target);
-  renderer.redraw = (...rest) => {
-    if (!isPress(window.event)) redraw(...rest);
-  };
-
-  // It marks the pressed element as active, and redraws for that a frame later.
+// Cytoscape marks a pressed element as active, and redraws the whole graph for that a frame later. Python's
+// answer to the click would have to wait for the redraw.
+function skipActiveState(cy) {
   cy.elements().forEach((element) => {
     element.activate = () => element;
     element.unactivate = () => element;
   });
+}
 
-  // It keeps a selection of its own.
-  cy.autounselectify(true);
+// Cytoscape draws from cached bitmaps of the graph, which blurs the labels at most zooms.
+function drawWithoutBitmaps(cy) {
+  const renderer = cy.renderer();
+  renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
 }
 
 function outlineOf(node) {
@@ -217,7 +210,8 @@ function render({ model, el }) {
     appliedClasses = {};
     const surface = canvas.firstElementChild; // Any change to the container's attributes redraws the graph.
     pickNearestEdge(cy);
-    drawLess(cy);
+    skipActiveState(cy);
+    drawWithoutBitmaps(cy);
     keepPointerInStep(cy, canvas);
     showNamesOnHover(cy, surface);
     allowDragging(cy);
