@@ -41,12 +41,14 @@ def as_tick_box(column: RawColumn, weights: Floats | None, options: Options) -> 
         return None
     if name in (options.weights, options.sampling_weights):
         return None
-    is_code = matches(column, options.missing_codes(name))
     texts = [tidy(str(value)) for value in column.values]
     is_blank = np.array([not text for text in texts], dtype=bool)
-    blank_rows = column.by_row(is_blank, if_missing=True)
     ticks = np.flatnonzero(~is_blank)
-    if len(ticks) > 1 or not blank_rows.any() or is_code[ticks].any():
+    if len(ticks) > 1:
+        return None
+    blank_rows = column.by_row(is_blank, if_missing=True)
+    is_code = matches(column, options.missing_codes(name))
+    if not blank_rows.any() or is_code[ticks].any():
         return None
     if not _names_blanks(name, options):
         if options.is_new_data or name in options.levels or len(ticks) == 0:
