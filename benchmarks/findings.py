@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -56,6 +57,7 @@ def on_known_truths(_shared):
 
 def _one_run(scenario, n_rows, seed):
     """Return those of `_MEASURES` that apply to the findings on one simulated data set."""
+    warnings.simplefilter("ignore", aw.DataWarning)  # A worker process does not inherit the filter.
     data, true_probability = truths.simulate(scenario, n_rows, seed)
     tree = aw.learn(data, target="y", method="grow", bins="auto")
     findings = tree.findings("y", "yes")
