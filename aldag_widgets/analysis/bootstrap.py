@@ -33,7 +33,11 @@ NO_COMFORT = "Resampling cannot rule chance out: what chance put into these rows
 
 
 class Resamples:
-    """The stagings that each variable got in resamples of a tree's rows, and how often it got each."""
+    """The stagings that each variable got in resamples of a tree's rows, and how often it got each.
+
+    `stagings` has those tallies by variable, and `labels` tallies the labels of each edge. `n` is the number
+    of resamples, and `relearned_dag` says whether the starting DAG was learned again in each one.
+    """
 
     def __init__(
         self,
@@ -99,7 +103,8 @@ def measure_stability(
 ) -> Resamples:
     """Repeat the search that `origin` describes on `n` resamples of a tree's rows.
 
-    `start` is the starting tree of that search. It is read only where `origin` cannot describe it.
+    `start` is the starting tree of that search. It is needed only if `origin.start` is "tree", since any
+    other start can be rebuilt. By default, the starting DAG is learned again if `origin.start` is "dag".
     """
     n = check_whole("n", n, 1)
     seed = check_whole("seed", seed, 0)
@@ -142,7 +147,10 @@ def _starting_stagings(tree: Model, origin: Origin, start: Model) -> Mapping[str
 
 
 def resample(counts: Counts, seed: np.random.SeedSequence) -> Counts:
-    """Return as many rows again, drawn with replacement. The levels stay, whether drawn or not."""
+    """Return a bootstrap sample: as many rows as `counts` has, drawn with replacement.
+
+    Every variable keeps all its levels, even those that were not drawn.
+    """
     unweighted = counts.unweighted()
     shares = unweighted.weights / unweighted.weights.sum()
     times_drawn = np.random.default_rng(seed).multinomial(round(unweighted.n), shares)

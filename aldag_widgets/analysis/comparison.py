@@ -19,7 +19,10 @@ from .evidence.statistics import chi_squared_tail
 
 
 def score_table(named_trees: Sequence[tuple[str | None, Model]]) -> pd.DataFrame:
-    """Return a row for each tree, with its scores and its labels. One without a name goes by its origin."""
+    """Return a row for each tree, with its scores and its number of edges of each label.
+
+    A tree without a name is named after the search that learned it, or else by its position.
+    """
     trees = [tree for _, tree in named_trees]
     if not all(same_data(trees[0], tree) for tree in trees):
         warn("These trees were fitted to different data, so their scores cannot be compared.")

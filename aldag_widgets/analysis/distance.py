@@ -19,8 +19,8 @@ class StagingDifference(NamedTuple):
     """The fewest contexts of one variable that must change stage, to turn one staging into another."""
 
     over: tuple[str, ...]  # The variables that are parents in either tree.
-    moved: Bools  # Whether each context of those must change stage.
-    contexts: int  # How many must, when contexts are counted over all the earlier variables.
+    moved: Bools  # For each context of the variables in `over`, whether it must change stage.
+    contexts: int  # The number of contexts that must change, counted over all the earlier variables.
 
 
 def comparable(first: Model, second: Model) -> bool:
@@ -60,9 +60,10 @@ def _difference(first: Model, second: Model, name: str) -> StagingDifference:
 
 
 def _best_matching(first: Ints, second: Ints, n_first: int, n_second: int) -> Ints:
-    """Match each stage of one staging with its own stage of another, so that they share the most contexts.
+    """Match the stages of two stagings one to one, so that matched stages share the most contexts.
 
-    Both arrays give the stage of each context. A stage that stays unmatched gets a number from `n_second` up.
+    Both arrays give the stage of each context. The result has the match of each stage of `first`. A stage
+    that stays unmatched gets a number from `n_second` up.
     """
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching

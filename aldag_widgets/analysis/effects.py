@@ -1,4 +1,7 @@
-"""The adjusted risk difference of a treatment, computed from the counts and not from fitted probabilities."""
+"""The adjusted risk difference of a treatment, computed from the counts and not from fitted probabilities.
+
+The two *arms* are the sets of the treatment's levels that are compared: the control and the treated.
+"""
 
 from __future__ import annotations
 
@@ -25,10 +28,10 @@ class EffectCounts(NamedTuple):
     outcome: Outcome
     treatment: str
     arms: Arms  # The control comes first.
-    fixed: tuple[str, ...]
+    fixed: tuple[str, ...]  # The variables that are adjusted for.
     hits: Floats  # The rows with the outcome, in an array of shape (strata, arms).
     rows: Floats  # All the rows, in the same shape.
-    strata: Combinations
+    strata: Combinations  # The levels of the `fixed` variables that each stratum stands for.
 
     @property
     def estimate(self) -> Difference:
@@ -160,7 +163,10 @@ def assumptions(effect: EffectCounts) -> str:
 
 
 def context_frame(effect: EffectCounts, most: int | None = None) -> pd.DataFrame:
-    """Return the difference in each stratum that has both arms, the largest first, up to `most` of them."""
+    """Return a row for each stratum that has both arms, with the difference within that stratum.
+
+    The strata with the most rows come first, and `most` limits their number.
+    """
     largest_first = np.argsort(-effect.rows.sum(axis=1), kind="stable")
     has_both_arms = (effect.rows[largest_first] > 0).all(axis=1)
     records = []

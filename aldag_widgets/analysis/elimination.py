@@ -1,4 +1,7 @@
-"""Variable elimination, over floats or modulo a prime."""
+"""Variable elimination, which sums a product of probability tables over one variable at a time.
+
+Queries and predictions compute with floats. Questions of independence compute modulo a prime, which is exact.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,10 @@ class Factor(NamedTuple):
 
 
 def ancestors(tree: Model, names: Iterable[str], cut: Iterable[str] = ()) -> list[str]:
-    """Return `names` and all their ancestors in tree order, without those in `cut` or only behind them."""
+    """Return `names` and all their ancestors, in the tree's order.
+
+    The variables in `cut` are left out, and their parents are not followed, as under an intervention.
+    """
     needed = set(names)
     excluded = set(cut)
     for name in reversed(tree.variables):
@@ -59,7 +65,10 @@ def indicator(tree: Model, name: str, codes: tuple[int, ...]) -> Factor:
 def connected(
     factors: Sequence[Factor], start: Iterable[Hashable], walls: Iterable[Hashable]
 ) -> list[Factor]:
-    """Return the factors that `start` reaches through variables other than `walls`."""
+    """Return the factors that a chain of shared variables links to one of the variables in `start`.
+
+    A chain cannot pass through a variable in `walls`.
+    """
     reached = set(start)
     blocked = set(walls)
     is_growing = True
@@ -120,7 +129,10 @@ def _product(
     prime: int | None,
     most_cells: int,
 ) -> NDArray[Any]:
-    """Return the product of factors, with an axis for each name. One that no factor has is of length 1."""
+    """Return the product of factors, with an axis for each name.
+
+    The axis of a name that no factor has is of length 1.
+    """
     cells = math.prod(sizes.get(name, 1) for name in names)
     if cells > most_cells or len(names) > MAX_AXES:
         raise TooLargeError(

@@ -1,7 +1,8 @@
 """Deciding whether an independence holds for all parameters of a tree.
 
-It does exactly when P(a,b,c) P(c) - P(a,c) P(b,c) is the zero polynomial. That is tested at random
-points modulo a prime, so a non-zero value is a proof and no tolerance is needed.
+The variables a and b are independent given c exactly when P(a,b,c) P(c) - P(a,c) P(b,c) is the zero
+polynomial in the stage probabilities. The polynomial is evaluated at random points modulo a prime, so a
+non-zero value proves a dependence and no tolerance is needed.
 """
 
 from __future__ import annotations

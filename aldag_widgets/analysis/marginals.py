@@ -1,4 +1,7 @@
-"""Every variable's distribution under a scenario: exact where that is quick, and else from draws."""
+"""Every variable's distribution when some levels are given, or are set by intervention.
+
+The distributions are exact if that needs only small tables. Otherwise they are estimated from random draws.
+"""
 
 from __future__ import annotations
 

@@ -30,7 +30,8 @@ _BATCH = 4096  # Tuned for memory. This many rows are predicted together.
 _ALMOST_NEVER = 1e-9  # It stands in for a probability of 0, where a row contradicts every level.
 _UNFILTERED = {"where": None, "sampling_weights": None}  # Every row gets a prediction.
 
-# What a row says of a predictor is one of these kinds. Each further range has the next number.
+# A row's value of a predictor is of one of these kinds: missing (a gap), one of the tree's levels, or a range
+# that covers several levels. The predictor's second range has the kind `_FIRST_RANGE + 1`, and so on.
 _GAP = 0
 _LEVEL = 1
 _FIRST_RANGE = 2
@@ -70,7 +71,10 @@ def sample(tree: Model, n: int, seed: int | None) -> pd.DataFrame:
 
 
 def draw_rows(tree: Model, n: int, seed: int | None, forced: Mapping[str, Floats]) -> dict[str, Ints]:
-    """Return each variable's codes in `n` random rows. One in `forced` always has that distribution."""
+    """Return each variable's level codes in `n` random rows.
+
+    A variable in `forced` is drawn from the distribution that is given there, whatever its stage.
+    """
     random = np.random.default_rng(seed)
     codes: dict[str, Ints] = {}
     for name in tree.variables:
@@ -130,7 +134,10 @@ class _Predictors(NamedTuple):
     kinds: Ints  # It has the shape (rows, predictors), with the predictors in the order of `ranges`.
 
     def evidence(self, tree: Model, rows: Ints) -> tuple[dict[str, Ints], Box]:
-        """Return the levels that some rows have, and the ranges that they lie in. Their kinds must agree."""
+        """Return the level codes of some rows, and the ranges that the rows lie in, both by predictor.
+
+        All the rows must have the same `kinds`. A predictor whose value is missing is in neither result.
+        """
         levels = {}
         ranges = {}
         for name, kind in zip(self.ranges, self.kinds[rows[0]].tolist()):
@@ -142,7 +149,7 @@ class _Predictors(NamedTuple):
 
 
 def _read_predictors(tree: Model, data: Any, target: str, options: DataOptions) -> _Predictors:
-    """Read and code those of the tree's variables that the data has, as the tree's own data was."""
+    """Return the tree's variables that `data` has, apart from the target, coded as the tree's data were."""
     reading = tree.data().codebook.reading
     loading = Options.of({"rename": reading.get("rename"), "is_new_data": True} | dict(options) | _UNFILTERED)
     table = load_table(data, replace(loading, split={}))
@@ -163,13 +170,16 @@ def _read_predictors(tree: Model, data: Any, target: str, options: DataOptions) 
 
 
 def _kinds(codes: Ints, n_levels: int) -> Ints:
-    """Return the kind of each code. A negative one is a gap, and those after the levels are the ranges."""
+    """Return the kind of each code: `_GAP` if it is negative, `_LEVEL` below `n_levels`, and else a range."""
     level_or_range = np.maximum(codes - n_levels + _FIRST_RANGE, _LEVEL)
     return np.where(codes < 0, _GAP, level_or_range)
 
 
 def _range_labels(tree: Model, name: str, column: RawColumn | None) -> list[str]:
-    """Return the values of a column that are wider intervals than the tree's, such as a median's "≤42"."""
+    """Return the values of a column that are intervals which cover several of the tree's levels.
+
+    An example is "≤42" in data that were cut at the median, when the tree's data were cut more finely.
+    """
     levels = tree.levels[name]
     if column is None or column.values.dtype != object or not breaks_of(levels):
         return []
@@ -181,7 +191,8 @@ def _weigh_levels(
 ) -> Floats:
     """Return an array (rows, levels) that is proportional to the target's distribution given each row.
 
-    No probability is taken as less than `floor`. Rows whose table would be too large are done in halves.
+    `evidence` has each row's level codes, and `within` the ranges that all the rows lie in. No probability is
+    taken as less than `floor`. If the table would be too large, the rows are split into halves.
     """
     factors: list[Factor] = [
         family_factor(tree, name, np.maximum(tree.probabilities(name), floor), evidence)

@@ -1,4 +1,8 @@
-"""What is to be explained: some levels of one variable."""
+"""The outcome that an analysis explains, and its default when the user names none.
+
+The *target* is a variable, and an *event* is a set of its levels, such as "vocab is 8 or more". An `Outcome`
+holds both.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ from .evidence.p_values import SIGNIFICANCE, p_values
 
 # These are tuned, and choose the outcome when the user names no level.
 _TOP_PARTS = 3  # Of ordered levels, the outcome is about the top third of the rows.
-_DOMINANT_SHARE = 2 / 3  # A commoner level is the rule, and the other levels are what is to be explained.
+_DOMINANT_SHARE = 2 / 3  # If one level has a larger share, the other levels together are the outcome.
 _STRICT_SIGNIFICANCE = 0.01  # It is stricter than usual, since the findings then test the same level again.
 
 
@@ -26,13 +30,13 @@ class Outcome(NamedTuple):
 
     target: str
     event: tuple[int, ...]  # The codes of the levels that count as the outcome.
-    left_out: tuple[int, ...] = ()  # Those of the levels whose rows do not count at all.
+    left_out: tuple[int, ...] = ()  # The codes of the levels whose rows do not count at all.
 
 
 def answers(tree: Model, variable: str) -> list[int]:
     """Return the codes of the real answers: the levels other than "(missing)" and "(not asked)".
 
-    If a variable has no other levels, those are returned.
+    If a variable has no real answer, the codes of all its levels are returned.
     """
     levels = tree.levels[variable]
     return [code for code, level in enumerate(levels) if not is_gap_label(level)] or list(range(len(levels)))
@@ -56,8 +60,11 @@ def usual_event(tree: Model, variable: str, left_out: tuple[int, ...] = ()) -> t
 def _usual_unordered_event(tree: Model, variable: str, codes: list[int], rows: Floats) -> tuple[int, ...]:
     """Return the levels of an unordered variable that count as the outcome by default.
 
-    Of two levels that is the ticked one, if the variable is a tick box, and otherwise the rarer. Of more
-    levels it is the commonest, except where another choice tells more.
+    Of two levels, the outcome is the ticked one if the variable is a tick box, and otherwise the rarer.
+
+    Of more levels, the first choice is the one that `_telling_level` finds. If there is none and the
+    commonest level has over two thirds of the rows, the outcome is all the other levels. In the remaining
+    cases it is the commonest level.
     """
     if len(codes) == 2:
         ticked = [code for code in codes if tree.levels[variable][code] != NOT_CHOSEN]
@@ -74,11 +81,11 @@ def _usual_unordered_event(tree: Model, variable: str, codes: list[int], rows: F
 
 
 def _telling_level(tree: Model, variable: str, codes: list[int], commonest: int) -> tuple[int, ...]:
-    """Return a level that something clearly goes with, if nothing goes with the commonest one.
+    """Return a level that is clearly associated with another variable, if the commonest level is not.
 
     The commonest level may be the midpoint of a scale whose words are not known, and a shift along a scale
     leaves its midpoint as it is. Each level is tested against each other variable, with Bonferroni's
-    correction for the variables and the levels.
+    correction for the variables and the levels. The result is empty if there is no such level.
     """
     others = [name for name in tree.variables if name != variable]
     if len(codes) < 3 or not others:
@@ -103,7 +110,10 @@ def _one_against_the_rest(table: Floats, column: int) -> Floats:
 
 
 def events(tree: Model, variable: str) -> list[tuple[int, ...]]:
-    """Return the events on offer: each level, the ranges from either end of an order, and the usual one."""
+    """Return the events that a user can choose from, each as a tuple of level codes.
+
+    They are each single level, the ranges from either end of the ordered levels, and the `usual_event`.
+    """
     ordered = tree.ordered(variable)
     offered: list[tuple[int, ...]] = [(code,) for code in range(len(tree.levels[variable]))]
     offered += [tuple(range(start, ordered)) for start in range(1, ordered - 1)]
@@ -127,7 +137,11 @@ def codes_of(tree: Model, variable: str, given: Any) -> tuple[int, ...]:
 
 
 def outcome_of(tree: Model, target: str | None = None, level: Any = None, leave_out: Any = None) -> Outcome:
-    """Return the outcome that a user means. The default target is the search's, or else the last variable."""
+    """Return the outcome that a user's arguments name.
+
+    The default target is that of the tree's search, or the last variable if the search had none. The default
+    level is the `usual_event`.
+    """
     if target is None:
         sought = tree.origin.target if tree.origin else None
         target = sought if sought in tree.levels else tree.variables[-1]

@@ -19,7 +19,7 @@ from ..model.record import Model
 from .elimination import Factor, ancestors, eliminate, family_factor, indicator
 
 EMPTY_STAGES = "The answer rests in part on stages without data, whose levels are taken as equally likely."
-_ROUNDING_ERROR = 1e-9  # Two sums of the same probabilities can differ by this part.
+_ROUNDING_ERROR = 1e-9  # Two sums of the same probabilities can differ by this relative error.
 
 
 class Answer(NamedTuple):
@@ -45,7 +45,10 @@ def spread_over(tree: Model, name: str, codes: tuple[int, ...]) -> Floats:
 
 
 class Scenario:
-    """Some levels that are given or set by intervention. It keeps its factors, for questions to share."""
+    """Some levels that are given or set by intervention, under which probabilities are computed.
+
+    Each variable's factor is built once, and is shared by all the questions that are put to the scenario.
+    """
 
     def __init__(
         self, tree: Model, given: Context | None, do: Context | None, most_cells: int = MAX_CELLS

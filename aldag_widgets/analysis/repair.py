@@ -1,4 +1,4 @@
-"""Growing anew the variables that fail the check."""
+"""Repairing a tree: each variable that fails the check loses its parents, and is grown again."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from .check.verdicts import check_of
 
 
 def repairable(tree: Model) -> bool:
-    """Return whether anything fails that growing has not been tried on. This does no growing itself."""
+    """Return whether the tree fails its check, and has been neither grown nor repaired.
+
+    No growing is done here, so a repair may still turn out to change nothing.
+    """
     if was_grown(tree) or (tree.origin and tree.origin.repaired):
         return False
     check = check_of(tree)

@@ -23,7 +23,8 @@ from ..model.record import Model
 from ..model.rules import rule_words, stage_rules
 from ..model.staging import Staging, spread
 
-# Tuned for speed. Past this many stages times contexts, the contexts are listed without being folded.
+# Tuned for speed. Folding shortens a list of contexts by leaving out a parent whose level does not matter.
+# Past this many stages times contexts, the contexts are listed in full.
 _MOST_FOLDED = 50_000_000
 
 

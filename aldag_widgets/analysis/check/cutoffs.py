@@ -20,12 +20,15 @@ from .family import Family
 class Cutoffs(NamedTuple):
     """The p-values up to which a test is a discovery."""
 
-    edge: float
-    alarm: float
+    edge: float  # The cutoff for the tests of edges.
+    alarm: float  # The cutoff for the tests of statements and of absent edges.
 
 
 def separate_target(tree: Model) -> str | None:
-    """Return the target of a finely cut tree. It has cutoffs of its own, and so can be checked alone."""
+    """Return the target of the tree's search if some variables were cut finely, and otherwise None.
+
+    Such a target has cutoffs of its own, and so can be checked without testing the other variables.
+    """
     return tree.origin.target if tree.origin and tree.fine else None
 
 
@@ -45,7 +48,10 @@ def separate_cutoffs(tree: Model, families: Mapping[str, Family]) -> dict[str, C
 
 
 def _cutoffs(families: Collection[Family], pairs: int) -> Cutoffs:
-    """Return the cutoffs of some families. Every pair counts as a test, since a search looked at all."""
+    """Return the cutoffs that the tests of some variables share.
+
+    For the edges, each of the `pairs` of variables counts as a test, since a search looked at them all.
+    """
     edges = np.concatenate([np.zeros(0), *(family.edge_p_values for family in families)])
     alarms = np.concatenate([np.zeros(0), *(family.alarm_p_values for family in families)])
     return Cutoffs(

@@ -1,6 +1,6 @@
 """The tests on one variable: its edges, its statements, and the edges that it lacks.
 
-They depend on its staging and the data alone, so a move leaves those of the other variables as they are.
+These tests depend only on that variable's staging and the data, so a move on another variable changes none.
 """
 
 from __future__ import annotations
@@ -31,9 +31,9 @@ class Family(NamedTuple):
 
     edges: dict[str, TableTest]
     statements: dict[str, list[tuple[Statement, TableTest]]]
-    absent: dict[str, TableTest]  # Only those are kept whose p-value could be a discovery.
+    absent: dict[str, TableTest]  # Only the absent edges with a p-value of at most 5% are kept.
     edge_p_values: Floats
-    alarm_p_values: Floats  # Those of all statements and all absent edges.
+    alarm_p_values: Floats  # The p-values of all statements and all absent edges.
 
 
 def family_of(tree: Model, child: str) -> Family:

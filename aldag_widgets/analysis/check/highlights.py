@@ -41,7 +41,11 @@ def standing(verdict: Verdict) -> tuple[bool, bool, bool, float]:
 
 
 def leading(tree: Model) -> list[Verdict]:
-    """Return the verdict on the best statement of each sound edge, with those that hold first."""
+    """Return the verdict on the best statement of each edge, with the statements that hold first.
+
+    An edge is passed over if it could be chance, has a contradicted statement, or comes from the
+    questionnaire's skip logic. So is an edge whose best statement is vacuous.
+    """
     check = check_of(tree)
     failing = {verdict.edge for verdict in (*check.chance, *check.contradicted)}
     verdicts = []

@@ -82,7 +82,11 @@ def _claims(tree: Model, move: Move) -> list[_Claim]:
 
 
 def _independence_claims(tree: Model, move: Move) -> list[_Claim]:
-    """Return the column that a move calls alike, and the stages that it joins if those hold more rows."""
+    """Return the claims of an "independence" move.
+
+    The first is that the cells of one column of the staging matrix are alike. If their stages also hold rows
+    outside that column, the second is that those whole stages are alike.
+    """
     if move.parent not in tree.stagings[move.variable].parents:
         return []
     column = _column(tree, move)

@@ -1,4 +1,4 @@
-"""Any one independence question, put to the data."""
+"""Testing in the data whether some variables are independent of others, as `tree.test_independence` does."""
 
 from __future__ import annotations
 
@@ -33,11 +33,11 @@ class IndependenceTest:
         At the 5% level, for this one question alone.
     p_value : float
     rows : float
-        Those within the context.
+        The number of rows within the context.
     difference : float
-        The clearest gap between two observed shares; NaN if there is nothing to compare.
+        The clearest difference between two observed shares; NaN if there is nothing to compare.
     size : str
-        That gap in words.
+        That difference in words.
     """
 
     question: str

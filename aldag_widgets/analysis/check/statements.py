@@ -55,8 +55,8 @@ def _verdict_text(matrix: Matrix, position: int, covered: Covered) -> VerdictTex
 def _is_in_check(matrix: Matrix) -> bool:
     """Return whether the check of the tree has tested the statements of this matrix.
 
-    It has not for an absent edge, for the paper's full matrix, or for any variable of a dependence subtree
-    but the last.
+    The check does not cover an absent edge, or a matrix whose columns range over more than the child's other
+    parents. In a dependence subtree, it covers only the edges into the last variable.
     """
     tree = matrix.tree
     other_parents = tuple(name for name in matrix.staging.parents if name != matrix.parent)

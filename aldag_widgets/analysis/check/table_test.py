@@ -71,7 +71,10 @@ class TableTest:
 
     @property
     def plain_shares(self) -> str:
-        """The lowest and the highest group's share with the strata pooled, in words, if there are strata."""
+        """The words for the lowest and the highest share of a group, once the strata are pooled.
+
+        They are empty if the table has only one stratum, or nothing to compare.
+        """
         if self.contrast is None or len(self.table) < 2:
             return ""
         event = self.contrast.event

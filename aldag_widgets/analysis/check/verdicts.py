@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
     """The verdict on an edge, on an absent edge, or on one of an edge's statements."""
 
     edge: Arc
-    word: str
+    word: str  # The verdict itself, such as "supported", "holds" or "contradicted".
     test: TableTest
     statement: Statement | None = None
     searched: bool = False  # Whether a search made the statement, and not the user.
@@ -106,7 +106,11 @@ class TreeCheck:
 
     @property
     def failures(self) -> list[Verdict]:
-        """All that fails: the alarms, by the lower bound of their difference, and then the chance edges."""
+        """All the verdicts that fail, the worst first.
+
+        Contradicted statements and missed edges come first, ordered by the lower bound of their difference.
+        The edges that could be chance follow.
+        """
         alarms = sorted([*self.contradicted, *self.missed], key=lambda verdict: -verdict.test.lower_bound)
         return [*alarms, *self.chance]
 
@@ -190,7 +194,11 @@ def check_for(tree: Model, child: str) -> TreeCheck:
 
 
 def verdict_on_edge(tree: Model, edge: Arc) -> Verdict:
-    """Return the verdict on any pair. An absent edge that is not left out is judged as a statement is."""
+    """Return the verdict on the edge between a pair of variables, whether or not the tree has that edge.
+
+    An absent edge is "left out" if the check found that it matters. Any other absent edge is judged as a
+    statement of independence.
+    """
     parent, child = edge
     check = check_for(tree, child)
     if verdict := check.edges.get(edge) or check.left_out.get(edge):

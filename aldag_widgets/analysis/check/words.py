@@ -49,7 +49,10 @@ def _when_in_context(levels: Levels, names: Sequence[str], position: int) -> str
 
 
 def of_edge(tree: Model, parent: str, child: str, others: Sequence[str], box: Box | None = None) -> Wording:
-    """Return the wording of a table whose strata are the contexts of `others`, or those within a `box`."""
+    """Return the wording of a table whose groups are the levels of `parent`.
+
+    Its strata are the contexts of `others`. A `box` limits some of those variables to the given level codes.
+    """
     levels = dict(tree.levels)
     for name, codes in (box or {}).items():
         levels[name] = tuple(levels[name][code] for code in codes)

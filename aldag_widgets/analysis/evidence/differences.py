@@ -28,7 +28,7 @@ class Difference(NamedTuple):
     variances: tuple[float, float]
     bounds: tuple[Interval, Interval]  # The 95% interval of each share.
     rows: float  # The rows that the comparison rests on.
-    coverage: float = 1.0  # Those, as a share of all control and treated rows.
+    coverage: float = 1.0  # `rows` as a share of all the control and treated rows.
     correlation: float = 0.0  # The correlation of the two estimates.
 
     @property
@@ -72,7 +72,10 @@ class Difference(NamedTuple):
 
     @property
     def z(self) -> float:
-        """The size in standard errors, where one is (size - lower bound) / 1.96."""
+        """The absolute difference in standard errors.
+
+        The standard error is read off the interval, as (|difference| - `lower_bound`) / 1.96.
+        """
         size = abs(self.difference)
         margin = size - self.lower_bound
         return Z_95 * size / margin if self.rows and margin > 0 else 0.0

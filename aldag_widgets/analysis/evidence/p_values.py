@@ -34,7 +34,7 @@ _ACROSS = 1
 _BATCH_CELLS = 1_000_000
 _MANY_STRATA = 64  # A table with more is first cut down to its informative strata.
 
-# These are tuned, and say which tables get a permutation test. Larger ones sum over enough cells without.
+# These are tuned, and say which tables get a permutation test. A larger table has enough cells to need none.
 _MOST_PERMUTED_CELLS = 64
 _LEAST_SPARSE_SHARE = 0.25
 _BEYOND_DOUBT = 1e-6  # No feasible number of draws could confirm a smaller p-value.
@@ -44,7 +44,9 @@ _THOROUGH_EFFORT = 10  # A thorough test draws this many times more tables.
 def p_values(tables: Sequence[Floats], thorough: bool = False) -> Floats:
     """Return a p-value for each (strata, groups, outcomes) table, for independence within its strata.
 
-    A sparse table gets a closer look if it might be a discovery or, if `thorough`, always.
+    The chi-squared approximation is unreliable for sparse cells. A p-value that rests on such cells is
+    corrected, or replaced by that of a permutation test, if it could decide the result and is at most 5%.
+    `thorough` lifts the limit of 5%, and draws more permutations.
     """
     tables = [informative_strata(table) if len(table) > _MANY_STRATA else table for table in tables]
     # Tables of one shape can be stacked, and so be tested together.
@@ -83,8 +85,9 @@ def with_trend_test(p_value: float, table: Floats, ordered_groups: int, ordered_
 def benjamini_hochberg_cutoff(p_values: Floats, tests: int) -> float:
     """Return the p-value up to which a test is a discovery, by Benjamini and Hochberg's rule.
 
-    That is α k / m, for the largest k at which the k-th smallest p-value is no larger, or else for k = 1.
-    m is `tests`, which also counts the tests whose p-values are not given.
+    The cutoff is α k / m for the largest k with p(k) ≤ α k / m, where p(k) is the k-th smallest p-value. If
+    there is no such k, the cutoff is α / m. The number m is `tests`, which also counts the tests whose
+    p-values are not given.
     """
     thresholds = SIGNIFICANCE * np.arange(1, len(p_values) + 1) / max(tests, 1)
     passing = np.flatnonzero(np.sort(p_values) <= thresholds)
@@ -136,7 +139,10 @@ def _has_sparse_cell(expected: Floats) -> Bools:
 def _sparse_p_values(
     margins: Margins, test: int, asymptotic: Floats, is_doubtful: Bools, thorough: bool
 ) -> Floats:
-    """Return both p-values of one table of a stack, with better ones in place of those that are doubtful."""
+    """Return both p-values of the table at position `test` of a stack, corrected for sparse cells.
+
+    `is_doubtful` says which of the two `asymptotic` p-values are to be replaced.
+    """
     table = informative_strata(margins.tables[test])
     expected = margins.expected[test]
     within, across = asymptotic

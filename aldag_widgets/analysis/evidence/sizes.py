@@ -21,7 +21,7 @@ _Z_AMONG_MANY = 3  # Tuned. Many groups are compared, and with a lower z the sma
 _STRATUM_PENALTY = (
     1.5  # Tuned. One stratum is named only if it differs this many times more than the average.
 )
-_RAREST_OF_MANY = 0.01  # Tuned. Among several outcomes, it does not count that a rarer one could double.
+_RAREST_OF_MANY = 0.01  # Tuned. Of three or more outcomes, `could_double` ignores one with a smaller share.
 _MOST_PAIR_CELLS = 4_000_000  # This limits the memory for comparing every group with every other.
 
 
@@ -61,8 +61,10 @@ def clearest_contrast(
 ) -> ShareContrast | None:
     """Return the clearest difference in a table, or None if no stratum has two groups.
 
-    That is the average over the strata, unless the lower confidence bound in one stratum is half as much
-    again. The first `ordered` outcomes stand in an order. Without an `event`, the clearest is chosen.
+    The difference is the Mantel-Haenszel average over the strata. A single stratum is reported instead if the
+    lower confidence bound of its difference is over 1.5 times that average.
+
+    The first `ordered` outcomes stand in an order. Without an `event`, the clearest event is chosen.
     """
     strata = np.flatnonzero(np.count_nonzero(table.sum(axis=2), axis=1) > 1)
     if not len(strata):

@@ -1,7 +1,8 @@
 """Which two sets of a variable's levels to compare. Each such set is an *arm*.
 
-Throughout, `rows` has the rows of each level. The first `ordered` levels stand in an order, and `answers`
-has the codes of the levels that are no gap, such as "(missing)".
+A *gap* is a level for missing values, such as "(missing)", and `answers` has the codes of the other levels.
+Throughout, `rows` has the number of rows at each level, and the first `ordered` levels stand in an order. A
+*scale* is a variable with at least three ordered levels.
 """
 
 from __future__ import annotations
@@ -39,7 +40,11 @@ def broad_arms(rows: Floats, ordered: int, answers: Sequence[int]) -> list[Arms]
 
 
 def telling_arms(compare: Compare, rows: Floats, ordered: int, answers: Sequence[int]) -> Arms:
-    """Return the arms that show a variable's difference best. A gap is among them only as a last resort."""
+    """Return the arms that show a variable's difference best.
+
+    A level for missing values becomes an arm only if the best arms without it do not differ clearly, and its
+    own comparison has a z that is `_GAP_PENALTY` times larger.
+    """
     with_gaps: list[Arms] = []
     if ordered >= FEWEST_SCALE_LEVELS:
         best = _arms_of_scale(compare, rows[:ordered])
@@ -89,7 +94,10 @@ def _levels_to_reach(rows: Floats, least_rows: float) -> int:
 
 
 def _ends(rows: Floats) -> list[Arms]:
-    """Return the lowest levels against the highest, from narrow ends to wide. The outcome has no say."""
+    """Return pairs of arms with the lowest levels against the highest, from narrow ends to wide.
+
+    They are chosen by the numbers of rows alone, without looking at the outcome.
+    """
     candidates = []
     for share in _END_SHARES:
         least_rows = max(share * rows.sum(), _LEAST_END_ROWS)
@@ -113,6 +121,6 @@ def _middles(rows: Floats) -> list[Arms]:
 
 
 def _pairs(rows: Floats, codes: Sequence[int]) -> list[Arms]:
-    """Return each of the commonest of these levels against each other."""
+    """Return every pair of single levels among `codes`, or among the commonest if there are many."""
     commonest = sorted(codes, key=lambda code: -rows[code])[:_MOST_LEVELS_PAIRED]
     return [((first,), (second,)) for first, second in itertools.combinations(sorted(commonest), 2)]

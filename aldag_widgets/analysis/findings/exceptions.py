@@ -1,4 +1,9 @@
-"""Exceptions: contexts in which a driver matters little, although it clearly matters in the other rows."""
+"""Exceptions: contexts in which a driver matters little, although it clearly matters in the other rows.
+
+A driver is a variable of the regression. A context is a `Box`, which gives the allowed level codes of each
+variable that it limits, as in {"age": (0, 1)}. Candidate contexts are screened by a rough score test of their
+interaction with the driver, and the promising ones get a full test.
+"""
 
 from __future__ import annotations
 
@@ -42,10 +47,10 @@ class ExceptionalContext(NamedTuple):
     context: Box
     inside: Difference  # These two are adjusted for the other drivers.
     outside: Difference
-    plain_inside: Difference
+    plain_inside: Difference  # These two are as observed, without adjustment.
     plain_outside: Difference
     rows: float  # The rows within the context.
-    p_value: float  # That of the interaction between the driver and the context.
+    p_value: float  # The p-value of the interaction between the driver and the context.
     beyond_overlap: Box | None  # The rows that count on neither side, since they lack one of the arms.
 
 
@@ -58,7 +63,7 @@ class _Candidate(NamedTuple):
 
     @property
     def is_from_tree(self) -> bool:
-        """Whether the tree suggested it, as it does all the contexts of two variables."""
+        """Whether the tree suggested the context. Only the tree's suggestions involve two variables."""
         return len(self.context) > 1
 
 
@@ -110,7 +115,10 @@ def _without_interactions(fit: Regression, driver: str) -> Regression:
 
 
 def _profile(fit: Regression, driver: str) -> Floats:
-    """Return the driver's coefficients, centred and scaled to at most 1. An exception flattens them."""
+    """Return the coefficients of the driver's levels, centred and scaled to lie between -1 and 1.
+
+    Within an exceptional context, this profile is nearly flat.
+    """
     coefficients = fit.coefficients[fit.main_effect_block(driver)]
     _, rows = fit.sample.hits_and_rows(driver)
     centred = coefficients - np.average(coefficients, weights=rows)
@@ -129,7 +137,10 @@ def _splits(size: int, ordered: int) -> list[tuple[int, ...]]:
 
 
 def _contexts_of_one_driver(fit: Regression, driver: str) -> Iterator[_Candidate]:
-    """Yield each split of another driver's levels, by the side on which this driver matters less."""
+    """Yield a candidate for each way to split another driver's levels in two.
+
+    The candidate's context is the side of the split on which `driver` matters less.
+    """
     sample = fit.sample
     profile = _profile(fit, driver)
     for other in fit.variables:

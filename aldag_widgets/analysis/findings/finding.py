@@ -29,7 +29,11 @@ _MOST_PARTNER_LEVELS = 3  # A partner that is a longer scale is described by its
 
 
 class Finding:
-    """The findings on one outcome: its drivers from a regression on the rows, and its groups from a tree."""
+    """The findings on one outcome: its drivers from a regression on the rows, and its groups from a tree.
+
+    `subject` is the outcome in words. `rows` is the number of rows that count, and `hits` is the number of
+    those that have the outcome. Two drivers are *partners* if the regression has their interaction.
+    """
 
     def __init__(self, tree: Model, outcome: Outcome) -> None:
         self.tree = tree
@@ -62,7 +66,7 @@ class Finding:
         return self.tree.remembered(("other variables", self.outcome), self._account_for_others)
 
     def _account_for_others(self) -> list[Account]:
-        """Return the accounts of the variables that are no drivers. An untestable one is undecided."""
+        """Return the accounts of the variables that are not drivers. An untestable one is undecided."""
         fit = self.regression
         null_fit = Regression(fit.sample)
         stand_ins = {name for driver in self.drivers for name in driver.stand_ins}
@@ -82,7 +86,7 @@ class Finding:
         return [account.name for account in self.others if account.verdict == verdict]
 
     def driver(self, name: str) -> Account | None:
-        """Return the account of a driver, or None if the variable is none."""
+        """Return the account of a driver, or None if the variable is not a driver."""
         return next((account for account in self.drivers if account.name == name), None)
 
     def partners(self, name: str) -> list[str]:
@@ -90,7 +94,10 @@ class Finding:
         return self.regression.partners(name)
 
     def by_partner(self, driver: Account, partner: str) -> list[tuple[tuple[int, ...], Difference]]:
-        """Return a driver's observed difference at the partner's levels where it is lowest and highest."""
+        """Return a driver's lowest and highest observed difference over the levels of a partner.
+
+        Each difference comes with the codes of the partner's levels at which it was observed.
+        """
         sample = self.regression.sample
         ordered = sample.ordered[partner]
         if ordered > _MOST_PARTNER_LEVELS:
@@ -149,7 +156,10 @@ class Finding:
         return [*large[: _FIRST_GROUPS - 1], large[-1]]
 
     def boxes(self, group: Group) -> list[Box]:
-        """Return the alternatives of a group's rule, the one with the most rows first."""
+        """Return the alternatives of a group's rule, the one with the most rows first.
+
+        Each is a `Box`, which gives the allowed level codes of each parent that it limits.
+        """
         rule = stage_rule(self.tree, self.target, group.stage)
         parents = self.tree.stagings[self.target].parents
         rows = self.tree.context_rows(self.target)

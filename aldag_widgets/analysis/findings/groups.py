@@ -16,7 +16,7 @@ class Group(NamedTuple):
     stage: int
     hits: float
     rows: float
-    optimism: float = 0.0  # By how much the search has raised the share. It is negative for a low group.
+    optimism: float = 0.0  # The observed share, less that expected in new rows. A low group's is negative.
 
     @property
     def share(self) -> float:

@@ -32,7 +32,7 @@ _DATA_NOTES = (
     "several answers",
 )
 _MANY_DROPPED = 0.05  # Tuned. If a larger share of the rows was dropped, a caveat says so.
-_ROUNDING_ERROR = 1e-9  # Two sums of the same weights can differ by this part.
+_ROUNDING_ERROR = 1e-9  # Two sums of the same weights can differ by this relative error.
 
 # These say how figures are rounded.
 _SMALL_DIFFERENCE = 0.03  # A smaller difference is given with a decimal.
@@ -143,7 +143,7 @@ def dependence_on_partner(finding: Finding, driver: Account, partner: str) -> st
 
 
 def overlap_remarks(finding: Finding, driver: Account) -> list[str]:
-    """Return which rows a driver's adjusted figure leaves out, if any."""
+    """Return the sentence on the rows that a driver's adjusted difference leaves out, if there are any."""
     if not driver.beyond_overlap:
         return []
     first, second = finding.arm_words(driver.name, driver.arms)
@@ -165,7 +165,7 @@ def remarks_on(finding: Finding, driver: Account) -> list[str]:
 
 
 def stand_ins(drivers: Sequence[Account]) -> str:
-    """Return which near-duplicates could take the places of these drivers."""
+    """Return the sentence on the near-duplicates that could take the places of these drivers."""
     first, *others = drivers
     parts = [f"{listing(first.stand_ins, 'or')} could stand in for {first.name}"]
     parts += [f"{listing(driver.stand_ins, 'or')} for {driver.name}" for driver in others]
@@ -173,7 +173,11 @@ def stand_ins(drivers: Sequence[Account]) -> str:
 
 
 def driver_remarks(finding: Finding) -> list[str]:
-    """Return the reversals, the near-duplicates, and the pairs that a single figure would hide."""
+    """Return the remarks on all the drivers, for the summary.
+
+    They cover reversals, interactions of a driver whose adjusted difference is not clear, rows that an
+    adjusted difference leaves out, and near-duplicates.
+    """
     remarks = [reversal(finding, driver) for driver in finding.drivers if driver.is_reversed]
     unclear = [driver for driver in finding.drivers if not driver.adjusted.is_clear]
     for pair in finding.regression.pairs:
@@ -189,7 +193,7 @@ def driver_remarks(finding: Finding) -> list[str]:
 
 
 def other_variables(finding: Finding) -> str:
-    """Return which variables fade when adjusted, which are undecided, and how much is ruled out."""
+    """Return the sentences on the variables that are weaker when adjusted, undecided or ruled out."""
     sentences = []
     if weaker := finding.named(WEAKER):
         verb = "is" if len(weaker) == 1 else "are"
@@ -259,13 +263,19 @@ def rule_text(finding: Finding, group: Group, most: int = 2) -> str:
 
 
 def _bracketed(words: str, among_others: bool) -> str:
-    """Return the words for some levels, in brackets if they are a choice among other conditions."""
+    """Return the words for some levels, in brackets if they offer a choice and stand `among_others`.
+
+    So "a or b" becomes "(a or b)" beside other conditions, but "8 or more" stays as it is.
+    """
     is_choice = " or " in words.removesuffix(" or more").removesuffix(" or less")
     return f"({words})" if is_choice and among_others else words
 
 
 def extremes(finding: Finding) -> str:
-    """Return the highest and the lowest share, unless the groups rest on no driver."""
+    """Return the sentences on the groups with the highest and the lowest share.
+
+    The result is "" if fewer than two groups have `FEW_ROWS` rows, or if no driver is a parent of the target.
+    """
     groups = [group for group in finding.groups if group.rows >= FEW_ROWS]
     parents = finding.tree.stagings[finding.target].parents
     if len(groups) < 2 or not any(driver.name in parents for driver in finding.drivers):
@@ -329,7 +339,7 @@ def giving_away(finding: Finding) -> str:
 
 
 def group_doubts(finding: Finding) -> list[str]:
-    """Return where the groups differ from what the regression and the check say."""
+    """Return a sentence for each way in which the groups disagree with the regression or the check."""
     parents = finding.tree.stagings[finding.target].parents
     drivers = [driver.name for driver in finding.drivers]
     doubts = []

@@ -79,7 +79,7 @@ def _driver_table(finding: Finding) -> Table:
 
 
 def _other_table(finding: Finding) -> Table:
-    """Return the table of the variables that are no drivers."""
+    """Return the table of the variables that are not drivers."""
     rows = [
         (
             account.name,

@@ -21,7 +21,7 @@ from .groups import Group, observed_groups
 
 # These four are tuned.
 _FOLDS = 5
-_ENOUGH_HELD_OUT = 10_000  # In large data the first folds hold this many rows, and the rest are spared.
+_ENOUGH_HELD_OUT = 10_000  # Only as many folds are run as it takes to hold out this many rows.
 _MOST_OPTIMISM = 3.0  # The folds' estimate is noisy, and searches seldom gain more standard errors.
 _LEAST_ROWS = 50  # Fewer cannot be split into folds to any purpose.
 
@@ -32,7 +32,7 @@ class Validation(NamedTuple):
     """What cross-validation says. A loss is the mean of -log(probability) over held-out rows."""
 
     highest_drop: float  # How far the highest group's share falls, from its training rows to held-out ones.
-    lowest_rise: float
+    lowest_rise: float  # How far the lowest group's share rises in the same way.
     base_loss: float  # The loss of guessing the overall share.
     group_loss: float
     regression_loss: float
@@ -49,7 +49,11 @@ class _Fold(NamedTuple):
 
 
 def allowing_for_search(groups: list[Group], validation: Validation | None) -> list[Group]:
-    """Give the groups their optimism. In standard errors it runs evenly from the highest to the lowest."""
+    """Return the groups with their optimism, which is how far the search has exaggerated each share.
+
+    Cross-validation estimates it for the highest and the lowest group. For the groups between, it is
+    interpolated by rank, in units of each group's standard error.
+    """
     if validation is None or len(groups) < 2:
         return groups
     highest_z = np.clip(validation.highest_drop / groups[0].standard_error, 0, _MOST_OPTIMISM)
@@ -127,9 +131,11 @@ def _learn_fold(tree: Model, outcome: Outcome, sample: Sample, counted: Ints, he
 def _change_in_share(
     fold: _Fold, groups: list[Group], overall_share: float, position: int
 ) -> tuple[float, float]:
-    """Return the held-out hits of the fold's group at a position less those expected, and their rows.
+    """Return how many more held-out hits a group has than its training share predicts, and its held-out rows.
 
-    A fold that finds no groups expects the overall share of the tree's own `groups`.
+    The group is the fold's highest if `position` is 0, and its lowest if `position` is -1. If the fold found
+    only one group, the group at that position of the tree's own `groups` is used, and its share is taken to
+    return to `overall_share`.
     """
     if len(fold.groups) == 1:
         rows = groups[position].rows / _FOLDS

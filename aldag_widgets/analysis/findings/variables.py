@@ -30,7 +30,7 @@ VERDICTS = (DRIVER, WEAKER, UNDECIDED, RULED_OUT)
 _NEAR_DUPLICATE = 0.7  # The least association at which one variable is tried in another's place.
 _STILL_NEEDED = 0.005  # A driver with a larger p-value beside its near-duplicate could be replaced by it.
 _RAW_SIGNIFICANCE = 0.01  # The significance level for a link in the plain cross-table.
-_GIVES_AWAY = 1 / 20  # A variable gives the outcome away if it leaves this part of the errors.
+_GIVES_AWAY = 1 / 20  # A variable gives the outcome away if it cuts the wrong guesses to under this part.
 
 
 class Account(NamedTuple):
@@ -39,9 +39,9 @@ class Account(NamedTuple):
     name: str
     verdict: str
     arms: Arms = ((), ())
-    raw: Difference = NO_DIFFERENCE
+    raw: Difference = NO_DIFFERENCE  # The observed difference, with nothing held fixed.
     adjusted: Difference = NO_DIFFERENCE  # The difference with the drivers held fixed.
-    p_value: float = float("nan")  # That of adding the variable to the drivers, if it is none.
+    p_value: float = float("nan")  # The p-value of adding the variable to the drivers. A driver has NaN.
     at_most: float = float("nan")  # The largest adjusted difference that the rows allow.
     stand_ins: tuple[str, ...] = ()  # Near-duplicates that could take a driver's place.
     beyond_overlap: Box | None = None  # The rows that `adjusted` leaves out, since they lack one of the arms.
@@ -82,7 +82,11 @@ def driver_account(tree: Model, fit: Regression, name: str) -> Account:
 
 
 def _could_replace(fit: Regression, driver: str, other: str) -> bool:
-    """Return whether a near-duplicate matters in a driver's place, and then leaves the driver needless."""
+    """Return whether `other` is a near-duplicate of a driver that could take its place.
+
+    It could if it measures the same thing in as much detail. It also could if it is significant once the
+    driver is removed, and the driver is not significant beside it.
+    """
     sample = fit.sample
     closeness = association(sample, driver, other)
     if closeness < _NEAR_DUPLICATE:
@@ -100,7 +104,7 @@ def _could_replace(fit: Regression, driver: str, other: str) -> bool:
 def other_account(
     tree: Model, fit: Regression, null_fit: Regression, name: str, could_stand_in: bool
 ) -> Account:
-    """Return the account of a variable that is no driver. `null_fit` has the intercept alone."""
+    """Return the account of a variable that is not a driver. `null_fit` has the intercept alone."""
     sample = fit.sample
     ordered = sample.ordered[name]
     shares = adjusted_shares(fit.plus(sample.by_level(name)), name, most_rows=FEWER_ROWS)
@@ -109,7 +113,7 @@ def other_account(
     p_value = score_test(fit, name).p_value
     at_most = max(shares.compare(arms).upper_bound for arms in comparisons)
 
-    # The plain cross-table chooses the levels if it has a link to explain, and else the regression does.
+    # If the variable is linked with the outcome before adjustment, the observed shares choose the arms.
     is_linked = score_test(null_fit, name).p_value <= _RAW_SIGNIFICANCE
     if is_linked:
         arms = max(comparisons, key=lambda arms: observed(arms).lower_bound)

@@ -21,7 +21,10 @@ def are_twins(sample: Sample, first: str, second: str) -> bool:
 
 
 def association(sample: Sample, first: str, second: str) -> float:
-    """Return the absolute correlation of two scales' normal scores, or else Cramér's V."""
+    """Return how closely two variables go together, from 0 to 1.
+
+    For two scales it is the absolute correlation of their normal scores. For any other pair it is Cramér's V.
+    """
     table = sample.sums((first, second), sample.weights).reshape(sample.sizes[first], -1)
     joint = table / table.sum()
     if are_scales(sample, first, second):

@@ -16,7 +16,7 @@ class Overlap(NamedTuple):
     """The rows in which two arms can be compared."""
 
     sample: Sample
-    left_out: Box | None = None  # The condition of the other rows, if there are any.
+    left_out: Box | None = None  # The partner and its level codes whose rows were left out, if any were.
     coverage: float = 1.0  # The share of the two arms' rows that remains.
 
 

@@ -51,7 +51,7 @@ class Sample:
         return narrow_index([self.codes[name] for name in names], sizes, len(self.hit))
 
     def sums(self, names: tuple[str, ...], values: Floats) -> Floats:
-        """Return the sum of a value for each row, in each combination of levels."""
+        """Return the sum of the rows' `values` in each combination of the levels of `names`."""
         if not names:
             return np.array([values.sum()])
         size = math.prod(self.sizes[name] for name in names)
@@ -103,7 +103,11 @@ class Sample:
         return scores
 
     def forms(self, name: str) -> list[Term]:
-        """Return the ways to test a variable: as a trend and a curve if it is a scale, and level by level."""
+        """Return the alternative terms by which a variable is tested, the simplest first.
+
+        Every variable has the term with a coefficient for each level. Three ordered levels allow a linear
+        trend in their normal scores as well, and four or more also allow a quadratic curve.
+        """
         ordered = self.ordered.get(name, 0)
         if ordered < FEWEST_SCALE_LEVELS:
             return [self.by_level(name)]

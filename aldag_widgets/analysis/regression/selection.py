@@ -1,4 +1,8 @@
-"""Choosing the variables of the regression: forwards, in pairs, and backwards."""
+"""Choosing the variables of the regression, which are called its *drivers*.
+
+Forward selection adds single variables, and then pairs that interact. Backward elimination then drops the
+variables that are no longer needed. Two variables are *twins* if they measure the same thing.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +15,19 @@ from .fitting import Regression
 from .sample import Sample, Term
 from .term_tests import is_confirmed, score_test, score_test_of_term, wald_p_value
 
-# The chance that any idle variable is chosen, by Holm's rule. Where many variables have proved to matter,
-# the next is likelier to, and so gets a little more. All are tuned to stay near 5% together.
+# The chance that any irrelevant variable is chosen, by Holm's rule. Once many variables have proved to
+# matter, the next is likelier to, so the level is a little higher. All are tuned to stay near 5% together.
 _SIGNIFICANCE = 0.04
 _SIGNIFICANCE_AMONG_MANY = 0.06
 _MANY_DRIVERS = 5
-_PAIR_SIGNIFICANCE = 0.005  # The chance that any idle pair is chosen.
+_PAIR_SIGNIFICANCE = 0.005  # The chance that any irrelevant pair is chosen.
 
 # These are tuned for speed.
 _BEYOND_DOUBT = 1e-12  # So small a p-value needs no second test.
 _ENOUGH_EXPECTED = 20  # With this many rows expected in each cell, the score test can be trusted alone.
 _MOST_PAIRS = 12
 MOST_PAIR_CELLS = 400  # The interaction of two variables with more combinations of levels is not tried.
-SCREENING_FACTOR = 30  # An interaction gets a full test if its rough p-value is within this many cutoffs.
+SCREENING_FACTOR = 30  # An interaction gets a full test if its rough p-value is at most this × the cutoff.
 
 
 def select(sample: Sample, names: Sequence[str]) -> Regression:

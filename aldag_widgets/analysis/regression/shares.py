@@ -13,7 +13,7 @@ from .fitting import Regression, logistic
 from .sample import Sample
 
 _MOST_ROWS = 8000  # Tuned. A mean over this many evenly spaced rows is within a tenth of a point.
-FEWER_ROWS = 2500  # So is one over these, for the small differences of a variable that is no driver.
+FEWER_ROWS = 2500  # This many are enough for the small differences of a variable that is not a driver.
 _WIDEST_LOGIT_MARGIN = 50  # An interval already spans 0 to 1 by then, and a wider one could overflow.
 
 
