@@ -16,12 +16,12 @@ from .selection import Selection
 class Focus(NamedTuple):
     """The highlighted column of a staging matrix, and the row of the highlighted cell if there is one."""
 
-    columns: Columns
-    column: int
+    columns: Columns  # All the columns of the matrix.
+    column: int  # The position of the highlighted column in the matrix.
     row: int | None
 
     def marks(self) -> Marks:
-        """Return the same place as boxes of contexts, for the subtree."""
+        """Return the highlighted column and cell as the level codes that each allows, for the subtree."""
         matrix = self.columns.matrix
         column = context_sets(matrix.tree.levels, matrix.context(self.column))
         if self.row is None:

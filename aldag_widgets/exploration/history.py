@@ -1,4 +1,4 @@
-"""A search, a position in its moves, and the moves that were stepped back over."""
+"""The history of a search: its moves, the current position among them, and going back and forward."""
 
 from __future__ import annotations
 
@@ -85,7 +85,8 @@ class History:
     def step(self, move: Move | None = None) -> Move | None:
         """Make a move and return it, or return None at the end of the search.
 
-        By default the move is the next one ahead, or else the best one. Any other move drops those ahead.
+        The default is to redo the next move in `ahead`, or to make the best move if `ahead` is empty. Making
+        any other move empties `ahead`.
         """
         if move is None and self.ahead:
             move = self.ahead[-1]

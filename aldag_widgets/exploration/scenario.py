@@ -1,4 +1,4 @@
-"""The what-if scenario."""
+"""The what-if scenario that the views share: which levels are observed, and which are set by intervention."""
 
 from __future__ import annotations
 

@@ -37,6 +37,9 @@ class Selection:
 
     The `choose_` methods record a choice of the user's. The `show_` methods point the views at a move, and
     leave the stepper free to move the selection on.
+
+    A column and a row are those of the selected edge's staging matrix. Its rows are the levels of the parent,
+    and its columns are the contexts of the child's other parents.
     """
 
     edge: Arc | None = None
@@ -45,7 +48,7 @@ class Selection:
     row: int | None = None  # The code of the parent's level in the selected cell.
     stages: tuple[int, ...] = ()  # The marked stages of `variable`.
     preview: Preview | None = None
-    step: Step | None = None
+    step: Step | None = None  # The latest step. It is cleared when the tree changes again.
     steps: int = 0  # The steps are counted, so that each gets a highlight of its own.
     by_user: bool = False  # Stepping leaves a selection alone if the user made it.
     choices: int = 0  # The choices are counted, since choosing the same thing again is also a wish to see it.
@@ -119,7 +122,8 @@ class Selection:
     def choose_vertex(self, tree: Model, variable: str, box: Box) -> None:
         """Select the cell of the matrix that belongs to a vertex of a variable's subtree.
 
-        If no edge into the variable is selected, the edge from its last parent is selected first.
+        `box` has the level codes on the path to the vertex, by parent. If no edge into the variable is
+        selected, the edge from its last parent is selected first.
         """
         if self._child != variable:
             last_parent = tree.stagings[variable].parents[-1]
@@ -204,7 +208,10 @@ def _other_parents(tree: Model, edge: Arc) -> list[str]:
 
 
 def _column_around(tree: Model, edge: Arc, box: Box) -> Column:
-    """Return the context of an edge's column that holds a box. What the box leaves free stays free."""
+    """Return the column of an edge's matrix that holds the contexts in `box`.
+
+    `box` gives the level codes of some variables. Any other parent of the column keeps all its levels.
+    """
     column = {}
     for name in _other_parents(tree, edge):
         all_codes = tuple(range(len(tree.levels[name])))

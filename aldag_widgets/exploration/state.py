@@ -1,4 +1,4 @@
-"""The parts of an exploration, and what holds them in step."""
+"""The `State` of an exploration, which holds its parts and keeps them consistent with the current tree."""
 
 from __future__ import annotations
 
@@ -85,7 +85,11 @@ class State:
         return origin is not None and origin.target is not None and was_grown(self.tree)
 
     def event_of(self, variable: str) -> tuple[int, ...] | None:
-        """Return the levels of a variable that the user has chosen to see, or to explain."""
+        """Return the codes of the levels whose share the user wants to see for a variable.
+
+        A choice in `shown_levels` comes first, and then the outcome if the variable is the target. If there
+        is neither, the result is None.
+        """
         if variable in self.shown_levels:
             return self.shown_levels[variable]
         if variable == self.target and self.tree.fitted:
@@ -117,7 +121,10 @@ class State:
 
     @contextmanager
     def steering(self) -> Iterator[Stepping]:
-        """Yield the search for a change. Then drop the moves ahead, since it may now go another way."""
+        """Yield the search, for a change to how it chooses its moves.
+
+        Afterwards the moves that could be redone are dropped, since the search may now go another way.
+        """
         with self.changes.making():
             yield self.history.search
             self.history.ahead.clear()
