@@ -56,7 +56,10 @@ def _fill_index(columns: Sequence[Ints], sizes: Sequence[int], index: Ints) -> I
 
 
 def first_appearance(values: NDArray[Any]) -> tuple[Ints, Ints]:
-    """Return `values` renumbered 0, 1, ... as they appear, and the flat position of each first one."""
+    """Return `values` renumbered 0, 1, ... in order of first appearance, and where each first appears.
+
+    For example, [7, 7, 3, 7, 5] gives [0, 0, 1, 0, 2] and [0, 2, 4]. The positions are in the flat array.
+    """
     flat = values.ravel()
     if len(flat) > _MANY_ROWS and flat.dtype.kind == "i" and 0 <= flat.min() <= flat.max() < len(flat):
         # Small whole numbers need no sorting. Stages come in long runs, so only their starts are read.

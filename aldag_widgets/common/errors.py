@@ -29,7 +29,8 @@ class _Noted(Exception):
 class AldagError(_Noted, ValueError):
     """Input that cannot be used. The message names the cause and the way out.
 
-    `note` has the same as data: its `kind`, its `columns`, and `remedies`, each an `option` and a `value`.
+    `note` holds the message as data: the `kind` of error, the `columns` that it concerns, and `remedies`.
+    Each remedy is an `option` to set, with its `value`.
     """
 
     _kind = "bad input"

@@ -1,4 +1,7 @@
-"""Notes and errors as data, so that Python, the command and the Explorer each word a remedy their own way."""
+"""Notes on the data, and errors, as records whose advice names the options to set.
+
+Python, the command and the Explorer each word such an option their own way. Python writes missing="level".
+"""
 
 from __future__ import annotations
 
@@ -33,12 +36,12 @@ class Note:
     with ";" goes on from `text`.
     """
 
-    kind: str
+    kind: str  # A short name by which code recognises the note, such as "dropped rows".
     text: str
     columns: tuple[str, ...] = ()  # A note without any concerns the whole table.
     advice: str = ""
     remedies: tuple[Remedy, ...] = ()
-    warn: bool = True
+    warn: bool = True  # Whether reading the data issues the note as a warning, besides keeping it.
 
     def advising(self, advice: str, *remedies: Remedy) -> Note:
         """Return the note with this advice, which must have a {} for each remedy."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from typing import Any, Literal, NamedTuple
 
-# How the text of a flag is read. The command has a reader for each.
+# The form of a flag says how its text on the command line is parsed. The command has a reader for each form.
 Form = Literal[
     "text", "whole", "number", "switch", "names", "repeated names", "order", "score", "bins", "by column",
     "rename", "recode", "separator",
@@ -16,7 +16,7 @@ class Flag(NamedTuple):
     """How an option is given to the command."""
 
     form: Form
-    placeholder: str | None = None
+    placeholder: str | None = None  # What stands for the value in `--help`, which is argparse's metavar.
     help: str | None = None  # Only where the option's own help does not suit a command line.
     choices: tuple[str, ...] | None = None
 
@@ -28,7 +28,7 @@ class Option(NamedTuple):
     help: str
     flag: Flag | None  # None if it can be given in Python only.
     default: Any = None
-    # If it can be a dict by column: what the dict holds, for the error when it is none.
+    # For an option that is a dict by column: words for the dict's values, such as "their bins", for errors.
     by_column: str = ""
     # Whether it says how a file is read, so that the file must be read again when it changes.
     is_of_file: bool = False

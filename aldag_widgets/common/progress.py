@@ -18,7 +18,10 @@ _outermost: ContextVar[Progress | None] = ContextVar("outermost", default=None)
 
 
 class Progress:
-    """A counter of units of work. Nested work keeps the outer report alive and adds nothing to it."""
+    """A counter of units of work.
+
+    Only the outermost counter is shown. A nested one prompts it to report, but adds nothing to its count.
+    """
 
     def __init__(self, label: str, total: int | None, outer: Progress | None) -> None:
         self._label = label
@@ -125,7 +128,7 @@ def pulse() -> None:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    """Send progress to `listener` instead of a bar. It stops the work by raising."""
+    """Send progress to `listener` instead of a bar. The listener can stop the work by raising an error."""
     token = _listener.set(listener)
     try:
         yield

@@ -1,4 +1,4 @@
-"""Small pieces of English."""
+"""Wording for counts, percentages, p-values, lists and contexts, so that all messages write them alike."""
 
 from __future__ import annotations
 
@@ -54,7 +54,10 @@ def p_text(p_value: float) -> str:
 
 
 def listing(items: Iterable[object], word: str = "and", limit: int | None = None) -> str:
-    """Return the items as "a, b and c". If two or more lie past `limit`, they are only counted."""
+    """Return the items as "a, b and c".
+
+    With `limit=2`, five items give "a, b and 3 more". A single item past the limit is still named.
+    """
     names = [str(item) for item in items]
     if limit is not None and len(names) > limit + 1:
         names = [*names[:limit], f"{len(names) - limit:,} more"]
@@ -88,7 +91,10 @@ def short_names(values: Iterable[object], limit: int) -> list[str]:
 
 
 def shorten(text: str, limit: int) -> str:
-    """Return the text in at most `limit` characters. Its middle goes, as names tend to differ at the ends."""
+    """Return the text in at most `limit` characters.
+
+    An ellipsis replaces the middle, since names tend to differ at their ends.
+    """
     text = " ".join(text.split())
     if len(text) <= limit:
         return text
