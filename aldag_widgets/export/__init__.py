@@ -1,1 +1,1 @@
-"""Files out: the model, a report, a notebook, figures and networks."""
+"""Exporting a model as a saved file, a report, a notebook, a figure or a network."""

@@ -44,7 +44,10 @@ def multigraph(chain: Chain) -> nx.MultiDiGraph[str]:
 
 
 def dot(chain: Chain) -> str:
-    """Return the graph as Graphviz source, with an edge for each bundle, whose width shows its rows."""
+    """Return the graph as Graphviz source.
+
+    All the edges between two positions are drawn as one, whose width shows how many rows take it.
+    """
     tree = chain.tree
     names = vertex_names(chain)
     lines = ["digraph CEG {", "  rankdir=LR;", '  node [shape=circle, style=filled, fontname="Helvetica"];']

@@ -19,7 +19,7 @@ def as_bytes(content: str | bytes) -> bytes:
 
 
 def write(path: PathLike, content: str | bytes) -> None:
-    """Write beside the target and rename, so that a failure leaves the old file whole."""
+    """Write a temporary file beside the target and rename it, so that a failure leaves the old file whole."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {str(Path(path).parent)!r} to write {target.name!r} in.")

@@ -37,7 +37,10 @@ def format_of(path: PathLike) -> str:
 
 
 def render(kind: str, state: State, verdicts: bool = True) -> str | bytes:
-    """Return an exploration in any format. Pictures are of its ALDAG, and can do without the `verdicts`."""
+    """Return the content of an exploration's file, in the format `kind`, which is one of `KINDS`.
+
+    The picture formats and "dot" show the ALDAG, with the verdicts of the check if `verdicts` is true.
+    """
     checked = state.tree if verdicts else None
     match kind:
         case "json":

@@ -1,4 +1,4 @@
-"""The ALDAG as Graphviz source, and the minimal Bayesian network as BIF."""
+"""The ALDAG as Graphviz source, and the minimal Bayesian network in the Bayesian Interchange Format (BIF)."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _SIGN = re.compile("|".join(map(re.escape, _SPELLED_SIGNS)))
 # A hyphen is a minus if a digit follows it and no letter or digit comes before it, unlike in "18-29".
 _MINUS = re.compile(r"(?<![0-9A-Za-z])-(?=\d)")
 _OTHER_CHARACTERS = re.compile(r"[^A-Za-z0-9_]+")
-# Readers of BIF search for these keywords even within a name, but for the last two only as whole names.
+# Programs that read BIF find these keywords even within a name. The last two matter only as whole names.
 _KEYWORD = re.compile("variable|probability|network|property|table|default|^type$|^discrete$")
 
 
@@ -69,7 +69,7 @@ def bif(tree: Model) -> str:
 
 
 def _variable_block(name: str, levels: Sequence[Level], *, word: str, states: list[str]) -> list[str]:
-    """Return the declaration of a variable, which BIF knows as `word`, and its levels as `states`."""
+    """Return the declaration of a variable. `word` is its name in BIF, and `states` are its levels in BIF."""
     lines = [f"variable {word} {{"]
     if word != name:
         lines.append(f"  property label = {_percent_encoded(name)} ;")
@@ -98,7 +98,8 @@ def _probability_block(
 def _bif_words(names: Iterable[object], allow_numbers: bool = False) -> list[str]:
     """Return a distinct word for each name, since BIF has no quoting that readers agree on.
 
-    A word begins with no digit, unless its name is a whole number and those are allowed.
+    A word that would begin with a digit gets an "x" in front, so "18-29" becomes "x18_29". With
+    `allow_numbers`, a name of digits alone stays as it is.
     """
     texts = [str(name) for name in names]
     words: list[str] = []
@@ -107,7 +108,7 @@ def _bif_words(names: Iterable[object], allow_numbers: bool = False) -> list[str
         is_allowed_number = allow_numbers and word == text and word.isdigit()
         if word[0].isdigit() and not is_allowed_number:
             word = f"x{word}"
-        # pgmpy takes names that differ in case alone for one. Nor may a word take another's own name.
+        # pgmpy ignores case, so words must differ in more. A changed word must not equal another name.
         while word.lower() in map(str.lower, words) or (word != text and word in texts):
             word += "_"
         words.append(word)

@@ -1,4 +1,4 @@
-"""Files of earlier format versions, as the present one would hold them."""
+"""Converting the saved files of earlier format versions to the present version."""
 
 from __future__ import annotations
 
@@ -81,7 +81,10 @@ def _trees(document: Json) -> Iterator[Json]:
 
 
 def _recode_by_interval(reading: Json) -> None:
-    """Name intervals by their labels. In version 2, recoding a number renamed the interval that held it."""
+    """Replace each number among the `recode` keys of a binned column by the label of its interval.
+
+    In version 2, recoding a number renamed the interval that held it. `reading` is changed in place.
+    """
     for name, breaks in reading.get("bins", {}).items():
         changes = reading.get("recode", {}).get(name, {})
         for old, new in list(changes.items()):

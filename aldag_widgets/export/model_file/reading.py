@@ -74,7 +74,7 @@ def read(path: PathLike) -> Model | State:
 
 
 def _expect(condition: object, otherwise: str) -> None:
-    """Raise an error unless the condition holds. `read` puts the file's name before its words."""
+    """Raise an error with the message `otherwise` if the condition fails. `read` adds the file's name."""
     if not condition:
         raise AldagError(f"{otherwise}.")
 
@@ -230,7 +230,7 @@ def _read_staging(saved: Json, levels: Levels) -> Staging:
 
 
 def _read_move(saved: Json, levels: Levels) -> Move:
-    """Return a move. The first files have no entries "levels" and "more"."""
+    """Return a move. The entries "levels" and "more" are optional, since older files lack them."""
     check_choice("kind of move", saved["kind"], _MOVE_KINDS)
     return Move(
         kind=saved["kind"],

@@ -1,4 +1,4 @@
-"""The code that makes an exploration's moves again, and restores its settings."""
+"""Writing the notebook's code that makes an exploration's moves again, and restores its settings."""
 
 from __future__ import annotations
 

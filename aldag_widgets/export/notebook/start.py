@@ -1,4 +1,4 @@
-"""The code that defines the data, builds the starting tree from them, and begins an exploration."""
+"""Writing the notebook's code that defines the data, builds the starting tree, and begins an exploration."""
 
 from __future__ import annotations
 
@@ -70,7 +70,8 @@ def start_code(start: Model, origin: Origin | None, has_moves: bool) -> str:
         lines.append(_origin_line(start, start.origin))
     arguments = ["start"]
     if origin is not None:
-        # A large tree that is not built from its DAG has nothing to keep a splitting method within bounds.
+        # A tree that is spelled out stage by stage has no DAG to limit a method that splits stages, so its
+        # search could be too large. The options are then written only if there are moves to replay.
         method = method_of(origin)
         is_unbounded = kind == "tree" and method.can_split and not method.chooses_parents
         if has_moves or not is_unbounded:

@@ -1,4 +1,7 @@
-"""The report's ALDAG, as vis-network draws it. A click shows the section that has the same id."""
+"""The report's ALDAG, as vis-network draws it.
+
+A click on a node or an edge shows the section of the report that has the same id.
+"""
 
 from __future__ import annotations
 

@@ -41,7 +41,11 @@ def _failures(tree: Model) -> Sequence[Verdict]:
 
 
 def _edge_sections(tree: Model) -> dict[Arc, str]:
-    """Return the id of each edge that has a section. The worst left-out edges have one, but no line."""
+    """Return the id of each edge that has a section.
+
+    Besides the ALDAG's edges, the worst of the left-out edges get a section, though the graph has no line for
+    them.
+    """
     failing = [verdict.edge for verdict in _failures(tree)[:_MOST_FAILURES]]
     return edge_ids(list(dict.fromkeys([*tree.aldag().edges, *failing])))
 
