@@ -1,4 +1,8 @@
-"""An array of labels, such as stages, as a decision tree that branches only where they differ."""
+"""An array of labels, such as stages, as a decision tree that branches only where they differ.
+
+The array has an axis for each variable. Each node of the decision tree is a box, which is a set of levels for
+some of the variables (see `rules`).
+"""
 
 from __future__ import annotations
 
@@ -21,9 +25,10 @@ class _Group(NamedTuple):
 
 
 def branches(labels: Ints, names: Sequence[str], box: Box) -> list[Box]:
-    """Return the narrower boxes that one variable best divides `box` into, or none if it holds one label.
+    """Return the narrower boxes into which the best variable divides `box`.
 
-    The best division scatters the fewest labels over several branches. Ties go to the first variable.
+    The best variable scatters the fewest labels over several branches, and ties go to the first variable. The
+    list is empty if the box holds only one label.
     """
     inside = within_box(labels, names, box)
     if (inside == inside.flat[0]).all():
@@ -64,7 +69,7 @@ def _divide_rows(matrix: Ints) -> list[_Group]:
 
 
 def _n_scattered(groups: Sequence[_Group]) -> int:
-    """Return how often a label recurs in a further group."""
+    """Return Σ (g - 1) over the labels, where g is the number of groups that hold a label."""
     label_sets = [group.labels for group in groups]
     return sum(map(len, label_sets)) - len(set().union(*label_sets))
 

@@ -1,4 +1,8 @@
-"""A chain event graph: positions, the bundles of edges between them, and the rows that take each."""
+"""A chain event graph: positions, the bundles of edges between them, and the rows that take each.
+
+A *position* is a vertex of the graph. It gathers the contexts that have the same stages from there on. The
+*sink* is the vertex at which all paths end.
+"""
 
 from __future__ import annotations
 
@@ -49,7 +53,10 @@ class Chain:
         return int(self._stages[layer][number])
 
     def _past_skips(self, position: Position) -> Position:
-        """Return the first position, from this one on, at which a question is asked."""
+        """Return the first position, from this one on, at which a question is asked.
+
+        A position is passed over if its only edge is the level "(not asked)".
+        """
         while position != self.sink:
             layer, number = position
             targets = self._targets[layer][number]
@@ -94,20 +101,20 @@ class Chain:
         return tables
 
     def seen(self, position: Position) -> Floats:
-        """Return the rows that leave a position by each level."""
+        """Return the number of data rows that leave a position by each level."""
         layer, number = position
         return np.asarray(self._edge_counts[layer][number])
 
     def flow(self, bundle: Bundle) -> float:
-        """Return the rows that take a bundle, or 0 for a tree without data."""
+        """Return the number of data rows that take a bundle, or 0 for a tree without data."""
         if not self.tree.fitted:
             return 0.0
         return float(self.seen(bundle.source)[list(bundle.codes)].sum())
 
     def rule(self, position: Position) -> tuple[list[Box], bool]:
-        """Return the contexts that reach a position, and whether those are all of them.
+        """Return the contexts that reach a position, as boxes (see `rules`), and whether they are complete.
 
-        Among very many contexts, only one path is given.
+        If there are too many contexts to go through, a single path is returned, with False.
         """
         layer, number = position
         earlier = self.names[:layer]
@@ -149,7 +156,11 @@ class Chain:
         return {bundle for bundle in possible if bundle.source in from_root and bundle.target in to_sink}
 
     def _agrees_with(self, bundle: Bundle, codes: Mapping[str, tuple[int, ...]]) -> bool:
-        """Return whether a bundle has one of these levels, and passes over no question that they answer."""
+        """Return whether a path with the levels in `codes` can take a bundle.
+
+        If `codes` limits the bundle's variable, the bundle must have one of those levels. It must also not
+        pass over a question to which `codes` gives an answer.
+        """
         variable, *passed_over = self.names[bundle.source[0] : bundle.target[0]]
         for name in passed_over:
             if name in codes and self.tree.levels[name][codes[name][0]] != NOT_ASKED:

@@ -87,7 +87,11 @@ def beginning(tree: Model, size: int) -> Model:
 def dag_family(
     dag: Any, counts: Counts, fixed_order: bool, last: str | None = None
 ) -> dict[str, tuple[str, ...]]:
-    """Return each variable's parents in `dag`, with the variables in an order that suits it."""
+    """Return each variable's parents in `dag`, with the variables in a topological order.
+
+    With `fixed_order` the order is that of `counts`, and an arc against it is refused. Otherwise the variable
+    `last` comes as late as the arcs allow.
+    """
     nodes, arcs = read_network(dag)
     if not fixed_order:
         known_names(nodes, counts.levels)

@@ -15,7 +15,7 @@ from .record import Model
 
 
 def fit(tree: Model, data: Any, smoothing: float | None, options: DataOptions) -> Model:
-    """Return a tree with the same stages on other data. By default it keeps its smoothing."""
+    """Return a tree with the same stages on other data. A `smoothing` of None keeps that of the tree."""
     smoothing = tree.smoothing if smoothing is None else smoothing
     return Model(tree.levels, tree.stagings, count_for(tree, data, options), smoothing, tree.scope)
 

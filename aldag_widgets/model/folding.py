@@ -1,4 +1,7 @@
-"""Describing a set of contexts briefly: those that cover all levels of a variable fold into one."""
+"""Describing a set of contexts briefly, by leaving out the variables that make no difference.
+
+If B has two levels, the contexts (A = 0, B = 0) and (A = 0, B = 1) *fold* into the one context (A = 0).
+"""
 
 from __future__ import annotations
 

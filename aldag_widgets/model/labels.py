@@ -1,7 +1,13 @@
 """The five edge labels, read from a staging matrix.
 
-The matrix holds stages. It has a row for each level of the parent, and a column for each context of the
-other parents.
+The matrix holds stages. It has a row for each level of the parent, and a column for each context of the other
+parents. If every column holds a single stage, there is no edge. Otherwise the label is:
+
+- "context" if some column holds a single stage;
+- "partial" if some column repeats a stage but holds others too;
+- "context/partial" if there are columns of both kinds;
+- "local" if no column repeats a stage, but some stage occurs in several rows;
+- "total" if no stage occurs in more than one row.
 """
 
 from __future__ import annotations
@@ -17,7 +23,7 @@ LABELS: tuple[Label, ...] = ("total", "context", "partial", "context/partial", "
 
 
 def column_kinds(matrix: Ints) -> tuple[Bools, Bools]:
-    """Return which columns hold one stage, and which hold several but repeat one."""
+    """Return two masks of columns: those with a single stage, and the others that repeat a stage."""
     ordered = np.sort(matrix, axis=0)
     repeats = (ordered[1:] == ordered[:-1]).sum(axis=0)
     constant = repeats == len(matrix) - 1

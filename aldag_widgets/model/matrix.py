@@ -27,6 +27,9 @@ class Matrix:
 
     `cells` has a row for each level of `parent`, and a column for each context of `column_variables`. Those
     are the child's other parents or, if `full`, all other earlier variables in the paper's order.
+
+    `row_codes` holds the codes of the parent's levels in each row. Only a `GroupedMatrix` has rows with
+    several levels.
     """
 
     def __init__(self, tree: Model, parent: str, child: str, full: bool = False) -> None:
@@ -55,7 +58,10 @@ class Matrix:
         self.row_codes: list[tuple[int, ...]] = [(code,) for code in range(len(self.cells))]
 
     def _arranged(self, array: NDArray[Any]) -> NDArray[Any]:
-        """Return an array with an axis for each variable as rows and columns. Any further axes stay last."""
+        """Return an array over the variables, rearranged into the rows and columns of the matrix.
+
+        Any further axes, such as that of the child's levels, stay last.
+        """
         axes = [self._axes.index(name) for name in (self.parent, *self.column_variables)]
         reordered = array.transpose(*axes, *range(len(axes), array.ndim))
         return reordered.reshape(len(reordered), -1, *array.shape[len(axes) :])
@@ -113,7 +119,10 @@ class Matrix:
 
 
 class GroupedMatrix(Matrix):
-    """A matrix for display, in which neighbouring columns with the same stages are one, named by a rule."""
+    """A matrix for display, in which columns with the same stages are merged.
+
+    Each merged column is a box of contexts (see `rules`), such as "age is 3 or more".
+    """
 
     def __init__(self, tree: Model, parent: str, child: str) -> None:
         super().__init__(tree, parent, child)
@@ -132,7 +141,7 @@ class GroupedMatrix(Matrix):
             self._join_runs()
 
     def _join_runs(self) -> None:
-        """Make one row of each run of the parent's ranges that holds the same stages."""
+        """Merge neighbouring rows that hold the same stages, among the parent's ordered levels."""
         n_rows = len(self.cells)
         n_ordered = self.tree.ordered(self.parent)
 

@@ -1,4 +1,4 @@
-"""How a tree was learned."""
+"""The record of how a tree was learned: the method, the start and the options of its search."""
 
 from __future__ import annotations
 
@@ -16,11 +16,10 @@ STARTS = {
     "given dag": "the given DAG",
     "tree": "the given tree",
 }
-# These say how a sentence names a method, unless by its initials, which start goes without saying for
-# it, and whether its caution is worth a mention. The methods themselves are in a higher layer.
-_METHOD_WORDS = {"best": "best staging", "grow": "growing"}
-_IMPLIED_STARTS = {"grow": "independent"}
-_CAUTIOUS_METHODS = ("grow",)
+# `str(origin)` needs these facts about the methods, and this layer cannot import the methods themselves.
+_METHOD_WORDS = {"best": "best staging", "grow": "growing"}  # Other methods go by their initials.
+_IMPLIED_STARTS = {"grow": "independent"}  # A method's usual start is not mentioned.
+_CAUTIOUS_METHODS = ("grow",)  # Only these methods use `caution`.
 
 
 @dataclass(frozen=True)

@@ -64,9 +64,10 @@ def _distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
 
 
 def _remainder_transitions(staging: Staging) -> dict[str, Ints]:
-    """Return for each parent a (remainders, levels) array of the remainder that each of its levels leaves.
+    """Return for each parent how fixing its level changes the remainder of a staging.
 
-    The remainders that the last parent leaves are the stages.
+    Entry [r, level] of a parent's array is the number of the remainder that follows remainder r. After the
+    last parent, that number is a stage.
     """
     transitions = {}
     remainders = staging.stages.ravel()

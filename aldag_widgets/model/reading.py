@@ -1,4 +1,9 @@
-"""Reading the statements off a staging matrix."""
+"""Reading the statements off a staging matrix.
+
+The matrix has a row for each level of a parent, and a column for each context of the other parents. Cells
+with the same stage are *alike*, and a statement says which cells those are. A *box* is a set of levels for
+some of the variables (see `rules`).
+"""
 
 from __future__ import annotations
 
@@ -20,7 +25,7 @@ from .wording import does_not_depend, same_at_levels, same_in_cases
 
 
 class Covered(NamedTuple):
-    """A statement, and the counts that it calls alike."""
+    """A statement, and the counts of the contexts that it says have the same distribution."""
 
     statement: Statement
     # The shape is (strata, groups, levels of the child). A group is a level, or a local context.
@@ -37,7 +42,7 @@ def covered_statements(matrix: Matrix) -> list[Covered]:
 
 
 def _total_rows(table: Floats | None) -> float | None:
-    """Return the rows in a table, as an int if the number is whole, or None if there is no table."""
+    """Return the sum of a table of counts, as an int if it is whole, or None if there is no table."""
     if table is None:
         return None
     total = float(table.sum(axis=-1).sum())

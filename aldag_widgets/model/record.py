@@ -56,14 +56,17 @@ class Model:
         self.codebook = counts.codebook if counts else Codebook()
         self.prior = prior  # The size of the Dirichlet prior, if the tree has one.
         self.smoothing = scores.check_not_negative("smoothing", smoothing)
-        self.fits: dict[str, tuple[Floats, float]] = {}  # `fit_of` fills it.
+        self.fits: dict[str, tuple[Floats, float]] = {}  # The cached results of `fit_of`.
         self.whole: Model | None = None  # The tree that this one is a dependence subtree of.
-        # These are shared with the trees made from this one.
+        # The caches of `table` and `remembered` are shared with the trees made from this one.
         self._tables: dict[tuple[str, ...], Floats] = {}
         self._memory: dict[Hashable, Any] = {}
 
     def with_stagings(self, *stagings: Staging, origin: Origin | None = None) -> Model:
-        """Return a tree that shares all else with this one. A new `origin` brings its own prior, or none."""
+        """Return a copy of the tree in which these stagings replace those of their variables.
+
+        A new `origin` also sets the prior. The copy then has one only if the origin's score is "bayes".
+        """
         changed = {staging.variable: staging for staging in stagings}
         tree = copy.copy(self)
         tree.stagings = self.stagings | changed
@@ -100,7 +103,7 @@ class Model:
 
     @property
     def fine(self) -> frozenset[str]:
-        """The variables that were cut finely."""
+        """The numeric variables that bins="auto" cut into many narrow intervals."""
         return self.codebook.fine.intersection(self.levels)
 
     def title(self, variable: str) -> str:
@@ -117,7 +120,7 @@ class Model:
         return levels_text(self.levels[variable], codes, self.ordered(variable))
 
     def shown_words(self, variable: str, codes: Iterable[int]) -> str:
-        """Return `level_words` with few digits, for the screen."""
+        """Return `level_words` with the breaks of intervals rounded, for the screen."""
         return with_few_digits(self.level_words(variable, codes), self.levels[variable])
 
     def earlier(self, variable: str) -> tuple[str, ...]:
@@ -212,7 +215,11 @@ class Model:
         return scores.probabilities(self.posterior(variable), self.smoothing)
 
     def prior_size(self, given: float | None) -> float:
-        """Return the given size of the prior. By default it is the most levels of a variable, as in cegpy."""
+        """Return the size of the prior, which is `given` unless that is None.
+
+        The default is the largest number of levels of any variable, as in cegpy. A dependence subtree takes
+        the default of its whole tree.
+        """
         tree = self.whole or self
         return given or float(max(len(levels) for levels in tree.levels.values()))
 

@@ -1,4 +1,9 @@
-"""Rules: a set of contexts as a few boxes, each a set of levels for some variables."""
+"""Rules, which describe a set of contexts, such as a stage, in a few conditions.
+
+A *box* allows a set of levels for some variables, and leaves the other variables free. It holds the levels as
+codes, which are their positions: {"A": (0,), "B": (1, 2)} means that A has its first level, and B its second
+or third. A *rule* is a list of boxes, and stands for their union.
+"""
 
 from __future__ import annotations
 
@@ -15,13 +20,14 @@ from ..data.levels import Level
 from .record import Model
 
 Box = Mapping[str, tuple[int, ...]]  # The codes of each variable that the box limits.
-Where = Mapping[str, Level | tuple[Level, ...]]  # The same in levels. A single level stands alone.
+Where = Mapping[str, Level | tuple[Level, ...]]  # A box in levels, such as {"A": "a", "B": ("x", "y")}.
 _Sides = list[list[int]]  # A box as the sorted codes on every axis of an array.
 
 
 def cover(chosen: Bools, names: Sequence[str], free: Bools | None = None) -> list[Box]:
-    """Return boxes, the widest first, that hold all the chosen cells and no others but `free` ones.
+    """Return a few boxes that together hold all the chosen cells, the widest box first.
 
+    `chosen` and `free` have an axis for each of `names`. A box may also take in `free` cells, but no others.
     The boxes may overlap. They are found greedily, so there may be a cover with fewer.
     """
     allowed = chosen if free is None else chosen | free
@@ -37,7 +43,10 @@ def cover(chosen: Bools, names: Sequence[str], free: Bools | None = None) -> lis
 
 
 def _without_needless(boxes: list[_Sides], chosen: Bools) -> list[_Sides]:
-    """Return the boxes without those whose chosen cells the others cover. The smallest are dropped first."""
+    """Return the boxes that are needed to cover the chosen cells.
+
+    A box is dropped if the remaining boxes cover all its chosen cells. The smallest boxes are tried first.
+    """
     times_covered = np.zeros(np.shape(chosen), dtype=np.int32)
     for sides in boxes:
         times_covered[_index(sides)] += 1
@@ -63,7 +72,10 @@ def _index(sides: _Sides) -> tuple[Any, ...]:
 
 
 def _grow_box(allowed: Bools, cell: Sequence[Any]) -> _Sides:
-    """Return a widest box of allowed cells around a cell. Whole axes go first, as each shortens the rule."""
+    """Return a box of allowed cells around a cell, widened until no further level fits.
+
+    Axes that can be taken whole are widened first, since each one removes a condition from the rule.
+    """
     sides = [[int(code)] for code in cell]
     partial_axes = []
     for axis in reversed(range(allowed.ndim)):
@@ -99,7 +111,10 @@ def size_of(box: Box, names: Sequence[str], shape: Sequence[int]) -> int:
 
 
 def within_box(array: NDArray[Any], names: Sequence[str], box: Box) -> NDArray[Any]:
-    """Return the part of an array that lies in a box. Its first axes are those of `names`, and all stay."""
+    """Return the part of an array that lies in a box, without dropping any axis.
+
+    The first axes of the array belong to the variables in `names`.
+    """
     for axis, name in enumerate(names):
         codes = tuple(box.get(name, ()))
         if codes and codes == tuple(range(codes[0], codes[-1] + 1)):  # A run needs no copy.
@@ -128,7 +143,10 @@ def box_words(tree: Model, box: Box) -> str:
 
 
 def rule_words(tree: Model, boxes: Sequence[Box], most: int | None = None) -> str:
-    """Return a rule in words, or "always" if it has no conditions. Past `most` boxes the rest is counted."""
+    """Return a rule in words, or "always" if it has no conditions.
+
+    A long rule is cut off after `most` boxes, and ends in words such as "or 3 more".
+    """
     shown = boxes if most is None or len(boxes) <= most + 1 else boxes[:most]
     parts = [box_words(tree, box) for box in shown]
     if len(shown) < len(boxes):

@@ -25,10 +25,13 @@ class Staging:
     """A partition of a variable's contexts.
 
     `stages` has one axis for each of `parents`, the variables that it really depends on, and numbers the
-    stages from 0 as they first appear. `names[s]` is the number by which tables and pictures call stage
-    `s`; unlike `s`, it stays the same while a search goes on. So does `colours[s]`, its place in the
-    palette, which is -1 for a stage of one context. `sets` says that its statements use sets and ranges of
-    levels, as those of a grown staging do.
+    stages from 0 as they first appear.
+
+    `names[s]` is the number by which tables and pictures call stage `s`, and `colours[s]` is its place in the
+    palette. Unlike `s`, both stay the same while a search goes on. A stage has the colour -1 until it first
+    holds several contexts.
+
+    `sets` says that the statements use sets and ranges of levels, as those of a grown staging do.
     """
 
     variable: str
@@ -110,7 +113,10 @@ def spread(staging: Staging, over: Sequence[str], shape: Sequence[int]) -> Ints:
 
 
 def index_of(over: Sequence[str], codes: Mapping[str, Any]) -> tuple[Any, ...]:
-    """Return the index of a context in an array over these variables. Those that it omits stay free."""
+    """Return the index of a context in an array with an axis for each variable in `over`.
+
+    A variable that `codes` omits keeps its whole axis.
+    """
     return (*(codes.get(name, slice(None)) for name in over), ...)
 
 
@@ -201,6 +207,9 @@ def needed_axes(
 
 
 def _varies(stages: NDArray[Any], axis: int) -> bool:
-    """Return whether anything changes along an axis. The ends most often differ, and are compared first."""
+    """Return whether the stages change along an axis.
+
+    The last slice is the most likely to differ from the first, so it is compared first.
+    """
     first, *others = np.moveaxis(stages, axis, 0)
     return any((other != first).any() for other in reversed(others))

@@ -58,9 +58,9 @@ class Statement:
     rows: float | None
     n_contexts: int
     n_empty: int
-    # It gives the verdict. The test is run only when someone asks for that.
+    # This function runs the test and returns the verdict. It is called only when the verdict is needed.
     _judge: Callable[[], VerdictText] | None = field(default=None, compare=False)
-    _words: str = field(default="", compare=False)  # The claim, where it has ranges in it.
+    _words: str = field(default="", compare=False)  # The claim in words, if it uses sets of levels.
 
     @property
     def claim(self) -> str:

@@ -1,4 +1,4 @@
-"""What the data say of a claim."""
+"""The verdicts that a test can give on a claim of the model, and the words that report them."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ _HEADS = {CONTRADICTED: "The data contradict this", HOLDS: "It holds", TOO_FEW: 
 
 
 def shown_word(word: str) -> str:
-    """Return a verdict as people read it. Frames say "too few rows", which can stand beside thousands."""
+    """Return the word that people are shown for a verdict.
+
+    Frames say "too few rows". That would look odd beside a count of thousands, so people see "undecided".
+    """
     return "undecided" if word == TOO_FEW else word
 
 

@@ -35,7 +35,10 @@ def same_when(variable: str, conditions: Sequence[str]) -> str:
 
 
 def same_in_cases(variable: str, cases: Sequence[Case], words: Callable[[Case], str], noun: str) -> str:
-    """Return `same_when` for the first few cases, and count the others by `noun`."""
+    """Return `same_when` for the first few cases, and an ending such as "and in 2 more contexts".
+
+    `words` turns a case into its condition, and `noun` is what the ending calls a case.
+    """
     claim = same_when(variable, [words(case) for case in cases[:_SHOWN_CASES]])
     n_hidden = len(cases) - _SHOWN_CASES
     if n_hidden > 0:
