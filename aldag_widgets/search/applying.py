@@ -1,4 +1,4 @@
-"""What a move does to a tree's stagings, and whether a tree has that already."""
+"""What a move does to a tree's stagings, and whether the move holds in a tree already."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ from .moves import Move, branch_codes, new_stagings, only_stage, stages_at, touc
 
 
 def stagings_after(move: Move, tree: Model, skip_empty: bool = False) -> tuple[Staging, ...]:
-    """Return the stagings that a move sets. They equal the present ones if it holds already."""
+    """Return the stagings that a move sets. If the move holds already, they equal the present ones.
+
+    With `skip_empty`, an "independence" leaves the stages without data alone.
+    """
     if move.staging is not None:
         return new_stagings(move)
     staging = tree.stagings[move.variable]
@@ -65,7 +68,11 @@ def _after_independence(move: Move, tree: Model, staging: Staging, skip_empty: b
 
 
 def _column_to_join(move: Move, tree: Model, staging: Staging, spared: Ints | None) -> Ints | None:
-    """Return the stages of the first column within the move's context that holds several, if any does."""
+    """Return the next stages that an "independence" has to join, or None if it is complete.
+
+    They are those of the first column of the staging matrix, within the move's context, that holds several
+    stages. Stages whose names are in `spared` do not count.
+    """
     if move.parent not in staging.parents:
         return None
     matrix = as_matrix(stages_at(tree, staging, move.context), staging.parents.index(move.parent))

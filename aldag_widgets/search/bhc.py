@@ -26,9 +26,8 @@ class BHC(RowClimber):
         n_rows = len(self._vectors)
         self._initial_stages = problem.stages
         self._unions = Unions(n_rows)
-        self._stage_of_row = np.arange(
-            n_rows
-        )  # Row and stage numbers differ once `_compact` has dropped rows.
+        # Row and stage numbers differ once `_compact` has dropped rows.
+        self._stage_of_row = np.arange(n_rows)
         _, self._lowest_context = np.unique(problem.stages, return_index=True)
         self._fits = self.objective.fit(self._vectors)
         # Without smoothing or a prior a join never improves the fit, and gains a stage's cost at most.

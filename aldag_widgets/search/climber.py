@@ -19,11 +19,11 @@ from ..model.bayes import log_marginals
 from ..model.scores import TINY
 
 TIE = 1e-9  # Gains that differ by no more are equal.
-# The rounding noise of a gain is taken as this times n ln n. That passes TIE from some 20,000 rows on.
+# The rounding noise of a gain is taken as this factor times n ln n. It exceeds TIE from about 25,000 rows.
 _RELATIVE_NOISE = 4e-15
 TOTAL = -1  # The last entry of a stage's vector is the total of its counts.
 NEW_STAGE = -1  # As a proposal's second context, it stands for a new stage.
-_UNOPENED = -1  # As a column on the heap of `ranked`, it stands for a row that is only bounded so far.
+_UNOPENED = -1  # On the heap of `ranked`, this column marks a row whose gains are not worked out yet.
 
 Number = TypeVar("Number", float, Floats)
 
@@ -57,7 +57,10 @@ def exact_grid(largest: float) -> float:
 
 
 def on_grid(values: Number, grid: float) -> Number:
-    """Round off the bits that a sum would lose, so that a result does not depend on the moves before it."""
+    """Return the values rounded to a grid from `exact_grid`.
+
+    Sums of such values have no rounding error, so a result does not depend on the order of earlier moves.
+    """
     return (values + grid) - grid
 
 
@@ -96,7 +99,10 @@ class Objective:
 
 
 class BayesObjective(Objective):
-    """The Bayesian score. A vector has the stage's number of contexts before its total, to set the prior."""
+    """The Bayesian score of stages.
+
+    A stage's vector is (counts..., number of contexts, total), since its prior grows with its contexts.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -200,7 +206,11 @@ class RowClimber(Climber):
         self.bounds[row] = gain
 
     def best(self) -> Proposal | None:
-        """Work out the first row with the highest bound, until one reaches its bound."""
+        """Return the move to make next, or None if none lowers the score.
+
+        The row with the highest bound is worked out, and its bound is lowered to its greatest gain. This is
+        repeated until a row's greatest gain reaches the highest bound.
+        """
         # Indexing by argmax is faster than max.
         while (top := self.bounds[self.bounds.argmax()]) > self.tie:
             least_tied = top - self.tie

@@ -34,7 +34,7 @@ class Climbing(Method):
     can_split: bool = False
     takes_prior: bool = False
     is_narrow: bool = False
-    # It says from the number of levels and the smoothing whether the climber is fast with any number.
+    # Given a variable's number of levels and the smoothing, this says whether `most_contexts` is waived.
     is_unlimited: Callable[[int, float], bool] | None = None
 
     def reach(self, tree: Model, variable: str) -> tuple[str, ...]:
@@ -135,7 +135,10 @@ class ClimberSearch(VariableSearch):
         self.parents = parents
 
     def move(self, tree: Model, proposal: Proposal) -> Move:
-        """Return a proposal as a move. A context that stands for a stage names the present parents only."""
+        """Return a proposal as a move.
+
+        Where a context only serves to identify a stage, it names just the variable's present parents.
+        """
         gain, kind, first, second = proposal
         if isinstance(self.proposer, Optimal):
             staging = make_staging(self.variable, self.parents, self.proposer.result)

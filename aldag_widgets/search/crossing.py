@@ -1,5 +1,8 @@
 """Counting a family against every other variable at once: the inner loop of the DAG search.
 
+A *family* is a variable, the child, together with its parents. To *cross* it with another variable is to
+count their joint table, which gives the score with that variable as a further parent.
+
 Variables are numbered, and the levels of all of them stand side by side on the last axis of a table.
 """
 

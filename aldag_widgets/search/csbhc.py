@@ -11,10 +11,12 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from .climber import TOTAL, Climber, Problem, Proposal, Unions, exact_grid, on_grid
 
-# With fewer columns, carrying the finished ones costs less than dropping them. It is tuned.
+# A column that is down to one stage has no move left. Such columns are dropped from a joined stage's list
+# only if the list is this long, since dropping them takes time too. The number is tuned.
 _FEWEST_COLUMNS_TO_PRUNE = 48
 
-# These are the last entries of a stage's record, and of a column's sum. The vector stands before them.
+# A stage's record is (counts..., total, value, 1), as `CSBHC` explains. These index its last two entries.
+# In a sum of records, the last entry is the number of stages.
 _VALUE = -2
 _N_STAGES = -1
 
@@ -52,7 +54,7 @@ class CSBHC(Climber):
         self._gains[-1] = -np.inf
         self._is_marked = np.zeros(len(self._sums), dtype=bool)  # It is all false outside `apply`.
         self._columns, self._offsets = _columns_by_stage(matrices)
-        self._columns_of_joined: dict[int, Ints] = {}  # These take their place for a stage that a join made.
+        self._columns_of_joined: dict[int, Ints] = {}  # The columns of each stage that a join made.
 
     def _first_records(self, vectors: Floats) -> Floats:
         records = np.zeros((len(vectors) + 1, vectors.shape[1] + 2))
@@ -148,7 +150,10 @@ class CSBHC(Climber):
 
 
 def _largest_value(vectors: Floats, stage_cost: float, shape: tuple[int, ...]) -> float:
-    """Return a bound on the size of a column's sum of values: 2 n ln(levels + 1), and its stages' costs."""
+    """Return a bound on the absolute size of a column's sum of values.
+
+    The bound is 2 n ln(levels + 1), plus the cost of as many stages as the longest column can hold.
+    """
     worst_fit = 2 * vectors[:, TOTAL].sum() * math.log(vectors.shape[1])
     return float(worst_fit + stage_cost * max(shape, default=1))
 

@@ -76,7 +76,7 @@ def search_dag(
 
 
 def _search_by_tabu(walk: Walk, counts: Counts, kicks: bool) -> None:
-    """Take a walk through tabu search, and then through restarts at the variables that are not constant."""
+    """Run tabu search, and then restart it around each variable that has several levels."""
     walk.climb(_TABU_PATIENCE)
     nodes = [node for node, name in enumerate(counts.variables) if len(counts.levels[name]) > 1]
     walk.shake(nodes)
@@ -121,7 +121,10 @@ def _check_feasible(
 
 
 def _check_none_leaves_target(barred: Sequence[Arc]) -> None:
-    """Refuse required arcs that are not allowed. After the other checks, only the target can bar one."""
+    """Refuse the `barred` arcs, which are required but not allowed.
+
+    The other checks have run by now, so such an arc can only be one that leaves the target.
+    """
     if barred:
         parent, child = barred[0]
         raise AldagError(f"The required arc {parent} → {child} leaves the target. Drop one of the two.")

@@ -1,4 +1,7 @@
-"""Scores of a variable with a set of parents, and with each other variable added or taken away."""
+"""The scores of families, for the DAG search. A *family* is a variable together with its parents.
+
+Each family is also scored with every other variable added to its parents, or taken from them.
+"""
 
 from __future__ import annotations
 
@@ -63,7 +66,7 @@ class Families:
 
     @property
     def work(self) -> int:
-        """The cells read so far: a clock that runs alike on every machine."""
+        """The number of cells read so far. It stands in for running time, and is the same on any machine."""
         return len(self._cache) * len(self._counts.weights) * int(self._sizes.sum())
 
     def can_hold(self, arcs: Bools, most_parents: int) -> bool:
@@ -80,7 +83,10 @@ class Families:
         return self._cache[child, parents]
 
     def _likely_parents(self, child: int) -> Iterator[int]:
-        """Yield the best single parents first or, before those are known, the variables scored next."""
+        """Yield the variables that are likely to be counted with this child soon, the likeliest first.
+
+        These are its best single parents. Until those are known, they are the variables that are scored next.
+        """
         if (child, ()) in self._cache:
             _, gains = self._cache[child, ()]
             yield from np.argsort(-gains).tolist()

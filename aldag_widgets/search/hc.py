@@ -23,7 +23,8 @@ class HC(RowClimber):
         self._stays_put = (self._contexts[:, TOTAL] == 0) & problem.skip_empty
         self._lay_out_stages(problem.skip_empty)
 
-        # These are the parts of each context's gain. `_arriving` is an upper bound over all other stages.
+        # A context gains `_leaving` by leaving its stage. It then gains `_founding` by starting a new stage,
+        # or at most `_arriving` by entering any other.
         fits_alone = self.objective.fit(self._contexts)
         self._founding = fits_alone - self.objective.stage_cost
         self._leaving = np.empty(n_contexts)

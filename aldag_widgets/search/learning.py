@@ -33,8 +33,8 @@ class Plan(NamedTuple):
     """Counted data and checked options. Nothing has been searched yet."""
 
     counts: Counts
-    origin: Origin  # It says which start "auto" chose.
-    build: Callable[[], Model]
+    origin: Origin  # The options of the search, with start="auto" replaced by the start that it chose.
+    build: Callable[[], Model]  # This function makes the tree to start from.
 
     def start(self) -> Model:
         """Return the tree to start from. This runs the search for a DAG or an order, if there is one."""
@@ -99,7 +99,11 @@ def _check_order_is_kept(tree: Model, order: Sequence[str] | str | None, target:
 
 
 def _in_default_order(counts: Counts, target: str | None, tiers: Tiers) -> Counts:
-    """Return the counts in the columns' order, as far as the tiers, the gates and the target allow."""
+    """Return the counts with the variables as near to the order of the columns as is allowed.
+
+    Tiers keep their order, the target comes last, and a question follows its gate, which is the question that
+    decides whether it is asked.
+    """
     gates = parents_of(gates_first(counts, target, tiers), sorted_by_tier(counts.variables, tiers))
     return counts.select(topological_order(gates, target))
 
@@ -179,7 +183,12 @@ def _ready(tree: Model, origin: Origin) -> Plan:
 
 
 def _automatic_start(counts: Counts, origin: Origin, can_any_be_last: bool) -> str:
-    """Return the start that "auto" means, by the most contexts that the last variable could have."""
+    """Return the start that "auto" means.
+
+    A method that chooses parents starts from the independent tree. The others start from the saturated tree,
+    but from a learned DAG if arcs are required or forbidden, or if the last variable could have more than
+    `AUTO_CONTEXTS` contexts.
+    """
     if method_of(origin).chooses_parents:
         return "independent"
     sizes = shape_of(counts.levels, counts.variables)

@@ -16,7 +16,10 @@ from .tiers import Tiers
 
 
 class VariableSearch(ABC):
-    """A method's search on one variable of a tree. Its `proposer` works on arrays, and it makes moves."""
+    """A method's search on one variable of a tree.
+
+    The `proposer` finds proposals on plain arrays, and `move` words them in the tree's names and levels.
+    """
 
     proposer: Proposer
 
@@ -40,7 +43,7 @@ class Method(ABC):
     takes_prior: bool = False
     # Whether it takes another score than the BIC, and `pool_empty`.
     takes_score: bool = True
-    # Whether it makes only the moves of the paper, which few other stagings can be reached by.
+    # Whether its moves can reach only few stagings, as CSBHC's do, so that another method may find more.
     is_narrow: bool = False
 
     @abstractmethod

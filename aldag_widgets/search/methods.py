@@ -134,7 +134,10 @@ def with_start(options: Origin, tree: Model) -> Origin:
 
 
 def _continues(options: Origin, previous: Origin) -> bool:
-    """Return whether the options are those of a previous search, or only leave out its limits on arcs."""
+    """Return whether these options go on with a previous search.
+
+    They must equal the previous options, but may leave out `max_parents`, `required` and `forbidden`.
+    """
     limits = ("max_parents", "required", "forbidden")
     inherited = {name: getattr(previous, name) for name in limits if getattr(options, name) in (None, ())}
     return replace(options, start=previous.start, **inherited) == previous
@@ -179,7 +182,7 @@ def run_method(start: Model, origin: Origin) -> Model:
 
 
 def search_again(tree: Model, variable: str, counts: Counts) -> Model:
-    """Return the tree on other counts, with one variable's stages searched as they first were."""
+    """Return the tree on other counts, with one variable's stages learned again by the tree's own search."""
     fresh = Model(tree.levels, tree.stagings, counts, tree.smoothing, tree.scope)
     origin = tree.origin
     if origin is None or variable not in searched_variables(tree, origin):
@@ -192,7 +195,10 @@ def search_again(tree: Model, variable: str, counts: Counts) -> Model:
 
 
 def _parents_at_start(tree: Model, variable: str, origin: Origin) -> tuple[str, ...]:
-    """Return the parents that a variable had when the search began, or else its present ones."""
+    """Return the parents that a variable had when the search began.
+
+    If the start cannot be rebuilt, its present parents are returned.
+    """
     if origin.start == "saturated":
         return tree.earlier(variable)
     if origin.start == "independent":

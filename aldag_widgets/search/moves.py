@@ -35,7 +35,7 @@ class Move:
     gain: float | None = field(default=None, compare=False)
     levels: tuple[Level, ...] = ()  # The levels of the parent that a "branch" takes out of their stage.
     more: tuple[Staging, ...] = ()  # The stagings after `staging`.
-    _words: str = field(default="", compare=False)  # The sentence, where it needs the tree's rules.
+    _words: str = field(default="", compare=False)  # The sentence, if `in_rules` has worded it.
 
     @classmethod
     def independence(cls, variable: str, parent: str, context: Context | None = None) -> Move:
@@ -211,7 +211,10 @@ def checked_move(move: Any, tree: Model) -> Move:
 
 
 def _check_contexts(kind: str, boxes: Sequence[Box], tree: Model) -> None:
-    """Refuse a context with no level of a variable, or with several where the move cannot take them."""
+    """Refuse a context that gives a variable no level, or more levels than this kind of move takes.
+
+    A "branch" and a "join" take any sets of levels. Other moves take several only of a cut variable.
+    """
     if not all(codes for box in boxes for codes in box.values()):
         raise AldagError("A context needs at least one level for each of its variables.")
     with_several = {name for box in boxes for name, codes in box.items() if len(codes) > 1}
@@ -234,9 +237,10 @@ def _check_earlier(tree: Model, variable: str, names: Iterable[str]) -> None:
 
 
 def in_rules(move: Move, tree: Model) -> Move:
-    """Return the move with a sentence that names whole stages by their rules, if that is how they grew.
+    """Return the move with a sentence that names each stage by its rule, such as "age is 3 or more".
 
-    The move must have been checked against the tree.
+    This applies to a "branch", and to a "join" in a grown staging. Other moves are returned as they are. The
+    move must have been checked against the tree.
     """
     if move.kind == "branch":
         return replace(move, _words=_branch_words(move, tree))

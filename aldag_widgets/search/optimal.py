@@ -46,7 +46,7 @@ def is_exact(levels: int, smoothing: float) -> bool:
 
 
 def best_stages(problem: Problem) -> Ints:
-    """Return the best stages where they can be found exactly, and else the best of several searches."""
+    """Return the best stages if `is_exact` holds, and otherwise the best result of several searches."""
     objective = Objective(problem)
     levels = problem.table.shape[1]
     if is_exact(levels, problem.smoothing):
@@ -79,9 +79,10 @@ def _polished(problem: Problem, stages: Ints) -> Ints:
 
 
 def _best_of_two_levels(problem: Problem, objective: Objective) -> Ints:
-    """Return the best stages among the runs of the contexts, sorted by their share of the first level.
+    """Return the best stages of a variable with two levels.
 
-    Without smoothing, a best partition of the contexts always consists of such runs.
+    The contexts are sorted by their share of the first level, and that list is cut into runs, one for each
+    stage. Without smoothing, a best partition of the contexts always consists of such runs.
     """
     with_data = np.flatnonzero(objective.contexts[:, TOTAL])
     vectors = objective.contexts[with_data]
@@ -120,9 +121,11 @@ def _best_runs(blocks: Floats, objective: Objective) -> Ints:
 
 
 def _with_empty_placed(problem: Problem, stages: Ints) -> Ints:
-    """Return the stages with the contexts without data placed where they keep no needless edge alive.
+    """Return the stages after choosing one for each context without data.
 
-    Such contexts cost nothing anywhere. If the problem spares them, they get one stage of their own.
+    Such a context leaves the likelihood the same in any stage. So it is placed where it does not keep an edge
+    that the data do not need, and failing that in the largest stage. With `skip_empty`, all such contexts get
+    one stage of their own instead.
     """
     rows = problem.table.sum(axis=1)
     placed = np.where(rows.reshape(stages.shape) > 0, stages, _NO_DATA)

@@ -101,7 +101,10 @@ class OrderSearch:
         return max(self._tier_numbers[variable] for variable in subset)
 
     def _can_end(self, subset: _Subset, variable: int) -> bool:
-        """Return whether the tiers and the skipped questions let a variable come last in a set."""
+        """Return whether a variable may come last among a set of variables.
+
+        It may not if another of them is in a later tier, or is a question whose asking this variable decides.
+        """
         if self._tier_numbers[variable] < self._last_tier(subset):
             return False
         return not any(gate == variable and question in subset for gate, question in self._gate_arcs)

@@ -30,12 +30,12 @@ class Stepping:
     def __init__(self, tree: Model, origin: Origin) -> None:
         self.origin = origin
         self.tree = starting_tree(tree, self.origin)
-        self._kept = [self.tree]
+        self._kept = [self.tree]  # The trees after 0, _KEEP_EVERY, 2 * _KEEP_EVERY, ... moves.
         self._recent = (0, [self.tree])  # A kept tree's position, and the trees replayed from there.
-        self.history: list[Move] = []
-        self._searches: dict[str, VariableSearch] = {}
+        self.history: list[Move] = []  # The moves made so far. A position is a number of these moves.
+        self._searches: dict[str, VariableSearch] = {}  # Each variable's search, while it is up to date.
         self._finished: set[str] = set()  # The variables that have no move left.
-        self.forbidden: list[Move] = []
+        self.forbidden: list[Move] = []  # The moves that the user has ruled out with `forbid`.
         self.focus: str | None = None  # The variable to search first.
 
     @property
@@ -111,7 +111,8 @@ class Stepping:
             return None
         move, proposal = following
         search = self._searches[move.variable]
-        # `_advance` forgets the search until it has caught up, so an interrupt leaves nothing half done.
+        # `_advance` drops the variable's search, which is put back once it has made the move too.
+        # So an interrupt in between cannot leave a search that is out of step with the tree.
         self._advance(move, self.after(move, self.tree))
         search.proposer.apply(proposal)
         self._searches[move.variable] = search
@@ -180,8 +181,9 @@ class Stepping:
         position = len(self.history) + 1
         if position % _KEEP_EVERY == 0:
             self._kept[position // _KEEP_EVERY :] = [tree]
+        # The next two lines make no call, so an interrupt cannot come between them.
         self.tree = tree
-        self.history += [move]  # No call comes between these two lines, so no interrupt can.
+        self.history += [move]
 
     @property
     def before_last(self) -> Model:
@@ -285,9 +287,11 @@ class Grown(NamedTuple):
 
 
 def run_to_end(search: Stepping) -> Stepping | Grown:
-    """Run a search to its end. Growing for a target in much data leaves the single moves for later.
+    """Run a search to its end, and return it.
 
-    Only the target is stepped then, so that its stages have the names that stepping gives them.
+    Growing for a target in large data takes a shortcut, and returns a `Grown` instead: the final tree, with
+    the search still at its start. Only the target is grown move by move then, so that its stages have the
+    names that stepping gives them.
     """
     start = search.start
     origin = search.origin

@@ -1,4 +1,8 @@
-"""Tiers say what comes before what. Variables in no tier come after them all."""
+"""Tiers, which are a user's limits on the order of the variables.
+
+With [["sex", "age"], ["income"]], sex and age come before income, in either order. Variables in no tier come
+last.
+"""
 
 from __future__ import annotations
 

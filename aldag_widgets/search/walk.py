@@ -14,7 +14,7 @@ from ..common.progress import Progress
 from .families import Families
 
 _TIE = 1e-6  # Arcs that differ only in direction have equal gains, up to rounding.
-# The settings of the kicks are tuned.
+# A kick is a restart from a randomly disturbed DAG (see `Walk.kick`). These settings are tuned.
 _MOST_KICKS = 144
 _MOST_KICK_WORK = 400_000_000  # In cells read. That takes about a fifth of a second.
 _NODES_A_KICK = 3
@@ -61,7 +61,10 @@ class Walk:
             self._rescore(child)
 
     def _best_neighbour(self, visited: set[bytes], least_gain: float) -> Bools | None:
-        """Return the best new DAG one addition, removal or reversal away, if it gains over `least_gain`."""
+        """Return the best DAG that is one addition, removal or reversal away, and is not in `visited`.
+
+        Return None if no such DAG gains more than `least_gain`.
+        """
         arcs = self.arcs
         detours = np.asarray(_detours(arcs))
         # An arc closes a cycle if a path runs the other way, and a reversal does if the arc has a detour.
@@ -131,7 +134,10 @@ class Walk:
                     has_improved = True
 
     def kick(self, nodes: Sequence[int]) -> None:
-        """Restart with a few neighbours disturbed at once, from a fixed seed. Large data get fewer tries."""
+        """Restart several times, each time with the arcs of a few neighbouring nodes disturbed at random.
+
+        The seed is fixed. Large data get fewer restarts, and a search in a fixed order gets none.
+        """
         is_order_fixed = not np.tril(self._allowed, -1).any()
         if is_order_fixed:
             return
@@ -142,7 +148,7 @@ class Walk:
             self._restart_from(_disturbed(self.arcs, nodes, random), _PATIENCE_AFTER_KICK)
 
     def follow_columns(self) -> None:
-        """Let each arc whose direction the data cannot tell run from the earlier column to the later."""
+        """Point each arc from the earlier data column to the later, where that gives an equivalent DAG."""
         arcs = self.arcs.copy()
         may_turn = ~self._required & self._allowed.T
         has_turned = True

@@ -49,7 +49,10 @@ def _counts_in_stage(tree: Model, variable: str, stage: int, parent: str) -> Flo
 
 
 def _gain_of_regrouping(move: Move, before: Model, after: Model, origin: Origin) -> float:
-    """Return the gain of any other move. It pays a split for each stage more, and a join for each less."""
+    """Return the gain of a move that is not a "branch".
+
+    The move pays the price of a split for each stage that it adds, and of a join for each that it removes.
+    """
     prices = prices_for(before, origin)
     names = changed_variables(move)
     price = 0.0

@@ -1,4 +1,7 @@
-"""The search on one variable. Its next move depends on the present stages alone, not on how they came."""
+"""Growing the stages of one variable.
+
+The next move depends only on the present stages, and not on the moves that led to them.
+"""
 
 from __future__ import annotations
 
@@ -25,18 +28,18 @@ class Limits(NamedTuple):
     """What the search on one variable may do. Variables are numbered in the tree's order."""
 
     allowed: Bools  # Whether each earlier variable may become a parent.
-    required: tuple[int, ...]
+    required: tuple[int, ...]  # The variables that must be parents.
     most_parents: int
     most_contexts: int = MOST_CONTEXTS
     most_stages: int = MOST_STAGES
-    most_trials: int = _MOST_TRIALS  # How often it is grown again without a doubtful parent.
+    most_trials: int = _MOST_TRIALS  # How often `rehearse` may grow it again without a weak parent.
 
 
 class Grower(Proposer):
     """A search that splits and joins the stages of one variable. Splits come before joins.
 
-    A proposal is ("branch", stage, variable) or ("join", stage, stage). Its gain is twice the rise in log
-    evidence less the move's price, so that it reads like a fall in BIC.
+    A proposal is ("branch", stage, variable) or ("join", stage, stage). Its gain is 2 (rise in log evidence -
+    price), so that it reads like a fall in BIC.
     """
 
     tie = 1e-7
@@ -111,7 +114,11 @@ class Grower(Proposer):
     # Proposals
 
     def improving(self) -> Iterator[Proposal]:
-        """Yield the splits that pay, then any by required parents that are lacking, and then the joins."""
+        """Yield the moves that are worth making.
+
+        First come the splits with a positive gain. Next come the splits by required parents that the variable
+        still lacks, even at a loss. The joins with a positive gain come last.
+        """
         split_gains = self._split_gains()
         yield from self._splits(split_gains, least=self.tie)
         lacking = [parent for parent in self._limits.required if parent not in self.parents]

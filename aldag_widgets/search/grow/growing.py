@@ -1,4 +1,4 @@
-"""Growing within a tree: the search for each variable, and its own score."""
+"""Growing within a tree: setting up the search for each variable, and the score that growing lowers."""
 
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ from .rehearsal import Rehearsal, rehearse
 from .rows import Rows
 
 # With fine cuts and much data, the variables that nobody asked about would take most of the time.
-# So they get few stages and, with many rows, when few parents are in doubt, no trials. Both are tuned.
+# So the variables other than the target get few stages. With many rows they also skip the trials of
+# `rehearse`, since few parents are doubtful then. Both numbers are tuned.
 _MOST_STAGES_BESIDE_TARGET = 24
 _MOST_ROWS_FOR_TRIALS = 20_000
 
@@ -136,7 +137,10 @@ def grower_for(tree: Model, variable: str, origin: Origin) -> Grower:
 
 
 def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
-    """Return the stagings that these variables reach from their present ones. The tree's first has none."""
+    """Return the stagings that these variables reach by growing from their present stages.
+
+    The tree's first variable has nothing to be split by, and is left out.
+    """
     growable = [name for name in names if tree.earlier(name)]
     stagings = []
     with track("Growing stages", len(growable)) as progress:
@@ -147,7 +151,10 @@ def grown(tree: Model, names: Iterable[str], origin: Origin) -> list[Staging]:
 
 
 def _grown_staging(tree: Model, variable: str, origin: Origin) -> Staging:
-    """Return the staging that one variable reaches. If it has changed, its statements use sets of levels."""
+    """Return the staging that one variable reaches by growing.
+
+    A staging that has changed is marked with `sets`, so that its statements use sets of levels.
+    """
     if tree.stagings[variable].parents:
         grower = grower_for(tree, variable, origin)
         stages = grower.run()
@@ -161,7 +168,10 @@ def _grown_staging(tree: Model, variable: str, origin: Origin) -> Staging:
 
 
 def regrown_on(tree: Model, like: Model, variable: str, origin: Origin) -> Staging:
-    """Return a variable's stages grown from one, with edges as common as in the data of `like`."""
+    """Return a variable's staging, grown from a single stage on the data of `tree`.
+
+    The density of edges, which sets the price of a new parent, is taken from the tree `like`.
+    """
     tree.remembered("density", lambda: prices_for(like, origin).density)
     (staging,) = grown(tree.with_stagings(_one_stage(variable)), [variable], origin)
     return staging

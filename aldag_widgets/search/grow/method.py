@@ -86,7 +86,10 @@ class _GrowerSearch(VariableSearch):
         return in_rules(Move(kind, self._variable, parent, context, gain=gain, levels=levels), tree)
 
     def _context_of(self, tree: Model, stage: int) -> Where:
-        """Return the widest part of a stage's rule. The grower numbers the stages in its own way."""
+        """Return the widest box of a stage's rule, as a context that identifies the stage.
+
+        `stage` is the grower's number for it, which may differ from the tree's.
+        """
         cell = (self.proposer.cells == stage).argmax()
         stage_in_tree = int(tree.stagings[self._variable].stages.flat[cell])
         return as_where(tree, stage_rule(tree, self._variable, stage_in_tree)[0])

@@ -1,4 +1,4 @@
-"""The order to grow in: that of a network."""
+"""The order of the variables for growing, which is taken from a learned Bayesian network."""
 
 from __future__ import annotations
 
@@ -38,7 +38,10 @@ class _ByEvidence(NamedTuple):
 
 
 def coarsened(counts: Counts) -> Counts:
-    """Return the fine cuts as halves, in a seeded sample of the rows. That tells a network far sooner."""
+    """Return smaller data, from which a network is learned much faster.
+
+    Each finely cut variable is reduced to a low and a high half. Of many rows, a seeded sample is kept.
+    """
     rows = np.arange(len(counts.weights))
     if len(rows) > _ENOUGH_ROWS:
         rows = np.random.default_rng(0).choice(rows, _ENOUGH_ROWS, replace=False)
@@ -57,8 +60,8 @@ def coarsened(counts: Counts) -> Counts:
 def order_to_grow(counts: Counts, origin: Origin, tiers: Tiers) -> tuple[str, ...]:
     """Return the variables in the order of a learned network.
 
-    A network that is scored as stages are finds more edges than the BIC's, and so a better order. With few
-    rows that score prefers directions by accident, and the BIC's network is the safer guide.
+    The network is scored by the log evidence, as stages are. That finds more edges than the BIC does, and so
+    gives a better order. With few rows the log evidence prefers directions by accident, so the BIC is used.
     """
     most_parents = origin.max_parents
     if counts.codebook.fine:

@@ -33,8 +33,8 @@ class Prices(NamedTuple):
     """The prices of a split's variable, and of a join, for one data set."""
 
     density: float  # The share of pairs of variables that are expected to have an edge.
-    caution: float
-    rows: float
+    caution: float  # The user's factor on the price of a split.
+    rows: float  # The sample size.
 
     def split(self, is_parent: ArrayLike, n_parents: int, n_stages: int, n_cells: ArrayLike) -> Floats:
         """Return the price of splitting by a variable, or by each of several variables.
@@ -102,9 +102,10 @@ def subset_prices(subsets: Subsets, n_seen: Ints, n_taken: Ints) -> Floats:
 
 
 def order_breaking_price(is_ordered: Bools, n_seen: Ints) -> Floats:
-    """Return what each variable pays more for a subset that is no range: -ln(1 - 0.8), if it is ordered.
+    """Return each variable's surcharge for a subset that is not a range.
 
-    With two levels every subset is a range, and nothing is added.
+    It is -ln(1 - 0.8) for an ordered variable, and 0 for any other. It is also 0 if only two levels have
+    rows, since every subset is then a range.
     """
     return np.asarray((is_ordered & (n_seen > 2)) * -math.log(1 - _RANGE_PROBABILITY))
 

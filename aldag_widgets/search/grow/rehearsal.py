@@ -1,6 +1,8 @@
-"""Growing a variable on trial, to learn which parents it does as well without.
+"""Growing a variable on trial, to find the parents that it does not need.
 
-The best first split is often by a stand-in for parents that enter later, and no move takes a split back.
+The best first split is often by a variable that only stands in for parents that enter later, and no move
+takes a split back. So a *rehearsal* grows the variable, and then grows it again without a *doubtful* parent:
+one that shows little association with it, given the other parents.
 """
 
 from __future__ import annotations
@@ -23,10 +25,10 @@ _LEAST_GAIN_TO_KEEP = 4.0  # A doubtful parent is set aside unless it adds this 
 class Rehearsal(NamedTuple):
     """The result of growing a variable from one stage, with some of the earlier variables allowed."""
 
-    allowed: Bools
-    parents: tuple[int, ...]
+    allowed: Bools  # Whether each earlier variable was allowed as a parent.
+    parents: tuple[int, ...]  # The numbers of those that became parents.
     cells: Ints  # The stages that growing reaches, with an axis for each parent.
-    gain: float
+    gain: float  # The sum of the gains of all the moves.
 
 
 def rehearse(

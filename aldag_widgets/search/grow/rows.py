@@ -1,4 +1,7 @@
-"""The data as all the variables' searches read it: a stage's counts, and its best splits."""
+"""The data in the form that growing needs, which gives any stage's counts and its best splits.
+
+The searches of all the variables share one `Rows`.
+"""
 
 from __future__ import annotations
 

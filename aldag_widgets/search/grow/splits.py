@@ -1,6 +1,12 @@
 """The best way to split a stage by each earlier variable, from the stage's counts.
 
-The gain of a split is the evidence of its two sides, less that of the stage and the price of its subset.
+A split divides the levels of an earlier variable into two *sides*: a subset and the rest. With E for the log
+evidence, its gain here is
+
+    E(subset) + E(rest) - E(stage) - caution * price of the subset.
+
+The subsets that are always tried are called *listed*. A *range* is a subset that cuts ordered levels at a
+threshold. A level is *seen* if it has rows in the stage.
 """
 
 from __future__ import annotations
@@ -48,9 +54,10 @@ class _Stacked(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _listed_subsets(size: int, n_ordered: int, is_fine: bool) -> _Listed:
-    """Return the ranges, and then all subsets or, among many levels, the single ones.
+    """Return the subsets to try for a variable with `size` levels.
 
-    A finely cut number is split only at a threshold.
+    The ranges come first. They are followed by all subsets if the levels are few, and by each single level if
+    they are many. A finely cut number gets only the ranges.
     """
     ranges = _ranges(size, n_ordered)
     if is_fine and len(ranges):
@@ -67,7 +74,11 @@ def _listed_subsets(size: int, n_ordered: int, is_fine: bool) -> _Listed:
 
 
 def _ranges(size: int, n_ordered: int) -> Bools:
-    """Return the levels below each threshold. The levels outside the order go to either side, or apart."""
+    """Return the subset of the levels below each threshold, as a (subsets, levels) array.
+
+    Levels outside the order, such as "(missing)", are tried on each side of a threshold, and as a side of
+    their own.
+    """
     below = np.tri(max(n_ordered - 1, 0), size, dtype=bool)
     if not 1 < n_ordered < size:
         return below
