@@ -1,4 +1,4 @@
-"""DAGs as arcs and as parents."""
+"""DAGs as lists of (parent, child) arcs and as dicts of parents, with conversions and checks."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ class Codebook:
     titles: Mapping[str, str] = field(default_factory=dict)
     # The questions that were not asked of everyone.
     skips: Mapping[str, Skip] = field(default_factory=dict)
-    # The variables that were cut by bins="auto".
+    # The numeric variables that bins="auto" cut into many narrow intervals.
     fine: frozenset[str] = frozenset()
 
     def as_record(self) -> dict[str, Any]:

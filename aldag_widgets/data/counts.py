@@ -32,12 +32,12 @@ _Tally = tuple[list[Ints], NDArray[Any]]  # The codes of the distinct rows, by c
 class Counts:
     """Combinations of levels, one a row, and how often each was seen."""
 
-    levels: Levels
-    codes: Mapping[str, Ints]
-    weights: Floats
-    name: str = ""
+    levels: Levels  # The levels of each variable, with the variables in order.
+    codes: Mapping[str, Ints]  # For each variable, the position of each row's level among its levels.
+    weights: Floats  # The count of each row.
+    name: str = ""  # The name of the data set.
     notes: tuple[Note, ...] = ()  # What was done to the data.
-    dropped: float = 0  # The rows that were lost to missing values.
+    dropped: float = 0  # The number of observations that were dropped for missing values.
     codebook: Codebook = field(default_factory=Codebook)
     # With sampling weights: the respondents in each row. `weights` then add up to the effective size.
     people: Floats | None = None
@@ -84,7 +84,10 @@ class Counts:
         return declared or evident_order(self.levels[name])
 
     def gate_arcs(self) -> list[tuple[str, str]]:
-        """Return an arc to each question that was skipped, from the question that decided so."""
+        """Return an arc (gate, question) for each question that was not asked of everyone.
+
+        The gate is the question whose answer decided who was asked.
+        """
         return [
             (skip.gate, name)
             for name, skip in self.codebook.skips.items()

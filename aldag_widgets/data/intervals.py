@@ -63,7 +63,10 @@ def bounds_of(label: object) -> tuple[float, float] | None:
 
 
 def covered_codes(levels: Sequence[object], label: object) -> tuple[int, ...]:
-    """Return the codes of the intervals that make up a wider one. There are none if it cuts through any."""
+    """Return the codes of the intervals that make up a wider interval, such as "≤60".
+
+    The result is empty if `label` is not an interval, or if one of its ends falls inside a level.
+    """
     wanted = bounds_of(label)
     if wanted is None:
         return ()

@@ -1,4 +1,8 @@
-"""Levels are labels: how they are stored, ordered and looked up."""
+"""Levels, which are the values that a variable can take: how they are stored, ordered and looked up.
+
+A level's *code* is its position among the variable's levels. A *context* gives levels to some variables, as
+{"Class": "Crew", "Age": "Adult"} does.
+"""
 
 from __future__ import annotations
 

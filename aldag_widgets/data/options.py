@@ -12,7 +12,7 @@ from ..common.options import Flag, declared_in, option
 from .levels import Level
 
 Bins = int | str | Sequence[float] | None
-AUTO = "auto"  # As bins: fine cuts.
+AUTO = "auto"  # As a value of `bins`, it asks for many narrow intervals, which are called fine cuts.
 OTHER_COLUMNS = "*"  # In a dict of bins or missing codes: the columns that it does not name.
 MISSING_CHOICES = ("drop", "level", "auto")
 DECIMAL_MARKS = (".", ",")
@@ -203,7 +203,7 @@ class Options:
     target: str | None = None
     # Whether a tree is reading new data, which need not have every column or code that its own had.
     is_new_data: bool = False
-    # The skips that such a tree found in its own data.
+    # For new data: the questions that were not asked of everyone in the tree's own data.
     skips: Mapping[str, Skip] = field(default_factory=dict)
     # Whether a file is read so that the user can choose among its columns, however many they are.
     browsing: bool = False
@@ -288,7 +288,10 @@ def _rereadable(value: Any) -> Any:
 
 
 def with_remedy(options: Mapping[str, Any], remedy: Remedy) -> dict[str, Any]:
-    """Return the options with a remedy applied. One for some columns leaves the other columns as they are."""
+    """Return the options with a remedy applied, which is a change of one option that a note suggests.
+
+    A remedy for some columns leaves the option's entries for the other columns as they are.
+    """
     option, value = remedy
     before = options.get(option)
     if isinstance(value, Mapping) and before is not None:

@@ -49,7 +49,7 @@ def _places(levels: Sequence[str]) -> list[float | None]:
 
 
 def levels_text(levels: Sequence[Level], codes: Iterable[int], ordered: int) -> str:
-    """Return the words for some levels that follow "is", such as "a or b", "3 or more" or "not c".
+    """Return some levels as the words that follow "X is", such as "a or b", "3 or more" or "not c".
 
     The first `ordered` levels stand in an order.
     """

@@ -214,7 +214,10 @@ def tidy_frame(source: Any, given: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _with_evident_counts(table: RawTable, options: Options) -> Options:
-    """Return the options with a count column, if the user chose no columns and just one looks like it."""
+    """Return the options with `weights` set, if exactly one column looks like a count column.
+
+    Nothing changes if the user has given `weights` or `columns`, or if the rows have been counted already.
+    """
     if options.weights is not None or options.columns is not None or table.weights is not None:
         return options
     count_columns = [name for name, column in table.columns.items() if holds_counts(column)]
@@ -287,7 +290,7 @@ def free_name(name: str, taken: Any) -> str:
 def load_table(data: Any, options: Options) -> RawTable:
     """Return the columns of a path or a frame, as the options name and shape them."""
     table = _raw_table(data, options)
-    # An engine such as Polars hands over rows that it has counted, and has split their answers already.
+    # A library such as Polars hands over rows that it has counted, with the option `split` applied already.
     is_counted = table.weights is not None
     if not is_counted:
         table = with_named_non_answers(table, options)

@@ -1,4 +1,9 @@
-"""A table as it arrives: for each column its distinct values, and a code a row."""
+"""A table as it arrives, before its values become levels.
+
+Each column is held as its distinct values and a code for each row: ["b", "a", "b"] has the values ["b", "a"]
+and the codes [0, 1, 0]. An *engine* is a library such as Polars or DuckDB, which counts the rows itself and
+hands over only the counts (see `reading.engines`).
+"""
 
 from __future__ import annotations
 
@@ -76,9 +81,10 @@ class RawTable:
     columns: Mapping[str, RawColumn]
     name: str = ""
     notes: list[Note] = field(default_factory=list)
-    # The count of each row, if an engine has counted already.
+    # The count of each row, if an engine has counted already. Otherwise it is None.
     weights: Floats | None = None
-    # The separator of a table of typed text, while its numbers are yet to be respelled.
+    # The field separator of a text file, or "" for a workbook. It is None for other sources, and once
+    # `with_plain_numbers` has rewritten numbers such as "1,5".
     separator: str | None = None
     # The name of its file.
     file: str = ""
@@ -86,7 +92,7 @@ class RawTable:
     renames: Mapping[str, str] | None = None
     # The codebook of a frame that this package made.
     codebook: Codebook = field(default_factory=Codebook)
-    # How many lines of its table an engine counted for each row.
+    # If an engine has counted: how many of its rows went into each row here, whatever their weights.
     lines: Floats | None = None
 
 
@@ -98,11 +104,11 @@ class Coding:
     # The code of each value's level, or -1 if the value means missing.
     of_value: Ints
     notes: list[Note] = field(default_factory=list)
-    # Where the column was cut, whatever its levels are called now.
+    # The breaks at which the column was cut, even if its levels have been renamed since.
     breaks: list[float] | None = None
     # How many of the first levels are in order, if recoding hides that.
     ordered: int = 0
-    # Whether its numbers were cut here, and not before they came.
+    # Whether this package cut the numbers. It is false for a column that arrived as intervals.
     is_cut: bool = False
 
 
@@ -188,7 +194,7 @@ def changed_names(names: Mapping[str, str]) -> dict[str, str]:
 
 
 def _title_after_rename(title: str, old_name: str, new_name: str) -> str:
-    """Return a column's title. One that is named after its title gets its old name as the title."""
+    """Return a column's title after renaming. If the title became the name, the old name is the title."""
     return old_name if title == new_name else title
 
 
@@ -268,7 +274,11 @@ def _with_keys_as_columns(frame: pd.DataFrame, options: Options) -> pd.DataFrame
 
 
 def _needed_columns(available: list[str], options: Options) -> set[str]:
-    """Return the columns that have to be read, whether as variables, weights, filters or gates."""
+    """Return the columns that have to be read.
+
+    These are the variables, the weights, the columns that options name, and the questions that decide whether
+    another was asked.
+    """
     if options.split:  # The other options may name parts that do not exist yet.
         return set(available)
     return {

@@ -1,4 +1,7 @@
-"""Bands of amounts, such as "Under $25k", "$25-50k" and "1 to 2 hours"."""
+"""Putting bands of amounts in order, such as "Under $25k", "$25-50k" and "Over $50k".
+
+Each band gets a *place*, which is the number by which it is sorted.
+"""
 
 from __future__ import annotations
 
@@ -67,11 +70,11 @@ _JUST_BEYOND = 1e-9  # "Under 25" lies this share below 25, and "25-50" this sha
 class _Band(NamedTuple):
     """One answer that names an amount, or a range of amounts."""
 
-    start: float  # Its first amount, in the smallest terms that its unit allows.
+    start: float  # Its first amount. One with a known unit is in minutes, grams, metres or litres.
     side: int  # -1 if it lies below that amount, 1 if above, and 0 if it is that amount.
     measures: frozenset[str]  # What its amounts measure: a kind of unit, or a word such as "child".
     period: str  # The "week" of "twice a week", or "".
-    units: frozenset[str]
+    units: frozenset[str]  # The known units that it names, such as "hour".
 
 
 def band_places(texts: Sequence[str]) -> list[float] | None:
@@ -91,7 +94,10 @@ def band_places(texts: Sequence[str]) -> list[float] | None:
 
 
 def _place(band: _Band, usual_unit: str, usual_period: str) -> float:
-    """Return a number by which a band is sorted: its start, in the common unit and for each minute."""
+    """Return the number by which a band is sorted.
+
+    That is its start in the base unit. A rate, such as "twice a week", is converted to a rate per minute.
+    """
     amount = band.start
     if usual_unit and not band.units:
         amount *= _UNITS[usual_unit].size

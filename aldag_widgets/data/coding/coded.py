@@ -28,6 +28,7 @@ class CodedTable:
     ordered: dict[str, tuple[Level, ...]] = field(default_factory=dict)
     # The breaks of the cut columns that were recoded, since their levels no longer state them.
     breaks: dict[str, list[float]] = field(default_factory=dict)
+    # The questions that were not asked of everyone, each with the rule by which it was skipped.
     skips: dict[str, Skip] = field(default_factory=dict)
 
     def row_counts(self) -> Floats:

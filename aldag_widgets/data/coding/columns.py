@@ -31,7 +31,8 @@ def code_column(
     """Return the levels of a column and the level of each value, or raise `NotCategorical`.
 
     `totals` is the weight of each raw value, and a value without weight is ignored. `is_unique` says that
-    no value stands on two lines, which counts would hide. `all_rows` includes the rows without a value.
+    each value stands on only one line of a count table. That is a sign of an identifier, which `totals`
+    cannot show. `all_rows` is the total weight, including the rows without a value.
     """
     used = _used_values(column, totals, options)
     totals = totals[used]
@@ -90,7 +91,7 @@ def _with_options_applied(column: RawColumn, used: Ints, coding: Coding, options
 def _doubts_about_values(
     column: RawColumn, used: Ints, totals: Floats, rows: float, options: Options
 ) -> list[Note]:
-    """Return warnings of numbers that stand for persons, or for missing answers."""
+    """Return warnings of numbers that seem to identify persons, or to be missing codes such as 99."""
     name = column.name
     if options.is_new_data or name in options.levels:
         return []

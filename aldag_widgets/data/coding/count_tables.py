@@ -1,4 +1,7 @@
-"""Tables of counts that could be taken for rows, and weights that could be taken for counts."""
+"""Noticing an overlooked count column, lines of totals, and sampling weights that were given as counts.
+
+A *line* is a row of the table as it was given. In a count table, one line stands for many observations.
+"""
 
 from __future__ import annotations
 
@@ -102,7 +105,8 @@ def drop_subtotals(coded: CodedTable) -> None:
             if not says_total[name][line] and codes[line] < len(coded.levels[name]):
                 covered &= codes == codes[line]
         is_sum[line] = covered.any() and math.isclose(weights[covered].sum(), weights[line])
-    if is_sum[is_called_total].mean() < 0.5:  # It is a real answer, and any count matched by accident.
+    # If most such lines are not sums, a word such as "All" is a real level, and any match is chance.
+    if is_sum[is_called_total].mean() < 0.5:
         return
     coded.keep(~is_sum)
     coded.notes.append(Note("skipped rows", f"Skipped {counted(is_sum.sum(), 'line')} of totals."))

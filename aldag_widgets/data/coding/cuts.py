@@ -1,4 +1,8 @@
-"""Where a numeric column is cut."""
+"""Choosing the breaks at which a numeric column is cut into intervals.
+
+A number of bins gives breaks at quantiles. bins="auto" gives a *fine cut*, which has breaks at the median and
+at round values near several other quantiles.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +28,7 @@ _FINE_QUANTILES = {
     400: (0.1, 0.25),
     0: (0.25,),
 }
-# To reach a round value a break may move by this part of its tail, and by at most this part of the rows.
+# To reach a round value, the break at a tail probability p may move by min(_LEEWAY * p, _MOST_LEEWAY).
 _LEEWAY = 0.25
 _MOST_LEEWAY = 0.04
 _ROUNDING_ERROR = 1e-12  # A running total that falls short of a quantile by this share has reached it.
@@ -115,7 +119,7 @@ def _fine_breaks(values: Floats, totals: Floats) -> list[float]:
 
 
 def _roundest(low: float, high: float) -> float:
-    """Return the number with the fewest digits from `low` to `high`. Of equals, take the most central."""
+    """Return the number with the fewest digits from `low` to `high`. Ties go to the most central one."""
     if low == high:
         return low
     top = math.floor(math.log10(max(abs(low), abs(high)))) + 1

@@ -101,7 +101,10 @@ def _tidied(labels: _Labels, as_given: set[Level]) -> _Labels:
 
 
 def _missing_words_among_numbers(labels: _Labels) -> list[str]:
-    """Return words such as "NA", if all other labels are numbers. There they can only mean missing."""
+    """Return the words such as "NA" in a column whose other labels are all numbers.
+
+    Among numbers, such words can only mean missing.
+    """
     words = [label for label in labels if isinstance(label, str) and _is_word(label)]
     if not all(map(means_missing, words)):
         return []
@@ -116,7 +119,10 @@ def _joined_spellings_note(name: str, joined: dict[str, str]) -> Note:
 
 
 def _whole_if_possible(labels: _Labels) -> _Labels:
-    """Return 1 for 1.0, if all labels have that form. Gaps make pandas hold, and write, whole numbers so."""
+    """Return the labels with 1 in place of 1.0, if all of them end in ".0".
+
+    pandas holds and writes whole numbers as floats when their column has missing values.
+    """
     if not all(label is None or _WHOLE_WITH_DECIMAL.fullmatch(str(label)) for label in labels):
         return labels
     return [None if label is None else _without_decimal(label) for label in labels]

@@ -1,4 +1,7 @@
-"""What becomes of rows with missing values."""
+"""What becomes of missing values: they get a level, or their rows are dropped.
+
+A *gap* is a missing value in one row of one variable.
+"""
 
 from __future__ import annotations
 
@@ -48,7 +51,11 @@ def settle_missing(coded: CodedTable, options: Options, keep_rows: bool = False)
 
 
 def _remaining_gaps(coded: CodedTable, options: Options) -> dict[str, Bools]:
-    """Put missing values into the level that `levels` has for them, and return the rows of the others."""
+    """Return a mask of the rows with a missing value, for each variable that still has any.
+
+    If the option `levels` gives a variable the level "(missing)", its missing values are put into that level
+    here, and the variable is not returned.
+    """
     gaps = {}
     for name, levels in coded.levels.items():
         rows = coded.is_missing(name)
@@ -63,7 +70,10 @@ def _remaining_gaps(coded: CodedTable, options: Options) -> dict[str, Bools]:
 
 
 def _missing_level(coded: CodedTable, name: str) -> str | None:
-    """Return a variable's level "(missing)", if it has one. Of several, take that with most brackets."""
+    """Return a variable's level "(missing)", or None if it has no such level.
+
+    If it also has "((missing))", the level with the most brackets is returned.
+    """
     labels = [level for level in map(str, coded.levels[name]) if is_gap_label(level) and level != NOT_ASKED]
     return max(labels, key=len, default=None)
 
@@ -78,7 +88,11 @@ def _add_missing_levels(coded: CodedTable, gaps: Mapping[str, float]) -> None:
 
 
 def _cheap_to_drop(coded: CodedTable, gaps: Mapping[str, Bools], weights: Floats) -> list[str]:
-    """Return the columns with the fewest gaps, while the rows lost stay few and take no level with them."""
+    """Return the columns whose incomplete rows missing="auto" drops.
+
+    The columns are tried from the fewest gaps to the most. One is taken if the rows lost in all stay within
+    `_SMALL_LOSS` of the data, and no level loses all its rows.
+    """
     lost = np.zeros(len(weights), dtype=bool)
     chosen = []
     for name in sorted(gaps, key=lambda name: weights[gaps[name]].sum()):

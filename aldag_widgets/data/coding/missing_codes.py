@@ -2,6 +2,9 @@
 
 They only get a warning, since the data cannot prove it. The thresholds were tuned so that public data
 sets without such codes get none.
+
+Here a *gap* is the distance from the suspected codes to the nearest real value, and a *scale* is a few
+consecutive whole numbers.
 """
 
 from __future__ import annotations
@@ -31,7 +34,10 @@ _HUGE_GAP = 5  # Beyond a gap of this many times that range, even a single row i
 
 
 def suspected_codes(numbers: Floats, totals: Floats) -> list[float]:
-    """Return the values that have a usual form for a code, and stand far from the rest."""
+    """Return the values that look like missing codes, such as 99 or -1, and lie far from the rest.
+
+    `totals` holds the weight of each of the `numbers`.
+    """
     finite = np.isfinite(numbers)
     values, group = np.unique(numbers[finite], return_inverse=True)
     rows = np.bincount(group, totals[finite]).astype(float)
@@ -51,7 +57,7 @@ def suspected_codes(numbers: Floats, totals: Floats) -> list[float]:
 
 
 def _usual_run(values: Floats) -> int:
-    """Return how many of the first values have a usual form."""
+    """Return how many values in a row, from the first on, are numbers that often serve as missing codes."""
     forms = [bool(_USUAL_FORM.fullmatch(number_text(float(value)))) for value in values[:_MOST_CODES]]
     return [*forms, False].index(False)
 

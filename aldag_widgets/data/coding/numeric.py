@@ -1,4 +1,8 @@
-"""Recognising a numeric column, and cutting it into intervals."""
+"""Recognising a numeric column, and cutting it into intervals.
+
+Such a column may hold words too. A value is an *amount* if it can be placed on the number line, as 42 and
+"90+" can. A word such as "Refused" is kept *apart*, as a level after the intervals. Other words are missing.
+"""
 
 from __future__ import annotations
 
@@ -31,10 +35,10 @@ _BOUND = re.compile(r"(<=?|>=?|≤|≥)? ?(-?\d+(?:\.\d+)?) ?(\+)?")  # Such as 
 
 @dataclass
 class _Reading:
-    """The values of a column, sorted into amounts, answers that stand apart from them, and gaps."""
+    """The values of a column, sorted into amounts, words with a level of their own, and other words."""
 
-    values: NDArray[Any]
-    numbers: Floats  # NaN where a value is no amount.
+    values: NDArray[Any]  # The distinct values that are in use.
+    numbers: Floats  # The amount of each value, or NaN if it is not an amount.
     apart: dict[int, Level] = field(default_factory=dict)  # The level of a value, by its position.
     notes: list[Note] = field(default_factory=list)
 

@@ -81,7 +81,11 @@ def recoded_values(column: RawColumn, used: Ints, options: Options) -> dict[int,
 
 
 def with_named_non_answers(table: RawTable, options: Options) -> RawTable:
-    """Return the table with those answers put back that its file declares missing and the options name."""
+    """Return the table with the non-answers that the options name restored as values.
+
+    A *non-answer* is a value such as "Refused" that a Stata, SPSS or SAS file declares missing. It is
+    restored if `recode`, `levels` or `na_values` names it.
+    """
     columns = {name: _with_named_non_answers(column, options) for name, column in table.columns.items()}
     return replace(table, columns=columns)
 

@@ -1,4 +1,7 @@
-"""Answers that have an order of their own: agreement, frequency, satisfaction, and bands of numbers."""
+"""Answers that have an order of their own: agreement, frequency, satisfaction, and bands of numbers.
+
+A *ladder* is a scale whose answers are listed here. An answer's *place* is the number by which it is sorted.
+"""
 
 from __future__ import annotations
 
@@ -44,9 +47,8 @@ _DEGREES = {
 _OPPOSITES = {"oppose": "support", "difficult": "easy", "negative": "positive", "false": "true"}
 _MIDDLE = re.compile(r"neutral|undecided|neither .+ nor .+|neither|no preference")
 _DEGREE = "|".join(sorted(filter(None, _DEGREES), key=len, reverse=True))
-_GRADED = re.compile(
-    rf"(?:({_DEGREE}) )?([a-z]+)(?: ({_DEGREE}))?"
-)  # Such as "very good" or "agree strongly".
+# A word with a degree before or after it, such as "very good" or "agree strongly".
+_GRADED = re.compile(rf"(?:({_DEGREE}) )?([a-z]+)(?: ({_DEGREE}))?")
 _NUMBERED = re.compile(
     r"\(?(-?\d+)(?:"
     r"\)?"  # The number stands alone,
@@ -56,7 +58,7 @@ _NUMBERED = re.compile(
     r")"
 )
 _NUMBER_BEFORE_WORDS = re.compile(r"^\(?-?\d+ ?[-–—=:.)] ?(?=[^\W\d])")
-# Lists with these answers are often numbered, and are no scales for that.
+# An answer such as "1. Married" shows that a list is nominal, although its answers are numbered.
 _NOMINAL = re.compile(r"(?i)^\W*\d+\W+(other|married|white|female|catholic|north)$")
 _FEWEST_STEPS = 3
 

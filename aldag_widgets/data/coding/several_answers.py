@@ -1,4 +1,8 @@
-"""Columns that list several answers in one cell, such as "Radio;Web;Print"."""
+"""Columns that list several answers in one cell, such as "Radio;Web;Print".
+
+The option `split` turns such a column into a yes/no column for each answer. Without that option, a column
+that looks like one gets a note that suggests it.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,8 @@ NO = "no"
 YES = "yes"
 _SEPARATORS = (";", "|", ",", "/", " ")
 _SAMPLE = 2000  # This many different values are enough to tell whether they are lists.
-_ALL_LISTS_OF_THREE = 7  # From here on, the combinations hide what the single answers would show.
+# Three answers can make 7 different lists. From this many on, the lists hide what single answers would show.
+_ALL_LISTS_OF_THREE = 7
 # These three thresholds are rules of thumb. An answer *recurs* if it stands in this many lists of answers.
 _RECURRING = 3
 _LISTS_AN_ANSWER = 1.5  # Combinations outnumber the recurring answers by this factor.
@@ -114,7 +119,11 @@ def several_answers_note(column: RawColumn, options: Options) -> Note | None:
 
 
 def _are_combinations(lists: list[list[str]]) -> bool:
-    """Return whether few answers make many lists, and whether those that stand alone also stand in lists."""
+    """Return whether these lists look like free choices among a few answers.
+
+    The lists must outnumber the recurring answers, and at least half of the answers must recur. Also, either
+    several answers occur both alone and with others, or the lists have many different lengths.
+    """
     uses = Counter(answer for answers in lists for answer in answers)
     alone = {answers[0] for answers in lists if len(answers) == 1}
     listed = {answer for answers in lists if len(answers) > 1 for answer in answers}

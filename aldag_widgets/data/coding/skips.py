@@ -1,4 +1,8 @@
-"""Questions that were skipped because of the answer to another, which is called their gate."""
+"""Finding and marking the questions that were skipped because of the answer to another question.
+
+That other question is the *gate*. If only the employed are asked for their hours, then "employed" is the gate
+of "hours", and its level "No" *closes* that question. A *gap* is a missing value.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +35,11 @@ class _Candidate(NamedTuple):
 
 
 def find_skips(coded: CodedTable, weights: Floats) -> dict[str, Skip]:
-    """Return for each skipped question the gate that explains most gaps; on a tie, the nearest before it."""
+    """Return the skip of each question that has a gate.
+
+    Of several possible gates, the one that explains the most gaps is taken. Ties go to the nearest column
+    before the question, and then to the nearest after it.
+    """
     names = list(coded.levels)
     skips: dict[str, Skip] = {}
     for position, name in enumerate(names):
@@ -88,7 +96,7 @@ def _as_gate(coded: CodedTable, gate: str, is_missing: Bools, weights: Floats) -
 def mark_skips(coded: CodedTable, skips: Mapping[str, Skip], options: Options) -> None:
     """Give the level "(not asked)" to the gaps that these skips explain."""
     skips = {name: skip for name, skip in skips.items() if name in coded.levels and skip.gate in coded.levels}
-    # A gate is marked first, since those who were not asked it were not asked what depends on it.
+    # A gate is marked first, since anyone who skipped the gate also skipped the questions behind it.
     for name in TopologicalSorter({name: [skip.gate] for name, skip in skips.items()}).static_order():
         if name in skips:
             skip = skips[name] if options.is_new_data else _with_unasked_gate(coded, name, skips[name])
@@ -96,7 +104,10 @@ def mark_skips(coded: CodedTable, skips: Mapping[str, Skip], options: Options) -
 
 
 def _with_unasked_gate(coded: CodedTable, name: str, skip: Skip) -> Skip:
-    """Return the skip with the gate's "(not asked)" as a closing level, if nobody there has answered."""
+    """Return the skip with the gate's level "(not asked)" added to its closing levels.
+
+    The skip stays as it is if the gate has no such level, or if anyone at that level answered the question.
+    """
     gate_levels = coded.levels[skip.gate]
     if NOT_ASKED not in gate_levels:
         return skip

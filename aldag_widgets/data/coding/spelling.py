@@ -1,4 +1,4 @@
-"""One answer typed in several ways."""
+"""Recognising one answer in several spellings, such as "Yes" and "yes", and the words for no answer."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def loose_key(text: str) -> str:
 
 
 def commonest_spellings(labels: Sequence[Level | None], totals: Sequence[float]) -> dict[str, str]:
-    """Return each rarer spelling of an answer, with the commonest spelling, which it joins."""
+    """Return a dict from each rarer spelling of an answer to its commonest spelling."""
     groups: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for label, total in zip(labels, totals):
         if isinstance(label, str):

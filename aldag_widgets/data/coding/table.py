@@ -104,7 +104,7 @@ def _row_weights(column: RawColumn) -> Floats:
 
 
 def _add_variables(coded: CodedTable, table: RawTable, names: Sequence[str], options: Options) -> None:
-    """Add each of these columns as a variable, or else a note on why it is left out."""
+    """Add each of these columns as a variable. One that cannot be a variable gets a note that says why."""
     unknown_rows = {}
     for name in names:
         column = table.columns[name]
@@ -132,7 +132,7 @@ def _coding_of(
     is_first_of_several = name == names[0] and len(names) > 1
     if table.file and is_first_of_several and not is_asked_for and len(column.values) == all_rows:
         check_not_row_labels(as_numbers(column.values), all_rows)
-    # In a count table of one variable each value has one line, and is no identifier for that.
+    # In a count table of one variable each value has one line, which does not make it an identifier.
     may_be_unique = options.weights is not None and len(names) > 1
     is_unique = may_be_unique and bool(column.totals(table.lines).max(initial=0) == 1)
     return code_column(column, column.totals(weights), options, is_unique=is_unique, all_rows=all_rows)
@@ -159,7 +159,10 @@ def _add_variable(coded: CodedTable, column: RawColumn, coding: Coding, options:
 def _check_unknown_levels(
     table: RawTable, coded: CodedTable, unknown_rows: Mapping[str, Bools], options: Options
 ) -> None:
-    """Refuse a value outside the given levels, unless its row is dropped anyway for a missing value."""
+    """Refuse a value that is not among the levels that were given.
+
+    The value is let pass if its row will be dropped anyway, for a missing value in another column.
+    """
     for name, rows in unknown_rows.items():
         if options.missing == "drop":
             for other in coded.levels:

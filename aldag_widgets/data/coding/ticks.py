@@ -22,7 +22,7 @@ _MOST_VALUES = 4  # The tick, and a few spellings of a blank.
 
 
 def with_tick_boxes(table: RawTable, options: Options) -> RawTable:
-    """Return the table with a level for the blanks of each tick box, which are no missing values."""
+    """Return the table with the blanks of each tick box as the level "not chosen", and not as missing."""
     boxes = {}
     for name, column in table.columns.items():
         if box := as_tick_box(column, table.weights, options):

@@ -37,7 +37,7 @@ _COMMENT_NAME = re.compile(
 UNCOMPUTED = "(formula without a value)"  # It stands for such a cell of a workbook.
 
 # These thresholds are rules of thumb.
-_REPEATED = 1.1  # From this many rows a person, the repeats are no slip of typing.
+_REPEATED = 1.1  # With this many rows per person or more, repeated numbers are not typing errors.
 _HARDLY_REPEATS = 0.9  # Serial numbers have more distinct values than this for each row.
 _DENSE_SPAN = 1.1  # Numbers that count the rows off span less than this for each row.
 _FEWEST_TEXTS = 30  # From this many values on, a column with few repeats is free text.
@@ -68,7 +68,11 @@ def left_out(name: str, reason: NotCategorical, options: Options) -> Note:
 
 
 def persons_notes(name: str, values: NDArray[Any], rows: float, options: Options) -> list[Note]:
-    """Refuse a column that numbers persons over repeated rows, or warn of it if the user asked for it."""
+    """Check for a column of person numbers in which persons have several rows.
+
+    Such a column raises `RepeatedPersons`. If the user asked for the column, a warning is returned instead.
+    Any other column gives an empty list.
+    """
     many_repeat = len(values) > cuts.MANY_VALUES and rows >= _REPEATED * len(values)
     if not (many_repeat and _PERSON_NAME.fullmatch(name)):
         return []
@@ -88,7 +92,11 @@ def persons_notes(name: str, values: NDArray[Any], rows: float, options: Options
 
 
 def check_not_identifier(name: str, distinct: int, rows: float, span: float | None) -> None:
-    """Refuse whole numbers that count the rows off. `span` is their range, or None if they have fractions."""
+    """Raise `NotCategorical` for a column of whole numbers that looks like an identifier.
+
+    `distinct` is the number of different values. `span` is the greatest value less the least, or None if any
+    value has a fraction.
+    """
     if span is None or distinct <= cuts.MANY_VALUES:
         return
     counts_rows_off = distinct == rows and span < _DENSE_SPAN * distinct

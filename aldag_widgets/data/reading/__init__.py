@@ -1,1 +1,1 @@
-"""Files and the frames of other engines to raw tables."""
+"""Reading files, and the frames of libraries such as Polars and DuckDB, into raw tables."""

@@ -8,7 +8,11 @@ _LEAST_BYTES = 4_000_000  # For a smaller file, importing Arrow costs more than 
 
 
 def regular_grid(data: bytes, separator: str, width: int) -> pd.DataFrame | None:
-    """Return every cell as text, or None without Arrow and wherever pandas might read it otherwise."""
+    """Return every cell as text, or None to leave the file to pandas.
+
+    The result is None if Arrow is not installed, if the file is small, or if pandas might read it
+    differently.
+    """
     if len(data) < _LEAST_BYTES or separator == " " or not separator.isascii() or width == 1:
         return None
     try:

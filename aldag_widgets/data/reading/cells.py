@@ -1,4 +1,8 @@
-"""A grid of text cells, and what is usual in each of its columns."""
+"""A grid of text cells, and what is usual in each of its columns.
+
+A cell is *usual* if its text recurs in its column, or if it is a number in a column of numbers. Headers,
+titles and footnotes are recognised by their unusual cells.
+"""
 
 from __future__ import annotations
 
@@ -47,7 +51,10 @@ class Grid:
         return bool(np.count_nonzero(self.filled) >= _ENOUGH_ROWS)
 
     def regular_columns(self) -> int:
-        """Return the number of columns in which an unusual cell stands out, as most are numbers or recur."""
+        """Return the number of columns in which an unusual cell would stand out.
+
+        These are the columns in which most cells are numbers, or nearly all cells recur.
+        """
         return sum(
             bool(is_numeric or totals[totals > 1].sum() > _MOSTLY_RECURRING * totals.sum())
             for is_numeric, totals in zip(self._is_numeric, self._totals)
@@ -93,7 +100,10 @@ class Grid:
         return bool(cells) and len(refusals) >= len(cells) / 2
 
     def is_title(self, row: int) -> bool:
-        """Return whether a row is one cell, at the left of a table that it cannot be the header of."""
+        """Return whether a row looks like a title above the table.
+
+        A title fills only the first cell. In a table of two columns, a blank row must follow it too.
+        """
         if self.width == 1 or self.filled[row] != 1 or not self.cells(row)[0]:
             return False
         is_above_gap = row + 1 < self.height and not self.filled[row + 1]
@@ -119,7 +129,10 @@ def _text_column(name: str, series: pd.Series[Any]) -> RawColumn:
 
 
 def _factorized(series: pd.Series[Any]) -> tuple[Ints, Iterable[Any]]:
-    """Return what `pd.factorize` does. A categorical's codes serve, if it lists its values as they appear."""
+    """Return the codes and the distinct values of a series, as `pd.factorize` does.
+
+    A categorical's own codes are reused if its categories are in the order of their first appearance.
+    """
     if isinstance(series.dtype, pd.CategoricalDtype):
         codes = series.cat.codes.to_numpy()
         values = series.cat.categories

@@ -1,4 +1,4 @@
-"""CSV, TSV and their relatives."""
+"""Reading CSV, TSV and other delimited text files into raw tables."""
 
 from __future__ import annotations
 
@@ -28,9 +28,8 @@ _COMMENT_SIGNS = ("#", "|", "%", "//")
 _ROWS_FOR_A_COMMENT = 10  # If more than one row in this many begins with such a sign, it is data.
 _END_OF_FILE = "\x1a"  # DOS programs end a file with this character.
 _CODE_FENCE = re.compile(r"(?m)^```\w*$")
-_STATED_SEPARATOR = re.compile(
-    r'"?sep=(.)"?(?=\n)'
-)  # Excel reads, and some programs write, such a first line.
+# Some programs write a first line such as "sep=;" for Excel.
+_STATED_SEPARATOR = re.compile(r'"?sep=(.)"?(?=\n)')
 _SPARE_FIELDS = 2  # A second try at parsing allows this many more fields than the line that failed.
 
 
@@ -39,10 +38,10 @@ class _Text(NamedTuple):
 
     head: str  # Its start, which is enough to tell the separator and the width.
     data: bytes  # All of it, as UTF-8.
-    lines: (
-        int  # These outnumber its rows only if quotation marks enclose some. It may be 0 if there are none.
-    )
-    stated_separator: str | None = None
+    # The number of lines, which exceeds the number of rows only if a quoted cell spans several lines.
+    # It may be left at 0 if the file has no quotation marks.
+    lines: int
+    stated_separator: str | None = None  # The separator in a first line such as "sep=;".
 
 
 def read_delimited(data: bytes, path: Path, options: Options) -> RawTable:
@@ -150,7 +149,10 @@ def _usual_width(rows: list[list[str]]) -> int | None:
 
 
 def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[Note]) -> _Text:
-    """Return the text with its comment lines emptied. One as wide as the table is its header, and stays."""
+    """Return the text with its leading comment lines emptied.
+
+    If the last of them has as many fields as the table, it is taken as the header and stays.
+    """
     if not n_comments:
         return text
     *comments, below = text.head.split("\n", n_comments)
@@ -165,7 +167,10 @@ def _without_comments(text: _Text, n_comments: int, separator: str, notes: list[
 
 
 def _check_width(sample: list[list[str]], options: Options) -> None:
-    """Refuse a file that is far too wide before it is parsed. A narrow miss is judged later, and exactly."""
+    """Refuse a file that has far too many columns, before time is spent on parsing it.
+
+    A file that is only a little over the limit is refused later, when its variables are known.
+    """
     width = max(map(filled_fields, sample), default=0)
     if (
         width > 2 * MAX_VARIABLES

@@ -1,4 +1,7 @@
-"""Bytes to text."""
+"""Decoding the bytes of a file to text, with a guess at the encoding if none is given.
+
+A *stray* is a byte that is not valid UTF-8.
+"""
 
 from __future__ import annotations
 
@@ -49,7 +52,8 @@ _AROUND_STRAY = 1_000_000  # This many characters on each side of the first stra
 _LETTERS_A_STRAY = 4  # UTF-8 with a few stray bytes has more characters beyond ASCII than this for each.
 _BYTES_A_CONTROL = 50  # Text has at most one control character in this many bytes.
 _WORDS_AN_EXCEPTION = 10  # Western text has at most one sign of another script in this many words.
-_ZEROS_AN_EXCEPTION = 10  # UTF-16 has at most one zero byte on the wrong side for this many on the right one.
+# In UTF-16 the zero bytes stand at odd offsets or at even ones, with at most one exception for this many.
+_ZEROS_AN_EXCEPTION = 10
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:

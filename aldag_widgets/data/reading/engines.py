@@ -1,7 +1,9 @@
-"""Polars, Arrow, DuckDB, Dask and Spark frames. The engine counts, and only counts come back.
+"""Reading Polars, Arrow, DuckDB, Dask and Spark frames.
 
-Nothing is decided here. Splits, filters and cuts are planned on a column's distinct values, by the code
-that plans them for pandas, and the engine carries the plan out on the rows.
+Such a library is called an *engine* here. It counts the rows itself, and only the counts come back.
+
+Nothing is decided here. Splits, filters and cuts are planned on a column's distinct values, by the code that
+plans them for pandas, and the engine carries the plan out on the rows.
 """
 
 from __future__ import annotations
@@ -69,7 +71,11 @@ def from_engine(native: Any, options: Options) -> RawTable:
 
 
 class _Query:
-    """A lazy frame on its way to being counted. Its columns go by keys, so that no name needs quoting."""
+    """A lazy frame on its way to being counted.
+
+    Its columns are called c0, c1 and so on, so that no name needs quoting. `keys` maps the real names to
+    these.
+    """
 
     def __init__(self, native: Any, options: Options) -> None:
         self._options = options
@@ -121,7 +127,10 @@ class _Query:
         self._sums = [nw.col(WEIGHT).sum(), nw.col(LINES).sum()]
 
     def plan(self, name: str, has_others: bool, notes: list[Note]) -> None:
-        """Cut a numeric column if it is to be cut. Refuse a column that would bring back every row."""
+        """Prepare a column for counting, and cut it if it is a number that needs cutting.
+
+        Raise `NotCategorical` for a column such as an identifier, whose counts would be as long as the data.
+        """
         dtype = self._types[name]
         if dtype.is_nested():
             raise NotCategorical("it holds lists or records")
@@ -157,7 +166,10 @@ class _Query:
         return nw.col(self.keys[name]) if dtype == nw.Boolean else nw.col(self.keys[name]).cast(nw.String)
 
     def _distinct_values(self, name: str) -> tuple[list[Any], RawColumn]:
-        """Return a column's distinct values with None last, and the same as a column with a row each."""
+        """Return a column's distinct values twice: as a list, and as a raw column with a row for each.
+
+        The last value is None, which stands for the missing values.
+        """
         distinct = self._frame.select(self._comparable(name)).unique().drop_nulls().collect()
         # Only NaN differs from itself.
         values = sorted(value for value in distinct[self.keys[name]].to_list() if value == value)
@@ -168,7 +180,10 @@ class _Query:
         return [*values, None], from_series(name, series)
 
     def _among(self, name: str, values: list[Any], chosen: Bools) -> Any:
-        """Return the condition that a row holds one of the chosen ones among `_distinct_values`."""
+        """Return the condition that a row holds one of the chosen values.
+
+        `values` is the list from `_distinct_values`, and `chosen` is a mask over it.
+        """
         value = self._comparable(name)
         is_blank = value.is_null()
         if self._types[name].is_numeric():
@@ -255,7 +270,11 @@ class _Query:
             self._carry_out(name, PlannedCut(coding.breaks, coding.notes), present)
 
     def _carry_out(self, name: str, cut: PlannedCut, named: dict[float, float]) -> None:
-        """Replace each number by the code of its interval. One that options name has its own code."""
+        """Replace each number of a column by the code of its interval.
+
+        A number that `na_values` or `recode` names gets a code of its own. `named` maps such numbers, as the
+        engine holds them, to the numbers as they were typed.
+        """
         value = self._number(name)
         code = (value > self._threshold(name, cut.breaks[0])).cast(nw.Int32)
         for edge in cut.breaks[1:]:  # Dask cannot align the result of sum_horizontal.

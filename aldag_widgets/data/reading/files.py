@@ -1,4 +1,4 @@
-"""Files to raw tables, by their extension."""
+"""Reading a file into a raw table, with the reader that its extension calls for."""
 
 from __future__ import annotations
 
@@ -135,9 +135,10 @@ def _read(path: Path, suffix: str, options: Options) -> RawTable:
 
 
 def with_plain_numbers(table: RawTable, options: Options) -> RawTable:
-    """Return a table of typed text with its numbers as Python reads them.
+    """Return the table with numbers such as "1.200,50" rewritten as Python reads them.
 
-    This is no part of reading, since it depends on options that a user changes without reading again.
+    Only a table from a text file or a workbook changes. This step is kept apart from reading, since it
+    depends on options that a user can change without reading the file again.
     """
     if table.separator is None:
         return table

@@ -68,7 +68,10 @@ def _header_row(grid: Grid, options: Options, notes: list[Note]) -> int | None:
 
 
 def _candidate_rows(grid: Grid) -> Bools:
-    """Return whether each row may be data. In a single column, a blank row between others is a gap."""
+    """Return whether each row may be data.
+
+    Blank rows are not. But in a table of one column, a blank row between others is a missing value.
+    """
     keep: Bools = grid.filled > 0
     if grid.width == 1:
         filled = np.flatnonzero(keep)
@@ -121,7 +124,7 @@ def _skip_odd_rows(grid: Grid, header: int, keep: Bools, notes: list[Note]) -> N
 
 
 def _is_unlike_data(grid: Grid, row: int) -> bool:
-    """Return whether no cell of a row is usual, in a table where that means something."""
+    """Return whether a row has no usual cell, in a table large and regular enough for that to be odd."""
     is_regular = grid.is_large and grid.regular_columns() > 0
     return is_regular and not any(grid.usual(row)) and not grid.is_refusal(row)
 
@@ -141,7 +144,11 @@ def _footer_rows(grid: Grid, rows: Ints) -> list[int]:
 
 
 def _named_columns(grid: Grid, heading: Heading, keep: Bools, notes: list[Note]) -> dict[str, RawColumn]:
-    """Return the kept rows of each column under its name. Some that the header leaves nameless go."""
+    """Return the kept rows of each column under its name.
+
+    A column that the header leaves nameless is dropped if it is mostly empty, or if it comes first and only
+    labels the rows.
+    """
     has_header = heading.last_row >= 0
     columns: dict[str, RawColumn] = {}
     for position, whole_column in enumerate(grid.columns):

@@ -25,7 +25,7 @@ class Heading(NamedTuple):
     names: list[str]
     titles: list[str]  # The question behind each name, or "".
     last_row: int  # This is -1 if the table has no heading.
-    ticks: tuple[int, ...] = ()  # The columns of single options, which are blank where not chosen.
+    ticks: tuple[int, ...] = ()  # The positions of tick-box columns, which are blank where not chosen.
 
 
 def find_header(grid: Grid, notes: list[Note]) -> int:
@@ -51,7 +51,7 @@ def _is_data(grid: Grid, row: int) -> bool:
 
 
 def _stand_out(grid: Grid, leading: list[int], below: list[int]) -> bool:
-    """Return whether the leading rows, which do not look like data, can be trusted to be none."""
+    """Return whether the `leading` rows differ clearly enough from the data to belong to the heading."""
     if grid.is_large and grid.regular_columns():
         return True
     # In a small table any row is unusual, so the heading has to stand out from every row below it.
@@ -60,7 +60,10 @@ def _stand_out(grid: Grid, leading: list[int], below: list[int]) -> bool:
 
 
 def _header_merit(grid: Grid, row: int, first_row: int) -> tuple[int, bool, bool]:
-    """Return a key that prefers the fullest row, then one after a gap, and then one without numbers."""
+    """Return a key by which the likeliest header row is the greatest.
+
+    The fullest row wins. Ties go to a row that follows a blank row, and then to a row without numbers.
+    """
     cells = grid.cells(row)
     names = cells[1:] or cells  # The first name is blank above an index, so it does not count.
     is_after_gap = row > first_row and not grid.filled[row - 1]

@@ -1,4 +1,7 @@
-"""Formats that carry their own types, and those of Stata, SPSS and SAS, which label codes and columns."""
+"""Reading the formats that store their columns' types: Parquet, Feather, ARFF, Stata, SPSS and SAS.
+
+The last three also store labels for the codes, such as 1 = "Agree", and the question behind each column.
+"""
 
 from __future__ import annotations
 

@@ -100,7 +100,11 @@ def _mark_of_file(marks: Iterable[list[str]], separator: str) -> str | None:
 
 
 def _mark_of_column(possible: list[str], usual: str | None) -> str | None:
-    """Return the usual decimal mark if a column allows it, or else the only one that it allows."""
+    """Return the decimal mark of a column, or None if that is unclear.
+
+    The file's `usual` mark is taken if it is among the `possible` ones. Failing that, a mark is taken if it
+    is the only possible one.
+    """
     if usual in possible:
         return usual
     return possible[0] if len(possible) == 1 else None
@@ -116,7 +120,11 @@ def _keeps_its_spelling(column: RawColumn, options: Options) -> bool:
 
 
 def _refuse_or_warn_of_mark(name: str, numbers: Iterable[str], separator: str) -> list[Note]:
-    """Return any warning for numbers that fit both decimal marks. Refuse them if they hold a comma."""
+    """Return any warning for a column whose numbers can be read with either decimal mark.
+
+    A number with a comma, such as "1,200", raises an error. One with a point, such as "1.200", gets a warning
+    if the file is separated by semicolons.
+    """
     if example := _first_with(",", numbers):
         text = f"In {name!r}, {example!r} may have a decimal comma or a thousands separator."
         advice = "Say which is the decimal mark: {} or {}."

@@ -1,6 +1,7 @@
-"""The profile of a column in an engine: its different values and their weights.
+"""The profile of a column: its distinct values and their weights, as an engine counts them.
 
-The coding of a column is planned on its profile, by the same code that plans it for pandas.
+An engine is a library such as Polars or DuckDB (see `engines`). The coding of a column is planned on its
+profile, by the same code that plans it for pandas.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ _BUCKETS = 1024  # Each histogram narrows the search for a quantile by this fact
 
 
 class Bucket(NamedTuple):
-    """Neighbouring values of a numeric column."""
+    """Neighbouring values of a numeric column: the least, the greatest, and their total weight."""
 
     low: float
     high: float

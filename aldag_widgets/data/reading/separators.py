@@ -48,7 +48,10 @@ def filled_fields(row: list[str]) -> int:
 
 
 def find_separator(text: str, is_called_csv: bool, has_header: bool, notes: list[Note]) -> str:
-    """Return the separator that cuts the most rows into equally many fields. Add a note on any doubt."""
+    """Return the separator that cuts the most rows into equally many fields.
+
+    A note is added to `notes` if two separators fit equally well, or if spaces are taken.
+    """
     fits = {separator: _fit(text, separator, has_header) for separator in _SEPARATORS}
     best, second = sorted(fits, key=lambda separator: fits[separator], reverse=True)[:2]
     if fits[best].share < _CONVINCING_SHARE and _is_separated_by_spaces(text, is_called_csv):

@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""Reading a sheet of an Excel workbook into a raw table."""
 
 from __future__ import annotations
 
@@ -49,7 +49,10 @@ def _without_style_warnings() -> Iterator[None]:
 
 
 def read_workbook(path: Path, options: Options) -> RawTable:
-    """Return the table on the sheet that was asked for, or else on the first that is no cover page."""
+    """Return the table on one sheet of a workbook.
+
+    Without the option `sheet`, it is the first visible sheet that is neither empty nor a short cover page.
+    """
     sheets = _read_sheets(path, options.sheet)
     lengths = {title: sum(map(any, rows)) for title, rows in sheets.items()}
     filled = [title for title, length in lengths.items() if length]
@@ -67,7 +70,7 @@ def read_workbook(path: Path, options: Options) -> RawTable:
 
 
 def _read_sheets(path: Path, wanted: str | None) -> dict[str, list[list[str]]]:
-    """Return the cells of the wanted sheet, or else of every visible one, by its title."""
+    """Return the cells of each sheet by its title. If no sheet is `wanted`, all visible ones are read."""
     openpyxl = require("openpyxl", "excel", "Reading Excel workbooks")
     tags = _special_tags(path)
     with path.open("rb") as file, _without_style_warnings():
@@ -116,7 +119,10 @@ def _fill_merged(rows: list[list[str]], bounds: tuple[int, int, int, int], width
 
 
 def _mark_uncomputed(rows: list[list[str]], values: Any, formulas: Any) -> None:
-    """Mark the formulas that have no value. A program that writes one often leaves that to Excel."""
+    """Put `UNCOMPUTED` into the cells whose formula has no stored value.
+
+    A program that writes a formula often leaves it to Excel to work the value out.
+    """
     formulas.reset_dimensions()
     for row, computed, written in zip(rows, values.iter_rows(), formulas.iter_rows()):
         for position, (value, formula) in enumerate(zip(computed, written)):
