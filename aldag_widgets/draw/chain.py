@@ -1,7 +1,8 @@
 """The picture of a chain event graph, from left to right, with a layer for each variable.
 
-Each bundle leaves its position in a lane of its own, where its label stands, and bends only after that.
-So no label meets another, or an edge.
+A *position* is a vertex of the graph. A *bundle* is all the edges from one position to another, drawn as one
+line. A *lane* is the horizontal strip that a bundle has to itself within a layer. The bundle's label stands
+in the lane, and the line bends only after the label, so no label meets another label or a line.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from .scene import Group, Line, Point, Scene, Shape, Text, circle, s_curve, text
 from .stages import BADGE_RADIUS, share_text, stage_badge, with_remarks
 from .theme import LABEL_SIZE, SMALL_SIZE, stage_colour
 
-MOST_DRAWN = 160  # A picture takes this many positions. Tuned.
+MOST_DRAWN = 160  # A graph with more positions than this is refused. It is tuned.
 KEY = "Widths show rows. Shares are observed, with 95% intervals."
 
 # All in pixels, and tuned by eye.
@@ -74,7 +75,11 @@ def _bend(start: Point, end: Point) -> list[Point]:
 
 
 class ChainPicture:
-    """A chain event graph, laid out. The last variable's positions are sorted by the share of `event`."""
+    """A chain event graph, laid out.
+
+    `event` holds the codes of some levels of the last variable. If the tree has data, that variable's
+    positions are labelled with the observed share of those levels, and sorted by it.
+    """
 
     def __init__(self, chain: Chain, event: tuple[int, ...] | None = None) -> None:
         if len(chain.positions) > MOST_DRAWN:
@@ -139,7 +144,7 @@ class ChainPicture:
         ]
 
     def _next_y(self, bundle: Bundle, layer: int) -> float:
-        """Return where a bundle goes after a layer: to its next lane, or else to its target."""
+        """Return the y to which a bundle goes after a layer: that of its next lane, or of its target."""
         return self._lane_y.get((bundle, layer + 1)) or self._y[bundle.target]
 
     def _place(self, layer: int) -> None:
@@ -245,7 +250,12 @@ class ChainPicture:
         marked: Position | None = None,
         scenario: Mapping[str, tuple[int, ...]] | None = None,
     ) -> tuple[Scene, Scene]:
-        """Return the headings and the graph apart, so that a view can keep the headings in sight."""
+        """Return the headings and the graph apart, so that a view can keep the headings in sight.
+
+        If the picture is `live`, a click on a position sends the action "position". The `marked` position has
+        a halo. `scenario` gives the codes of the levels that the what-if view has fixed, and the paths that
+        disagree with it are pale.
+        """
         chain = self._chain
         headings = [
             Text(x - BADGE_RADIUS, _HEADINGS_HEIGHT / 2, self._heading(layer), size=LABEL_SIZE, bold=True)

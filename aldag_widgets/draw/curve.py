@@ -28,7 +28,8 @@ _ROOM_FOR_DOT = 16  # Points that have less room each are drawn without dots.
 def curve_scene(scores: Sequence[float], position: int, name: str, small: bool = False) -> Scene:
     """Return the curve of the score called `name`, coloured as far as the step at `position`.
 
-    Each point answers a click over the full height. A `small` curve has no axis.
+    A click on a point, or anywhere above or below it, sends the action "go" with the number of its step. A
+    `small` curve has no axis.
     """
     width, height = _SMALL if small else _FULL
     last_step = len(scores) - 1

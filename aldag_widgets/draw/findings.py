@@ -1,4 +1,9 @@
-"""Findings as markup, for the view, the repr and the report."""
+"""The findings on an outcome as HTML, for the view, the repr and the report.
+
+A *driver* is a variable that goes with the outcome when the other drivers are held fixed. A *group* is a
+stage of the outcome's variable. The rule of a group has one or more *cases*, and each case is a set of
+conditions that hold at once.
+"""
 
 from __future__ import annotations
 
@@ -53,7 +58,10 @@ def _compared(finding: Finding, account: Account) -> str:
 
 
 def _bars_by_level(finding: Finding, driver: Account) -> Html:
-    """Return a small bar for the observed share at each level. Of very many levels it keeps the commonest."""
+    """Return a small bar for the outcome's observed share at each level of a driver.
+
+    If the driver has more than `_MOST_BARS` levels, only the commonest get a bar.
+    """
     hits, rows = finding.regression.sample.hits_and_rows(driver.name)
     commonest = sorted(range(len(rows)), key=lambda code: -rows[code])[:_MOST_BARS]
     shares = {code: hits[code] / rows[code] for code in sorted(commonest) if rows[code]}
@@ -91,7 +99,7 @@ def _difference_plots(accounts: Sequence[Account]) -> list[Html]:
 
 
 def _adjusted_cell(account: Account) -> Html:
-    """Return the adjusted difference in points, with its interval. The ratio is a hover away."""
+    """Return the adjusted difference in percentage points, with its interval. The tooltip has the ratio."""
     points, ends = prose.in_points(account.adjusted)
     interval = h("span.ag-muted", f" ({ends})") if ends else None
     ratio = f"The adjusted ratio is {prose.ratio_words(account.adjusted)}"
@@ -107,7 +115,10 @@ def _name_cell(finding: Finding, driver: Account) -> Html:
 
 
 def driver_table(finding: Finding, live: bool = False) -> Html:
-    """Return a line for each driver. If it is `live`, a click sends "driver"."""
+    """Return a table with a line for each driver.
+
+    If the table is `live`, a click on a line sends the action "driver" with the variable's name.
+    """
     if not finding.drivers:
         return h("p", prose.goes_with(finding))
     heads = (
@@ -135,7 +146,10 @@ def driver_table(finding: Finding, live: bool = False) -> Html:
 
 
 def other_table(finding: Finding, live: bool = False) -> Html:
-    """Return a line for each variable that is no driver. If it is `live`, a click sends "driver"."""
+    """Return a table with a line for each variable that is not a driver.
+
+    If the table is `live`, a click on a line sends the action "driver" with the variable's name.
+    """
     heads = (
         h("th", "variable"),
         h("th", "verdict"),
@@ -191,9 +205,10 @@ def group_table(
     marked: Sequence[int] = (),
     whole: bool = False,
 ) -> Html:
-    """Return a line for each of some groups. If it is `live`, a click sends "group".
+    """Return a table with a line for each of the `groups`.
 
-    The groups of the `marked` stages are highlighted. With `whole`, every case of a group is spelled out.
+    The groups of the `marked` stages are highlighted. With `whole`, every case of a group is spelled out. If
+    the table is `live`, a click on a line sends the action "group" with the group's stage.
     """
     heads = (
         h("th", "group"),
@@ -215,7 +230,11 @@ def group_table(
 
 
 def remarks(finding: Finding, most_exceptions: int | None = None) -> Html:
-    """Return the sentences that belong under the drivers. With `most_exceptions`, they are kept brief."""
+    """Return the sentences that belong under the table of drivers.
+
+    Give `most_exceptions` for a brief version, with at most that many exceptions and only the first remark on
+    the drivers.
+    """
     is_brief = most_exceptions is not None
     paragraphs = []
     if finding.giving_away:
@@ -249,7 +268,10 @@ def static_findings(finding: Finding) -> Html:
 
 
 def _static_groups(finding: Finding) -> Html:
-    """Return the first groups, and folded below them all groups, or of very many the highest and lowest."""
+    """Return a table of the first groups, and a table of all groups folded below it.
+
+    If there are more than `_MOST_GROUPS`, the folded table keeps those with the highest and lowest shares.
+    """
     groups, omitted = highest_and_lowest(finding.groups, _MOST_GROUPS)
     folded = [h("summary", "All groups, with all their cases"), group_table(finding, groups, whole=True)]
     if omitted:

@@ -59,7 +59,12 @@ def graph_scene(
     legend: bool = True,
     checked: Model | None = None,
 ) -> Scene:
-    """Return the picture of an ALDAG, with the verdicts of the tree `checked`. A `marked` edge has a halo."""
+    """Return the picture of an ALDAG.
+
+    `checked` is the tree whose verdicts are shown: an edge that could be chance is pale, and the legend ends
+    with a summary of the check. Each `marked` edge has a halo. Without a `layout`, the graph is laid out for
+    a page.
+    """
     edges = aldag.edges
     verdicts = edge_verdicts(checked)
     chance_edges = {edge for edge in edges if edge in verdicts and verdicts[edge].word == CHANCE}

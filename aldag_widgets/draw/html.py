@@ -1,4 +1,4 @@
-"""Building markup. A plain string is always text; only `Html` passes as it is."""
+"""Functions that build HTML safely. A plain string is always escaped, and an `Html` string never is."""
 
 from __future__ import annotations
 
@@ -63,10 +63,11 @@ def _name_and_opening(tag: str, extra_classes: str | None) -> tuple[str, str]:
 
 
 def h(tag: str, *children: Any, cls: Any = None, **attributes: Any) -> Html:
-    """Return an element, whose children are as for `join`.
+    """Return an HTML element, whose children are as for `join`.
 
-    The tag "div.a.b" gives a div with two classes, and `cls` adds more. The attribute `aria_label` is
-    written aria-label, and one that is None or False is left out.
+    For example, `h("p.note", "a < b")` gives `<p class="note">a &lt; b</p>`. The tag may name several
+    classes, as in "div.a.b", and `cls` adds more. An underscore in an attribute's name becomes a hyphen, as
+    in `aria_label`. An attribute whose value is None or False is left out.
     """
     name, opening = _name_and_opening(tag, cls)
     for key, value in attributes.items():
@@ -85,7 +86,11 @@ def h(tag: str, *children: Any, cls: Any = None, **attributes: Any) -> Html:
 
 
 def action(name: str, *arguments: Any) -> str:
-    """Return the value of `data-act`, which a widget's Python side is sent when the element is used."""
+    """Return an action as JSON, to be the value of an attribute such as `data-act`.
+
+    For example, `action("go", 3)` gives `["go",3]`. When the user clicks an element that has this as its
+    `data-act`, the widget's method `_on_go(3)` is called.
+    """
     return _compact_json([name, *arguments])
 
 
@@ -105,7 +110,10 @@ def clickable(name: str, *arguments: Any, live: bool) -> dict[str, Any]:
 
 
 def foldable(path: Sequence[int], *, is_open: bool, live: bool) -> dict[str, Any]:
-    """Return the attributes that make a `live` branch of a tree fold or unfold when it is used."""
+    """Return the attributes that make a click fold or unfold the branch of a tree at `path`.
+
+    There are none unless the picture is `live`.
+    """
     if not live:
         return {}
     return {

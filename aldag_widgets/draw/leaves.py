@@ -1,4 +1,8 @@
-"""The right end of each line of a tree: the stage, the observed share, and the rows."""
+"""The leaves in the picture of a tree: each line ends with a stage, an observed share and a count of rows.
+
+A *box* (`rules.Box`) is a set of contexts, given by the codes of the allowed levels of some variables, as in
+{"Class": (0, 1)}. The class `Box` of scene.py is unrelated, and is a rectangle.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +40,11 @@ _LONGEST_KEY = 60  # The key names the event, and the fitted levels, in at most 
 
 
 class Marks(NamedTuple):
-    """The parts of a subtree that are highlighted. Each box holds contexts of the variable's parents."""
+    """The parts of a subtree that are highlighted.
+
+    `column` and `cell` hold the contexts of the column and the cell that are selected in the staging matrix.
+    The leaves of the `stages` are highlighted too.
+    """
 
     column: rules.Box | None = None
     cell: rules.Box | None = None
@@ -62,10 +70,11 @@ def _rows_width(painter: StagePainter) -> float:
 
 
 class Leaves:
-    """The leaves of one picture, whose badges stand at `x`.
+    """The leaves of one picture, whose stage badges stand at `x`.
 
-    They fill the rest of the `pane`, and without one they take what they need. The *details*, which are the
-    interval and the fitted shares, get columns if there is room. They are always in the tooltip.
+    `pane` is the size that a widget has for the picture, and the leaves fill the rest of its width. Without a
+    pane they take the width that they need. The *details* are the interval and the fitted shares. They get
+    columns of their own if there is room, and are always in the tooltip.
     """
 
     def __init__(
@@ -92,7 +101,7 @@ class Leaves:
         self.right = self._fitted_end + _rows_width(painter)
 
     def headings(self, y: float) -> list[Shape]:
-        """Return the heading of each column. They name what is observed, and what is fitted."""
+        """Return the headings of the columns: the observed share, any fitted shares, and the rows."""
         painter = self._painter
         if not painter.tree.fitted:
             return []
@@ -107,7 +116,7 @@ class Leaves:
         return [Group([observed], observed_title), Group([fitted], fitted_title), rows]
 
     def key(self) -> list[str]:
-        """Return the remarks under a figure, which has no tooltips."""
+        """Return the remarks that explain the columns in a static figure, which has no tooltips."""
         painter = self._painter
         if not painter.tree.fitted:
             return []
@@ -118,7 +127,11 @@ class Leaves:
     def leaf(
         self, y: float, *, box: rules.Box, title: str, stage: int, colour: str | None, observed: Floats | None
     ) -> Group:
-        """Return one line's end. `box` holds its contexts, which `title` puts into words."""
+        """Return the leaf at height `y`.
+
+        `box` holds the leaf's contexts, and `title` puts them into words. `observed` is the count of each
+        level of the variable in those contexts, or None if the tree has no data.
+        """
         shapes = stage_badge(self._x, y, str(self._painter.name(stage)), colour)
         if observed is not None:
             shapes += self._figures(y, stage, observed)
@@ -137,7 +150,7 @@ class Leaves:
         return Group(shapes, f"{title}\n{self._painter.tooltip(stage, observed)}", attributes)
 
     def _highlight(self, y: float, is_marked: bool, is_chosen: bool) -> Box:
-        """Return the box behind a leaf. Even when it is invisible, it catches clicks."""
+        """Return the rectangle behind a leaf. Even when it is invisible, it catches clicks."""
         return Box(
             x=self._x - HIGHLIGHT_LEFT,
             y=y - self._line_height / 2,

@@ -1,4 +1,4 @@
-"""A move as markup: a variable and a few conditions."""
+"""The moves of a search in words, as HTML: those that were made, and those that are on offer."""
 
 from __future__ import annotations
 
@@ -54,7 +54,11 @@ def made_move(tree: Model, move: Move) -> Html:
 
 
 def lead_in(move: Move) -> str:
-    """Return the beginning of a sentence that each `offered_move` of this kind completes."""
+    """Return the words that introduce a list of moves like this one, as in "Age does not depend on …".
+
+    Each `offered_move` in the list completes the sentence. Some kinds of move have no such words, and give
+    "".
+    """
     if move.kind not in _LEAD_INS:
         return ""
     return f"{move.variable} {_LEAD_INS[move.kind]}"

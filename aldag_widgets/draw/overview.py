@@ -1,4 +1,4 @@
-"""A model in brief."""
+"""The title, the few facts and the leading statements that sum up a model."""
 
 from __future__ import annotations
 
@@ -18,14 +18,18 @@ def title(tree: Model) -> str:
 
 
 def facts(tree: Model) -> list[str]:
-    """Return the rows and the BIC of a tree, or its parameters if it has no data."""
+    """Return the number of rows and the BIC in words. A tree without data gives its number of parameters."""
     if not tree.fitted:
         return ["no data", counted(tree.n_parameters, "parameter")]
     return [counted(tree.respondents, "row"), f"BIC {tree.bic:,.1f}"]
 
 
 def leading_statements(tree: Model) -> list[tuple[Statement, Verdict | None]]:
-    """Return a statement to open on for each edge that has one. None is contradicted, or about nobody."""
+    """Return the best statement of each edge, with its verdict, for a first look at the model.
+
+    An edge is passed over if it fails the check, or if the rows of its best statement offer nothing to
+    compare. If the tree has no data, each edge gives its first statement, and the verdict is None.
+    """
     if tree.fitted:
         return [(verdict.statement, verdict) for verdict in leading(tree) if verdict.statement]
     first_statements = []

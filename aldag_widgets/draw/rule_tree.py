@@ -1,4 +1,10 @@
-"""A dependence subtree drawn by its rules: an outline that branches only where the stages differ."""
+"""A dependence subtree drawn by its rules: an outline that branches only where the stages differ.
+
+The other way to draw it is the paper's, with a line for each context (see tree.py).
+
+A *box* is a set of contexts, given by the codes of the allowed levels of some variables, as in {"Class": (0,
+1)}. Each line of the outline is a box, and the lines indented under it divide that box.
+"""
 
 from __future__ import annotations
 
@@ -51,12 +57,15 @@ _SHORTENING_STEP = 2
 
 # All tuned.
 _MOST_FIGURE_LINES = 160
-_FEW_CONTEXTS = 24  # This many are still read at a glance in the paper's form.
+_FEW_CONTEXTS = 24  # This many are still read at a glance when each has a line.
 _FEW_GROWN_CONTEXTS = 8  # A grown staging was found as rules, and so is drawn as rules sooner.
 
 
 def suits_rules(tree: Model, variable: str) -> bool:
-    """Return whether the paper's form, with a line for each context, would be long and repeat itself."""
+    """Return whether a variable's subtree is better drawn by its rules than with a line for each context.
+
+    That is so when a line for each context would make a long picture that repeats the same stages.
+    """
     staging = tree.stagings[variable]
     if staging.sets and tree.fine.intersection(staging.parents):  # Rules show a run of ranges as one.
         return staging.n_stages < staging.stages.size
@@ -96,7 +105,7 @@ class _Branch:
 
     @cached_property
     def words(self) -> str:
-        """All conditions of the box. The `label` has only those that its parent lacks."""
+        """All conditions of the box in words. The `label` has only those that the branch above lacks."""
         return rules.box_words(self.tree, self.box) or "All rows"
 
     @cached_property
@@ -134,14 +143,18 @@ class _Branch:
 
 
 def _root(tree: Model, variable: str, only: Mapping[str, int]) -> _Branch:
-    """Return the branch of all contexts within the levels `only`. The tree remembers it for each redraw."""
+    """Return the branch of all contexts that agree with `only`. It is cached on the tree between redraws."""
     box: rules.Box = {name: (code,) for name, code in only.items()}
     key = ("outline", tree.stagings[variable], tuple(box.items()))
     return tree.remembered(key, lambda: _Branch(tree, variable, box, label="all rows", path=()))
 
 
 def _open_paths(root: _Branch, most_lines: int, marks: Marks) -> set[Path]:
-    """Return the branches to open: all that lead to a mark, and then the largest while lines are left."""
+    """Return the paths of the branches to open.
+
+    Every branch that leads to a highlighted context is opened. Then those with the most rows are opened, as
+    long as the outline stays within `most_lines`.
+    """
     opened = set()
     lines = 0
     queue = [(False, 0.0, root.path, root)]
@@ -158,10 +171,14 @@ def _open_paths(root: _Branch, most_lines: int, marks: Marks) -> set[Path]:
 
 
 class RulePicture:
-    """The rules of a variable's stages, within the levels `only`.
+    """The rules of a variable's stages, as an outline.
 
-    `opened` overrides the folding of single branches. With a `pane`, the picture fits itself into it and
-    answers clicks. With `may_prune`, an outline that is too long for the pane keeps only what is marked.
+    `event` holds the codes of the levels whose share is shown. `only` fixes the level of some parents by its
+    code, as in {"Class": 2}. `opened` maps the path of a branch to True if the user has opened it, and to
+    False if the user has folded it.
+
+    `pane` is the size that a widget has for the picture, which then fits itself to that size and answers
+    clicks. With `may_prune`, an outline that is too long for the pane keeps only its highlighted branches.
     """
 
     def __init__(

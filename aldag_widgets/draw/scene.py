@@ -81,7 +81,11 @@ Shape = Line | Box | Text | Group
 
 
 class Scene(NamedTuple):
-    """A picture. If it is the lower part of another, `top` is the y at which it begins."""
+    """A picture: its size and its shapes.
+
+    `description` is for screen readers. `top` is the y at which the visible part begins. It is not 0 for the
+    body of a picture whose headings are a scene of their own.
+    """
 
     width: float
     height: float
@@ -160,7 +164,11 @@ def flattened(shapes: Sequence[Shape]) -> list[Line | Box | Text]:
 
 
 def to_svg(scene: Scene, live: bool = False) -> Html:
-    """Return a scene as SVG. If it is `live` it follows the page's theme, and else it stands on white."""
+    """Return a scene as SVG.
+
+    A `live` picture takes its colours from the theme of the page. Any other has fixed colours and a white
+    background, so that it can be saved as a file.
+    """
     width = math.ceil(scene.width)
     height = math.ceil(scene.height - scene.top)
     background = None if live else _box_element(Box(0, 0, width, height, fill="paper"), live)

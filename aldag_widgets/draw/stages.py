@@ -1,4 +1,8 @@
-"""How a stage is shown wherever it appears: its colour, its name, and its shares."""
+"""How a stage is shown wherever it appears: its colour, its name, and its shares.
+
+An *event* is a set of levels of a variable, given by their codes, such as (1,) for "Survived is Yes". Its
+*hits* are the rows that have one of those levels, and its *share* is hits / rows.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +29,11 @@ _REMARK_MARGINS = 14  # A figure is this much wider than its longest remark.
 
 
 def shown_event(tree: Model, variable: str, parent: str | None = None) -> tuple[int, ...]:
-    """Return the levels whose share is shown by default: those about which the check has most to say."""
+    """Return the codes of the levels whose share is shown by default.
+
+    For a variable with more than two levels, they are those about which the check has most to say. If the
+    check singles out none, or there are only two levels, they are those of `usual_event`.
+    """
     if not tree.fitted:
         return (0,)
     if len(tree.levels[variable]) <= 2:
@@ -99,7 +107,11 @@ class StagePainter:
         return list(map(str, levels)) if 2 < len(levels) <= FEW_LEVELS else [self.event_words]
 
     def fitted_text(self, stage: int) -> str:
-        """Return a stage's fitted shares: of every level if there are three or four, else of the event."""
+        """Return a stage's fitted shares as text.
+
+        A variable with three or four levels gives the share of each, as in "20% · 30% · 50%". Any other
+        variable gives only the share of the event.
+        """
         if not self.rows(stage):
             return "no rows"
         if len(self.fitted_levels) == 1:
@@ -107,7 +119,11 @@ class StagePainter:
         return " · ".join(map(percent, self._probabilities[stage].tolist()))
 
     def tooltip(self, stage: int, observed: Floats | None = None) -> str:
-        """Return what a context's rows show, and then its stage's fitted shares, with 95% intervals."""
+        """Return the tooltip of a context: its observed share, and then its stage's fitted shares.
+
+        `observed` is the count of each level in the context. Without it, only the fitted shares are given.
+        All shares have 95% intervals.
+        """
         if stage not in self._fitted_lines:
             self._fitted_lines[stage] = self._describe_fit(stage)
         if observed is None:
@@ -150,7 +166,7 @@ def share_bar(share: float, *marks: Html | None) -> Html:
 
 
 def interval_mark(low: float, high: float) -> Html:
-    """Return the mark of an interval, whose ends are shares of the width that it is drawn on."""
+    """Return the mark of an interval on a bar. `low` and `high` are fractions of the bar's full width."""
     return h("i.ag-range", style=f"left:{low:.1%};width:{high - low:.1%}")
 
 

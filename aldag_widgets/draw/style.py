@@ -1,4 +1,4 @@
-"""The stylesheet of the fragments, for widgets, reprs and the report."""
+"""The stylesheet for the HTML that this package draws, which widgets, reprs and the report share."""
 
 from __future__ import annotations
 

@@ -127,12 +127,14 @@ def css_variables(dark: bool) -> str:
 def stage_colour(staging: Staging, stage: int, repeated: bool = False) -> str | None:
     """Return the colour of a stage, or None if it holds a single context.
 
-    If the picture has `repeated` each context over variables that are no parents, every stage has a colour.
+    `repeated` says that the picture also branches on variables that are not parents. Each context then
+    appears at several vertices, so every stage gets a colour.
     """
     if not repeated and staging.sizes[stage] == 1:
         return None
     slot = int(staging.colours[stage])
     if slot < 0:
-        # Stages that only the picture shares take colours from the far end, where joined ones come last.
+        # A stage of one context has no colour of its own. It takes one from the end of the palette,
+        # since joined stages take theirs from the beginning.
         slot = -int(staging.names[stage])
     return _STAGE_COLOURS[slot % len(_STAGE_COLOURS)]

@@ -40,13 +40,8 @@ _LAST_HEADING_OVERHANG = 30  # The last heading may reach so far beyond the last
 _FIRST_LINE_DROP = 6
 
 # All tuned.
-_LABEL_LENGTHS = (
-    28,
-    18,
-    12,
-    8,
-    5,
-)  # Labels are shortened to this many letters, in turn, until the tree fits.
+# Labels are shortened to each of these numbers of letters in turn, until the tree fits.
+_LABEL_LENGTHS = (28, 18, 12, 8, 5)
 _SHORTEST_HEADING = 4
 _SPARE_SHARES_FOR_BARS = 2  # Of any spare width, each variable's fan takes one share, and the bars this many.
 _CENTRED_UP_TO = 26  # In a tree with more lines a vertex stands beside its first child, and so stays in view.
@@ -55,10 +50,11 @@ _HUGE_COUNT = 10**9  # From here on, a count of contexts is given as a power of 
 
 
 class TreePicture:
-    """The tree over `names`, as far as `root` is unfolded.
+    """The tree over the variables `names`, as far as `root` is unfolded.
 
-    `staged` says whether the earlier variables' stages are shown; in a dependence subtree they mean nothing.
-    With a `pane`, the picture fits itself into it and answers clicks.
+    `staged` says whether the stages of the earlier variables are shown. In a dependence subtree they mean
+    nothing. `event` holds the codes of the last variable's levels whose share is shown. `pane` is the size
+    that a widget has for the picture, which then fits itself to that size and answers clicks.
     """
 
     def __init__(
@@ -94,7 +90,10 @@ class TreePicture:
         self._y = 0.0
 
     def _columns(self) -> tuple[list[list[str]], float, list[float]]:
-        """Return the labels of each variable's levels, the width of a fan, and the x of each depth."""
+        """Return the labels of each variable's levels, the width of a fan, and the x of each depth.
+
+        A *fan* is the stretch after a vertex in which its branches spread apart.
+        """
         names = self._names[: self._depth]
         room = math.inf
         if self._pane:
@@ -161,9 +160,8 @@ class TreePicture:
         lowest_y = _HEADING_MARGIN + _HEADING_LINE * (n_lines - 1)
         shapes: list[Shape] = []
         for depth, name in enumerate(names):
-            lines_up = (
-                len(names) - depth
-            ) % n_lines  # The last name is raised, clear of the leaves' headings.
+            # The last name is raised, clear of the leaves' headings.
+            lines_up = (len(names) - depth) % n_lines
             next_in_line = depth + n_lines
             end = starts[next_in_line] if next_in_line < len(starts) else self._leaves.right
             words = _shortened_to_width(name, end - starts[depth] - _HEADING_GAP)
@@ -195,7 +193,11 @@ class TreePicture:
         return y
 
     def _vertex(self, vertex: Vertex, x: float, y: float) -> Group:
-        """Return a leaf, or else a dot or a badge that folds and unfolds its branch."""
+        """Return the shapes of a vertex.
+
+        A context of the last variable is drawn as a leaf. Any other vertex is a dot or a stage's badge, and a
+        click on it folds or unfolds its branch.
+        """
         codes = dict(zip(self._names, vertex.path))
         title = condition(context_labels(self._tree.levels, codes)) or "All rows"
         if len(codes) == len(self._names) - 1:
@@ -271,7 +273,7 @@ def tree_scene(
     verdicts: bool = True,
     event: tuple[int, ...] | None = None,
 ) -> Scene:
-    """Return the figure of a tree. What exceeds about `most_lines` is folded."""
+    """Return the figure of a tree, folded so that it takes about `most_lines` lines at most."""
     staging = tree.stagings[tree.variables[-1]]
     if event is None and verdicts:
         event = shown_event(tree, staging.variable)

@@ -1,4 +1,7 @@
-"""Which vertices of a tree to show. Nothing here grows with the size of the whole tree."""
+"""Choosing which vertices of a large tree to show, and which to leave folded.
+
+Only the vertices that are opened get children, so the whole tree is never built.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ _HUGE = 1e300  # A number of contexts can be too large for a float, and is cappe
 
 @dataclass
 class Vertex:
-    """A vertex of a tree. It is folded, or is a context of the last variable, if it has no children."""
+    """A vertex of a tree. One without children is either folded, or a context of the last variable."""
 
     path: Path
     rows: float | None  # It is None if the tree has no data.
@@ -49,10 +52,14 @@ def unfold(
     opened: Mapping[Path, bool] | None = None,
     marked: Box | None = None,
 ) -> Vertex:
-    """Return the root of the tree over `names`, opened at its best-supported contexts to about `most_lines`.
+    """Return the root of the tree over `names`, opened until it takes about `most_lines` lines.
 
-    `only` fixes some levels. `opened` overrides the choice for single vertices. The way to the vertices
-    that agree with `marked`, or else the most travelled way, is always open.
+    The branches with the most rows per context are opened first. The paths to the contexts in `marked` are
+    opened however many lines that takes. Without `marked`, the path that most rows take is opened instead.
+
+    `only` fixes the level of some variables by its code, as in {"Class": 2}. `opened` maps the path of a
+    vertex to True if the user has opened it, and to False if the user has folded it. It overrides the rules
+    above.
     """
     opened = opened or {}
     opener = _Opener(tree, names, only or {}, marked)
@@ -97,7 +104,7 @@ class _Opener:
         return len(path) == len(self._branches)
 
     def n_branches(self, path: Path) -> int:
-        """Return how many children a vertex has when it is open. It must be no leaf."""
+        """Return how many children the vertex at `path` has when it is open. It must not be a leaf."""
         return len(self._branches[len(path)])
 
     def root(self) -> _Candidate:

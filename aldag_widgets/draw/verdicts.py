@@ -1,4 +1,4 @@
-"""Verdicts as markup."""
+"""The verdicts of the check as HTML: badges, statements with their evidence, and observed shares."""
 
 from __future__ import annotations
 
@@ -95,7 +95,11 @@ def _claim(statement: Statement, verdict: Verdict | None) -> Html:
 
 
 def statement_markup(statement: Statement, verdict: Verdict | None) -> Html:
-    """Return a statement with its verdict. Evidence against it is printed, and any other is in a tooltip."""
+    """Return a statement with its verdict.
+
+    The evidence is written out if the data contradict the statement. Otherwise the verdict is a short badge,
+    usually with the evidence in its tooltip.
+    """
     claim = _claim(statement, verdict)
     if verdict is None:
         return claim
@@ -145,7 +149,11 @@ def share_lines(lines: Iterable[tuple[str, float, float]], of_all: bool = False)
 
 
 def observed_table(tree: Model, parent: str, child: str, event: tuple[int, ...]) -> Html:
-    """Return the plain cross-table, with nothing held fixed. Of very many levels it keeps the commonest."""
+    """Return the observed share of the child's levels `event` at each level of the parent.
+
+    No other variable is held fixed. If the parent has more than `_MOST_LEVELS` levels, only the commonest are
+    shown.
+    """
     table = tree.table((parent, child))
     hits = table[:, event].sum(axis=1).tolist()
     rows = table.sum(axis=1)

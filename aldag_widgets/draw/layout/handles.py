@@ -1,4 +1,4 @@
-"""For each edge, a point where a click can mean no other edge."""
+"""Finding the *handle* of each edge: a point on it where a click can mean no other edge."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""A layered layout of a DAG. An edge that skips rows has a lane of its own in each, clear of the nodes."""
+"""The layout of a DAG in rows, from its variables and arcs to the coordinates of each node and edge.
+
+An edge that skips rows gets a *lane* in each of them, which is a place of its own between the nodes.
+"""
 
 from __future__ import annotations
 
@@ -133,7 +136,11 @@ class _Grid:
         )
 
     def _port(self, node: int, others: Sequence[int], other: int) -> float:
-        """Return where the edge to `other` meets a node. Edges meet it side by side, without crossing."""
+        """Return the x at which the edge to `other` meets a node.
+
+        `others` are the far ends of all the edges on that side of the node. These edges meet the node side by
+        side, in an order in which they do not cross.
+        """
         if node not in self._widths:
             return self._x[node]
         step = min(_PORT_GAP, (self._widths[node] - PORTS_MARGIN) / len(others))

@@ -1,4 +1,8 @@
-"""The first half of a layered layout: a layer for each node, and an order within each layer."""
+"""The first half of a layered layout: a layer for each node, and an order within each layer.
+
+A layer is a row of the picture. An edge that skips layers has a *lane* in each of them, which is ordered like
+a node. A *link* is the piece of an edge between two adjacent layers.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,7 @@ from typing import NamedTuple
 Edge = tuple[int, int]
 
 # All tuned.
-_MOST_WORK = 30_000  # Ordering may spend this many links times sweeps.
+_MOST_WORK = 30_000  # Starts times sweeps times links stay below this, except that one start is always made.
 _MOST_STARTS = 12
 _SWEEPS = 6
 _SWAP_PASSES = 3
@@ -43,7 +47,7 @@ def assign_layers(widths: Mapping[int, float], edges: Sequence[Edge], room: floa
     taken: dict[int, float] = defaultdict(float)
 
     def place(node: int, choices: range) -> None:
-        """Put a node into the first of these layers that is empty or has room, or else into the last."""
+        """Put a node into the first of these layers that is empty or has room. Failing that, use the last."""
         with_room = (layer for layer in choices if not taken[layer] or taken[layer] + widths[node] <= room)
         layer_of[node] = next(with_room, choices[-1])
         taken[layer_of[node]] += widths[node]

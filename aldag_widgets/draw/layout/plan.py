@@ -1,4 +1,7 @@
-"""Choosing the size of the labels and the rows of the nodes, so that a graph suits the shape of its pane."""
+"""Choosing the size of the labels and the rows of the nodes, so that a graph suits the shape of its pane.
+
+A *row* is a row of nodes in the picture, and the *pane* is the size that a widget has for the graph.
+"""
 
 from __future__ import annotations
 
@@ -119,7 +122,10 @@ def plan_for_page(names: Sequence[str], edges: Sequence[Edge]) -> Plan:
 
 
 def plan_for_pane(names: Sequence[str], edges: Sequence[Edge], pane: Size) -> Plan:
-    """Return the plan with the largest labels that leaves comfortable gaps, or else the least crowded one."""
+    """Return the plan with the largest labels that leaves comfortable gaps in the pane.
+
+    If no plan does, return the least crowded of those with the smallest labels.
+    """
     plans: list[Plan] = []
     for font_size in _FONT_SIZES:
         plans = list(_plans(names, edges, font_size, pane.width))

@@ -1,4 +1,8 @@
-"""The horizontal positions of the nodes and lanes, given their order within each row."""
+"""The horizontal positions of the nodes and lanes, given their order within each row.
+
+A *lane* is the place that an edge takes in a row of nodes that it passes through. Lanes are numbered like
+nodes, but have no entry in `widths`.
+"""
 
 from __future__ import annotations
 
@@ -72,7 +76,10 @@ def _offsets(row: Sequence[int], widths: Mapping[int, float], room: float) -> li
 def _pull(
     node: int, offset: float, x: Mapping[int, float], widths: Mapping[int, float], neighbours: Neighbours
 ) -> _Block:
-    """Return where a node's neighbours would have its row begin."""
+    """Return the x at which a node's row would begin if the node stood where its neighbours pull it.
+
+    The result is a block of this one node. `offset` is the node's least distance from the first of its row.
+    """
     weighted_sum = -offset * _CENTRE_PULL
     total = _CENTRE_PULL
     for other in (*neighbours.above[node], *neighbours.below[node]):

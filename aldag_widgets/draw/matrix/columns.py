@@ -33,7 +33,10 @@ class Columns:
 
     @cached_property
     def statements(self) -> list[Judged]:
-        """The edge's statements: the contradicted ones first, and those about nobody last."""
+        """The edge's statements with their verdicts.
+
+        The contradicted ones come first, and those whose rows offer nothing to compare come last.
+        """
         matrix = self.matrix
         if matrix.label in (None, "total"):
             return []
@@ -55,7 +58,12 @@ class Columns:
 
     @cached_property
     def ranked(self) -> Ints:
-        """All columns: the matching ones first, and within each part those that have most to show."""
+        """All columns, in the order in which to show them.
+
+        The matching columns come first, led by the contradicted ones. A column shows nothing if its data lie
+        in one cell or at one level of the child, and so goes to the end of its part. Otherwise the columns
+        with more data come first.
+        """
         counts = self.matrix.counts
         if counts is None:
             return np.argsort(~self.matches, kind="stable")
@@ -69,9 +77,13 @@ class Columns:
     def listed(
         self, per_page: int, everything: bool = False, only: Mapping[str, int] | None = None
     ) -> list[int]:
-        """Return the matching columns, and for contrast one or more others, to fill the last page.
+        """Return the columns to page through, in ranked order.
 
-        `only` limits them to some levels of the column variables.
+        These are the matching columns, and then enough others to fill the last page, for contrast. If the
+        matching columns end with a full page, a page of others follows. All columns are returned with
+        `everything`, or if none matches.
+
+        `only` keeps just the columns with some levels, given by their codes, as in {"Class": 2}.
         """
         columns = self.ranked
         if only:
@@ -84,7 +96,7 @@ class Columns:
         return list(columns[: pages * per_page].tolist())
 
     def side_by_side(self, columns: list[int]) -> list[int]:
-        """Return one page's columns from left to right: matching ones first, each part in its own order."""
+        """Return one page's columns from left to right: the matching ones and then the others, by number."""
         return sorted(columns, key=lambda column: (not self.matches[column], column))
 
     def in_pages(self, columns: list[int], per_page: int) -> list[list[int]]:

@@ -23,9 +23,8 @@ from ..theme import LABEL_STYLES
 from ..verdicts import badge, edge_verdict, observed_table, verdict_markup
 from .columns import Columns
 
-_MOST_NAMED_PARENTS = (
-    2  # A sentence names this many parents that are held fixed. More are "the other parents".
-)
+# A sentence names this many parents that are held fixed. More are "the other parents".
+_MOST_NAMED_PARENTS = 2
 
 
 def heading(matrix: Matrix) -> Html:
@@ -52,7 +51,7 @@ def label_meaning(matrix: Matrix) -> str:
 
 
 def edge_badge(matrix: Matrix) -> Html:
-    """Return the verdict on the edge in a word, with its evidence a hover away."""
+    """Return the verdict on the edge as a badge, with the evidence in its tooltip."""
     if not matrix.tree.fitted:
         return Html()
     verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
@@ -64,7 +63,10 @@ def edge_badge(matrix: Matrix) -> Html:
 
 
 def absent_edge(matrix: Matrix, painter: StagePainter) -> Html:
-    """Return the data's verdict on an edge that the model lacks, with the cross-table if it is left out."""
+    """Return the data's verdict on an edge that the model lacks.
+
+    If the data show a dependence there, the observed shares at each level of the parent follow.
+    """
     if not matrix.tree.fitted:
         return Html()
     verdict = verdict_on_edge(matrix.tree, (matrix.parent, matrix.child))
@@ -89,7 +91,10 @@ def _range_of_shares(cells: Iterable[tuple[float, float]]) -> str | None:
 
 
 def column_shares(matrix: Matrix, painter: StagePainter, column: int) -> str:
-    """Return what the cells of a column show, or nothing if the tree has no data."""
+    """Return the end of a sentence on a column's cells, as in "641 rows show 34% to 44%".
+
+    The text is empty if the tree has no data.
+    """
     if matrix.counts is None:
         return ""
     return _range_of_shares(map(painter.hits_and_rows, matrix.counts[:, column])) or "cells have no rows"
@@ -164,7 +169,10 @@ def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
 
 
 def driver_sentence(matrix: Matrix, outcome: Outcome | None) -> Html:
-    """Return the figure that the findings give, if the edge joins their target with a driver."""
+    """Return a sentence with a driver's adjusted difference, as the findings give it.
+
+    The sentence is empty unless the edge joins the outcome's variable with one of its drivers.
+    """
     if outcome is None or not matrix.tree.fitted or outcome.target not in (matrix.parent, matrix.child):
         return Html()
     finding = finding_of(matrix.tree, outcome)

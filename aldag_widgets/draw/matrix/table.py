@@ -72,7 +72,11 @@ def cell_height(matrix: Matrix, height: float) -> int:
 
 
 class MatrixTable:
-    """A table of some columns. If it is `live`, a click on a cell or a heading sends "cell"."""
+    """The table of the columns `shown` of a staging matrix.
+
+    If the table is `live`, a click on a cell sends the action "cell" with its column and row. A click on a
+    column's heading or footer sends None for the row.
+    """
 
     def __init__(
         self,
@@ -164,7 +168,7 @@ class MatrixTable:
         )
 
     def _footer(self, column: int) -> Html:
-        """Return the words under a column. They are also the column's stop for the keyboard."""
+        """Return the words under a column. In a live table, the Tab key reaches the column through them."""
         kinds = evidence_kinds(self._matrix, column)
         words = KIND_WORDS[kinds[0]] if kinds else ""
         css_class = f"ag-{kinds[0]}" if kinds else None

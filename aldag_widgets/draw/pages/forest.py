@@ -63,7 +63,10 @@ class _Axis(NamedTuple):
 
 
 def groups_scene(finding: Finding) -> Scene:
-    """Return each group's observed share. Of very many groups it shows the highest and the lowest."""
+    """Return a forest plot of the outcome's observed share in each group.
+
+    If there are more than `_MOST_GROUPS` groups, it shows those with the highest and the lowest shares.
+    """
     groups, omitted = highest_and_lowest(finding.groups, _MOST_GROUPS)
     estimates = [
         _Estimate(

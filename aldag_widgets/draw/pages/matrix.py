@@ -1,4 +1,7 @@
-"""A staging matrix as a figure. Its columns are set in bands, one below another."""
+"""A staging matrix as a figure for a page.
+
+The columns are set in *bands* of four, one band below another, as a long table is broken in print.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,7 @@ _SECOND_LINE_DROP = 24
 
 
 def matrix_scene(matrix: Matrix, verdicts: bool = True, event: tuple[int, ...] | None = None) -> Scene:
-    """Return the matching columns as a figure, with others beside them for contrast."""
+    """Return a figure of the columns that are evidence for the edge's label, with others for contrast."""
     tree = matrix.tree
     painter = StagePainter(tree, matrix.child, event or shown_event(tree, matrix.child, matrix.parent))
     n_rows = min(matrix.shape[0], _MOST_ROWS)
