@@ -51,7 +51,7 @@ class Explorer(Linked, Closing, ipywidgets.Box):
         **kwargs: Any,
     ) -> None:
         self._height = check_whole("height", height, _LEAST_HEIGHT)
-        self._recipe = _recipe
+        self._recipe = _recipe  # The data and options that gave the model, if they are known.
         self._exploration: Exploration | None = None
         self._views: list[Any] = []
         self._setup: SetupPanel | None = None
@@ -112,7 +112,10 @@ class Explorer(Linked, Closing, ipywidgets.Box):
             view.close()
 
     def _shown(self) -> list[Any]:
-        """Return the children to show: the views, or the set-up panel, which is made when first needed."""
+        """Return the children to show, which are either the views or the set-up panel.
+
+        The set-up panel is made when it is first needed.
+        """
         if not self._setting_up:
             return self._views
         if self._setup is None:
@@ -195,11 +198,15 @@ class _Pane(Closing, ipywidgets.Box):
 
 
 class _NoData(AldagError, AttributeError):
-    """The error of an empty Explorer. It is an AttributeError too, as traitlets and IPython probe widgets."""
+    """The error for asking an Explorer without data for its model.
+
+    It is an AttributeError too, because traitlets and IPython probe a widget's attributes and expect no other
+    error.
+    """
 
 
 def _recipe_of(tree: Model) -> Recipe | None:
-    """Return a recipe that learns from a tree's counts, or None if it has none."""
+    """Return a recipe that learns from a tree's counts, or None if the tree has no data."""
     if not tree.fitted:
         return None
     frame, options = count_frame(tree.data())
@@ -207,13 +214,17 @@ def _recipe_of(tree: Model) -> Recipe | None:
 
 
 def select_opening_edge(exploration: Exploration) -> None:
-    """Select an edge with a well-supported statement, the target's if it has one."""
+    """Select the edge that a new Explorer opens on.
+
+    This is an edge with a well-supported statement, and one into the target if possible. Nothing is selected
+    if the model was grown for a target.
+    """
     state = inner(exploration)
-    if state.explains:  # It opens on the findings.
+    if state.explains:  # The Explorer opens on the findings instead.
         return
     leading = [statement for statement, _ in overview.leading_statements(state.tree)]
     if leading:
         about_target = [statement for statement in leading if statement.variable == state.target]
         statement = (about_target or leading)[0]
         exploration.select_edge(statement.parent, statement.variable)
-    state.selection.by_user = False  # So stepping may move on from it.
+    state.selection.by_user = False  # A step of the search may then select something else.

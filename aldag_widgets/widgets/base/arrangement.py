@@ -17,13 +17,17 @@ _MAIN_TABS = ("edge", "variable")  # These show the selection.
 
 
 class Arrangement:
-    """The views in sight: the open tab, which follows the selection, and perhaps another beside it."""
+    """The views in sight: the open tab, which follows the selection, and perhaps another beside it.
+
+    A view goes by its key in `TABS` of views/tabs.py, such as "edge" for the staging matrix and "variable"
+    for the subtree. The list of the next moves is "moves", and has no tab.
+    """
 
     def __init__(self, state: State, height: int) -> None:
         self._state = state
         self.size = Size(_LAPTOP_WIDTH, height - _HEADER_AND_STEPPER)
-        self._moves_wanted = False
-        self._tab_chosen = False
+        self._moves_wanted = False  # Whether the user has opened the list of the next moves.
+        self._tab_chosen = False  # Whether the user has opened a tab that is not in `_MAIN_TABS`.
         self._tab = self._home()
         self._catch_up()
 
@@ -51,7 +55,10 @@ class Arrangement:
 
     @property
     def tab(self) -> str:
-        """The open tab. It is worked out on demand, so that any view may be the first to hear of a change."""
+        """The name of the open tab.
+
+        It is brought up to date whenever it is read, so the order in which the views redraw does not matter.
+        """
         if self._questions != self._state.questions:  # The user has chosen an outcome.
             self._turn_to(self._home())
         elif self._epoch != self._state.epoch:  # The exploration has begun anew.
@@ -95,7 +102,10 @@ class Arrangement:
 
     @property
     def follows_steps(self) -> bool:
-        """Whether a step may open another tab. It may not while the user looks at one of their choice."""
+        """Whether a step of the search may open another tab.
+
+        A step may not take the user away from a tab that they have opened, other than "edge" or "variable".
+        """
         return self.tab in _MAIN_TABS or not self._tab_chosen
 
     @property

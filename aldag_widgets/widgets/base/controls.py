@@ -1,4 +1,9 @@
-"""Buttons, lists and pagers as markup. Each sends its action to the panel's `_on_<name>` method."""
+"""Buttons, lists and pagers as HTML.
+
+Each control sends an *action*, which is a name and some arguments, to the panel's method `_on_<name>`. For
+example, a click on `button("Adopt", "adopt", "BN")` calls `_on_adopt("BN")`. A list, a checkbox or a text
+field adds its new value as the last argument.
+"""
 
 from __future__ import annotations
 
@@ -57,14 +62,18 @@ def select(
     *arguments: Any,
     prompt: str | None = None,
 ) -> Html:
-    """Return a list that sends the position of the choice. The `prompt` stands first, and sends -1."""
+    """Return a drop-down list that sends the action `name` with the position of the chosen option.
+
+    `chosen` is the position that is selected now, and `label` is for screen readers. The `prompt` stands
+    above the options, and sends -1.
+    """
     items = [] if prompt is None else [h("option", prompt, value=-1, selected=chosen is None)]
     items += [_option(str(text), i, i == chosen) for i, text in enumerate(options)]
     return h("select", items, aria_label=label, data_change=action(name, *arguments))
 
 
 def checkbox(label: Any, checked: bool, name: str, *arguments: Any, **attributes: Any) -> Html:
-    """Return a labelled box that sends whether it is ticked."""
+    """Return a labelled checkbox that sends whether it is ticked."""
     box = h("input", type="checkbox", checked=checked, data_change=action(name, *arguments), **attributes)
     return h("label", box, label)
 
@@ -83,12 +92,16 @@ def quiet_select(
 
 
 def disclosure(label: str, is_open: bool, name: str, *arguments: Any) -> Html:
-    """Return the line that unfolds details. They are drawn only once they are wanted."""
+    """Return a line to click that folds or unfolds some details. The caller draws them while it is open."""
     return button(label, name, *arguments, cls="ag-disclosure", aria_expanded=aria_state(is_open))
 
 
 def gauge() -> Html:
-    """Return an unseen element that fills its pane, and sends "size" with its width and height."""
+    """Return an invisible element by which the browser measures a panel.
+
+    The element fills its pane. When it appears or changes size, the panel's `_on_size` is called with its
+    width and height in pixels.
+    """
     return h("div.ag-gauge", data_measure=action("size"))
 
 
@@ -132,9 +145,10 @@ def tag(label: str, name: str, *arguments: Any, title: str = "Remove") -> Html:
 def context_picker(
     levels: Levels, variables: Sequence[str], chosen: Mapping[str, Level], prompt: str, name: str
 ) -> Html:
-    """Return the chosen levels as tags, and a list from which to add one.
+    """Return the controls that build a context: a tag for each chosen level, and a list to add one.
 
-    `context_after_pick` applies what these controls send.
+    Both send the action `name` with two arguments, `removed` and `value`. Pass these on to
+    `context_after_pick`.
     """
     tags = []
     groups = []
@@ -162,7 +176,11 @@ def _level_options(levels: Levels, variable: str) -> Html:
 def context_after_pick(
     levels: Levels, chosen: Mapping[str, Level], removed: str | None, value: int
 ) -> dict[str, Level]:
-    """Return the context after an action of `context_picker`: with a level more, or without `removed`."""
+    """Return the context `chosen` after an action of `context_picker`.
+
+    A click on a tag sends its variable as `removed` and -1 as `value`, and takes that variable out. A choice
+    from the list sends None and a `value` that encodes a variable and a level, and adds that level.
+    """
     if value < 0:
         return {name: level for name, level in chosen.items() if name != removed}
     position, code = divmod(value, _STRIDE)

@@ -1,8 +1,10 @@
-"""All that touches ipycytoscape, written around its faults.
+"""The canvas on which ipycytoscape draws the graph. This file works around that library's faults.
 
-Removing an element erases others, and adding one runs the layout again. So a canvas creates its elements
-once, at preset positions, and afterwards changes only places, classes and the stylesheet.
-Names never enter an id, a selector or a style: a label there would be a look-up.
+In ipycytoscape, removing an element erases others, and adding one runs the layout again. So a canvas creates
+its elements once, at preset positions, and afterwards changes only places, classes and the stylesheet.
+
+A variable's name never enters an id, a selector or a style, where cytoscape could read it as an instruction
+such as "data(x)".
 """
 
 from __future__ import annotations
@@ -36,7 +38,9 @@ class EdgeLook(NamedTuple):
     label: Label | None  # None if the edge vanishes in the scenario.
     width: float | None = None
     opacity: float | None = None
-    doubt: str | None = None  # Its class if it could be "chance", is a "gap", or stands "aside".
+    # A further style class: "chance" if the edge could be chance, "gap" if the model has left it out, and
+    # "aside" if it joins two drivers and is drawn grey.
+    doubt: str | None = None
 
 
 class _Widget(Closing, ipycytoscape.CytoscapeWidget):
@@ -92,7 +96,10 @@ class Canvas:
                 self.widget.on(kind, event, self._clicked)
 
     def geometry(self, pane: Size) -> str:
-        """Return where everything stands in `layout`, made for `pane`, as JSON. cytoscape.js follows it."""
+        """Return the places of all nodes and edges as JSON, for static/cytoscape.js to move them there.
+
+        `pane` is the size for which `self.layout` was made.
+        """
         nodes = self.layout.nodes
         places = {self.ids[name]: {"x": node.x, "y": node.y} for name, node in nodes.items()}
         data = {self.ids[name]: _box(node, self.layout.font_size) for name, node in nodes.items()}
@@ -113,9 +120,11 @@ class Canvas:
         target: str | None,
         dark: bool,
     ) -> dict[str, str]:
-        """Set the stylesheet, and return each element's classes for cytoscape.js to set.
+        """Set the stylesheet, and return the classes of each element by its id.
 
-        As traits, each class would cost a redraw. Edges without a look are hidden, and take no clicks.
+        static/cytoscape.js sets the classes all at once, since setting each as a trait would cost a redraw.
+        An edge that is not in `edges` is hidden, and takes no clicks. `hidden` names the variables to hide,
+        and `fixed` those that the what-if scenario fixes.
         """
         rules = list(_base_rules(dark))
         for arc, look in edges.items():
@@ -194,8 +203,9 @@ def _box(node: Node, font_size: int) -> dict[str, Any]:
 def _geometry(route: Route, source: Node, target: Node) -> dict[str, Any]:
     """Return a route as cytoscape's bends: along and across the line between the nodes' centres.
 
-    Cytoscape calls the middle bend the edge's midpoint. The shorter side gets extra bends on a straight
-    piece, so that this is the route's handle.
+    Cytoscape takes the middle bend as the edge's midpoint. That should be the route's *handle*, a point that
+    lies clear of other edges. So the side of the handle with fewer bends gets extra ones, on a straight
+    piece.
     """
     first, *bends, last = route.points
     handle = route.handle - 1  # Among the bends.

@@ -1,4 +1,8 @@
-"""The base of all views: markup drawn in Python, shown by one small script that sends back clicks."""
+"""The base of all views: markup drawn in Python, shown by one small script that sends back clicks.
+
+A click sends an *action*, such as ["page", 2], which calls the panel's method `_on_page(2)`. The panel is
+then drawn again. controls.py makes the buttons and lists that send actions.
+"""
 
 from __future__ import annotations
 
@@ -47,7 +51,10 @@ def exploration_of(source: Source) -> Exploration:
 
 
 class Closing:
-    """A mixin that closes a widget's layout too. It is itself a widget, which ipywidgets leaves alive."""
+    """A mixin that closes a widget's `layout` along with the widget.
+
+    The layout is a widget of its own, which ipywidgets would leave alive.
+    """
 
     _trait_values: dict[str, Any]
 
@@ -66,7 +73,7 @@ class Panel(Closing, anywidget.AnyWidget):
 
     _esm = static_text(*PANEL_SCRIPTS) + "\nexport default { render: renderPanel };"
     _css = stylesheet() + static_text(*_STYLESHEETS)
-    _mends_errors = False  # If so, `_on_remedy` can apply an error's remedy.
+    _mends_errors = False  # Whether an error gets buttons for its remedies, which call `_on_remedy`.
     _html = traitlets.Unicode().tag(sync=True)
     _id = traitlets.Unicode().tag(sync=True)  # By this, another panel's message can carry this one's markup.
     _revision = traitlets.Int().tag(sync=True)  # See bursts.py.
@@ -74,7 +81,7 @@ class Panel(Closing, anywidget.AnyWidget):
 
     def __init__(self, css_class: str, worker: Worker, **kwargs: Any) -> None:
         self._worker = worker
-        self._drawn_key: object = None
+        self._drawn_key: object = None  # The value of `_key` at the last drawing. None forces a redraw.
         self._is_open = True
         # The first picture goes out with the widget, so there is no empty frame.
         classes = "aldag", "ag-panel", css_class
@@ -102,11 +109,11 @@ class Panel(Closing, anywidget.AnyWidget):
         return nullcontext()
 
     def _acting(self) -> AbstractContextManager[Any]:
-        """Return a context that holds redrawing back until an action is whole."""
+        """Return a context that holds redrawing back until an action is complete."""
         return nullcontext()
 
     def _markup(self) -> str:
-        """Draw the panel, or else the error that prevents it, and note what it was drawn for."""
+        """Return the panel's markup, or an error message if drawing fails. Record the key that was drawn."""
         with self._steady():
             self._drawn_key = self._key()
             try:
@@ -214,18 +221,23 @@ class Linked:
 
 
 class View(Linked, Panel):
-    """A panel that shows an exploration. `_reset` sets its own state, at first and after a restart."""
+    """A panel that shows an exploration, and redraws when that changes.
+
+    A subclass gives `_css_class` and `_draw`. It sets its own state in `_reset`, which is called at first and
+    whenever the exploration begins anew. In `_watched` it returns whatever else of the exploration it shows
+    besides the tree, so that a change there redraws it.
+    """
 
     _css_class: str
-    _page = 0  # The page of its main list.
-    _own_size = Size(560, 480)  # When it stands alone. The browser reports the width.
+    _page = 0  # The page of the view's main list, counted from 0.
+    _own_size = Size(560, 480)  # The size outside an Explorer. The browser reports the real width.
 
     def __init__(
         self, source: Source, *, _place: tuple[Arrangement, str] | None = None, **kwargs: Any
     ) -> None:
         self.exploration = exploration_of(source)
         self._place = _place  # In an Explorer: its arrangement, and this view's name in it.
-        self._epoch = self._state.epoch
+        self._epoch = self._state.epoch  # The state's epoch goes up whenever the exploration begins anew.
         self._reset()
         super().__init__(self._css_class, worker_for(self.exploration), **kwargs)
         self.exploration.observe(self._refresh)
@@ -235,7 +247,7 @@ class View(Linked, Panel):
 
     @property
     def _alone(self) -> bool:
-        """Whether it stands outside an Explorer, with no graph to choose from."""
+        """Whether the view stands outside an Explorer, with no graph to choose from."""
         return self._place is None
 
     @property
@@ -247,7 +259,7 @@ class View(Linked, Panel):
         return arrangement.room(name) or arrangement.size
 
     def _in_sight(self, name: str | None = None) -> bool:
-        """Return whether this view is shown. With a `name`, ask that of another view of its Explorer."""
+        """Return whether this view is shown, or with a `name` whether that view of the same Explorer is."""
         if self._place is None:
             return name is None
         arrangement, own_name = self._place
@@ -258,7 +270,7 @@ class View(Linked, Panel):
             super()._refresh()
 
     def _gauge(self) -> Html:
-        """Return the element by which a view that stands alone learns its width."""
+        """Return an invisible element that reports its width to `_on_size`. An Explorer's views need none."""
         return gauge() if self._alone else Html()
 
     def _on_size(self, width: int, _height: int) -> None:

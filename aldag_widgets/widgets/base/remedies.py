@@ -1,4 +1,8 @@
-"""Notes in the Explorer's terms: a remedy is a button, or else the set-up field to fill in."""
+"""Notes and errors as HTML, with their remedies put in the Explorer's terms.
+
+A *remedy* is an option that would mend what a note reports, such as missing="level". It is shown as a button
+where a click can apply it. Otherwise the text names the set-up field or the argument to fill in.
+"""
 
 from __future__ import annotations
 
@@ -64,15 +68,20 @@ def _button_label(remedy: Remedy) -> str | None:
 
 
 def _as_field(remedy: Remedy) -> str:
-    """Return a remedy in words: the set-up field to fill in, or else the Python argument."""
+    """Return a remedy in words.
+
+    A remedy whose value the user must choose names its set-up field, if it has one. Any other is written as a
+    Python argument, such as missing="level".
+    """
     field = FIELDS.get(remedy.option) if remedy.value is None else None
     return f"“{field}” in the set-up" if field else as_argument(remedy)
 
 
 def note_markup(note: Note, can_apply: bool, css_class: str | None = None) -> Html:
-    """Return a note with a button for each remedy, or with its remedies in words if any has no button.
+    """Return a note with a button for each remedy.
 
-    A button sends "remedy" with the option and its value.
+    A button sends the action "remedy" with the option and its value. The remedies are given in words instead
+    if `can_apply` is false, or if any of them has no button.
     """
     labels = [_button_label(remedy) for remedy in note.remedies]
     if not (can_apply and labels and all(labels)):

@@ -45,7 +45,11 @@ _working: ContextVar[Worker | None] = ContextVar("working", default=None)
 
 
 def deliver(send: Job) -> None:
-    """Send something to the browser. A worker leaves that to the kernel's thread, while that waits for it."""
+    """Call `send`, which sends something to the browser.
+
+    On a worker's thread, the call is handed over to the kernel's thread if that is still waiting for the job.
+    Otherwise it is made at once.
+    """
     if worker := _working.get():
         worker.hand_over(send)
     else:
@@ -62,7 +66,7 @@ def publish(widget: Any, trait: str, value: object) -> None:
 
 @contextmanager
 def together() -> Iterator[None]:
-    """Send all changes in one burst, so that no view runs ahead."""
+    """Collect all that is published within the block, and send it at the end, so no view runs ahead."""
     outbox: Changes = {}
     token = _outbox.set(outbox)
     try:
@@ -98,7 +102,11 @@ class Worker:
             self._work()
 
     def in_a_moment(self, prepare: Callable[[], object]) -> None:
-        """Work out what the next click may need, once the browser has painted this one. It sends nothing."""
+        """Call `prepare` shortly, once the browser has had time to paint.
+
+        `prepare` should work out and cache what the next click may need, and send nothing. It is abandoned if
+        a click is being answered, and its errors are ignored.
+        """
 
         def quietly() -> None:
             with suppress(Exception, Cancelled), listening(lambda *_: self._yield_to_clicks()):
@@ -137,7 +145,7 @@ class Worker:
         return True
 
     def _send_held(self) -> None:
-        """Send what the worker has handed over. From now on it sends for itself."""
+        """Send what the worker has handed over. From now on the worker sends its own messages."""
         with self._sending:
             held = self._held or []
             self._held = None
@@ -145,7 +153,7 @@ class Worker:
                 _safely(send)
 
     def hand_over(self, send: Job) -> None:
-        """Leave a message to the kernel's thread if that is waiting, or else send it now."""
+        """Leave a message for the kernel's thread to send if that is waiting. Otherwise send it now."""
         with self._sending:
             if self._held is None:
                 _safely(send)
@@ -170,12 +178,18 @@ class Worker:
             return jobs.popleft() if jobs else None
 
     def cancel(self) -> None:
-        """Stop the running job at its next report, and drop those that wait. A signal handler may call it."""
+        """Stop the running job at its next report of progress, and drop the jobs that wait.
+
+        This takes no lock, so a signal handler may call it.
+        """
         self._jobs = deque()
         self._cancelled = self._running
 
     def give_way(self) -> None:
-        """Cancel the work for a cell, which would otherwise wait for it while Cancel waits for the cell."""
+        """Cancel the work if a notebook cell is kept waiting for the exploration's lock.
+
+        The user could not cancel it by hand, because the kernel reads no clicks while a cell runs.
+        """
         if _working.get() is None:
             self.cancel()
 

@@ -22,8 +22,8 @@ class ColumnActions(LevelActions):
     A change that is applied to many goes to the ticked columns that the search shows.
     """
 
-    _search = ""
-    _editing: str | None = None
+    _search = ""  # The text in the search field.
+    _editing: str | None = None  # The column whose editor is open.
 
     def _matching(self) -> list[str]:
         """Return the columns whose name and title hold every word of the search."""
@@ -70,7 +70,11 @@ class ColumnActions(LevelActions):
         )
 
     def _column(self, name: str, is_candidate: bool) -> Html:
-        """Return a column's line. One that cannot be a variable says what it does instead."""
+        """Return a column's line in the list.
+
+        A column that holds weights or counts, or filters the rows, is no candidate for a variable. Its line
+        gives that role in place of its levels.
+        """
         form = self._form
         title = form.title(name)
         tier = edits.tier(form.options, name)
@@ -139,12 +143,16 @@ class ColumnActions(LevelActions):
         self._form.used = self._form.used | {name} if used else self._form.used - {name}
 
     def _on_use_all(self, used: bool) -> None:
+        """Tick or untick all the columns that the search shows, except the target."""
         for name in self._matching():
             if name != self._form.options.get("target"):
                 self._on_use(name, used and self._form.summary(name).usable)
 
     def _on_change_all(self, number: int) -> None:
-        """Apply one of `_CHANGES_TO_MANY`. Only numbers are cut, and the target gets no tier."""
+        """Apply entry `number` of `_CHANGES_TO_MANY` to the ticked columns that the search shows.
+
+        Only numeric columns are cut, and the target gets no tier.
+        """
         if number < 0:
             return
         tier = number - len(_BINS)
@@ -183,19 +191,22 @@ class ColumnActions(LevelActions):
         form.options |= edits.cut(form.options, name, text)
 
     def _on_codes(self, name: str, text: str) -> None:
+        """Set a column's missing codes from text such as "98, 99"."""
         self._form.options |= edits.missing_codes(self._form.options, name, text)
 
     def _on_split(self, name: str, separator: str) -> None:
-        """Split a column at a separator, which may be a space. With none, its split is undone."""
+        """Split a column at a separator, which may be a space. An empty separator undoes the split."""
         separators = dict(self._form.options.get("split") or {})
         separators[name] = separator.strip() or separator
         self._form.split({column: text for column, text in separators.items() if text})
         self._editing = None
 
     def _on_tier(self, name: str, number: int) -> None:
+        """Move a column to the tier at position `number` of `_TIERS`, or with -1 out of all tiers."""
         self._form.options |= edits.to_tier(self._form.options, name, number)
 
     def _on_move(self, name: str, by: int) -> None:
+        """Move a column up the list if `by` is -1, and down if it is 1."""
         self._form.move(name, by)
 
     def _on_rename(self, name: str, new: str) -> None:

@@ -1,7 +1,8 @@
 """Reading and changing `learn`'s options, one column at a time.
 
-No function alters its argument. One that makes a change returns the options that change, in which None
-takes an option out.
+No function alters its arguments. A function that makes a change returns only the options that change, for the
+caller to merge in with `|=`. The value None takes an option out. For example, `keep({}, "Age", ["Adult"])`
+returns {"where": {"Age": ["Adult"]}}.
 """
 
 from __future__ import annotations
@@ -82,7 +83,10 @@ def missing_codes_text(options: Given, name: str) -> str:
 
 
 def missing_codes(options: Given, name: str, text: str) -> dict[str, Any]:
-    """Read the codes, separated by commas, that mean missing in one column or in all the others."""
+    """Set a column's missing codes from text such as "98, 99".
+
+    The name `OTHER_COLUMNS` stands for all the columns that have no codes of their own.
+    """
     before = options.get("na_values") or {}
     by_column = before if isinstance(before, Mapping) else {OTHER_COLUMNS: as_list(before)}
     codes = [code.strip() for code in text.split(",") if code.strip()]
@@ -93,7 +97,10 @@ def missing_codes(options: Given, name: str, text: str) -> dict[str, Any]:
 
 
 def without_columns(options: Given, names: set[str]) -> dict[str, Any]:
-    """Take out whatever speaks of these columns, except how they were split."""
+    """Take these columns out of the options that are given by column, and of those that name one column.
+
+    The option `split` keeps them, since it records how their parts were made.
+    """
     changes: dict[str, Any] = {}
     for option, entries in _by_column(options).items():
         if option != "split":

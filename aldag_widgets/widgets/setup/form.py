@@ -1,4 +1,7 @@
-"""The choices of the set-up panel, and their translation to and from `learn`'s options."""
+"""The choices of the set-up panel, and their translation to and from `learn`'s options.
+
+The *form* is what the user has filled in so far. It holds no markup: panel.py and columns.py draw it.
+"""
 
 from __future__ import annotations
 
@@ -99,7 +102,10 @@ class Form:
             raise
 
     def read(self) -> None:
-        """Load the columns. If that fails, the form stays, so that file options can mend it."""
+        """Load the columns, and tick those that were chosen. If none were chosen, tick all usable ones.
+
+        If loading fails, the form keeps its options, so that the user can correct those for reading the file.
+        """
         self._load()
         chosen = []
         for name in self._chosen:
@@ -152,7 +158,10 @@ class Form:
         return str(edits.entry(self.options, "titles", name, self.table.columns[name].title))
 
     def summary(self, name: str, recoded: bool = True) -> Summary:
-        """Return a column as learning would see it, or as it is before its levels are renamed and ordered."""
+        """Return a column as learning would see it.
+
+        With `recoded=False`, return it as it is before the user has renamed and ordered its levels.
+        """
         return self._summaries.of(name, self.options, recoded)
 
     def move(self, name: str, by: int) -> None:
@@ -189,7 +198,10 @@ class Form:
         return {option: value for option, value in options.items() if not _is_default(option, value)}
 
     def forecast(self) -> Forecast:
-        """Return what Learn will have to work with. It counts as Learn does, so the two cannot disagree."""
+        """Return the rows that the button Learn will keep and drop, and the notes that it will give.
+
+        The rows are counted by the same code as in learning, so the two cannot disagree.
+        """
         recipe = self.recipe()
         options = {option: value for option, value in recipe.options.items() if option in OPTION_NAMES}
         if isinstance(recipe.options.get("order"), list):

@@ -50,16 +50,19 @@ class LevelActions:
         return h("table.ag-table", head, (lines[key] for key in sorted(lines)))
 
     def _on_call(self, name: str, code: int, new_name: str) -> None:
+        """Give the level with this code a new name. An empty name makes the level missing."""
         level = self._original_levels(name)[code]
         new_names = self._new_names(name) | {str(level): new_name.strip() or None}
         self._form.options |= edits.recode(self._form.options, name, new_names)
 
     def _on_shift(self, name: str, place: int, by: int) -> None:
+        """Move the level at `place` up if `by` is -1, and down if it is 1."""
         levels = list(self._form.summary(name).levels)
         levels.insert(max(place + by, 0), levels.pop(place))
         self._form.options |= edits.arrange(self._form.options, name, levels)
 
     def _on_keep(self, name: str, code: int, keep: bool) -> None:
+        """Keep or drop the rows that have the level with this code."""
         levels = self._original_levels(name)
         kept_before = self._kept(name)
         is_kept = {other: str(level) in kept_before for other, level in enumerate(levels)} | {code: keep}

@@ -1,4 +1,4 @@
-"""Choose data and options without code."""
+"""The set-up panel, in which the user chooses data and options without code, and presses Learn."""
 
 from __future__ import annotations
 
@@ -36,9 +36,8 @@ _BUNDLED = {
 }
 _ACCEPTED = ",".join((*EXTENSIONS, ".json"))
 _MOST_COSTLY_COLUMNS = 3  # This many of the columns that cost rows are named.
-_KEPT_PER_DROPPED = (
-    19  # With fewer rows kept for each that is dropped, over 5% are lost, and the panel warns.
-)
+# With fewer rows kept for each that is dropped, over 5% are lost, and the panel warns.
+_KEPT_PER_DROPPED = 19
 
 Show = Callable[[Stepping | Grown | Model | State, Recipe | None], None]
 
@@ -46,7 +45,8 @@ Show = Callable[[Stepping | Grown | Model | State, Recipe | None], None]
 class SetupPanel(ColumnActions, Panel):
     """The panel in which data and options are chosen.
 
-    It calls `show` with the result, and only if there is one: after an error the last model stays.
+    When a model has been learned, the panel calls `show` with the result and its recipe. For an uploaded
+    exploration the recipe is None. After an error `show` is not called, so the last model stays.
     """
 
     _mends_errors = True
@@ -75,7 +75,10 @@ class SetupPanel(ColumnActions, Panel):
             self._redraw()
 
     def share(self, worker: Worker) -> None:
-        """Queue behind the views, whose exploration Learn restarts."""
+        """Use the views' worker from now on.
+
+        Learn restarts the exploration that the views show, so it must wait in the same queue as their clicks.
+        """
         self._worker = worker
 
     def _draw(self) -> Html:
@@ -180,7 +183,7 @@ class SetupPanel(ColumnActions, Panel):
         return join(row(learn, remaining, self._costliest_columns(notes)), _other_notes(notes))
 
     def _costliest_columns(self, notes: Sequence[Note]) -> Html:
-        """Return the columns whose gaps drop the most rows, as tags that leave them out."""
+        """Return the columns whose missing values drop the most rows, as tags that leave them out."""
         causes = [name for note in notes if note.kind == "dropped rows" for name in note.columns]
         if not causes:
             return Html()
@@ -197,7 +200,11 @@ class SetupPanel(ColumnActions, Panel):
             self.use(Recipe.of(getattr(datasets, name)(), code=f"aw.datasets.{name}()"))
 
     def _on_upload(self, name: str, first: bool, last: bool, chunk: Any = b"") -> None:
-        """Add a chunk to the file that is arriving, and open the file after its last."""
+        """Add a chunk of bytes to the file that is being uploaded, and open the file when it is complete.
+
+        `first` and `last` say whether this chunk begins or ends the file. A JSON file is read as a saved
+        exploration, and any other as data.
+        """
         if first:
             self._arriving = self._path_for_upload(name)
         with self._arriving.open("ab") as file:
@@ -210,7 +217,11 @@ class SetupPanel(ColumnActions, Panel):
             self.use(Recipe.of(self._arriving, {"missing": "auto"}, code=repr(self._arriving.name)))
 
     def _path_for_upload(self, name: str) -> Path:
-        """Return a path in a new folder, so that a second file of one name leaves the model's own alone."""
+        """Return a path for an uploaded file.
+
+        Each upload gets a new folder, so that it cannot overwrite an earlier file of the same name, which the
+        present model may still need.
+        """
         if self._uploads is None:
             self._uploads = tempfile.TemporaryDirectory(prefix="aldag-")
         folder = Path(tempfile.mkdtemp(dir=self._uploads.name))
@@ -225,10 +236,16 @@ class SetupPanel(ColumnActions, Panel):
         )
 
     def _on_choose(self, option: str, number: int) -> None:
+        """Set an option to its value at position `number` in `CHOICES`. The entry "as given" sends -1."""
         if number >= 0:
             self._form.options[option] = list(CHOICES[option].words)[number]
 
     def _on_column(self, option: str, number: int) -> None:
+        """Set an option such as "target" to the column at position `number`, or with -1 to none.
+
+        A target is also ticked and taken out of its tier. If no method, start or score has been chosen, it
+        brings the defaults of `explain` with it.
+        """
         form = self._form
         name = form.names[number] if number >= 0 else None
         form.options[option] = name
@@ -240,7 +257,7 @@ class SetupPanel(ColumnActions, Panel):
                 form.options = form.options | for_explaining(form.options)
 
     def _on_filter(self, number: int) -> None:
-        """Open a column's editor, whose boxes choose the rows to keep."""
+        """Open the editor of the column at position `number`, whose checkboxes choose the rows to keep."""
         self._search = ""
         self._editing = self._form.names[number] if number >= 0 else None
 
@@ -248,6 +265,7 @@ class SetupPanel(ColumnActions, Panel):
         self._form.options |= edits.keep(self._form.options, name, [])
 
     def _on_titles(self, as_names: bool) -> None:
+        """Use the columns' titles, such as a survey's questions, as their names, or stop doing so."""
         self._form.rename("titles" if as_names else None)
 
     def _on_back(self) -> None:
@@ -255,6 +273,7 @@ class SetupPanel(ColumnActions, Panel):
             self.back()
 
     def _on_text(self, option: str, text: str) -> None:
+        """Set an option from what the user has typed: the missing codes, or one of `FILE_OPTIONS`."""
         form = self._form
         if option == "na_values":
             form.options |= edits.missing_codes(form.options, OTHER_COLUMNS, text)

@@ -1,4 +1,7 @@
-"""Data and options: what `aw.explore` was called with, or the set-up panel has chosen."""
+"""A recipe holds the data and the options that gave a model, so that it can be learned again.
+
+They are the arguments of `aw.explore`, or what the user has chosen in the set-up panel.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ class Recipe:
     data: Any
     title: str
     options: dict[str, Any] = field(default_factory=dict)
-    code: str | None = None  # Python for the data, where its value does not tell.
+    code: str | None = None  # The Python that `call` writes for the data, such as "aw.datasets.titanic()".
     # The file as it was last read. The recipes that are made from this one share it.
     _read: dict[object, Stored] = field(default_factory=dict)
 
@@ -46,9 +49,10 @@ class Recipe:
         return isinstance(self.data, str | os.PathLike)
 
     def source(self, browsing: bool = True) -> Any:
-        """Return the data. A file is read again only when it has changed, or the way to read it has.
+        """Return the data. A file is read again only if the file or the options for reading it have changed.
 
-        Without `browsing`, a file that has far too many columns is refused at once.
+        `browsing` says that columns will be chosen afterwards. Without it, a file that has far too many
+        columns is refused at once.
         """
         if not self.from_file:
             return self.data.load() if isinstance(self.data, Stored) else self.data
@@ -92,7 +96,7 @@ class Recipe:
         return replace(self, options=options)
 
     def search(self, run: bool = True) -> Stepping | Grown:
-        """Return the search that the recipe describes, at its end or else at its start."""
+        """Return the search that the recipe describes. It is run to its end unless `run` is false."""
         chooses_columns = not self.options.keys().isdisjoint({"columns", "order", "start"})
         with quietly():  # The Explorer shows the same notes.
             plan = plan_of(self.source(browsing=chooses_columns), self.options)
@@ -116,7 +120,7 @@ def without_none(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _title(data: Any) -> str:
-    """Return the name of the file or of the bundled data set, or else "Your data"."""
+    """Return the name of the file or of the bundled data set. Other data are called "Your data"."""
     if isinstance(data, str | os.PathLike):
         return Path(data).name
     attrs = getattr(data, "attrs", None)

@@ -1,4 +1,4 @@
-"""What the set-up panel says of each column: its levels and gaps, or why it cannot be used."""
+"""What the set-up panel says of each column: its levels and missing values, or why it cannot be used."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Summary(NamedTuple):
     text: str
     usable: bool = False
     numeric: bool = False  # If so, the panel offers to cut it.
-    missing: float = 0  # The number of rows.
+    missing: float = 0  # The number of rows in which the value is missing.
     levels: tuple[Level, ...] = ()
 
 

@@ -1,1 +1,4 @@
-"""One view a file. Views write to their exploration and redraw from it; they never call each other."""
+"""The views of an exploration, and the parts that several of them share.
+
+Views never call each other. Each writes to the exploration, and redraws when that changes.
+"""

@@ -1,4 +1,4 @@
-"""The chain event graph, as a second form of the tree and subtree views."""
+"""The chain event graph, which the tree and subtree views can show in place of a tree."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ class ChainForm:
     """A mixin that draws a chain event graph, and answers the clicks in it."""
 
     _state: State
-    _empty_paths = False
-    _position: Position | None = None  # The one that the user has clicked.
+    _empty_paths = False  # Whether the paths that no row takes are drawn.
+    _position: Position | None = None  # The vertex of the graph that the user has clicked.
     # A position has a meaning in one graph only, so these tell whether the graph is still the same.
     _shown_chain: object = None
     _clicked_chain: object = None
@@ -60,5 +60,6 @@ class ChainForm:
         self._empty_paths = wanted
 
     def _on_position(self, depth: int, number: int) -> None:
+        """Mark the clicked position, which is vertex `number` in the layer of the variable at `depth`."""
         self._position = depth, number
         self._clicked_chain = self._shown_chain

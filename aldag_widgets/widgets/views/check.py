@@ -1,4 +1,4 @@
-"""Where the data disagree with the model."""
+"""The view that lists where the data disagree with the model."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MEANINGS = {
     CHANCE: "The model has an edge that the rows do not support",
 }
 
-Failures = dict[tuple[str, str], list[Verdict]]  # Those of one variable, by their verdict and parent.
+Failures = dict[tuple[str, str], list[Verdict]]  # One variable's failures, by (verdict, parent).
 
 
 class CheckView(View):
@@ -33,7 +33,8 @@ class CheckView(View):
 
     def _reset(self) -> None:
         self._page = 0
-        self._opened: tuple[str, ...] = ()  # A variable, a verdict and a parent.
+        # The failure whose details are open, as (variable, verdict, parent). It is empty if none is open.
+        self._opened: tuple[str, ...] = ()
 
     def _watched(self) -> object:
         return self._state.target
@@ -100,9 +101,11 @@ class CheckView(View):
         return " ".join(sentences)
 
     def _on_open(self, *failure: str) -> None:
+        """Open or close the details of a failure, which is given as its variable, verdict and parent."""
         self._opened = () if failure == self._opened else failure
 
     def _on_show(self, parent: str, child: str, context: dict[str, str] | None) -> None:
+        """Select a failure's edge, and also its column of the matrix if `context` names exactly one."""
         self.exploration.select_edge(parent, child)
         if context and set(context) == set(Matrix(self._model, parent, child).column_variables):
             self.exploration.select_column(context)

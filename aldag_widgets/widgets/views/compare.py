@@ -1,4 +1,4 @@
-"""A pinned tree beside the current one."""
+"""The view that compares the current tree with the *pinned* ones, which the user has kept by name."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class CompareView(View):
     _css_class = "aldag-compare"
 
     def _reset(self) -> None:
-        self._beside: str | None = None
+        self._beside: str | None = None  # The name of the pinned tree to draw. None stands for the latest.
 
     def _watched(self) -> object:
         return dict(self._state.pins.trees)
@@ -79,7 +79,7 @@ class CompareView(View):
         return h("table.ag-table", head, lines)
 
     def _line(self, name: Html, model: Model, tools: Html | None) -> Html:
-        """Return a model's line. Its labels and its log-likelihood are a hover away."""
+        """Return a model's line of the table. Its edge labels and its log-likelihood are in tooltips."""
         aldag = model.aldag()
         labels = ", ".join(f"{count} {label}" for label, count in aldag.label_counts().items() if count)
         against = f"{model.bic - self._model.bic:+,.1f}".replace("-", "−")
@@ -144,11 +144,16 @@ class CompareView(View):
         self._beside = self.exploration.pin()
 
     def _on_start(self) -> None:
+        """Pin the tree that the search started from."""
         self._beside = "Start"
         self._state.pins.add("Start", self._state.history.start, self._model)
 
     def _on_paper(self) -> None:
-        """Refine the search's own DAG, or else one learned in the same order."""
+        """Pin a Bayesian network, and its refinements by BHC and by CSBHC.
+
+        The network is the DAG that the tree came from. If there is none, a DAG is learned in the tree's order
+        of variables.
+        """
         tree = self._model
         network = tree.scope or search_dag(tree.data(), fixed_order=True)
         start = of_network(tree.data(), network, tree.smoothing)

@@ -1,4 +1,4 @@
-"""Join stages and split contexts off, by hand."""
+"""The view in which the user joins stages and splits contexts off by hand."""
 
 from __future__ import annotations
 
@@ -42,8 +42,8 @@ class StageEditor(PreviewActions, View):
         """Edit this variable from now on, with nothing ticked or chosen."""
         self._variable = variable
         self._page = 0
-        self._ticked: set[int] = set()  # The names of stages.
-        self._context: dict[str, Level] = {}
+        self._ticked: set[int] = set()  # The ticked stages, by the numbers that the user sees.
+        self._context: dict[str, Level] = {}  # The context to split off, such as {"Class": "3rd"}.
 
     def _follow_selection(self) -> None:
         """Turn to a variable when it is newly selected. The user can then still choose another here."""
@@ -106,7 +106,7 @@ class StageEditor(PreviewActions, View):
         )
 
     def _line(self, painter: StagePainter, stage: int) -> Html:
-        """Return a stage's line of the table: its box, its rule, its fitted share and its rows."""
+        """Return a stage's line of the table: its checkbox, its rule, its fitted share and its rows."""
         name = painter.name(stage)
         rows = painter.rows(stage)
         share = painter.fitted_share(stage)
@@ -128,12 +128,15 @@ class StageEditor(PreviewActions, View):
         return context_at(self._model.levels, staging.parents, int(rows.argmax()))
 
     def _on_variable(self, number: int) -> None:
+        """Edit the variable at position `number` in the tree's order."""
         self._turn_to(self._model.variables[number])
 
     def _on_tick(self, name: int, ticked: bool) -> None:
+        """Tick or untick a stage. Its `name` is the number that the user sees."""
         self._ticked = self._ticked | {name} if ticked else self._ticked - {name}
 
     def _on_context(self, removed: str | None, value: int) -> None:
+        """Change the context to split off. `context_after_pick` explains the arguments."""
         self._context = context_after_pick(self._model.levels, self._context, removed, value)
 
     def _on_join(self) -> None:

@@ -1,4 +1,4 @@
-"""What goes with an outcome, for whom it is likeliest, and what to write."""
+"""The view of the findings: what goes with an outcome, for whom it is likeliest, and text to paste."""
 
 from __future__ import annotations
 
@@ -32,13 +32,13 @@ class FindingsView(View):
     def __init__(
         self, source: Source, *, _grow_for: Callable[[str], None] | None = None, **kwargs: Any
     ) -> None:
-        self._grow_for = _grow_for
+        self._grow_for = _grow_for  # An Explorer gives this function, which learns again for a target.
         super().__init__(source, **kwargs)
 
     def _reset(self) -> None:
         self._page = 0
-        self._shows_text = False
-        self._unfolded: str | None = None  # "others" or "groups".
+        self._shows_text = False  # Whether the text to paste is shown in place of the tables.
+        self._unfolded: str | None = None  # The part that is unfolded, if any: "others" or "groups".
 
     @property
     def findings(self) -> Findings:
@@ -97,7 +97,11 @@ class FindingsView(View):
         return h("div.ag-question", target, " is ", self._level_menu(finding), overall)
 
     def _level_menu(self, finding: Finding) -> Html:
-        """Return a box to tick for each level that is to count as the outcome, and one to leave it out."""
+        """Return the menu of the target's levels.
+
+        Each level has a checkbox that counts it as the outcome. If there are more than two levels, each has a
+        second checkbox that leaves its rows out.
+        """
         levels = self._model.levels[finding.target]
         outcome = finding.outcome
         cells = []
@@ -149,7 +153,10 @@ class FindingsView(View):
         return h("div", h("h5", "For whom"), table, row(pager), doubts, toggle, data_unfolded=True)
 
     def _choose(self, event: set[int] | None, left_out: set[int]) -> None:
-        """Choose the outcome by its codes. Without an `event`, the usual one is taken."""
+        """Set the outcome from the codes of the levels that count as it, and of those that are left out.
+
+        Without an `event`, the target's default levels count as the outcome.
+        """
         target = self._state.outcome.target
         levels = self._model.levels[target]
         if event and len(event | left_out) == len(levels):
@@ -160,6 +167,7 @@ class FindingsView(View):
         self._state.shown_levels.pop(target, None)
 
     def _on_event(self, code: int, ticked: bool) -> None:
+        """Count the target's level with this code as the outcome, or stop counting it."""
         outcome = self._state.outcome
         left_out = set(outcome.left_out) - {code}
         rest = set(range(len(self._model.levels[outcome.target]))) - left_out - {code}
@@ -171,6 +179,7 @@ class FindingsView(View):
         self._choose(event, left_out)
 
     def _on_leave_out(self, code: int, ticked: bool) -> None:
+        """Leave out the rows that have the target's level with this code, or bring them back."""
         outcome = self._state.outcome
         left_out = {*outcome.left_out, code} if ticked else set(outcome.left_out) - {code}
         event = set(outcome.event) - left_out
@@ -178,15 +187,18 @@ class FindingsView(View):
         self._choose(event if has_contrast else None, left_out)
 
     def _on_target(self, number: int) -> None:
+        """Explain the variable at position `number` in the tree's order."""
         self._page = 0
         self.exploration.select_outcome(self._model.variables[number])
 
     def _on_driver(self, name: str) -> None:
+        """Select the edge between the clicked variable and the target, even if the model lacks it."""
         self._state.chosen = self._state.outcome
         parent, child = sorted((name, self._state.outcome.target), key=self._model.variables.index)
         self.exploration.select_edge(parent, child)
 
     def _on_group(self, stage: int) -> None:
+        """Select the target, and mark the clicked group's stage in its subtree."""
         self._state.chosen = self._state.outcome
         self.exploration.clear_selection()
         self.exploration.select_variable(self._state.outcome.target)
@@ -199,6 +211,7 @@ class FindingsView(View):
             self.exploration.select_outcome(findings.target, findings.levels, leave_out=findings.left_out)
 
     def _on_unfold(self, part: str) -> None:
+        """Unfold or fold a part of the findings, which is "others" or "groups"."""
         self._unfolded = None if part == self._unfolded else part
 
     def _on_text(self) -> None:

@@ -24,7 +24,7 @@ _FILES = {
     "bif": "Bayesian network (BIF)",
 }
 _PICTURE_FORMATS = {"svg": "SVG", "tikz": "TikZ", "png": "PNG", "pdf": "PDF"}
-# Some subjects have a format besides those of a picture.
+# A subject is what a download shows, such as "aldag" or "matrix". Some have a format besides those above.
 _FURTHER_FORMATS = {"aldag": {"dot": "DOT"}} | {subject: {"csv": "CSV"} for subject in formats.TABLES}
 
 
@@ -46,8 +46,8 @@ class Header(View):
         self._has_recipe = has_recipe
         self._learn_with = learn_with
         self._open_tab = open_tab
-        self._menu_open = False
-        self._with_verdicts = True
+        self._menu_open = False  # Whether the menu of downloads is open.
+        self._with_verdicts = True  # Whether the downloaded pictures show the check's verdicts.
         super().__init__(source)
 
     def _watched(self) -> object:
@@ -77,7 +77,7 @@ class Header(View):
         )
 
     def _title(self) -> Html:
-        """Return the name of the data and a few facts on the model. More is a hover away."""
+        """Return the name of the data and a few facts on the model. The tooltip has more."""
         title = overview.title(self._model)
         facts = overview.facts(self._model)
         if self._state.explains:
@@ -98,7 +98,11 @@ class Header(View):
         return " · ".join(about)
 
     def _check_pill(self) -> Html:
-        """Return the check in a phrase. A narrow Explorer shows the shorter of two."""
+        """Return a button that sums up the check and opens its tab.
+
+        The button holds a long phrase and a short one. The stylesheet shows the short one in a narrow
+        Explorer.
+        """
         if not self._model.fitted:
             return Html()
         target = self._state.target if self._state.explains else None
@@ -133,7 +137,7 @@ class Header(View):
         return h("details.ag-menu", pill, h("ul.ag-statements.ag-popup", items))
 
     def _count_of(self, notes: list[Note]) -> str:
-        """Return the number of notes in words. If the first is on dropped rows, it gives their number."""
+        """Return words such as "3 notes", or "12 rows dropped, 2 notes" if the first is on dropped rows."""
         dropped = self._model.data().dropped if notes[0].kind == "dropped rows" else 0
         if not dropped:
             return counted(len(notes), "note")
@@ -163,7 +167,12 @@ class Header(View):
         return subjects
 
     def _on_download(self, kind: str, subject: str | None, view: str = "") -> None:
-        """Send a file to the view that asked for it. A widget can be on the screen several times."""
+        """Send a file to the browser.
+
+        `kind` is the format, such as "svg". `subject` is a key of `_subjects()`, such as "matrix", or None
+        for one of `_FILES`. A widget can be on the screen several times, so `view` identifies the copy that
+        was clicked, and only that copy saves the file.
+        """
         if subject not in (None, "aldag"):
             content = formats.part(kind, str(subject), self._state, self._with_verdicts)
         else:

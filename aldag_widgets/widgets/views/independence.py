@@ -1,4 +1,4 @@
-"""Ask whether any independence holds."""
+"""The view that asks the model and the data whether some variables are independent of others."""
 
 from __future__ import annotations
 
@@ -59,6 +59,8 @@ class IndependenceView(View):
     _css_class = "aldag-independence"
 
     def _reset(self) -> None:
+        # The question is whether the variables "a" are independent of the variables "b" given the variables
+        # "given", in a context such as {"Class": "3rd"}.
         self._sets: dict[str, list[str]] = {"a": [], "b": [], "given": []}
         self._context: dict[str, Level] = {}
 
@@ -157,10 +159,12 @@ class IndependenceView(View):
         return sorted(edges, key=lambda edge: edge[1] != target)[:_MOST_SUGGESTIONS]
 
     def _on_suggested(self, child: str, other: str) -> None:
+        """Ask whether `child` is independent of `other`, given the parents of `child`."""
         self._sets = {"a": [child], "b": [other], "given": list(self._model.staging(child).parents)}
         self._context = {}
 
     def _on_add(self, part: str, number: int) -> None:
+        """Add the variable at position `number` of `_unused()` to the part "a", "b" or "given"."""
         unused = self._unused()
         if 0 <= number < len(unused):
             self._sets[part].append(unused[number])
@@ -169,4 +173,5 @@ class IndependenceView(View):
         self._sets[part] = [other for other in self._sets[part] if other != name]
 
     def _on_context(self, removed: str | None, value: int) -> None:
+        """Change the context of the question. `context_after_pick` explains the arguments."""
         self._context = context_after_pick(self._model.levels, self._context, removed, value)

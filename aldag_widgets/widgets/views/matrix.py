@@ -44,22 +44,27 @@ _TAG = re.compile("<[^>]*>")  # A tag of markup, which takes no room.
 
 
 class StagingMatrixView(StagesView):
-    """The evidence for an edge's label. With no edge selected, it lists what the model says."""
+    """The staging matrix of the selected edge, which is the evidence for the edge's label.
+
+    With no edge selected, the view lists the leading statements of the model.
+    """
 
     _css_class = "aldag-matrix"
 
     def _reset(self) -> None:
-        self._lists_all = False
+        self._lists_all = False  # See `show_all`.
         self._turn_to(None)
 
     def _turn_to(self, edge: object) -> None:
         """Show this edge from now on, from its first page and without a filter."""
         self._edge = edge
-        self._sought: object = None  # The highlighted column whose page was last turned to.
+        # The highlighted column and the size of a page, as they were at the last drawing. When they change,
+        # the view turns to that column's page.
+        self._sought: object = None
         self._page = 0
         self._statement_page = 0
         self._details_open = False
-        self._only: dict[str, Level] = {}
+        self._only: dict[str, Level] = {}  # The filter: only columns with these levels are listed.
 
     @property
     def matrix(self) -> StagingMatrix | None:
@@ -69,7 +74,11 @@ class StagingMatrixView(StagesView):
 
     @property
     def show_all(self) -> bool:
-        """Whether all columns are listed. If not, others only fill up the page of the matching ones."""
+        """Whether all columns are listed.
+
+        If not, the view lists the columns that are evidence for the edge's label, and fills the last page
+        with others for contrast.
+        """
         return self._lists_all
 
     @show_all.setter
@@ -92,7 +101,10 @@ class StagingMatrixView(StagesView):
         )
 
     def _draw(self) -> Html:
-        """Return the selected edge's matrix between the sentences that explain it, or else the overview."""
+        """Return the selected edge's matrix between the sentences that explain it.
+
+        With no edge selected, return the overview of the model.
+        """
         if self._state.selection.edge != self._edge:
             self._turn_to(self._state.selection.edge)
         focus = self._state.focus
@@ -191,7 +203,7 @@ class StagingMatrixView(StagesView):
         return table.markup(cell_height(matrix, height)), row(controls)
 
     def _filtered(self, focus: Focus, per_page: int) -> list[int]:
-        """Return the columns that the box "list all" and the filter let through."""
+        """Return the columns that the checkbox "list all" and the filter let through."""
         only = context_codes(self._model.levels, self._only)
         return focus.columns.listed(per_page, self._lists_all, only)
 
@@ -207,7 +219,8 @@ class StagingMatrixView(StagesView):
             self._only = {}
             listed = focus.columns.listed(per_page, self._lists_all)
         if focus.column not in listed and not self._only:
-            # It does not match, so it takes the last place for contrast, or else one more place.
+            # The highlighted column is no evidence for the label, and so is not listed. It is put on the
+            # first page. If the pages are full, the last column that is there for contrast makes room.
             if not focus.columns.matches[listed[-1]] and len(listed) % per_page == 0:
                 listed.pop()
             listed.insert(min(len(listed), per_page - 1), focus.column)
@@ -270,6 +283,7 @@ class StagingMatrixView(StagesView):
         return h("div.ag-details", parts, row(pager), data_unfolded=True)
 
     def _on_cell(self, column: int, row: int | None) -> None:
+        """Select the clicked cell of the matrix. `row` is None for a click on a heading or a footer."""
         focus = self._state.focus
         if focus is None or column >= focus.columns.matrix.shape[1]:  # A late click, on an earlier matrix.
             return
@@ -289,12 +303,13 @@ class StagingMatrixView(StagesView):
         self._select_first_on_page()
 
     def _on_filter(self, removed: str | None, value: int) -> None:
+        """Change the filter of the columns. `context_after_pick` explains the arguments."""
         self._only = context_after_pick(self._model.levels, self._only, removed, value)
         self._page = 0
         self._select_first_on_page()
 
     def _select_first_on_page(self) -> None:
-        """Keep the sentence and the subtree on a column that can be seen."""
+        """Select the page's first column, so that the sentence and the subtree are about one in sight."""
         if focus := self._state.focus:
             per_page = columns_that_fit(focus.columns.matrix, self._room.width)
             listed = self._filtered(focus, per_page)
@@ -311,6 +326,7 @@ class StagingMatrixView(StagesView):
         self.exploration.select_edge(parent, child)
 
     def _on_choose(self, number: int) -> None:
+        """Select the edge at position `number` of the list. The prompt sends -1, and clears the selection."""
         edges = list(self._model.aldag().edges)
         if 0 <= number < len(edges):
             self.exploration.select_edge(*edges[number])

@@ -18,11 +18,14 @@ _MORE_MOVES = 8
 
 
 class MoveList(PreviewActions, View):
-    """A view that lists the moves of a search. It is the third pane, or the lower part of the stepper."""
+    """The base of the views that list the next moves of a search.
+
+    These are the Explorer's pane of moves, and the stepper, which lists them when it stands alone.
+    """
 
     def _reset(self) -> None:
-        self._offered: list[Move] = []
-        self._n_listed = _FIRST_MOVES
+        self._offered: list[Move] = []  # The best next moves, as they were at the last drawing.
+        self._n_listed = _FIRST_MOVES  # At most this many of them are shown.
 
     def _watched(self) -> object:
         history = self._state.history
@@ -32,9 +35,8 @@ class MoveList(PreviewActions, View):
     def _move_list(self) -> Html:
         """Return the best next moves, and after them those that the user has forbidden."""
         try:
-            self._offered = self.exploration.candidates(
-                self._n_listed + 1
-            )  # The extra one shows there is more.
+            # One extra move is asked for, to tell whether there are more than those listed.
+            self._offered = self.exploration.candidates(self._n_listed + 1)
         except Cancelled:
             self._offered = []
             return row("The next moves were not worked out.", button("Find them", "more", 0))
@@ -116,17 +118,25 @@ class MoveList(PreviewActions, View):
         return varying(self._model.levels, self._model.variables)[1:]
 
     def _on_preview(self, position: int, number: int) -> None:
-        if position == self.exploration.position and number < len(self._offered):  # Or else it came late.
+        """Preview the move at index `number` of the list. A second click closes the preview.
+
+        `position` is the step of the search at which the list was drawn. A click on the list of another step
+        has come too late, and is ignored.
+        """
+        if position == self.exploration.position and number < len(self._offered):
             move = self._offered[number]
             self.exploration.preview(None if move == self.exploration.previewed else move)
 
     def _on_more(self, number: int) -> None:
+        """List `number` more moves."""
         self._n_listed += number
 
     def _on_focus(self, number: int) -> None:
+        """Search next for the variable at position `number` of `_variables()`, or with -1 for any."""
         self.exploration.focus(self._variables()[number] if number >= 0 else None)
 
     def _on_allow(self, number: int) -> None:
+        """Allow the move at position `number` among the forbidden ones."""
         forbidden = self._state.history.search.forbidden
         if number < len(forbidden):
             self.exploration.allow(forbidden[number])

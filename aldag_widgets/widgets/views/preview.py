@@ -20,7 +20,10 @@ _MOST_CHANGES = 4
 
 
 def score_change(gain: float, name: str) -> Html:
-    """Return the change of a score, as in "BIC −16.7". It keeps two digits of a small one."""
+    """Return the change of a score, as in "BIC −16.7".
+
+    A positive `gain` lowers the score. A change of less than 1 is given to two decimals.
+    """
     size = f"{abs(gain):,.1f}" if abs(gain) >= 1 else f"{abs(gain):.2f}"
     score = name[0].upper() + name[1:]
     if gain >= 0:

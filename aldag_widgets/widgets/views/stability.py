@@ -1,4 +1,4 @@
-"""How often each edge comes back in resamples."""
+"""The view that shows how often each edge comes back in bootstrap resamples."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _EDGES_A_PAGE = 10
 
 
 def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Html:
-    """Return a line for each edge. Their frequencies join it once there are resamples."""
+    """Return a table with a line for each edge. If there are resamples, it has the edges' frequencies too."""
     check = check_of(tree)
     edges = tree.aldag().edges
     verdicts = check.left_out | check.edges
@@ -47,7 +47,7 @@ def _table(tree: Model, shown: Sequence[Arc], resamples: Resamples | None) -> Ht
 
 
 def _frequencies(resamples: Resamples, edge: Arc, label: Label | None) -> Html:
-    """Return the cells for how often an edge came back. The share of each label is a hover away."""
+    """Return the cells for how often an edge came back. The share of each label is in a tooltip."""
     present = resamples.edge_frequency(*edge)
     shares = {other: resamples.edge_frequency(*edge, other) for other in LABELS}
     by_label = ", ".join(f"{other} {percent(share)}" for other, share in shares.items() if share)
@@ -66,7 +66,7 @@ class StabilityView(View):
     def _reset(self) -> None:
         self._n_resamples = _DEFAULT_RESAMPLES
         self._page = 0
-        self._relearn = True
+        self._relearn = True  # Whether a learned starting DAG is learned again in each resample.
 
     def _watched(self) -> object:
         return self._state.resamples
@@ -134,6 +134,7 @@ class StabilityView(View):
         self.exploration.bootstrap(self._n_resamples, relearn_dag=self._relearn and self._from_dag())
 
     def _on_resamples(self, number: int) -> None:
+        """Set the number of resamples to the one at position `number` of `_RESAMPLE_COUNTS`."""
         self._n_resamples = _RESAMPLE_COUNTS[number]
 
     def _on_relearn(self, relearn: bool) -> None:

@@ -1,4 +1,4 @@
-"""What the matrix and the trees have in common."""
+"""The base class of the matrix and tree views, with the controls that they share."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ class StagesView(PreviewActions, View):
         return list(dict.fromkeys([*events(self._model, variable), self._state.shown_event(variable)]))
 
     def _share_chooser(self, variable: str) -> Html:
-        """Return the list that chooses whose share is shown, if there are data."""
+        """Return the list that chooses the levels whose observed share is shown. It needs data."""
         if not self._model.fitted:
             return Html()
         offered = self._events(variable)
@@ -32,4 +32,5 @@ class StagesView(PreviewActions, View):
         return preview_details(self._state, can_forbid=True)
 
     def _on_event(self, variable: str, number: int) -> None:
+        """Show the share of the levels at position `number` of `_events(variable)`."""
         self._state.shown_levels[variable] = self._events(variable)[number]

@@ -1,4 +1,4 @@
-"""Step a search forwards and back, and steer it."""
+"""The view that steps a search forwards and back, and lets the user steer it."""
 
 from __future__ import annotations
 
@@ -27,17 +27,22 @@ _TICK_MS = 900  # Play waits this long between steps: the highlight lasts 700 ms
 
 
 class CSBHCStepper(MoveList):
-    """The controls, score curve and next moves of a search. It runs every method."""
+    """The controls, score curve and next moves of a search.
+
+    Despite its name, it steps every search method, and not only CSBHC.
+    """
 
     _css_class = "aldag-stepper"
 
     def __init__(self, source: Source, *, _arrangement: Arrangement | None = None, **kwargs: Any) -> None:
-        self._arrangement = _arrangement  # In an Explorer it is one line, and the moves have a pane.
+        # Only an Explorer gives an arrangement. There the stepper is one line, and the moves have a pane.
+        self._arrangement = _arrangement
         super().__init__(source, **kwargs)
 
     def _reset(self) -> None:
         super()._reset()
         in_explorer = self._arrangement is not None
+        # For a model that was grown for a target, the controls are hidden until the user asks for them.
         self._folded = in_explorer and self._state.explains and self._state.history.has_moved
         self._playing = False
 
@@ -51,7 +56,10 @@ class CSBHCStepper(MoveList):
 
     @property
     def playing(self) -> bool:
-        """Whether it steps by itself. The browser keeps the time, so it plays only while it is on screen."""
+        """Whether the search steps by itself.
+
+        The browser keeps the time, so the stepper plays only while it is displayed.
+        """
         return self._playing
 
     @playing.setter
@@ -106,7 +114,10 @@ class CSBHCStepper(MoveList):
         )
 
     def _at_end(self) -> bool:
-        """Return whether no step is left. If the user cancels finding out, play stops."""
+        """Return whether no step is left.
+
+        Finding out can take long. If the user cancels that, playing stops and the answer is False.
+        """
         try:
             return not self._state.history.ahead and not self.exploration.candidates(1)
         except Cancelled:
@@ -147,7 +158,7 @@ class CSBHCStepper(MoveList):
         return button("Next moves", "moves", cls="ag-toggle", aria_expanded=aria_state(self._moves_open()))
 
     def _step_shown(self) -> Step | None:
-        """Return the step that the user has just taken, or else the move that led to this tree."""
+        """Return the step that the user has just taken, or failing that the move that led to this tree."""
         if step := self._state.selection.step:
             return step
         move = self._last_move()
@@ -187,11 +198,13 @@ class CSBHCStepper(MoveList):
             selection.show_move(self._model, move)
 
     def _on_reveal(self) -> None:
+        """Select what the latest step has changed, so that the other views show it."""
         if step := self._step_shown():
             self._state.selection.note_step(*step)
             self._state.selection.show_move(self._model, step.move)
 
     def _on_go(self, position: int | None) -> None:
+        """Go to a step of the search. `position` is None if the user has emptied the field."""
         self._playing = False
         if position is not None:
             self.exploration.go_to(min(max(round(position), 0), self._state.history.length))
@@ -225,10 +238,12 @@ class CSBHCStepper(MoveList):
             self.exploration.go_to(0)
 
     def _on_tick(self, position: int) -> None:
+        """Take the next step while playing. `position` is the step at which the browser's timer was set."""
         if self._playing and position == self.exploration.position:  # A late or doubled tick does nothing.
             self._on_forward()
 
     def _on_method(self, number: int) -> None:
+        """Learn again with the method at position `number` of `METHOD_NAMES`."""
         self.exploration.switch(list(METHOD_NAMES)[number])
 
     def _on_unfold(self) -> None:

@@ -52,7 +52,12 @@ _MORE = list(TABS)[_N_BUTTONS:]
 
 
 class Tabs(Panel):
-    """The bar of tabs. Its views stay on the page, and the stylesheet shows those that the bar names."""
+    """The bar of tabs.
+
+    A view stays on the page once it is made, and the stylesheet shows only those that the bar names.
+    `on_new_view` is called when a view has been made, to put it on the page. `grow_for` learns again for a
+    target, and is passed on to the findings.
+    """
 
     def __init__(
         self,
@@ -127,6 +132,7 @@ class Tabs(Panel):
         self.show(name)
 
     def _on_more(self, number: int) -> None:
+        """Open the tab at position `number` of the list "More", or with -1 the default tab."""
         self.show(_MORE[number] if number >= 0 else None)
 
     def _on_size(self, width: int, height: int) -> None:

@@ -1,4 +1,8 @@
-"""The whole tree and the dependence subtree: one picture, over different variables."""
+"""The views of the whole tree and of the dependence subtree, which draw one picture of different variables.
+
+A *form* is a way to draw the tree: "tree" has a line for each context, "rules" is an outline that branches
+only where the stages differ, and "chain" is the chain event graph.
+"""
 
 from __future__ import annotations
 
@@ -100,7 +104,7 @@ class _TreePanel(ChainForm, StagesView):
         return Size(self._room.width, self._room.height - _TEXT_AROUND_PICTURE)
 
     def _with_controls(self, picture: TreePicture | RulePicture) -> Html:
-        """Return the picture in a box that scrolls, above a note on what is folded and the filter."""
+        """Return the picture in an area that scrolls, above a note on what is folded and the filter."""
         scroller = h(
             "div.ag-scroll.ag-tree",
             under_headings(*picture.parts()),
@@ -120,19 +124,25 @@ class _TreePanel(ChainForm, StagesView):
         return join(scroller, row(below))
 
     def _on_form(self, forms: list[str], number: int) -> None:
+        """Draw the tree in the form at position `number` of `forms`, which are the forms on offer."""
         self._form = forms[number]
         self._opened = {}
         self._state.selection.stages = ()
 
     def _on_fold(self, path: list[int], opened: bool) -> None:
+        """Open or fold a branch. `path` holds the number of the branch taken at each step from the root."""
         self._opened[tuple(path)] = opened
 
     def _on_filter(self, removed: str | None, value: int) -> None:
-        """Take a variable out of the filter, or add the condition at position `value` of the picker."""
+        """Change the filter of the branches. `context_after_pick` explains the arguments."""
         self._only = context_after_pick(self._model.levels, self._only, removed, value)
         self._opened = {}
 
     def _on_vertex(self, box: dict[str, Any]) -> None:
+        """Select the cell of the matrix that belongs to a clicked leaf.
+
+        `box` gives the leaf's contexts by the codes of their levels, as in {"Class": [2], "Age": [0, 1]}.
+        """
         variable = self._names[-1]
         if self._model.stagings[variable].parents:  # A step since the drawing may have removed them all.
             vertex = {name: tuple(codes) for name, codes in box.items()}
@@ -147,6 +157,7 @@ class TreeView(_TreePanel):
     def _reset(self) -> None:
         super()._reset()
         size = len(self._model.variables)
+        # The tree is drawn over this many variables, counted from the first.
         self._depth = size if size <= _MOST_VARIABLES_AT_FIRST else _FIRST_FEW
 
     def _static_picture(self) -> str:
@@ -169,6 +180,7 @@ class TreeView(_TreePanel):
         return join(heading, choices, content, self._gauge())
 
     def _on_depth(self, number: int) -> None:
+        """Draw the tree up to the variable at position `number` in its order."""
         self._depth = number + 1
 
 
@@ -239,7 +251,10 @@ class SubtreeView(_TreePanel):
         return join(heading, h("p.ag-choices", choices), self._content(form), below, self._gauge())
 
     def _form_among(self, forms: list[str]) -> str:
-        """Return the form that the user has chosen if it can be used, or else one that suits the variable."""
+        """Return the form to draw, which is one of `forms`.
+
+        The user's choice is kept if it can be used. Otherwise "rules" or "tree" is taken.
+        """
         if self._form not in forms:
             return "rules" if suits_rules(self._model, self.variable) else "tree"
         if self._form == "chain" and self._state.selection.stages:  # The chain event graph cannot mark them.
@@ -247,7 +262,11 @@ class SubtreeView(_TreePanel):
         return self._form
 
     def _family(self) -> tuple[str, ...]:
-        """Return the variables to draw. The edge's parent comes last, so that a column's vertices adjoin."""
+        """Return the variables to draw: the parents, and then the variable itself.
+
+        The selected edge's parent is put last among the parents, so that the leaves of one column of the
+        matrix stand together.
+        """
         *parents, variable = family(self._model, self.variable)
         edge = self.exploration.selected_edge
         if edge and edge[1] == variable and edge[0] in parents:
@@ -256,7 +275,10 @@ class SubtreeView(_TreePanel):
         return *parents, variable
 
     def _tools(self) -> Html:
-        """Return the list of variables if the view stands alone, or else the link to the findings."""
+        """Return the control in the heading.
+
+        A view that stands alone has a list of the variables. In an Explorer it has a link to the findings.
+        """
         tree = self._model
         if self._alone:
             return select("Variable", tree.variables, position_of(tree.variables, self.variable), "variable")

@@ -1,4 +1,8 @@
-"""A bar chart for each variable, under a scenario."""
+"""The what-if view, which has a bar chart for each variable under a scenario.
+
+A *scenario* fixes the levels of some variables. Those in `given` are conditioned on, and those in `do` are
+set by intervention.
+"""
 
 from __future__ import annotations
 
@@ -35,8 +39,8 @@ class WhatIfView(View):
     _css_class = "aldag-what-if"
 
     def _reset(self) -> None:
-        self._intervening = False
-        self._usual: tuple[Model, Marginals] | None = None
+        self._intervening = False  # Whether a click sets a level by intervention, or conditions on it.
+        self._usual: tuple[Model, Marginals] | None = None  # A tree, and its marginals without a scenario.
 
     @property
     def distributions(self) -> dict[str, pd.Series[float]]:
@@ -101,7 +105,7 @@ class WhatIfView(View):
         return h("div.ag-heading", h("h4", question, aria_live="polite"), clear)
 
     def _key_to_marks(self, supposed: Marginals, rows: float) -> Html:
-        """Return a sentence on the bars and dots, and any caveat. The rest is a hover away."""
+        """Return a sentence on the bars and dots, and any caveat. The tooltip explains the other marks."""
         scenario = self._state.scenario
         model = f"the model, from {supposed.draws:,.0f} draws" if supposed.draws else "the model"
         which = " with these levels" if scenario.fixed else ""
@@ -116,7 +120,7 @@ class WhatIfView(View):
         return h("p.ag-muted.ag-scenario", " ".join(sentences), title=details)
 
     def _effects(self) -> Html:
-        """Return a box for each intervention, with its effect by itself on the target."""
+        """Return a paragraph for each intervention, with the effect that it alone has on the target."""
         outcome = self._state.outcome
         scenario = self._state.scenario
         lead = "In all rows, as observed: " if scenario.given else "As observed: "
@@ -132,10 +136,11 @@ class WhatIfView(View):
         return join(boxes)
 
     def _on_mode(self, number: int) -> None:
+        """Choose what a click on a level does. `number` is a position in `_MODES`."""
         self._intervening = bool(number)
 
     def _on_level(self, name: str, code: int) -> None:
-        """Put a level into the scenario, in place of its variable's last. A second click takes it out."""
+        """Fix a variable at the level with this code, in place of any other. A second click frees it."""
         level = self._model.levels[name][code]
         given = self.exploration.given
         do = self.exploration.interventions

@@ -38,10 +38,11 @@ class _Bar(NamedTuple):
 def card(
     tree: Model, scenario: Scenario, name: str, *, fitted: Floats, usual: Floats, counts: Floats
 ) -> Html:
-    """Return a bar for each level of a variable. A click on one sends "level".
+    """Return the bar chart of a variable, with a bar for each level.
 
-    `fitted` and `usual` are the model's shares with and without the scenario, and `counts` are those of
-    the rows that match it.
+    `fitted` and `usual` are the model's shares with and without the scenario. `counts` gives the count of
+    each level among the rows that match the scenario. A click on a bar sends the action "level" with the
+    variable's name and the level's code.
     """
     fixed = scenario.fixed
     is_free = name not in fixed
@@ -109,6 +110,6 @@ def _observed_share(bar: _Bar, is_free: bool, is_comparable: bool) -> Html:
 
 
 def _is_far_off(bar: _Bar) -> bool:
-    """Return whether the fitted share lies over a point outside what the rows allow."""
+    """Return whether the fitted share lies over a percentage point outside the observed 99.9% interval."""
     low, high = interval(bar.hits, bar.rows, _FAR_OFF)
     return not low - _ONE_POINT <= bar.fitted <= high + _ONE_POINT

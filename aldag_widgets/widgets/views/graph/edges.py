@@ -22,7 +22,12 @@ _OPACITY_RANGE = 0.55
 
 
 def edges_to_lay_out(state: State, variables: set[str], needed: Iterable[Arc]) -> tuple[Arc, ...]:
-    """Return the needed edges among the variables, and those that stepping may bring, by child and parent."""
+    """Return the edges among the variables that the layout must have room for.
+
+    These are the `needed` ones and those of the search's start. The edges that a later step could add are
+    included if they are few, so that stepping need not move the nodes. The result is sorted by child, and
+    then by parent.
+    """
     start = state.history.start
     edges = {*needed, *start.aldag().edges}
     reachable = _reachable_edges(state, variables)

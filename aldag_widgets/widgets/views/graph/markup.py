@@ -1,4 +1,4 @@
-"""The markup around the graph: its finder and menu above, and its legend and remarks below."""
+"""The HTML around the graph: a list of its variables and edges and a menu above, and a legend below."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def finder(subjects: Sequence[str | Arc], selection: Selection) -> Html:
 
 
 def view_menu(settings: Settings, has_data: bool, n_left_out: int) -> Html:
-    """Return the menu with the zoom buttons, and a box for each setting that applies."""
+    """Return the menu with the zoom buttons, and a checkbox for each setting that applies."""
     zooms = (
         h("button", sign, type="button", title=words, aria_label=words, data_zoom=str(factor))
         for sign, words, factor in _ZOOMS
@@ -50,7 +50,7 @@ def view_menu(settings: Settings, has_data: bool, n_left_out: int) -> Html:
 
 
 def legend(labels: Iterable[Label], settings: Settings, has_chance: bool, has_left_out: bool) -> Html:
-    """Return the labels that occur, by their names in the paper. Their meanings are a hover away."""
+    """Return the labels that occur, by their names in the paper. Their meanings are in tooltips."""
     counts = Counter(labels)
     entries = [
         _legend_button(label, counts[label], is_chosen=label in settings.labels)
@@ -78,9 +78,10 @@ def _legend_button(label: Label, n_edges: int, is_chosen: bool) -> Html:
 def remarks(
     state: State, scope: Scope, settings: Settings, *, n_variables: int, n_hidden: int, n_vanished: int
 ) -> Html:
-    """Return what the graph leaves out or pales.
+    """Return the remarks under the graph, which say what is hidden or drawn pale.
 
-    It shows `n_variables`. Of its edges, `n_hidden` are not shown and `n_vanished` vanish in the scenario.
+    The graph shows `n_variables` variables. Of the model's edges, `n_hidden` are not shown, and `n_vanished`
+    vanish in the what-if scenario.
     """
     parts: list[str] = []
     if not state.tree.aldag().edges:

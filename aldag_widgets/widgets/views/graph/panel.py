@@ -48,9 +48,9 @@ class GraphPanel(View):
         self.observe(self._theme_changed, "_dark")
 
     def _reset(self) -> None:
-        self._settings = Settings()
-        self._scope = Scope(self._state, self._in_explorer)
-        self._canvas_is_stale = True
+        self._settings = Settings()  # The choices in the legend and the menu.
+        self._scope = Scope(self._state, self._in_explorer)  # It decides which variables are shown.
+        self._canvas_is_stale = True  # If so, the next drawing makes a new canvas.
 
     def _theme_changed(self, change: Any) -> None:
         self._is_dark = change.new
@@ -217,6 +217,7 @@ class GraphPanel(View):
             self.exploration.select_edge(*subject)
 
     def _on_find(self, number: int) -> None:
+        """Select the variable or edge at position `number` of the list. -1 clears the selection."""
         subjects = self._subjects(self._scope.left_out_edges(self._settings.left_out))
         if 0 <= number < len(subjects):
             self._select(subjects[number])
@@ -231,6 +232,7 @@ class GraphPanel(View):
             publish(self, "_geometry", canvas.geometry(self._pane))
 
     def _on_widen(self, size: int) -> None:
+        """Show about `size` variables, which may be more or fewer than now."""
         self._scope.size = size
         self._scope.drivers_only = False
 
@@ -238,9 +240,11 @@ class GraphPanel(View):
         self._scope.drivers_only = True
 
     def _on_unsuppose(self) -> None:
+        """Clear the what-if scenario."""
         self.exploration.suppose()
 
     def _on_label(self, label: Label) -> None:
+        """Add a label to those whose edges are shown, or take it out. With none chosen, all are shown."""
         self._settings.labels ^= {label}
 
     def _on_neighbours(self, only: bool) -> None:

@@ -16,20 +16,25 @@ MOST_LEFT_OUT = 15  # No more left-out edges are drawn.
 
 
 class Scope:
-    """The part of the graph that is shown. Only an Explorer's graph starts with less than the whole."""
+    """The part of the graph that is shown. Only an Explorer's graph starts with less than the whole.
+
+    With `drivers_only`, that part is the outcome's variable and its drivers, which are the variables that go
+    with it in the findings. Otherwise it is about `size` variables, or all of them while `size` is None.
+    """
 
     def __init__(self, state: State, in_explorer: bool) -> None:
         self._state = state
         self._in_explorer = in_explorer
         self.drivers_only = in_explorer and state.explains and state.history.has_moved
         self.size: int | None = None  # The number of variables to show, once that is settled.
-        self._neighbourhood: set[str] = set()
+        self._neighbourhood: set[str] = set()  # The variables that `_few_variables` last chose.
         self._neighbourhood_key: tuple[int, str | None] | None = None  # The size and target it was made for.
 
     def update(self) -> set[str]:
         """Bring the scope up to date, and return its variables.
 
-        They stay as they are while the user steps, and change only to reach what is selected.
+        A step of the search does not by itself change which few variables are shown. They are chosen again
+        when the selection lies outside them, or when the size or the target changes.
         """
         state = self._state
         if state.history.ahead:  # Stepping goes through all the variables.
@@ -93,14 +98,21 @@ class Scope:
         return self.size is not None and self.size > FEW_VARIABLES and self._is_crowded()
 
     def check(self) -> TreeCheck | None:
-        """Return the check of what is shown, or None without data. On the drivers, it is the outcome's."""
+        """Return the check of the tree against its data, or None if it has no data.
+
+        While only the drivers are shown, the check covers only the outcome's variable.
+        """
         if not self._state.tree.fitted:
             return None
         target = self._state.outcome.target if self.drivers_only else None
         return check_of(self._state.tree, target)
 
     def left_out_edges(self, with_largest: bool) -> list[Arc]:
-        """Return the missing edges to draw: those of drivers, and if asked the largest of the check."""
+        """Return the edges to draw although the model lacks them.
+
+        With `with_largest`, they include the largest dependences that the check finds left out. While only
+        the drivers are shown, they include each absent edge between a driver and the outcome's variable.
+        """
         tree = self._state.tree
         edges = []
         if with_largest and (check := self.check()):

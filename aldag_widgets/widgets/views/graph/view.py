@@ -33,7 +33,7 @@ class ALDAGView(Linked, Closing, ipywidgets.Box):
         strength: bool | None = None,
         left_out: bool | None = None,
     ) -> dict[str, Any]:
-        """Set what the legend and its boxes set; what is left out stays.
+        """Change the settings of the graph's legend and menu. A setting that you do not pass stays as it is.
 
         Parameters
         ----------
