@@ -118,3 +118,40 @@ def test_an_explorer_does_not_keep_the_frame_alive(make, rows):
     act(setup, "learn")
     assert (explorer.tree.n, len(explorer.tree.levels["b"])) == (rows, 5)
     explorer.close()
+
+
+def _setup_of(data, **options):
+    explorer = aw.explore(data, **options)
+    act(explorer.children[0], "setup")
+    (setup,) = explorer.children
+    return explorer, setup
+
+
+def test_reading_the_file_again_keeps_the_ticks(tmp_path, titanic):
+    path = tmp_path / "titanic.csv"
+    titanic.to_csv(path, index=False)
+    explorer, setup = _setup_of(path)
+    act(setup, "use", "Gender", False)
+    act(setup, "text", "encoding", "latin-1")
+    act(setup, "learn")
+    assert set(explorer.tree.variables) == {"Class", "Survived", "Age"}
+    explorer.close()
+
+
+def test_a_column_that_is_left_out_takes_its_arcs_with_it(titanic):
+    arcs = [("Gender", "Survived"), ("Class", "Age")]
+    explorer, setup = _setup_of(
+        titanic, method="grow", required=arcs, variables=["Gender", "Survived", "Age"]
+    )
+    act(setup, "use", "Gender", False)
+    act(setup, "learn")
+    assert explorer.tree.origin.required == (("Class", "Age"),)
+    explorer.close()
+
+
+def test_keeping_spellings_apart_renews_the_parts_of_a_split_column():
+    data = pd.DataFrame({"heard": ["Web;TV", "web", "TV", "Web"] * 20, "sex": ["f", "m"] * 40})
+    explorer, setup = _setup_of(data, split={"heard": ";"})
+    act(setup, "remedy", "join_case", False)
+    assert "heard: web" in text(setup)
+    explorer.close()

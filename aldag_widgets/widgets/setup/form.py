@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from ...common.errors import AldagError, quietly
 from ...common.notes import Note
-from ...data.options import OPTION_NAMES, READING_OPTIONS, Options
+from ...data.arcs import arc_list
+from ...data.options import OPTION_NAMES, READING_OPTIONS, Options, as_list
 from ...data.prepare import count, load_table
 from ...data.raw import RawTable, parts_of, wanted_columns
 from ..base.controls import METHOD_NAMES
@@ -105,8 +106,14 @@ class Form:
         """Load the columns, and tick those that were chosen. If none were chosen, tick all usable ones.
 
         If loading fails, the form keeps its options, so that the user can correct those for reading the file.
+        If a new reading gives the same columns, the user's ticks and order stay.
         """
+        usable_before = self._usable(self.names)
         self._load()
+        if set(self.names) == set(self.table.columns):
+            if not self._chosen:
+                self.used |= self._usable(self.names) - usable_before
+            return
         chosen = []
         for name in self._chosen:
             if name in self.table.columns:
@@ -190,11 +197,17 @@ class Form:
         return replace(self._recipe, options=options)
 
     def _options_for(self, used: list[str]) -> dict[str, Any]:
-        """Return the options that are not defaults, with only the used columns in `tiers` and `ordered`."""
+        """Return the options that are not defaults, without the unused columns in those that list columns."""
         tiers = [[name for name in tier if name in used] for tier in self.options.get("tiers") or ()]
         tiers = [tier for tier in tiers if tier]
         ordered = [name for name in self.options.get("ordered") or () if name in used]
-        options = without_none(self.options | {"tiers": tiers or None, "ordered": ordered or None})
+        limited: dict[str, Any] = {"tiers": tiers or None, "ordered": ordered or None}
+        for option in ("required", "forbidden"):
+            arcs = arc_list(self.options.get(option) or ())
+            limited[option] = [arc for arc in arcs if set(arc) <= set(used)] or None
+        if self.options.get("variables") is not None:
+            limited["variables"] = [name for name in as_list(self.options["variables"]) if str(name) in used]
+        options = without_none(self.options | limited)
         return {option: value for option, value in options.items() if not _is_default(option, value)}
 
     def forecast(self) -> Forecast:

@@ -290,6 +290,8 @@ class SetupPanel(ColumnActions, Panel):
         form.options = changed
         if option in READING_OPTIONS:
             form.read()
+        elif option == "join_case" and form.options.get("split"):
+            form.split(form.options["split"])  # The spellings decide which parts a split column has.
 
     def _on_code(self, shown: bool) -> None:
         self._code_shown = shown
