@@ -190,3 +190,17 @@ def test_an_exception_is_measured_only_where_both_levels_occur(titanic):
     printed = int(re.search(r"by −(\d+) points", sentence).group(1))
     assert printed == pytest.approx(100 * (survival["Child"] - survival["Adult"]), abs=4)
     assert "(leaving out those where Class is Crew)" in sentence
+
+
+def test_the_held_out_loss_follows_an_edit_of_the_groups(titanic):
+    def loss_of_groups(tree):
+        return float(re.search(r"([\d.]+) for the groups", tree.findings("Survived").text).group(1))
+
+    search = aw.Search(
+        aw.learn(titanic, ["Class", "Gender", "Survived"], variables=["Gender"]), variables=["Gender"]
+    )
+    before = loss_of_groups(search.tree)
+    men = {"Class": "1st", "Gender": "Male"}
+    women = {"Class": "1st", "Gender": "Female"}
+    search.step(aw.Move.join("Survived", men, women))
+    assert loss_of_groups(search.tree) > before + 0.02

@@ -133,7 +133,13 @@ class Finding:
         if len(self._observed_groups) < 2:
             return None
         origin = self.tree.origin
-        key = ("validation", self.outcome, origin, origin and origin.repaired)
+        key = (
+            "validation",
+            self.outcome,
+            self.tree.stagings[self.target],
+            origin,
+            origin and origin.repaired,
+        )
         # The result is wrapped in a list, since a bare None would not be remembered.
         (validation,) = self.tree.remembered(
             key, lambda: [validate(self.tree, self.outcome, self.regression)]
