@@ -13,8 +13,9 @@ _MARKUP = re.compile(
     r"|<(?=[A-Za-z/!?])"  # The start of an HTML tag.
     r"|&(?=#?\w+;)"  # The start of an HTML entity.
     r"|\](?=[(\[:])"  # The end of a link's text.
-    r"|^[#>+=-]|(?<=^\d)[.)]"  # The start of a heading, a quotation or a list.
+    r"|^[#>+=-]"  # The start of a heading, a quotation or a list.
 )
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])")  # The start of a numbered list.
 
 
 class Paragraph(NamedTuple):
@@ -39,7 +40,10 @@ Block = Paragraph | Table
 def _escaped(text: str, in_cell: bool = False) -> str:
     """Return text that Markdown shows as it is. In a cell, nothing can start a heading or a list."""
     line = " ".join(text.split())
-    return _MARKUP.sub(r"\\\g<0>", f" {line}" if in_cell else line).strip()
+    if in_cell:
+        line = f" {line}"  # The patterns for the start of a line then find nothing.
+    line = _MARKUP.sub(r"\\\g<0>", line)
+    return _LIST_NUMBER.sub(r"\1\\\2", line).strip()
 
 
 def _table_line(cells: Iterable[str]) -> str:

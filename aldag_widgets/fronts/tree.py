@@ -216,6 +216,9 @@ class StagedTree(Front[Model], Figure):
         If this tree already has data, the new data are read in the same way, and numeric columns are cut at
         the same points.
 
+        The new tree is estimated by maximum likelihood, with any `smoothing`. A prior from
+        ``score="bayes"`` is not carried over. To keep it, use ``tree.fit(data).with_origin(tree.origin)``.
+
         Parameters
         ----------
         {data}

@@ -332,8 +332,9 @@ def giving_away(finding: Finding) -> str:
     names = finding.giving_away
     if not names:
         return ""
+    subject = names[0] if len(names) == 1 else f"Each of {listing(names)}"
     return (
-        f"{listing(names)} all but gives {finding.target} away, "
+        f"{subject} all but gives {finding.target} away, "
         "and hides other drivers. If it measures the same thing, leave it out."
     )
 

@@ -84,7 +84,7 @@ def groups_scene(finding: Finding) -> Scene:
         f"The dashed line is all rows, {percent(overall)}."
     ]
     if omitted:
-        remarks.append(f"{counted(omitted, 'group')} in between are not shown.")
+        remarks.append(f"The plot leaves out {counted(omitted, 'group')} in between.")
     axis = _Axis(ticks={0: "0%", 0.5: "50%", 1: "100%"}, reference=overall)
     return _forest_plot(f"Share where {finding.subject}, by group", estimates, axis, remarks)
 
