@@ -297,3 +297,15 @@ def test_a_graph_that_gets_crowded_shows_fewer_variables():
     act(controls, "widen", 15)
     assert "of 15 variables" not in text(controls)
     explorer.close()
+
+
+def test_the_sentence_under_a_matrix_rounds_breaks_as_the_headings_do():
+    random = np.random.default_rng(0)
+    data = pd.DataFrame({"group": random.choice(["a", "b"], 2000), "ratio": random.random(2000)})
+    data["ill"] = np.where(random.random(2000) < data.ratio, "yes", "no")
+    search = aw.Search(aw.StagedTree.saturated(data, bins={"ratio": [0.512345]}))
+    search.step(aw.Move.independence("ill", "ratio", {"group": "a"}))
+    view = aw.StagingMatrixView(search.tree)
+    view.exploration.select_edge("ratio", "ill")
+    assert "as ratio goes from ≤0.512 to >0.512 (" in text(view)
+    view.close()

@@ -107,23 +107,28 @@ def column_sentence(columns: Columns, painter: StagePainter, column: int, row: i
         return absent_edge(matrix, painter)
     judged = columns.statement_of(column, row)
     if judged is None:
-        where = when(matrix.heading(column))
+        where = _with_rounded_breaks(when(matrix.heading(column)), matrix)
         sentence = f"The stages differ: in the model, {matrix.child} depends on {matrix.parent}{where}."
         if shares := column_shares(matrix, painter, column):
             sentence += f" The {shares}."
         return h("p.ag-sentence", sentence)
     statement, verdict = judged
-    evidence = _verdict_sentence(painter, verdict) if verdict else None
+    evidence = _verdict_sentence(matrix, painter, verdict) if verdict else None
     return h("p.ag-sentence", _statement_sentence(matrix, statement), " ", evidence)
 
 
 def _statement_sentence(matrix: Matrix, statement: Statement) -> str:
     """Return what the stages of a column look like, and the statement that this makes."""
     opening = "One stage, so one distribution" if statement.kind == "context" else "A stage repeats (=)"
-    claim = statement.claim
-    for name in (matrix.parent, *matrix.column_variables):
-        claim = with_few_digits(claim, matrix.tree.levels[name])
+    claim = _with_rounded_breaks(statement.claim, matrix)
     return f"{opening}: in the model, {claim}{_held_fixed_words(matrix, statement)}."
+
+
+def _with_rounded_breaks(words: str, matrix: Matrix) -> str:
+    """Return words about a matrix with the breaks of its cut variables rounded, as in its headings."""
+    for name in (matrix.parent, *matrix.column_variables, matrix.child):
+        words = with_few_digits(words, matrix.tree.levels[name])
+    return words
 
 
 def _held_fixed_words(matrix: Matrix, statement: Statement) -> str:
@@ -147,11 +152,12 @@ def preview_sentence(matrix: Matrix, painter: StagePainter, column: int, joining
     return h("p.ag-sentence", sentence)
 
 
-def _verdict_sentence(painter: StagePainter, verdict: Verdict) -> Html:
+def _verdict_sentence(matrix: Matrix, painter: StagePainter, verdict: Verdict) -> Html:
     """Return the plain shares in all the rows of a statement, and the verdict with its reason."""
     test = verdict.test
     if verdict.word == CONTRADICTED:
-        return verdict_markup(verdict.text)
+        size = _with_rounded_breaks(verdict.text.size, matrix)
+        return verdict_markup(verdict.text._replace(size=size))
     shares = _range_of_shares(map(painter.hits_and_rows, test.table.sum(axis=0)))
     word = h("b", shown_word(verdict.word), title=verdict.text.detail)
     if shares is None:
