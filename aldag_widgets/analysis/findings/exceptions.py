@@ -205,8 +205,10 @@ def _as_exception(
         return None
     inside_rows = comparable.sample.take(is_inside)
     outside_rows = comparable.sample.take(~is_inside)
+    if comparable.left_out:
+        shares = adjusted_shares(full, driver, among=outside_rows)
+    outside = shares.compare(arms)
     inside = adjusted_shares(full, driver, among=inside_rows).compare(arms)
-    outside = adjusted_shares(full, driver, among=outside_rows).compare(arms)
     is_small = inside.z < _MOST_Z_INSIDE and inside.upper_bound < _MOST_RATIO_INSIDE * abs(outside.difference)
     if not (inside.rows and outside.is_clear and is_small):
         return None
