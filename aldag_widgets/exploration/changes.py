@@ -53,8 +53,3 @@ class Changes:
                     # The list is copied, because an observer may add or remove observers.
                     for callback in list(self.observers):
                         callback()
-
-    def announce(self) -> None:
-        """Call the observers without changing anything, so that they look at the state again."""
-        with self.making():
-            pass
