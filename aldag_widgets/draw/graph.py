@@ -19,6 +19,7 @@ from .layout.plan import LINE_SPACING
 from .scene import Box, Group, Line, Scene, Shape, Text, muted_label, text_width, to_svg
 from .theme import (
     CHANCE_WIDTH,
+    EDGE_WIDTH,
     LABEL_SIZE,
     LABEL_STYLES,
     REMARK_HEIGHT,
@@ -30,7 +31,6 @@ from .theme import (
 NO_EDGES = "No edges: in this model all the variables are independent."
 
 # All in pixels, and tuned by eye.
-_EDGE_WIDTH = 1.8
 _HALO_WIDTH = 6
 _NODE_RADIUS = 6
 _LEGEND_DROP = 9  # From the top of a line of the legend to the middle of its text.
@@ -73,7 +73,7 @@ def graph_scene(
     shapes: list[Shape] = [Line(layout.routes[edge].points, "accent", width=_HALO_WIDTH) for edge in marked]
     for edge, label in edges.items():
         style = LABEL_STYLES[label]
-        line = Line(layout.routes[edge].points, style.colour, width=_EDGE_WIDTH, dash=style.dash, arrow=True)
+        line = Line(layout.routes[edge].points, style.colour, width=EDGE_WIDTH, dash=style.dash, arrow=True)
         if edge in chance_edges:
             line = line._replace(colour=faded(style.colour), width=CHANCE_WIDTH)
         title = f"{' → '.join(edge)}: {style.name}"
@@ -115,7 +115,7 @@ def _with_legend(scene: Scene, aldag: Graph, checked: Model | None, has_chance_e
     y = scene.height
     for label, style in LABEL_STYLES.items():
         if label in aldag.edges.values():
-            shapes += _legend_line(y, style.name, colour=style.colour, width=_EDGE_WIDTH, dash=style.dash)
+            shapes += _legend_line(y, style.name, colour=style.colour, width=EDGE_WIDTH, dash=style.dash)
             width = max(width, _LEGEND_WORDS_X + TEXT_MARGIN + text_width(style.name, LABEL_SIZE))
             y += REMARK_HEIGHT
     if has_chance_edges:

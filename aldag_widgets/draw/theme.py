@@ -96,6 +96,8 @@ LEFT_OUT_STYLE = LabelStyle(
     meaning="The data show a dependence that the model lacks.",
 )
 
+EDGE_WIDTH = 1.8  # An edge is this many pixels wide, in the widget and in figures.
+
 # An edge that could be chance is thin and pale. Both are tuned by eye.
 CHANCE_WIDTH = 1.0
 CHANCE_OPACITY = 0.35

@@ -21,13 +21,20 @@ from ...data.arcs import Arc
 from ...draw.layout.layered import Layout, Node, Route
 from ...draw.layout.plan import LINE_SPACING
 from ...draw.scene import Size
-from ...draw.theme import CHANCE_OPACITY, CHANCE_WIDTH, FONT, LABEL_STYLES, LEFT_OUT_STYLE, concrete
+from ...draw.theme import (
+    CHANCE_OPACITY,
+    CHANCE_WIDTH,
+    EDGE_WIDTH,
+    FONT,
+    LABEL_STYLES,
+    LEFT_OUT_STYLE,
+    concrete,
+)
 from ...model.labels import Label
 from .panel import Closing
 from .worker import publish
 
 # These were chosen by eye.
-_EDGE_WIDTH = 1.8
 _LEFT_OUT_WIDTH = 3
 _MORE_OPAQUE_IN_THE_DARK = 0.2
 
@@ -176,7 +183,7 @@ def _base_rules(dark: bool) -> list[dict[str, Any]]:
         "node": node,
         "edge": edge,
         **{
-            f"edge.{style.colour}": line(style.colour, style.dash, _EDGE_WIDTH)
+            f"edge.{style.colour}": line(style.colour, style.dash, EDGE_WIDTH)
             for style in LABEL_STYLES.values()
         },
         "edge.ghost": line("muted", (1.5, 4), 1.3) | {"opacity": 0.7},
