@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 # The form of a flag says how its text on the command line is parsed. The command has a reader for each form.
@@ -49,3 +50,8 @@ def option(
 def declared_in(record: Any) -> dict[str, Option]:
     """Return the options that the fields of a dataclass declare, by name."""
     return {field.name: field.metadata["option"] for field in dataclasses.fields(record) if field.metadata}
+
+
+def without_none(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that have a value."""
+    return {name: value for name, value in options.items() if value is not None}

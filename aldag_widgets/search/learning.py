@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, cast
 
 from ..common.errors import AldagError, clash, unknown
 from ..common.notes import Remedy
+from ..common.options import without_none
 from ..data.arcs import Parents, parents_of, topological_order
 from ..data.counts import Counts
 from ..data.levels import known_name, shape_of
@@ -81,7 +82,7 @@ def plan(
 
 def for_explaining(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return `learn`'s options with the defaults of `explain` filled in."""
-    given = {name: value for name, value in options.items() if value is not None}
+    given = without_none(options)
     if isinstance(given.get("bins"), Mapping):
         given["bins"] = {OTHER_COLUMNS: AUTO, **given["bins"]}
     # Other methods would need a stage for each combination of fine bins.

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..common.errors import AldagError
+from ..common.options import without_none
 from ..data.arcs import Arc
 from ..data.options import Bins
 from ..exploration.state import State
@@ -18,7 +19,7 @@ from ..model.origin import SEARCH_OPTIONS
 from ..model.scores import Score
 from ..search.learning import for_explaining
 from .explorer import DEFAULT_HEIGHT, Explorer, select_opening_edge
-from .setup.recipe import Recipe, without_none
+from .setup.recipe import Recipe
 
 
 @documented

@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 
 from ...common.errors import AldagError, quietly
 from ...common.notes import Note
+from ...common.options import without_none
 from ...data.arcs import arc_list
 from ...data.options import OPTION_NAMES, READING_OPTIONS, Options, as_list
 from ...data.prepare import count, load_table
 from ...data.raw import RawTable, parts_of, wanted_columns
 from ..base.controls import METHOD_NAMES
 from . import edits
-from .recipe import Recipe, without_none
+from .recipe import Recipe
 from .summaries import Summaries, Summary
 
 

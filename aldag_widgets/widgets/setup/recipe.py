@@ -6,13 +6,13 @@ They are the arguments of `aw.explore`, or what the user has chosen in the set-u
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ...common.errors import quietly
 from ...common.notes import Remedy
+from ...common.options import without_none
 from ...data.arcs import arc_list
 from ...data.options import OPTION_NAMES, READING_OPTIONS, Options, with_remedy
 from ...data.raw import ATTRS_KEY
@@ -112,11 +112,6 @@ class Recipe:
             lines = "".join(f"    {argument},\n" for argument in arguments)
             call = f"aw.explore(\n{lines})"
         return f"import aldag_widgets as aw\n\n{call}"
-
-
-def without_none(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the options that have a value."""
-    return {name: value for name, value in options.items() if value is not None}
 
 
 def _title(data: Any) -> str:
